@@ -1,0 +1,79 @@
+package gmpls
+
+import "cmp"
+
+// Resource is the part of a port that a signal occupies: what a label means to
+// the hardware. The zero Resource is the whole port.
+type Resource struct {
+	Spectrum Spectrum
+}
+
+// IsWhole reports whether the resource is the whole port.
+func (r Resource) IsWhole() bool { return r == Resource{} }
+
+// Overlaps reports whether two signals on these resources of one port would
+// collide.
+func (r Resource) Overlaps(other Resource) bool {
+	return r.IsWhole() || other.IsWhole() || r.Spectrum.Overlaps(other.Spectrum)
+}
+
+func (r Resource) String() string {
+	if r.IsWhole() {
+		return "the whole port"
+	}
+	return r.Spectrum.String()
+}
+
+// Endpoint is one side of a cross-connect.
+type Endpoint struct {
+	Port     Port
+	Resource Resource
+}
+
+// Overlaps reports whether the endpoints share any part of a port.
+func (e Endpoint) Overlaps(other Endpoint) bool {
+	return e.Port == other.Port && e.Resource.Overlaps(other.Resource)
+}
+
+// Compare orders endpoints by port, then by resource.
+func (e Endpoint) Compare(other Endpoint) int {
+	if e.Port != other.Port {
+		return cmp.Compare(e.Port, other.Port)
+	}
+	a, b := e.Resource, other.Resource
+	return cmp.Or(cmp.Compare(a.Spectrum.Low, b.Spectrum.Low), cmp.Compare(a.Spectrum.High, b.Spectrum.High))
+}
+
+func (e Endpoint) String() string {
+	if e.Resource.IsWhole() {
+		return string(e.Port)
+	}
+	return string(e.Port) + " (" + e.Resource.String() + ")"
+}
+
+// CrossConnect passes a signal one way through a switch. An input may feed
+// several outputs, which is a bridge; an output has one input.
+type CrossConnect struct{ In, Out Endpoint }
+
+// Compare orders cross-connects by input, then by output.
+func (x CrossConnect) Compare(other CrossConnect) int {
+	return cmp.Or(x.In.Compare(other.In), x.Out.Compare(other.Out))
+}
+
+func (x CrossConnect) String() string { return x.In.String() + " → " + x.Out.String() }
+
+// Condition is the state of the signal that arrives at an input.
+type Condition uint8
+
+// The conditions. An input is dark until the hardware says otherwise.
+const (
+	SignalFail Condition = iota
+	SignalOK
+)
+
+func (c Condition) String() string {
+	if c == SignalOK {
+		return "signal OK"
+	}
+	return "signal fail"
+}
