@@ -52,3 +52,9 @@ func (s LabelSet) Intersect(other LabelSet) LabelSet {
 	}
 	return both
 }
+
+// PortLabel is a label on a port. A client port has no label.
+type PortLabel struct {
+	Port  Port
+	Label Label
+}

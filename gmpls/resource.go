@@ -77,3 +77,12 @@ func (c Condition) String() string {
 	}
 	return "signal fail"
 }
+
+// Facing tells the two sides of a port apart.
+type Facing uint8
+
+// A signal enters a switch by an input and leaves by an output.
+const (
+	Input Facing = iota
+	Output
+)

@@ -1,0 +1,194 @@
+package crossconnect
+
+import (
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+// removalRetry is the wait before a refused removal is sent again.
+const removalRetry = 5 * time.Second
+
+// feed is what the hardware does with an output. An output has at most one
+// change in flight, so a refused batch never invalidates a later one.
+type feed struct {
+	// installed is the input that the hardware has confirmed, and sent the
+	// input that a batch in flight asks for. Nil is none.
+	installed, sent *hold
+	inFlight        bool
+	// alone is set after a refusal: the output's next change goes in a batch
+	// of its own, to find out whether it was the cause.
+	alone bool
+	stale bool
+}
+
+// selected returns the flow that should feed an output, if any. One that is
+// not yet cleared does not take the output from one that is.
+func (h *hold) selected() *connection {
+	var best *connection
+	for _, c := range h.users {
+		if c.connected && c.cleared() && (best == nil || c.rank > best.rank) {
+			best = c
+		}
+	}
+	return best
+}
+
+// wanted returns the input that should feed an output, if any.
+func (h *hold) wanted() *hold {
+	if h.foreign {
+		return h.installed
+	}
+	if c := h.selected(); c != nil {
+		return c.in
+	}
+	return nil
+}
+
+func (s *Switch) touchOutput(h *hold) {
+	if !h.stale {
+		h.stale = true
+		s.staleOutputs = append(s.staleOutputs, h)
+		s.wake()
+	}
+}
+
+func (s *Switch) touchFlow(c *connection) {
+	if !c.stale {
+		c.stale = true
+		s.staleFlows = append(s.staleFlows, c)
+		s.wake()
+	}
+}
+
+func (s *Switch) touchPort(p *port) {
+	if p.line != nil && !p.stale {
+		p.stale = true
+		s.stalePorts = append(s.stalePorts, p)
+		s.wake()
+	}
+}
+
+// wake runs the reconciler once the current input has been dealt with, so that
+// all it caused goes in one batch.
+func (s *Switch) wake() {
+	if !s.reconciler.Running() {
+		s.reconciler.Start(0)
+	}
+}
+
+func (s *Switch) reconcile() {
+	s.sendDifference()
+	ports, flows := s.stalePorts, s.staleFlows
+	s.stalePorts, s.staleFlows = nil, nil
+	for _, p := range ports {
+		p.stale = false
+		s.host.PortChanged(p.name)
+	}
+	for _, c := range flows {
+		c.stale = false
+		if s.flows[c.flow] == c {
+			s.host.FlowChanged(c.flow)
+		}
+	}
+}
+
+func (s *Switch) sendDifference() {
+	outputs := s.staleOutputs
+	s.staleOutputs = nil
+	var together []*hold
+	for _, out := range outputs {
+		out.stale = false
+		switch {
+		case out.inFlight: // looked at again when its batch is answered
+		case out.wanted() == out.installed:
+			for _, c := range out.users {
+				s.touchFlow(c)
+			}
+		case !s.synced: // looked at again when the switch has been read
+		case out.alone:
+			s.send([]*hold{out})
+		default:
+			together = append(together, out)
+		}
+	}
+	if len(together) > 0 {
+		s.send(together)
+	}
+}
+
+func (s *Switch) send(outputs []*hold) {
+	s.lastBatch++
+	batch := Batch{ID: s.lastBatch}
+	for _, out := range outputs {
+		out.sent, out.inFlight = out.wanted(), true
+		pin(out.sent, out)
+		if out.installed != nil {
+			batch.Remove = append(batch.Remove, gmpls.CrossConnect{In: out.installed.endpoint(), Out: out.endpoint()})
+		}
+		if out.sent != nil {
+			batch.Add = append(batch.Add, gmpls.CrossConnect{In: out.sent.endpoint(), Out: out.endpoint()})
+		}
+	}
+	s.batches[batch.ID] = outputs
+	s.driver.Apply(batch)
+}
+
+func (s *Switch) applied(report Applied) {
+	outputs := s.batches[report.Batch]
+	delete(s.batches, report.Batch)
+	for _, out := range outputs {
+		asked := out.sent
+		if report.Err == nil {
+			s.settle(out, asked)
+		} else {
+			s.settle(out, out.installed)
+		}
+		out.alone = report.Err != nil
+		if report.Err != nil && len(outputs) == 1 {
+			s.refused(out, asked, report.Err)
+		} else {
+			s.touchOutput(out)
+		}
+	}
+}
+
+// refused deals with a change that the hardware would not make on its own.
+func (s *Switch) refused(out, asked *hold, err error) {
+	if asked == nil && out.wanted() == nil {
+		s.clock.NewTimer(func() { s.touchOutput(out) }).StartIdle(removalRetry)
+		return
+	}
+	s.touchOutput(out)
+	if c := out.selected(); c != nil && c.in == asked {
+		c.connected = false
+		s.host.FlowRefused(c.flow, err)
+	}
+}
+
+// settle records that the hardware feeds the output from in, with no change
+// in flight.
+func (s *Switch) settle(out, in *hold) {
+	before := out.feed
+	out.installed, out.sent, out.inFlight = in, nil, false
+	pin(in, out)
+	s.unpin(before.installed, out)
+	s.unpin(before.sent, out)
+	s.touchPort(out.port)
+}
+
+func pin(in, out *hold) {
+	if in != nil {
+		in.pins++
+		out.pins++
+	}
+}
+
+func (s *Switch) unpin(in, out *hold) {
+	if in != nil {
+		in.pins--
+		out.pins--
+		s.collect(in)
+		s.collect(out)
+	}
+}

@@ -1,0 +1,121 @@
+// Package crossconnect keeps a switch's label pools, and makes its hardware
+// hold what signalling wants.
+//
+// Signalling reserves an input and an output for each flow, and says which
+// flows to connect. The package compares that with what the switch holds, sends
+// the difference to the Driver as one batch, and tells its Host when the
+// hardware has confirmed. A resource is free again only once the hardware has
+// released it. Cross-connects that someone else made are left alone, and their
+// resources count as taken.
+package crossconnect
+
+import (
+	"fmt"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+)
+
+// Config describes a switch.
+type Config struct {
+	Lines []LinePort
+	// Clients is the number of client ports, or zero for no limit.
+	Clients int
+}
+
+// LinePort is a port whose fibres lead to another switch.
+type LinePort struct {
+	Port gmpls.Port
+	Line technology.Line
+}
+
+// Host hears of changes. It is never called from within a call that
+// signalling made, and it may call back.
+type Host interface {
+	// FlowChanged says that the flow may have become Cleared or Settled.
+	FlowChanged(gmpls.Flow)
+	// FlowRefused says that the hardware would not connect the flow, which is
+	// now disconnected and still reserved.
+	FlowRefused(gmpls.Flow, error)
+	// PortChanged says that a line port's Status or Capability may differ.
+	PortChanged(gmpls.Port)
+	// ContactChanged says that the switch has been read, or with an error,
+	// that it is out of reach.
+	ContactChanged(error)
+}
+
+// Switch is the controller's view of one switch.
+type Switch struct {
+	driver  Driver
+	host    Host
+	clock   *timer.Clock
+	clients int
+
+	ports map[gmpls.Port]*port
+	// known has the same ports in a fixed order.
+	known []*port
+	flows map[gmpls.Flow]*connection
+
+	synced    bool
+	lastBatch BatchID
+	batches   map[BatchID][]*hold
+
+	// What the next pass of the reconciler has to look at.
+	reconciler   *timer.Timer
+	staleOutputs []*hold
+	stalePorts   []*port
+	staleFlows   []*connection
+}
+
+// New returns a Switch that drives the hardware through the driver. The caller
+// starts the driver, and passes its reports to Handle.
+func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, error) {
+	s := &Switch{
+		driver: driver, host: host, clock: clock, clients: config.Clients,
+		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
+	}
+	s.reconciler = clock.NewTimer(s.reconcile)
+	for _, line := range config.Lines {
+		if _, err := gmpls.ParseClientPort(string(line.Port)); err == nil {
+			return nil, fmt.Errorf("port %q has the name of a client port", line.Port)
+		}
+		if s.ports[line.Port] != nil {
+			return nil, fmt.Errorf("there are two ports named %q", line.Port)
+		}
+		s.addPort(line.Port).line = line.Line
+	}
+	return s, nil
+}
+
+// Handle takes in a report from the driver. Test messages are LMP's, and are
+// passed over.
+func (s *Switch) Handle(report Report) {
+	switch r := report.(type) {
+	case Synced:
+		s.resync(r)
+		s.host.ContactChanged(nil)
+	case Disconnected:
+		s.synced = false
+		s.host.ContactChanged(fmt.Errorf("the switch is out of reach: %w", r.Err))
+	case Applied:
+		s.applied(r)
+	case SignalChanged:
+		s.signalChanged(r)
+	}
+}
+
+// Idle reports whether nothing is reserved, and no cross-connect of ours is
+// left in the hardware or on its way there.
+func (s *Switch) Idle() bool {
+	for _, p := range s.known {
+		for _, holds := range p.holds {
+			for _, h := range holds {
+				if !h.foreign {
+					return false
+				}
+			}
+		}
+	}
+	return len(s.flows) == 0 && len(s.batches) == 0
+}
