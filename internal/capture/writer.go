@@ -3,6 +3,7 @@
 package capture
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"time"
@@ -41,7 +42,8 @@ func NewWriter(w io.Writer) (*Writer, error) {
 	return &Writer{file: file, buffer: gopacket.NewSerializeBuffer()}, nil
 }
 
-// Write adds a packet that was seen at the given time.
+// Write adds a packet that was seen at the given time. If it refuses the
+// packet, as one too large for IP, the file stays sound.
 func (w *Writer) Write(at time.Time, p gmpls.Packet) error {
 	frame, err := w.frame(p)
 	if err == nil {
@@ -54,8 +56,8 @@ func (w *Writer) Write(at time.Time, p gmpls.Packet) error {
 }
 
 func (w *Writer) frame(p gmpls.Packet) ([]byte, error) {
-	w.frames++
-	ip := &layers.IPv4{Version: 4, TTL: sendTTL, Id: w.frames, SrcIP: p.From.AsSlice(), DstIP: p.To.AsSlice()}
+	ip := &layers.IPv4{Version: 4, TTL: sendTTL, Id: w.frames + 1, SrcIP: p.From.AsSlice(), DstIP: p.To.AsSlice()}
+	room := maxFrame - ipv4HeaderLength
 	stack := []gopacket.SerializableLayer{ip}
 	switch p.Protocol {
 	case gmpls.RSVP:
@@ -69,7 +71,14 @@ func (w *Writer) frame(p gmpls.Packet) ([]byte, error) {
 			return nil, err
 		}
 		stack = append(stack, udp)
+		room -= udpHeaderLength
+	default:
+		return nil, errors.New("it is not RSVP, LMP or OSPF")
 	}
+	if len(p.Payload) > room {
+		return nil, fmt.Errorf("a message of %d bytes does not fit one IP packet, which has room for %d", len(p.Payload), room)
+	}
+	w.frames++
 	options := gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
 	err := gopacket.SerializeLayers(w.buffer, options, append(stack, gopacket.Payload(p.Payload))...)
 	return w.buffer.Bytes(), err
