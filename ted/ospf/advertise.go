@@ -1,0 +1,117 @@
+package ospf
+
+import (
+	"fmt"
+	"math"
+	"net/netip"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/ted"
+	"github.com/gmplsd/gmplsd/ted/ospf/wire"
+)
+
+// maxInterfaces keeps the router-LSA, with two links of 12 bytes for each
+// interface and one for the router, within a packet.
+const maxInterfaces = (wire.MaxBodySize - 16) / 24
+
+// Advertise adds or changes one of the node's own TE links, which From.Link
+// identifies. The TED has it on return, as other nodes will read it. Unchanged
+// contents cause no new LSA.
+func (e *Engine) Advertise(link ted.Link) error {
+	body, err := e.linkBody(link)
+	if err != nil {
+		return fmt.Errorf("cannot advertise link %v: %w", link.From, err)
+	}
+	e.origination(e.opaqueKey(wire.OpaqueTE, uint32(link.From.Link))).set(body)
+	return nil
+}
+
+// Withdraw flushes one of the node's own TE links, if it is advertised.
+func (e *Engine) Withdraw(id gmpls.LinkID) {
+	if o := e.area.own[e.opaqueKey(wire.OpaqueTE, uint32(id))]; o != nil && isInstance(id) {
+		o.set(nil)
+	}
+}
+
+// isInstance reports whether a link's identifier can number its TE LSA. Instance
+// zero carries the router address.
+func isInstance(id gmpls.LinkID) bool { return id != 0 && id <= wire.MaxInstance }
+
+func (e *Engine) opaqueKey(t wire.OpaqueType, instance uint32) wire.Key {
+	return wire.Key{Type: wire.AreaOpaqueLSA, ID: wire.OpaqueID(t, instance), Advertiser: e.id}
+}
+
+func (e *Engine) linkBody(link ted.Link) ([]byte, error) {
+	if link.From.Node != e.id {
+		return nil, fmt.Errorf("it does not leave this node, %v", e.id)
+	}
+	if !isInstance(link.From.Link) {
+		return nil, fmt.Errorf("its identifier is not between 1 and %d", wire.MaxInstance)
+	}
+	for _, address := range []netip.Addr{link.LocalAddress, link.RemoteAddress} {
+		if address.IsValid() && !address.Is4() {
+			return nil, fmt.Errorf("%v is not an IPv4 address", address)
+		}
+	}
+	tlv := toWire(link)
+	if err := tlv.Validate(e.id); err != nil {
+		return nil, err
+	}
+	body := wire.TE{Links: []wire.TELink{tlv}}.Marshal()
+	if len(body) > wire.MaxBodySize {
+		return nil, fmt.Errorf("it takes %d bytes, and an LSA holds %d", len(body), wire.MaxBodySize)
+	}
+	return body, nil
+}
+
+func toWire(link ted.Link) wire.TELink {
+	tlv := wire.TELink{
+		Present: wire.HasType | wire.HasID | wire.HasMetric | wire.HasColours | wire.HasIdentifiers,
+		Type:    wire.PointToPoint, ID: link.To.Node, LocalID: link.From.Link, RemoteID: link.To.Link,
+		Metric: link.Metric, Colours: link.Colours, Protection: link.Protection, Delay: link.Delay,
+		SRLGs: link.SRLGs, Capabilities: link.Capabilities,
+	}
+	if link.LocalAddress.IsValid() {
+		tlv.Present |= wire.HasLocalAddresses
+		tlv.LocalAddresses = []netip.Addr{link.LocalAddress}
+	}
+	if link.RemoteAddress.IsValid() {
+		tlv.Present |= wire.HasRemoteAddresses
+		tlv.RemoteAddresses = []netip.Addr{link.RemoteAddress}
+	}
+	if link.Protection != 0 {
+		tlv.Present |= wire.HasProtection
+	}
+	if len(link.SRLGs) > 0 {
+		tlv.Present |= wire.HasSRLGs
+	}
+	if link.Delay != 0 {
+		tlv.Present |= wire.HasDelay
+	}
+	return tlv
+}
+
+// originateIdentity advertises the router address (RFC 3630 §2.4.1) and the
+// hostname (RFC 5642 §3.1).
+func (e *Engine) originateIdentity() {
+	e.origination(e.opaqueKey(wire.OpaqueTE, 0)).set(wire.TE{RouterAddress: e.id.Addr()}.Marshal())
+	information := wire.RouterInformation{Capabilities: []byte{wire.CapabilityTE, 0, 0, 0}, Hostname: e.hostname}
+	e.origination(e.opaqueKey(wire.OpaqueRouterInformation, 0)).set(information.Marshal())
+}
+
+// originateRouter describes the interfaces (RFC 2328 §12.4.1.1). A host route
+// to the router ID lets IP routers in the area deliver signalling to it.
+func (e *Engine) originateRouter() {
+	links := []wire.RouterLink{{Type: wire.Stub, ID: uint32(e.id), Data: math.MaxUint32}}
+	for _, i := range e.interfaces {
+		data := uint32(i.ID)
+		if i.isUp() && i.Address.IsValid() {
+			data = i.address()
+			links = append(links, wire.RouterLink{Type: wire.Stub, ID: data & i.mask(), Data: i.mask(), Metric: i.Cost})
+		}
+		if n := i.neighbour; n != nil && n.state == Full {
+			links = append(links, wire.RouterLink{Type: wire.PointToPoint, ID: uint32(n.id), Data: data, Metric: i.Cost})
+		}
+	}
+	e.origination(wire.Key{Type: wire.RouterLSA, ID: uint32(e.id), Advertiser: e.id}).set(wire.Router{Links: links}.Marshal())
+}

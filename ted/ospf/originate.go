@@ -1,0 +1,123 @@
+package ospf
+
+import (
+	"bytes"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/ted/ospf/wire"
+)
+
+// refreshInterval is LSRefreshTime (RFC 2328 §B).
+const refreshInterval = 30 * time.Minute
+
+// origination keeps one of the router's own LSAs in step with what the router
+// has to say (RFC 2328 §12.4). It outlives a flush for a while, so that an LSA
+// that returns takes up its sequence numbers and supersedes any stray copy.
+type origination struct {
+	engine  *Engine
+	area    *area
+	key     wire.Key
+	body    []byte // nil when it is withdrawn
+	entries uint8  // what the body has put in the TED
+	// sequence is the highest that the area has seen.
+	sequence wire.Sequence
+	// stale calls for a new version, even with the same body.
+	stale     bool
+	notBefore time.Duration
+
+	pacing, refresh *timer.Timer
+}
+
+func (e *Engine) origination(key wire.Key) *origination {
+	o := e.area.own[key]
+	if o == nil {
+		o = &origination{engine: e, area: e.area, key: key, sequence: wire.InitialSequence - 1}
+		o.pacing, o.refresh = e.clock.NewTimer(o.run), e.clock.NewTimer(o.renew)
+		e.area.own[key] = o
+	}
+	return o
+}
+
+// set changes what the LSA should say. The TED hears at once, and the area as
+// soon as MinLSInterval allows.
+func (o *origination) set(body []byte) {
+	if bytes.Equal(body, o.body) {
+		return
+	}
+	o.body = body
+	o.schedule()
+	o.entries = o.engine.publish(o.key, body, o.entries)
+}
+
+func (o *origination) schedule() {
+	if !o.pacing.Running() {
+		o.pacing.Start(o.notBefore - o.engine.now())
+	}
+}
+
+func (o *origination) renew() {
+	if o.body == nil && !o.pacing.Running() {
+		delete(o.area.own, o.key)
+		return
+	}
+	o.stale = true
+	o.schedule()
+}
+
+func (o *origination) run() {
+	e, d := o.engine, o.area.database
+	current := d.lsas[o.key]
+	switch {
+	case o.body != nil && !o.stale && bytes.Equal(o.body, current.liveBody()):
+		return
+	case current != nil && (o.body == nil || o.sequence == wire.MaxSequence):
+		// The last sequence number leaves the area before the first returns
+		// (RFC 2328 §12.1.6).
+		d.flush(current)
+	case o.body != nil:
+		o.issue(current)
+	}
+	o.notBefore = e.now() + e.timers.MinLSInterval
+	o.refresh.StartIdle(e.jittered(refreshInterval))
+	e.followUp()
+}
+
+func (o *origination) issue(current *lsa) {
+	if o.sequence == wire.MaxSequence {
+		o.sequence = wire.InitialSequence
+	} else {
+		o.sequence++
+	}
+	// New and Advertise have refused whatever would make a body too long.
+	raw, _ := wire.NewLSA(wire.Header{Key: o.key, Options: wire.OptionExternal, Sequence: o.sequence}, o.body)
+	o.stale = false
+	o.engine.counters.LSAsOriginated++
+	o.area.database.install(&lsa{raw: raw, installed: o.engine.now()}, current, nil)
+}
+
+// isSelfOriginated is the test of RFC 2328 §13.4.
+func (e *Engine) isSelfOriginated(key wire.Key) bool {
+	if key.Type == wire.NetworkLSA {
+		for _, i := range e.interfaces {
+			if i.Address.IsValid() && i.address() == key.ID {
+				return true
+			}
+		}
+	}
+	return key.Advertiser == e.id
+}
+
+// reclaim answers one of the router's own LSAs from before a restart: it is
+// superseded if the router still has it to say, and flushed if not (RFC 2328
+// §13.4).
+func (e *Engine) reclaim(d *database, l *lsa) {
+	h := l.raw.Header()
+	if e.area.own[h.Key] == nil && h.Key.Type != wire.AreaOpaqueLSA {
+		d.flush(l)
+		return
+	}
+	o := e.origination(h.Key)
+	o.sequence, o.stale = max(o.sequence, h.Sequence), true
+	o.schedule()
+}
