@@ -1,0 +1,160 @@
+package topology
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gmplsd/gmplsd/internal/suggest"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
+
+// An SNDlib native file is a series of sections, "NAME ( … )", with an entry
+// on each line. Capacities, costs and admissible paths mean nothing here.
+var sndlibSections = []string{"META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"}
+
+// entry is a line of a section. Each bracket is a word.
+type entry struct {
+	at    textfile.Position
+	words []string
+}
+
+func readSNDlib(file textfile.File, b *builder) error {
+	sections, err := splitSections(file)
+	if err != nil {
+		return err
+	}
+	if err := readNodes(sections["NODES"], b); err != nil {
+		return err
+	}
+	if err := readLinks(sections["LINKS"], b); err != nil {
+		return err
+	}
+	for _, e := range sections["DEMANDS"] {
+		ends, ok := e.pair()
+		if !ok {
+			return e.at.Errorf("a demand must begin as NAME ( SOURCE TARGET )")
+		}
+		if err := b.addDemand(e.at, e.words[0], ends); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var spacedBrackets = strings.NewReplacer("(", " ( ", ")", " ) ")
+
+func splitSections(file textfile.File) (map[string][]entry, error) {
+	sections := map[string][]entry{}
+	at := textfile.Position{File: file.Name}
+	var name string
+	var opened textfile.Position
+	depth := 0
+	for line := range strings.Lines(file.Text) {
+		at.Line++
+		words := strings.Fields(spacedBrackets.Replace(line))
+		if i := slices.IndexFunc(words, func(w string) bool { return w[0] == '#' }); i >= 0 {
+			words = words[:i]
+		}
+		if len(words) == 0 || depth == 0 && words[0][0] == '?' {
+			continue
+		}
+		if depth == 0 {
+			name, opened = strings.ToUpper(words[0]), at
+			if !slices.Contains(sndlibSections, name) {
+				return nil, at.Errorf("unknown section %s%s", textfile.Quote(words[0]), suggest.Hint(name, sndlibSections))
+			}
+			if len(words) < 2 || words[1] != "(" {
+				return nil, at.Errorf("%s must be followed by \"(\"", name)
+			}
+			words, depth = words[2:], 1
+		}
+		depth += strings.Count(strings.Join(words, ""), "(") - strings.Count(strings.Join(words, ""), ")")
+		switch {
+		case depth < 0 || depth == 0 && words[len(words)-1] != ")":
+			return nil, at.Errorf("there is a \")\" too many")
+		case depth > 1 && name != "ADMISSIBLE_PATHS":
+			return nil, at.Errorf("a \")\" is missing, on this line or at the end of the %s section before it", name)
+		case depth == 0:
+			words = words[:len(words)-1]
+		}
+		if len(words) > 0 {
+			sections[name] = append(sections[name], entry{at, words})
+		}
+	}
+	if depth > 0 {
+		return nil, opened.Errorf("the %s section is never closed: is the file cut short?", name)
+	}
+	return sections, nil
+}
+
+// pair returns the two words in brackets after the entry's name.
+func (e entry) pair() ([2]string, bool) {
+	if len(e.words) < 5 || e.words[1] != "(" || e.words[4] != ")" {
+		return [2]string{}, false
+	}
+	return [2]string{e.words[2], e.words[3]}, true
+}
+
+func readNodes(entries []entry, b *builder) error {
+	onEarth := true
+	for _, e := range entries {
+		place, err := e.place()
+		if err != nil {
+			return err
+		}
+		if onEarth && place != nil && (math.Abs(place.Lat) > 90 || math.Abs(place.Lon) > 180) {
+			onEarth = false
+			b.warn(e.at, "these are not degrees of longitude and latitude, so all coordinates are ignored")
+		}
+		if err := b.addNode(Node{Name: e.words[0], Place: place, At: e.at}); err != nil {
+			return err
+		}
+	}
+	if !onEarth {
+		for i := range b.Nodes {
+			b.Nodes[i].Place = nil
+		}
+	}
+	return nil
+}
+
+func (e entry) place() (*Place, error) {
+	if len(e.words) == 1 || slices.Equal(e.words[1:], []string{"(", ")"}) {
+		return nil, nil
+	}
+	words, ok := e.pair()
+	if !ok || len(e.words) > 5 {
+		return nil, e.at.Errorf("a node must be written as NAME ( LONGITUDE LATITUDE ), with no space in its name")
+	}
+	var degrees [2]float64
+	for i, word := range words {
+		number, err := strconv.ParseFloat(strings.TrimSuffix(word, ","), 64)
+		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
+			return nil, e.at.Errorf("the coordinate %s is not a number such as -6.25", textfile.Quote(word))
+		}
+		degrees[i] = number
+	}
+	return &Place{Lon: degrees[0], Lat: degrees[1]}, nil
+}
+
+// readLinks takes a link that is listed once in each direction as one.
+func readLinks(entries []entry, b *builder) error {
+	unpaired := map[[2]string]int{}
+	for _, e := range entries {
+		ends, ok := e.pair()
+		if !ok {
+			return e.at.Errorf("a link must begin as NAME ( SOURCE TARGET )")
+		}
+		if back := [2]string{ends[1], ends[0]}; back != ends && unpaired[back] > 0 {
+			unpaired[back]--
+			continue
+		}
+		unpaired[ends]++
+		if err := b.addLink(e.at, ends); err != nil {
+			return err
+		}
+	}
+	return nil
+}
