@@ -1,0 +1,77 @@
+package technology
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+// Set is the technologies that a node knows. It is a Technology itself, which
+// passes each question to the members that can answer it.
+type Set []Technology
+
+// Lines lists the names of every kind of line.
+func (s Set) Lines() []string { return gather(s, Technology.Lines) }
+
+// Signals lists every type of signal.
+func (s Set) Signals() []gmpls.SignalType { return gather(s, Technology.Signals) }
+
+// Line returns a line from the first technology that has its kind.
+func (s Set) Line(spec LineSpec) (Line, error) {
+	for _, t := range s {
+		if slices.Contains(t.Lines(), spec.Name) {
+			return t.Line(spec)
+		}
+	}
+	return nil, fmt.Errorf("unknown line %q (known: %s)", spec.Name, list(s.Lines()))
+}
+
+// Traffic returns each form in which any of the technologies can carry the
+// signal. If none can, the error is that of the first to know its type.
+func (s Set) Traffic(signal gmpls.Signal) ([]Traffic, error) {
+	var forms []Traffic
+	var refusal error
+	for _, t := range s {
+		if !slices.Contains(t.Signals(), signal.Type) {
+			continue
+		}
+		more, err := t.Traffic(signal)
+		forms = append(forms, more...)
+		if refusal == nil {
+			refusal = err
+		}
+	}
+	switch {
+	case len(forms) > 0:
+		return forms, nil
+	case refusal != nil:
+		return nil, refusal
+	}
+	return nil, fmt.Errorf("unknown signal %q (known: %s)", signal.Type, list(s.Signals()))
+}
+
+// gather returns the names that the technologies give, in order, once each.
+func gather[Name ~string](s Set, names func(Technology) []Name) []Name {
+	var all []Name
+	for _, t := range s {
+		for _, name := range names(t) {
+			if !slices.Contains(all, name) {
+				all = append(all, name)
+			}
+		}
+	}
+	return all
+}
+
+func list[Name ~string](names []Name) string {
+	if len(names) == 0 {
+		return "none"
+	}
+	texts := make([]string, len(names))
+	for i, name := range names {
+		texts[i] = string(name)
+	}
+	return strings.Join(texts, ", ")
+}

@@ -1,0 +1,117 @@
+package wdm
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+)
+
+const (
+	typeAvailableLabels = 1    // RFC 7688 §3.1
+	everyPriority       = 0xff // RFC 7579 §2.4: priority 0 is the leftmost bit
+)
+
+// encodeAvailable returns the specific information of a WSON-LSC descriptor:
+// one Available Labels sub-TLV, with a bitmap of so many channels from the base.
+func encodeAvailable(base gmpls.Label, channels int, free technology.Positions) []byte {
+	length := 4 + bitmapLength(channels)
+	b := make([]byte, 0, 4+length)
+	b = binary.BigEndian.AppendUint16(b, typeAvailableLabels)
+	b = binary.BigEndian.AppendUint16(b, uint16(length))
+	b = append(b, everyPriority, 0, 0, 0)
+	return appendBitmap(b, base, channels, free)
+}
+
+// availability is what the label sets with the same priority flags say
+// together. They combine as in RFC 3473 §2.6: what is included, or everything
+// if no set includes, less what is excluded.
+type availability struct {
+	flags              uint8
+	includes           bool
+	included, excluded technology.Positions
+}
+
+// reading gathers what a descriptor says of the wanted channels of one grid.
+type reading struct {
+	grid     *grid
+	wanted   span
+	priority gmpls.Priority
+
+	stated bool                 // an Available Labels sub-TLV was there
+	exists technology.Positions // the wanted channels that the line has
+	groups []availability
+}
+
+// readAvailable returns which of the wanted channels are free at a priority,
+// and how many of them the line has. A damaged descriptor offers nothing. One
+// that states no labels, which RFC 7688 §3 allows, offers everything, and leaves
+// the choice to the label set of the Path.
+func readAvailable(specific []byte, g *grid, wanted span, priority gmpls.Priority) (technology.Positions, int) {
+	r := reading{grid: g, wanted: wanted, priority: priority}
+	if !r.subTLVs(specific) {
+		return nil, 0
+	}
+	var free technology.Positions
+	if !r.stated {
+		wanted.addTo(&free)
+		return free, wanted.len()
+	}
+	for _, group := range r.groups {
+		if !group.includes {
+			wanted.addTo(&group.included)
+		}
+		group.included.Subtract(group.excluded)
+		free.Unite(group.included)
+	}
+	return free, r.exists.Len()
+}
+
+func (r *reading) subTLVs(b []byte) bool {
+	for len(b) >= 4 {
+		kind, end := binary.BigEndian.Uint16(b), 4+int(binary.BigEndian.Uint16(b[2:]))
+		if end > len(b) || kind == typeAvailableLabels && !r.fields(b[4:end]) {
+			return false
+		}
+		b = b[min((end+3)&^3, len(b)):]
+	}
+	return len(b) == 0
+}
+
+// fields reads one sub-TLV, which may hold several pairs of priority flags and
+// label set, as in RFC 7579 §A.5.
+func (r *reading) fields(b []byte) bool {
+	r.stated = true
+	for len(b) >= 4 {
+		set, rest, ok := cutLabelSet(b[4:])
+		if !ok {
+			return false
+		}
+		r.add(b[0], set)
+		b = rest
+	}
+	return len(b) == 0
+}
+
+func (r *reading) add(flags uint8, set labelSet) {
+	extent, ok := set.extent(r.grid)
+	if !ok {
+		return
+	}
+	extent.within(r.wanted).addTo(&r.exists)
+	// A label that is available at one priority is so at all higher ones.
+	if flags&(everyPriority>>r.priority) == 0 {
+		return
+	}
+	i := slices.IndexFunc(r.groups, func(a availability) bool { return a.flags == flags })
+	if i < 0 {
+		i, r.groups = len(r.groups), append(r.groups, availability{flags: flags})
+	}
+	if group := &r.groups[i]; set.excludes() {
+		set.addTo(&group.excluded, r.grid, r.wanted)
+	} else {
+		group.includes = true
+		set.addTo(&group.included, r.grid, r.wanted)
+	}
+}
