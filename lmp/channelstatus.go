@@ -1,0 +1,160 @@
+package lmp
+
+import (
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/lmp/wire"
+)
+
+// A data link has two entries in CHANNEL_STATUS (RFC 4204 §13.13). The receive
+// entry says what arrives: nothing (fail), light (OK and active), or that none is
+// looked for (OK and not active, §6.5). The transmit entry is the verdict on the
+// outgoing fibre.
+
+// The fibres of a pair.
+const (
+	outward = iota
+	inward
+)
+
+// heard orders the neighbour's entries about one fibre (RFC 4204 §7).
+type heard struct {
+	latest
+	// sinceRequest is set by a ChannelStatus that may be newer than the awaited
+	// response, which has no message ID of its own to tell by.
+	sinceRequest bool
+}
+
+func entries(dataLinks []*dataLink) wire.ChannelStatus {
+	var all wire.ChannelStatus
+	for _, d := range dataLinks {
+		id := unnumbered(d.id)
+		all = append(all, wire.Status{
+			Interface: id, Active: d.lost || d.receiving != LightUnknown, Signal: signal(d.lost || d.receiving == LightLost),
+		})
+		// A restarted node has no verdict yet, and must not clear the one it gave.
+		if failed := d.blamed || d.astray; failed || d.verified {
+			all = append(all, wire.Status{Interface: id, Transmit: true, Active: failed, Signal: signal(failed)})
+		}
+	}
+	return all
+}
+
+func signal(failed bool) wire.Signal {
+	if failed {
+		return wire.SignalFail
+	}
+	return wire.SignalOK
+}
+
+// publish tells the neighbour of any change in status, and asks for its own if
+// that is in doubt. Neither makes sense to it before some fibre is known.
+func (l *link) publish() {
+	if l.noFaultManagement || !slices.ContainsFunc(l.dataLinks, func(d *dataLink) bool { return d.outgoingEnd().known() }) {
+		l.notice.cancel()
+		l.request.cancel()
+		l.published = nil
+		return
+	}
+	ids := &l.neighbour.ids
+	if now := entries(l.dataLinks); !slices.Equal(now, l.published) {
+		l.published = now
+		l.notice.send(true, wire.TypeChannelStatus, l.localID(), ids.next(), now)
+	}
+	if l.requestDue {
+		l.requestDue = false
+		for _, d := range l.dataLinks {
+			d.heard[outward].sinceRequest, d.heard[inward].sinceRequest = false, false
+		}
+		l.request.send(true, wire.TypeChannelStatusRequest, l.localID(), ids.next())
+	}
+}
+
+// concerns returns the fibre that an entry is about, if it is one of this data
+// link's. Interface zero stands for all of the neighbour's link.
+func (d *dataLink) concerns(s wire.Status, remote gmpls.LinkID) (fibre int, ok bool) {
+	fibre, far := outward, d.outgoingEnd()
+	if s.Transmit {
+		fibre, far = inward, d.incomingEnd()
+	}
+	return fibre, far.known() && (s.Interface == unnumbered(far.port) || s.Interface.IsZero() && far.link == remote)
+}
+
+func (d *dataLink) apply(s wire.Status) {
+	failed := s.Signal == wire.SignalFail
+	switch {
+	case s.Transmit:
+		d.blamedThere = failed
+	case failed:
+		d.lightReported(LightLost)
+	case s.Active:
+		d.lightReported(LightOK)
+	default:
+		d.lightReported(LightUnknown)
+	}
+	d.link.touch()
+}
+
+// statusIn spells out the empty list, which fails the whole link (RFC 4204 §12.7.1).
+func statusIn(m wire.Message) wire.ChannelStatus {
+	if all := get[wire.ChannelStatus](m); len(all) > 0 {
+		return all
+	}
+	return wire.ChannelStatus{{Signal: wire.SignalFail}}
+}
+
+// receiveChannelStatus acknowledges even what it cannot place, since this node
+// asks again when it learns a mapping.
+func (n *neighbour) receiveChannelStatus(c *channel, m wire.Message) bool {
+	c.send(wire.TypeChannelStatusAck, acknowledge(m))
+	remote, id := get[wire.LocalLinkID](m).ID, get[wire.MessageID](m)
+	links, all := n.linksTo(remote), statusIn(m)
+	for _, l := range links {
+		for _, d := range l.dataLinks {
+			for _, s := range all {
+				if fibre, ok := d.concerns(s, gmpls.LinkID(remote.Number)); ok && d.heard[fibre].advance(id) {
+					d.heard[fibre].sinceRequest = true
+					d.apply(s)
+				}
+			}
+		}
+	}
+	return len(links) > 0
+}
+
+// receiveStatusRequest answers for the whole TE link, which covers any list of
+// its data links. If it cannot tell which link is meant, it answers for all.
+func (n *neighbour) receiveStatusRequest(c *channel, m wire.Message) {
+	var asked []*dataLink
+	for _, l := range n.linksTo(get[wire.LocalLinkID](m).ID) {
+		asked = append(asked, l.dataLinks...)
+	}
+	if asked == nil {
+		asked = n.dataLinks
+	}
+	c.send(wire.TypeChannelStatusResponse, acknowledge(m), entries(asked))
+}
+
+func (l *link) receiveStatusResponse(m wire.Message) bool {
+	if !l.request.answered(m) {
+		return false
+	}
+	l.touch()
+	all := get[wire.ChannelStatus](m)
+	for _, d := range l.dataLinks {
+		var mentioned [2]bool
+		for _, s := range all {
+			if fibre, ok := d.concerns(s, l.remote); ok {
+				mentioned[fibre] = true
+				if !d.heard[fibre].sinceRequest {
+					d.apply(s)
+				}
+			}
+		}
+		if !mentioned[outward] && !d.heard[outward].sinceRequest {
+			d.lightReported(LightUnknown)
+		}
+	}
+	return true
+}

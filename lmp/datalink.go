@@ -1,0 +1,156 @@
+package lmp
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+)
+
+// farEnd is a port of the neighbour. The zero value means unknown.
+type farEnd struct {
+	link gmpls.LinkID
+	port gmpls.InterfaceID
+}
+
+func (f farEnd) known() bool    { return f != farEnd{} }
+func (f farEnd) String() string { return fmt.Sprintf("interface %d of link %d", f.port, f.link) }
+
+// dataLink is a port with its two fibres.
+type dataLink struct {
+	link              *link
+	id                gmpls.InterfaceID
+	expected          gmpls.InterfaceID
+	transmit, receive DataLinkState
+
+	// What the host says.
+	allocated    bool
+	receiving    Light
+	sending      bool
+	sendingSince time.Time
+
+	// Verification (RFC 4204 §5).
+	to, from       farEnd // where the outgoing fibre ends, and the incoming one begins
+	source         MappingSource
+	verified       bool         // the outgoing fibre has been shown to end at to
+	astray         bool         // Test messages do not arrive, although light does
+	stranger       gmpls.NodeID // the wrong node, whose Test messages arrive here
+	disproved      bool         // some test went against a mapping, so only tests can make one
+	allocatedThere bool         // by the neighbour's word after a restart
+	due            testDue
+
+	// Correlation (RFC 4204 §4).
+	agreed     bool
+	difference string // between the properties here and there
+	refusal    string // the neighbour's error code
+
+	// Fault management (RFC 4204 §6).
+	lost        bool      // the supervisory light went out
+	blamed      bool      // this node has localised a fault to the outgoing fibre
+	blamedThere bool      // the neighbour says that its signal does not arrive here
+	seenThere   Light     // what the neighbour receives
+	darkAt      time.Time // when it said that it receives nothing
+	answered    bool      // that report has had its answer
+	heard       [2]heard  // about the outgoing fibre, and the incoming one
+	blameTimer  *timer.Timer
+}
+
+func newDataLink(l *link, config DataLinkConfig) *dataLink {
+	d := &dataLink{link: l, id: config.ID, expected: config.Remote, transmit: DataLinkDown, receive: DataLinkDown}
+	d.blameTimer = l.engine.newTimer(l.touch)
+	if l.config.NoTest {
+		d.to = farEnd{l.config.Remote, config.Remote}
+		d.from, d.source, d.verified = d.to, MappingConfigured, true
+	}
+	return d
+}
+
+// outgoingEnd and incomingEnd take each fibre to end where the other of the pair
+// does, until it is known.
+func (d *dataLink) outgoingEnd() farEnd { return cmp.Or(d.to, d.from) }
+func (d *dataLink) incomingEnd() farEnd { return cmp.Or(d.from, d.to) }
+
+func (d *dataLink) mapped() bool    { return d.to.known() && d.to == d.from }
+func (d *dataLink) wiredWell() bool { return d.mapped() && d.miswiring() == "" }
+
+// suspect reports whether anything but the control channel keeps the data link
+// from being usable.
+func (d *dataLink) suspect() bool {
+	return !d.wiredWell() || !d.agreed || !d.verified || d.astray || d.blamed || d.blamedThere || d.lost
+}
+
+// carrying reports whether the data link has traffic that a test might disturb.
+func (d *dataLink) carrying() bool {
+	return (d.allocated || d.allocatedThere) && d.verified && !d.blamed && !d.astray
+}
+
+func outgoing(d *dataLink) *farEnd { return &d.to }
+func incoming(d *dataLink) *farEnd { return &d.from }
+
+// learn records what a Test message showed of one fibre of the pair.
+func (d *dataLink) learn(fibre func(*dataLink) *farEnd, far farEnd) {
+	d.source = MappingTested
+	d.link.touch()
+	if *fibre(d) == far {
+		return
+	}
+	for _, other := range d.link.neighbour.dataLinks {
+		if fibre(other).port == far.port && !other.link.config.NoTest {
+			other.forget()
+		}
+	}
+	if d.mapped() {
+		d.forget() // fibres move in pairs, so the other is in doubt too
+	}
+	d.remap(func() { *fibre(d) = far })
+}
+
+// forget drops a mapping that has proved wrong, and looks for the right one.
+func (d *dataLink) forget() {
+	d.remap(func() { d.to, d.from = farEnd{}, farEnd{} })
+	d.verified, d.disproved = false, true
+	d.wantTest(dueAlways, true)
+}
+
+// remap changes the mapping, and voids what was agreed or heard under the old one.
+func (d *dataLink) remap(change func()) {
+	out, in := d.outgoingEnd(), d.incomingEnd()
+	change()
+	if out != d.outgoingEnd() {
+		d.seenThere, d.heard[outward] = LightUnknown, heard{}
+	}
+	if in != d.incomingEnd() {
+		d.blamedThere, d.heard[inward] = false, heard{}
+	}
+	d.agreed, d.difference, d.refusal = false, "", ""
+	l := d.link
+	l.summary.cancel()
+	l.summarised, l.published, l.requestDue = nil, nil, true
+	l.touch()
+}
+
+// advanceStates raises the events of RFC 4204 §11.3 that the facts call for.
+func (d *dataLink) advanceStates() {
+	sound := d.wiredWell() && d.difference == "" && d.refusal == ""
+	d.advance(activeMachine, &d.transmit, sound && d.verified && !d.blamed && !d.astray, d.link.round.testing(d))
+	d.advance(passiveMachine, &d.receive, sound && !d.receiveFault(), d.listenedTo())
+}
+
+func (d *dataLink) advance(m machine[DataLinkState, dataLinkEvent], state *DataLinkState, good, inTest bool) {
+	inTest = inTest && (!good || !d.allocated)
+	raise := func(when bool, events ...dataLinkEvent) {
+		for _, event := range events {
+			if when {
+				m.step(state, event)
+			}
+		}
+	}
+	raise(!good, evLocalizeFail, evdcDown)
+	raise(!d.allocated, evLnkDealloc)
+	raise(inTest, evStartTst)
+	raise(!inTest && !good, evTestFail)
+	raise(!inTest && good, evTestOK)
+	raise(d.allocated, evLnkAlloc)
+}

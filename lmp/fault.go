@@ -1,0 +1,98 @@
+package lmp
+
+import "time"
+
+// Light is what arrives at a port.
+type Light uint8
+
+const (
+	// LightUnknown means that no light is expected and none is seen, as at the
+	// start. It withdraws a report, but does not clear a localised fault.
+	LightUnknown Light = iota
+	// LightOK means that light arrives.
+	LightOK
+	// LightLost means that light ought to arrive, and none does.
+	LightLost
+)
+
+func (l Light) String() string {
+	switch l {
+	case LightOK:
+		return "OK"
+	case LightLost:
+		return "lost"
+	}
+	return "unknown"
+}
+
+func (d *dataLink) setReceiving(light Light) {
+	d.receiving = light
+	switch light {
+	case LightLost:
+		d.lost = d.link.config.Supervisory
+	case LightOK:
+		d.lost = false
+		// The neighbour withdraws its verdict when it hears of the light, if it can.
+		d.blamedThere = d.blamedThere && d.link.neighbour.up()
+	}
+	d.link.touch()
+}
+
+// receiveFault reports whether a fault is localised to the incoming fibre.
+func (d *dataLink) receiveFault() bool { return d.lost || d.blamedThere && d.receiving != LightOK }
+
+// darknessProvesFault reports whether light goes into the outgoing fibre and
+// none comes out, which outweighs a Test message that passes.
+func (d *dataLink) darknessProvesFault() bool {
+	return d.seenThere == LightLost && (d.sending || d.link.config.Supervisory)
+}
+
+// lightReported takes the neighbour's word on what the outgoing fibre delivers.
+func (d *dataLink) lightReported(light Light) {
+	switch {
+	case light == LightOK && d.blamed:
+		d.blamed = false
+		d.wantTest(dueAlways, true) // a repair may have crossed the fibres
+	case light == LightLost && d.seenThere != LightLost:
+		d.darkAt, d.answered = d.link.engine.clock.Now(), false
+	case light == LightLost && d.darkAt.Before(d.lightDue()):
+		d.darkAt = d.link.engine.clock.Now()
+	}
+	d.seenThere = light
+}
+
+// lightDue is the time from which the neighbour's reports take account of the
+// light that this node is sending.
+func (d *dataLink) lightDue() time.Time {
+	return d.sendingSince.Add(d.link.engine.config.LightGrace)
+}
+
+// localise decides whether the outgoing fibre is why the neighbour is dark
+// (RFC 4204 §6.2). In a transparent chain every node below a cut is dark, and
+// only the one just above it is still sending.
+func (d *dataLink) localise() {
+	d.blameTimer.Stop()
+	if d.seenThere != LightLost || d.blamed {
+		return
+	}
+	l := d.link
+	now := l.engine.clock.Now()
+	ownAlarmDue := d.darkAt.Add(l.engine.config.DetectTime)
+	switch {
+	case l.config.Supervisory:
+		d.blamed = true
+	case now.Before(ownAlarmDue):
+		d.blameTimer.Start(ownAlarmDue.Sub(now))
+	case !d.sending:
+		if !d.answered {
+			d.answered, l.published = true, nil
+		}
+	case now.Before(d.lightDue()):
+		d.blameTimer.Start(d.lightDue().Sub(now))
+	case d.darkAt.Before(d.lightDue()):
+		// The report is older than the light, and its withdrawal may have been lost.
+		l.requestDue = l.requestDue || !l.request.busy()
+	default:
+		d.blamed = true
+	}
+}
