@@ -1,0 +1,168 @@
+// Package service turns an operator's orders into LSPs, at their head-end. It
+// chooses routes, tries again round whatever refused one, restores a service
+// after a fault, and brings it back once its own route is mended.
+//
+// Orders, reports from signalling and news of the topology go in. Requests to
+// set up and delete LSPs come out, and so does each change of a service.
+package service
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/ted/route"
+)
+
+// Signalling sets up and deletes LSPs. It answers through HandleReport, perhaps
+// before the call returns.
+type Signalling interface {
+	Setup(gmpls.LSPRequest)
+	Delete(gmpls.LSPID)
+}
+
+// Network is what the head-end knows of the other nodes.
+type Network interface {
+	// Resolve returns the node that a name or a router ID means.
+	Resolve(name string) (gmpls.NodeID, error)
+	Name(gmpls.NodeID) string
+	FindRoute(route.Request) (route.Route, error)
+}
+
+// Host hears of each change of a service's state, reason or route.
+type Host interface {
+	ServiceChanged(Status)
+}
+
+// Config is what an Engine is made from.
+type Config struct {
+	ID           gmpls.NodeID
+	Technologies technology.Set
+	Signalling   Signalling
+	Network      Network
+}
+
+// Engine runs the services that start at one node.
+type Engine struct {
+	id           gmpls.NodeID
+	technologies technology.Set
+	signalling   Signalling
+	network      Network
+	host         Host
+	clock        *timer.Clock
+	rand         *rand.Rand
+
+	services map[string]*service
+	legs     map[gmpls.LSPID]*leg
+	// tunnels counts the legs of each tunnel ID that is in use.
+	tunnels    map[uint16]int
+	lastTunnel uint16
+	// trials are the legs being set up, whose labels the TED does not show yet.
+	trials map[*leg]struct{}
+	// waiting are the services that a change of the topology might help.
+	waiting  []*service
+	topology *timer.Timer
+}
+
+// New returns an engine with no services.
+func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engine {
+	e := &Engine{
+		id: config.ID, technologies: config.Technologies, signalling: config.Signalling, network: config.Network,
+		host: host, clock: clock, rand: random,
+		services: map[string]*service{}, legs: map[gmpls.LSPID]*leg{}, tunnels: map[uint16]int{}, trials: map[*leg]struct{}{},
+	}
+	e.topology = clock.NewTimer(e.wakeWaiting)
+	return e
+}
+
+// Add takes an order. The error is for one that no network could serve; one
+// that this network cannot serve at present becomes a blocked service.
+func (e *Engine) Add(order Order) error {
+	traffic, err := e.check(order)
+	if err != nil {
+		return err
+	}
+	if e.services[order.Name] != nil {
+		return fmt.Errorf("there is already a service named %q", order.Name)
+	}
+	s := newService(e, order, traffic)
+	e.services[order.Name] = s
+	e.host.ServiceChanged(s.status())
+	s.wake()
+	return nil
+}
+
+func (e *Engine) check(order Order) ([]technology.Traffic, error) {
+	if err := order.Validate(); err != nil {
+		return nil, err
+	}
+	if to, err := e.network.Resolve(order.To); err == nil && to == e.id {
+		return nil, fmt.Errorf("a service cannot go from %s to itself", order.To)
+	}
+	return e.technologies.Traffic(order.Signal)
+}
+
+// Delete removes a service. Its LSPs are torn down gracefully afterwards.
+func (e *Engine) Delete(name string) error {
+	s := e.services[name]
+	if s == nil {
+		return fmt.Errorf("there is no service named %q", name)
+	}
+	delete(e.services, name)
+	s.close()
+	return nil
+}
+
+// Service returns the status of one service.
+func (e *Engine) Service(name string) (Status, bool) {
+	if s := e.services[name]; s != nil {
+		return s.status(), true
+	}
+	return Status{}, false
+}
+
+// Services returns the status of every service, by name.
+func (e *Engine) Services() []Status {
+	all := make([]Status, 0, len(e.services))
+	for _, name := range slices.Sorted(maps.Keys(e.services)) {
+		all = append(all, e.services[name].status())
+	}
+	return all
+}
+
+// HandleReport takes in what signalling says of an LSP.
+func (e *Engine) HandleReport(report gmpls.LSPReport) {
+	l := e.legs[report.ID]
+	if l == nil {
+		return
+	}
+	l.update(report)
+	if report.State != gmpls.LSPSettingUp {
+		delete(e.trials, l)
+	}
+	if report.State == gmpls.LSPGone {
+		delete(e.legs, report.ID)
+		id := report.ID.Tunnel.ID
+		if e.tunnels[id]--; e.tunnels[id] == 0 {
+			delete(e.tunnels, id)
+		}
+	}
+	l.service.wake()
+}
+
+// newTunnel goes round all IDs before it uses one again, so that nothing left
+// of an old tunnel is mistaken for part of a new one.
+func (e *Engine) newTunnel(to gmpls.NodeID) (gmpls.Tunnel, error) {
+	for range math.MaxUint16 + 1 {
+		if e.lastTunnel++; e.lastTunnel != 0 && e.tunnels[e.lastTunnel] == 0 {
+			return gmpls.Tunnel{Tail: to, ID: e.lastTunnel, Extended: e.id}, nil
+		}
+	}
+	return gmpls.Tunnel{}, errors.New("all 65535 tunnel IDs of the head-end are in use")
+}

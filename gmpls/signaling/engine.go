@@ -1,0 +1,163 @@
+// Package signaling is the RSVP-TE engine: this node's part in each LSP, as
+// head-end, transit node or tail-end (RFC 3209, 3473).
+//
+// Messages, a head-end's requests, and news of links and of the hardware go in.
+// Messages, wishes for cross-connects and reports to the head-end come out.
+//
+// State never times out. It is removed by a teardown, by an error, or when the
+// upstream neighbour says that it does not know the LSP, so no failure of the
+// control network can remove a cross-connect.
+package signaling
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+)
+
+// Config is what an Engine is made from.
+type Config struct {
+	ID     gmpls.NodeID
+	Links  []DataLink
+	Switch Switch
+	Timers Timers
+}
+
+// Timers are the protocol's intervals. Zero means the default.
+type Timers struct {
+	// Retransmit is the first wait for an acknowledgement: 250 ms.
+	Retransmit time.Duration
+	// Refresh is the period of refreshes: 30 s.
+	Refresh time.Duration
+	// Hello is the period of Hellos: 5 s.
+	Hello time.Duration
+	// Answer is how long a head-end waits for the Resv that completes a setup
+	// or a graceful deletion (RFC 3473 §7.2.2): 30 s.
+	Answer time.Duration
+}
+
+// Switch is the label pools and the hardware. The methods are those of
+// crossconnect.Switch.
+type Switch interface {
+	ClientPort(tunnel gmpls.Tunnel, wanted gmpls.ClientPort) (gmpls.ClientPort, error)
+	Free(gmpls.Flow, gmpls.Port, gmpls.Facing, technology.Traffic) gmpls.LabelSet
+	Check(gmpls.Flow, gmpls.PortLabel, gmpls.Facing, technology.Traffic) error
+	Holders(gmpls.Flow, gmpls.PortLabel, gmpls.Facing, technology.Traffic) []gmpls.Flow
+	Reserve(flow gmpls.Flow, in, out gmpls.PortLabel, t technology.Traffic, hold gmpls.Priority) error
+	Connect(flow gmpls.Flow, rank int)
+	Monitor(flow gmpls.Flow, on bool)
+	Release(gmpls.Flow)
+	Cleared(gmpls.Flow) bool
+	Settled(gmpls.Flow) bool
+	SharesInput(gmpls.Flow) bool
+}
+
+// Host is the node round the engine. It does not call back.
+type Host interface {
+	// Send puts a message on the control network, to any node.
+	Send(to gmpls.NodeID, message []byte)
+	// Report tells of a change in an LSP that starts here.
+	Report(gmpls.LSPReport)
+	// Terminated says that an LSP has a client port here, and is about to be
+	// connected to it.
+	Terminated(Termination)
+	// NeighbourChanged says that a neighbour's Hellos began or ceased.
+	NeighbourChanged(neighbour gmpls.NodeID, up bool)
+}
+
+// Termination is an end of an LSP.
+type Termination struct {
+	LSP           gmpls.LSPID
+	Name          string
+	Port          gmpls.ClientPort
+	Bidirectional bool
+}
+
+// Engine is one node's RSVP-TE.
+type Engine struct {
+	id        gmpls.NodeID
+	timers    Timers
+	hardware  Switch
+	host      Host
+	clock     *timer.Clock
+	transport *delivery.Transport
+
+	links      []*dataLink
+	neighbours map[gmpls.NodeID]bool
+	lsps       map[gmpls.LSPID]*lsp
+	removed    tombstones
+	// admitted counts the LSPs ever admitted, to rank them by age.
+	admitted int
+	// ignored counts well-formed messages that were not for us to act on.
+	ignored uint64
+}
+
+// New returns an engine that is silent until Start.
+func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engine {
+	e := &Engine{
+		id: config.ID, hardware: config.Switch, host: host, clock: clock,
+		neighbours: map[gmpls.NodeID]bool{}, lsps: map[gmpls.LSPID]*lsp{},
+		timers: Timers{
+			Retransmit: cmp.Or(config.Timers.Retransmit, 250*time.Millisecond),
+			Refresh:    cmp.Or(config.Timers.Refresh, 30*time.Second),
+			Hello:      cmp.Or(config.Timers.Hello, 5*time.Second),
+			Answer:     cmp.Or(config.Timers.Answer, 30*time.Second),
+		},
+	}
+	e.removed.init(clock, e.timers.Refresh)
+	var neighbours []gmpls.NodeID
+	for _, link := range config.Links {
+		e.links = append(e.links, &dataLink{DataLink: link})
+		if !e.neighbours[link.Neighbour] {
+			e.neighbours[link.Neighbour] = true
+			neighbours = append(neighbours, link.Neighbour)
+		}
+	}
+	e.transport = delivery.New(delivery.Config{
+		Neighbours: neighbours, Retransmit: e.timers.Retransmit, Refresh: e.timers.Refresh, Hello: e.timers.Hello,
+		Send: host.Send, Deliver: e.dispatch, NeighbourChanged: host.NeighbourChanged,
+	}, clock, random)
+	return e
+}
+
+// Start begins the Hellos.
+func (e *Engine) Start() { e.transport.Start() }
+
+// Receive takes in a message from any node.
+func (e *Engine) Receive(from gmpls.NodeID, message []byte) { e.transport.Receive(from, message) }
+
+// Idle reports whether the engine has no LSP, and no message to deliver.
+func (e *Engine) Idle() bool { return len(e.lsps) == 0 && e.transport.Idle() }
+
+func (e *Engine) dispatch(m delivery.Message) {
+	if notify, ok := m.Body.(*rsvp.Notify); ok {
+		e.receiveNotify(m, notify)
+		return
+	}
+	if !e.neighbours[m.From] {
+		e.ignored++
+		return
+	}
+	switch body := m.Body.(type) {
+	case *rsvp.Path:
+		e.receivePath(m, body)
+	case *rsvp.Resv:
+		e.receiveResv(m, body)
+	case *rsvp.PathErr:
+		e.receivePathErr(m, body)
+	case *rsvp.ResvErr:
+		e.receiveResvErr(m, body)
+	case *rsvp.PathTear:
+		e.receivePathTear(m, body)
+	case *rsvp.ResvTear:
+		e.receiveResvTear(m, body)
+	default:
+		e.ignored++
+	}
+}

@@ -1,0 +1,81 @@
+package signaling
+
+import (
+	"cmp"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
+)
+
+// rejectPath answers a Path with an error. If we keep no state for it, the
+// nodes upstream are told that they may drop theirs (RFC 3473 §4.4).
+func (e *Engine) rejectPath(to gmpls.NodeID, path *rsvp.Path, r *refusal, removed bool) {
+	message := &rsvp.PathErr{
+		Session: path.Session, Error: e.errorSpec(r), Acceptable: r.acceptableSets(),
+		SenderDescriptor: rsvp.SenderDescriptor{Sender: path.Sender, Traffic: path.Traffic, Bucket: path.Bucket},
+	}
+	if removed {
+		message.Error.Flags = rsvp.PathStateRemoved
+	}
+	e.transport.Send(to, message)
+}
+
+func (e *Engine) rejectResv(to gmpls.NodeID, resv *rsvp.Resv, flows []rsvp.Flow, r *refusal) {
+	e.transport.Send(to, &rsvp.ResvErr{
+		Session: resv.Session, Hop: rsvp.Hop{Node: e.id}, Error: e.errorSpec(r), Acceptable: r.acceptableSets(),
+		Style: cmp.Or(resv.Style, rsvp.FixedFilter), Flows: flows,
+	})
+}
+
+// fail removes an LSP that this node cannot go on with, and tells both ends.
+func (l *lsp) fail(r *refusal) {
+	l.tearDown()
+	if l.head != nil {
+		l.reportGone(l.engine.ownRefusal(r))
+	} else {
+		l.engine.rejectPath(l.in.link.Neighbour, l.path, r, true)
+	}
+}
+
+func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
+	l := e.lsps[lspID(message.Session, message.Sender)]
+	if l == nil || !l.out.leadsTo(m.From) || l.resvIn.Stale(m) {
+		e.ignored++
+		return
+	}
+	removed := message.Error.Flags&rsvp.PathStateRemoved != 0
+	if removed {
+		l.remove()
+	}
+	switch {
+	case l.head == nil:
+		e.transport.Send(l.in.link.Neighbour, message)
+	case removed:
+		l.reportGone(l.readRefusal(message))
+	case message.Error.Cause.Code() == rsvp.CodeNotify:
+		l.notified(message.Error, delivery.Message{})
+	case !l.up:
+		l.tearDown()
+		l.reportGone(l.readRefusal(message))
+	}
+}
+
+func (e *Engine) receiveResvErr(m delivery.Message, message *rsvp.ResvErr) {
+	code := message.Error.Cause.Code()
+	disowned := message.Error.Node == m.From && (code == rsvp.CodeNoPath || code == rsvp.CodeNoSender)
+	for i, flow := range message.Flows {
+		switch l := e.lsps[lspID(message.Session, flow.Sender)]; {
+		case l == nil || !l.in.leadsTo(m.From) || l.pathIn.Stale(m):
+			e.ignored++
+		case disowned:
+			// The teardown never reached us. This stands in for the timeout of
+			// RFC 2205 §3.7, which could not tell that from lost refreshes.
+			l.tearDown()
+		case !l.isTail():
+			onward := *message
+			onward.Hop, onward.Flows = l.downstreamHop(), message.Flows[i:i+1]
+			e.transport.Send(l.out.link.Neighbour, &onward)
+		}
+	}
+}

@@ -1,0 +1,169 @@
+package signaling
+
+import (
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+)
+
+// step is what an explicit route asks of this node.
+type step struct {
+	// links are the data links to choose from. There are none at the tail-end,
+	// where client is the port that egress control names, if any.
+	links  []*dataLink
+	client gmpls.ClientPort
+	// labels has the one that each direction must take, if the route says.
+	labels [2]gmpls.Label
+	// onward is the route to pass on.
+	onward rsvp.Route
+}
+
+// explicitRoute writes a route as each node's outgoing link, which is the form
+// that labels can follow (RFC 3473 §5.1.1), and ends it at the tail-end's client
+// port if there is one (RFC 4003 §2.1).
+func explicitRoute(request gmpls.LSPRequest) rsvp.Route {
+	var route rsvp.Route
+	for _, hop := range request.Route {
+		route = append(route, rsvp.LinkSubobject(hop.From))
+		if hop.Label != "" {
+			route = appendLabels(route, hop.Label, hop.Label, request.Bidirectional)
+		}
+	}
+	tail := request.ID.Tunnel.Tail
+	if request.ToPort == 0 {
+		return append(route, rsvp.NodeSubobject(tail))
+	}
+	return append(route, rsvp.LinkSubobject(gmpls.LinkEnd{Node: tail, Link: request.ToPort.LinkID()}))
+}
+
+func appendLabels(route rsvp.Route, downstream, upstream gmpls.Label, bidirectional bool) rsvp.Route {
+	route = append(route, rsvp.LabelSubobject(rsvp.Generalised(downstream), false))
+	if bidirectional {
+		route = append(route, rsvp.LabelSubobject(rsvp.Generalised(upstream), true))
+	}
+	return route
+}
+
+// names reports whether a subobject names the node or one of its links.
+func names(s rsvp.Subobject, node gmpls.NodeID) bool {
+	if s.Type == rsvp.SubobjectIPv4 {
+		return (s.Node^node)>>(32-min(s.PrefixLength, 32)) == 0
+	}
+	return s.Type == rsvp.SubobjectUnnumbered && s.Node == node
+}
+
+func (e *Engine) isHere(s rsvp.Subobject) bool { return names(s, e.id) }
+
+// nextStep selects the next hop as RFC 3209 §4.3.4.1 does. A route may name a
+// link by either of its ends.
+func (l *lsp) nextStep() (step, *refusal) {
+	e, route := l.engine, l.path.Explicit
+	if len(route) > 0 && !e.isHere(route[0]) && !route[0].Loose {
+		if route[0].Type == rsvp.SubobjectLabel { // RFC 3473 §5.1.1
+			return step{}, refuse(rsvp.BadStrictNode, nil, "the explicit route begins with a label")
+		}
+		return step{}, refuse(rsvp.BadInitialSubobject, nil, "the explicit route does not begin at this node")
+	}
+	s, r := l.consumeOwn(route)
+	switch {
+	case r != nil:
+		return step{}, r
+	case l.id.Tunnel.Tail != e.id:
+		return l.stepToNeighbour(s)
+	case len(s.onward) > 0 || len(s.links) > 0:
+		return step{}, refuse(rsvp.BadExplicitRoute, nil, "the explicit route goes on past the tail-end")
+	case s.labels != [2]gmpls.Label{}: // RFC 4003 §2.1
+		return step{}, refuse(rsvp.BadExplicitRoute, nil, "client port %v takes no label", s.client)
+	}
+	return s, nil
+}
+
+// consumeOwn reads the subobjects that belong to this node.
+func (l *lsp) consumeOwn(route rsvp.Route) (step, *refusal) {
+	e := l.engine
+	var s step
+	for len(route) > 0 && e.isHere(route[0]) {
+		own := route[0]
+		labels, rest, r := l.labelsAfter(route)
+		if r != nil {
+			return step{}, r
+		}
+		route = rest
+		client, isClient := own.Link.ClientPort()
+		switch {
+		case own.Type == rsvp.SubobjectIPv4 && labels != [2]gmpls.Label{}:
+			return step{}, refuse(rsvp.BadExplicitRoute, nil, "a label in the explicit route follows no link")
+		case own.Type == rsvp.SubobjectIPv4 || l.in.link != nil && own.Link == l.in.link.Link:
+			// The node itself, or the link that the Path came by.
+		case isClient:
+			s.client, s.labels = client, labels
+		default:
+			s.links, s.labels = e.linksWhere(func(link *dataLink) bool { return link.Link == own.Link }), labels
+			if len(s.links) == 0 {
+				return step{}, refuse(rsvp.BadExplicitRoute, nil, "the explicit route names link %d, and there is none", own.Link)
+			}
+		}
+	}
+	s.onward = route
+	return s, nil
+}
+
+// labelsAfter reads the labels that follow a route's first subobject, and
+// returns what comes after them (RFC 3473 §5.1.1).
+func (l *lsp) labelsAfter(route rsvp.Route) (labels [2]gmpls.Label, rest rsvp.Route, r *refusal) {
+	for rest = route[1:]; len(rest) > 0 && rest[0].Type == rsvp.SubobjectLabel; rest = rest[1:] {
+		direction := gmpls.Downstream
+		if rest[0].Upstream {
+			direction = gmpls.Upstream
+		}
+		if route[0].Loose || labels[direction] != "" || rest[0].Upstream && !l.bidirectional() {
+			return labels, nil, refuse(rsvp.BadExplicitRoute, nil, "the explicit route has a label out of place")
+		}
+		labels[direction] = rest[0].Label.Value
+	}
+	return labels, rest, nil
+}
+
+// stepToNeighbour keeps to the links that lead to the route's next node or,
+// where the route has run out, to the tail-end.
+func (l *lsp) stepToNeighbour(s step) (step, *refusal) {
+	if s.client != 0 {
+		return step{}, refuse(rsvp.BadExplicitRoute, nil, "the explicit route names a client port before the tail-end")
+	}
+	if len(s.onward) == 0 {
+		return l.stepWithoutRoute(s)
+	}
+	next := s.onward[0]
+	if len(s.links) > 0 && (next.Loose || names(next, s.links[0].Neighbour)) {
+		return s, nil
+	}
+	if len(s.links) > 0 {
+		return step{}, refuse(rsvp.BadStrictNode, s.links[0], "%s does not lead to %v", s.links[0].Port, next.Node)
+	}
+	s.links = l.engine.linksWhere(func(link *dataLink) bool { return names(next, link.Neighbour) })
+	if len(s.links) == 0 && next.Loose {
+		return step{}, refuse(rsvp.BadLooseNode, nil, "%v is not a neighbour, and loose hops are not expanded", next.Node)
+	} else if len(s.links) == 0 {
+		return step{}, refuse(rsvp.BadStrictNode, nil, "%v is not a neighbour", next.Node)
+	}
+	// A route of incoming links has each link's labels after its far end.
+	entering := slices.DeleteFunc(slices.Clone(s.links), func(link *dataLink) bool { return link.RemoteLink != next.Link })
+	if next.Type != rsvp.SubobjectUnnumbered || len(entering) == 0 {
+		return s, nil
+	}
+	labels, _, r := l.labelsAfter(s.onward)
+	s.links, s.labels = entering, labels
+	return s, r
+}
+
+func (l *lsp) stepWithoutRoute(s step) (step, *refusal) {
+	tail := l.id.Tunnel.Tail
+	if len(s.links) == 0 {
+		s.links = l.engine.linksWhere(func(link *dataLink) bool { return link.Neighbour == tail })
+	}
+	if len(s.links) == 0 {
+		return step{}, refuse(rsvp.NoRoute, nil, "the explicit route ends here, and %v is not a neighbour", tail)
+	}
+	return s, nil
+}

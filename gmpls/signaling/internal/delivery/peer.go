@@ -1,0 +1,102 @@
+package delivery
+
+import (
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+)
+
+const (
+	// ackDelay lets an acknowledgement ride on another message, or share one
+	// with other acknowledgements (RFC 2961 §4.6).
+	ackDelay = 5 * time.Millisecond
+	// The most acknowledgements and refusals on another message, and in one of
+	// their own. At 12 bytes each, two lists of either keep within a frame.
+	maxRiding, maxAlone = 8, 56
+)
+
+// peer is a node that we exchange messages with.
+type peer struct {
+	*Transport
+	id gmpls.NodeID
+	// summarises is set if the peer takes Srefresh (RFC 2961 §2), and plain if
+	// it does not even know MESSAGE_ID (§4.8).
+	summarises, plain bool
+
+	acks, nacks []rsvp.MessageID
+	ackTimer    *timer.Timer
+	unacked     map[uint32]*transmission
+
+	// advertised is the state that we refresh, by its message's number, and
+	// known counts the state that each of the peer's messages made.
+	advertised map[uint32]*Outbound
+	known      map[rsvp.MessageID]int32
+
+	// The rest is nil or zero unless the peer is a neighbour.
+	refreshTimer *timer.Timer
+	hello        helloSession
+}
+
+func (t *Transport) peer(id gmpls.NodeID) *peer {
+	p := t.peers[id]
+	if p == nil {
+		p = &peer{Transport: t, id: id, unacked: map[uint32]*transmission{}}
+		p.ackTimer = t.clock.NewTimer(p.sendAcks)
+		t.peers[id] = p
+	}
+	return p
+}
+
+func (p *peer) becomeNeighbour() {
+	p.advertised, p.known = map[uint32]*Outbound{}, map[rsvp.MessageID]int32{}
+	p.refreshTimer = p.clock.NewTimer(p.refresh)
+	p.hello.sender = p.clock.NewTimer(p.sendHello)
+	p.hello.dead = p.clock.NewTimer(p.lost)
+}
+
+func (p *peer) isNeighbour() bool { return p.refreshTimer != nil }
+
+// retire forgets a distant node once nothing is owed either way.
+func (p *peer) retire() {
+	if !p.isNeighbour() && len(p.unacked) == 0 && !p.ackTimer.Running() && p.peers[p.id] == p {
+		delete(p.peers, p.id)
+	}
+}
+
+func (p *peer) owe(list *[]rsvp.MessageID, id rsvp.MessageID) {
+	*list = append(*list, id)
+	if !p.ackTimer.Running() {
+		p.ackTimer.Start(ackDelay)
+	}
+}
+
+func (p *peer) sendAcks() {
+	for len(p.acks)+len(p.nacks) > 0 {
+		p.write(p.envelope(maxAlone), &rsvp.Ack{})
+	}
+	p.retire()
+}
+
+// envelope returns one with up to so many of the acknowledgements, and of the
+// refusals, that are owed.
+func (p *peer) envelope(most int) rsvp.Envelope {
+	envelope := rsvp.Envelope{Flags: rsvp.RefreshReduction, SendTTL: sendTTL}
+	acks, nacks := min(most, len(p.acks)), min(most, len(p.nacks))
+	envelope.Acks, p.acks = p.acks[:acks], p.acks[acks:]
+	envelope.Nacks, p.nacks = p.nacks[:nacks], p.nacks[nacks:]
+	return envelope
+}
+
+// write sends a message once, and reports whether it could be encoded.
+func (p *peer) write(envelope rsvp.Envelope, body rsvp.Body) bool {
+	message, err := rsvp.Encode(envelope, body)
+	if err != nil {
+		p.Counters.Unsendable++
+		return false
+	}
+	p.Counters.Sent[body.Type()]++
+	p.config.Send(p.id, message)
+	return true
+}

@@ -1,0 +1,106 @@
+package signaling
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+)
+
+// maxReason bounds the sentence in an error message, in characters.
+const maxReason = 300
+
+// refusal is why this node will not carry an LSP.
+type refusal struct {
+	cause  rsvp.Cause
+	reason string
+	// link is ours at fault, or foreignLink one that we were told of and lack.
+	link        *dataLink
+	foreignLink gmpls.LinkEnd
+	// acceptable has the labels free on the link, if a label was the trouble.
+	aboutLabel bool
+	acceptable gmpls.LabelSet
+}
+
+func refuse(cause rsvp.Cause, link *dataLink, format string, args ...any) *refusal {
+	return &refusal{cause: cause, link: link, reason: printable(fmt.Sprintf(format, args...))}
+}
+
+// causeOf gives a line's refusal its error code (RFC 3473 §2.1.1).
+func causeOf(err error) rsvp.Cause {
+	switch {
+	case errors.Is(err, technology.ErrSwitching):
+		return rsvp.UnsupportedSwitching
+	case errors.Is(err, technology.ErrEncoding):
+		return rsvp.UnsupportedEncoding
+	case errors.Is(err, technology.ErrPayload):
+		return rsvp.UnsupportedPayload
+	default:
+		return rsvp.ServiceUnsupported
+	}
+}
+
+// errorSpec locates the refusal for crankback (RFC 4920 §6.2).
+func (e *Engine) errorSpec(r *refusal) rsvp.ErrorSpec {
+	spec := rsvp.ErrorSpec{Node: e.id, Cause: r.cause, Interface: r.foreignLink, Text: r.reason}
+	if r.link != nil {
+		spec.Interface = e.end(r.link)
+	}
+	return spec
+}
+
+func (r *refusal) acceptableSets() rsvp.LabelSets {
+	if len(r.acceptable) == 0 {
+		return nil
+	}
+	return rsvp.Including(r.acceptable)
+}
+
+// ownRefusal puts this node's refusal as its own head-end needs it.
+func (e *Engine) ownRefusal(r *refusal) *gmpls.Refusal {
+	at := e.end(r.link)
+	return &gmpls.Refusal{At: at, Cause: classify(r.cause, at, r.aboutLabel), Acceptable: r.acceptable, Reason: r.reason}
+}
+
+// readRefusal puts another node's PathErr as the head-end needs it.
+func (l *lsp) readRefusal(message *rsvp.PathErr) *gmpls.Refusal {
+	spec := message.Error
+	at := spec.Interface
+	if at == (gmpls.LinkEnd{}) {
+		at.Node = spec.Node
+	}
+	r := &gmpls.Refusal{At: at, Cause: classify(spec.Cause, at, len(message.Acceptable) > 0), Reason: printable(spec.Text)}
+	if r.Reason == "" {
+		r.Reason = spec.Cause.String()
+	}
+	if len(message.Acceptable) > 0 {
+		r.Acceptable = message.Acceptable.Filter(l.out.link.Line.Free(l.traffic, func(func(technology.Use) bool) {}))
+	}
+	return r
+}
+
+func classify(cause rsvp.Cause, at gmpls.LinkEnd, aboutLabel bool) gmpls.Cause {
+	switch {
+	case aboutLabel || cause == rsvp.UnacceptableLabel || cause == rsvp.LabelAllocationFailure || cause == rsvp.BadLabelSet:
+		return gmpls.CauseLabel
+	case at.Link != 0:
+		return gmpls.CauseLink
+	default:
+		return gmpls.CauseNode
+	}
+}
+
+// printable makes a stranger's text fit to show.
+func printable(text string) string {
+	runes := []rune(strings.Map(func(r rune) rune {
+		if unicode.IsGraphic(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, text))
+	return string(runes[:min(len(runes), maxReason)])
+}

@@ -1,0 +1,100 @@
+package signaling
+
+import (
+	"reflect"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
+)
+
+// reservation is the part of a Resv that travels on to the head-end.
+type reservation struct {
+	style    rsvp.Style
+	admin    rsvp.AdminStatus
+	recorded rsvp.Route
+	notify   []gmpls.NodeID
+	extras   rsvp.Extras
+}
+
+// ownReservation is a tail-end's answer to its Path.
+func (l *lsp) ownReservation() *reservation {
+	resv := &reservation{
+		style:    rsvp.FixedFilter,
+		recorded: rsvp.Route{rsvp.LinkSubobject(gmpls.LinkEnd{Node: l.engine.id, Link: l.out.client.LinkID()})},
+	}
+	if l.attribute().Flags&rsvp.SharedExplicitDesired != 0 { // RFC 3209 §4.7.1
+		resv.style = rsvp.SharedExplicit
+	}
+	if l.path.AdminStatus&rsvp.AdminReflect != 0 { // RFC 3473 §7.2
+		resv.admin = l.path.AdminStatus &^ rsvp.AdminReflect
+	}
+	return resv
+}
+
+func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
+	if m.Err != nil {
+		e.rejectResv(m.From, resv, resv.Flows, refuse(m.Err.Cause, nil, "%s", m.Err.Reason))
+		return
+	}
+	for i, flow := range resv.Flows {
+		l := e.lsps[lspID(resv.Session, flow.Sender)]
+		if l == nil || !l.out.leadsTo(m.From) {
+			e.rejectResv(m.From, resv, resv.Flows[i:i+1], refuse(rsvp.NoPathInformation, nil, "there is no such LSP towards that neighbour"))
+			continue
+		}
+		if !l.begun || l.resvIn.Stale(m) {
+			continue
+		}
+		if r := l.acceptLabel(flow.Label.Value); r != nil {
+			e.rejectResv(m.From, resv, resv.Flows[i:i+1], r)
+			if !l.up {
+				l.fail(r)
+			}
+			continue
+		}
+		e.transport.Remember(&l.resvIn, m)
+		l.updateResv(&reservation{
+			style: resv.Style, admin: resv.AdminStatus, recorded: flow.Recorded, notify: resv.NotifyRequests, extras: resv.Extras,
+		})
+	}
+}
+
+func (l *lsp) updateResv(resv *reservation) {
+	if !reflect.DeepEqual(l.resv, resv) || !l.everyFlow(l.engine.hardware.Settled) {
+		l.resvDue = true
+	}
+	l.resv = resv
+	l.advance()
+}
+
+// passResv tells upstream that this switch and all beyond it are ready.
+func (l *lsp) passResv() {
+	if l.head != nil {
+		l.answered()
+		return
+	}
+	l.engine.transport.Advertise(&l.resvOut, l.in.link.Neighbour, (*resvSource)(l))
+}
+
+// resvSource builds the Resv that an LSP sends upstream. Each LSP of a tunnel
+// has a Resv of its own, since ADMIN_STATUS speaks for a whole message.
+type resvSource lsp
+
+func (s *resvSource) Message() rsvp.Body {
+	l := (*lsp)(s)
+	hop := l.path.Hop // whose handle and TLVs go back as they came (RFC 3473 §8.1.2)
+	hop.Node = l.engine.id
+	return &rsvp.Resv{
+		Session: l.path.Session, Hop: hop, Refresh: l.engine.timers.Refresh,
+		NotifyRequests: l.resv.notify, AdminStatus: l.resv.admin, Extras: l.resv.extras,
+		Style: l.resv.style, Flows: []rsvp.Flow{l.flowDescriptor()},
+	}
+}
+
+func (l *lsp) flowDescriptor() rsvp.Flow {
+	return rsvp.Flow{
+		Traffic: l.path.Traffic, Bucket: l.path.Bucket, Sender: l.path.Sender,
+		Label: rsvp.Generalised(l.in.labels[gmpls.Downstream]), Recorded: l.recordedUpstream(),
+	}
+}
