@@ -1,0 +1,71 @@
+package node
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+)
+
+// AlarmKind says what is wrong.
+type AlarmKind string
+
+// The kinds of alarm.
+const (
+	// LinkFailed stands at both ends of the link that a fault was localised to.
+	LinkFailed AlarmKind = "link-failed"
+	// LinkMismatch stands while the two ends of a link disagree about it.
+	LinkMismatch AlarmKind = "link-mismatch"
+	// LinkUnadvertised stands while OSPF cannot carry what a link has to say.
+	LinkUnadvertised AlarmKind = "link-unadvertised"
+	// ControlChannelDown stands for a channel that was up and no longer is.
+	ControlChannelDown AlarmKind = "control-channel-down"
+	// SwitchUnreachable stands while the driver has lost the switch.
+	SwitchUnreachable AlarmKind = "switch-unreachable"
+)
+
+// Alarm is a fault that stands.
+type Alarm struct {
+	Kind AlarmKind
+	// Link or Neighbour names what the alarm is about, unless it is the switch.
+	Link, Neighbour string
+	// Text is a sentence for the operator.
+	Text  string
+	Since time.Time
+}
+
+// alarmKey tells alarms of one kind apart, by link ID or channel number.
+type alarmKey struct {
+	kind    AlarmKind
+	subject uint32
+}
+
+// setAlarm raises, rewords or clears an alarm.
+func (n *Node) setAlarm(subject uint32, alarm Alarm, raised bool) {
+	key := alarmKey{alarm.Kind, subject}
+	old, stands := n.alarms[key]
+	switch {
+	case raised && stands:
+		alarm.Since = old.Since
+		n.alarms[key] = alarm
+	case raised:
+		alarm.Since = n.world.Clock.Now()
+		n.alarms[key] = alarm
+		n.world.Observe(AlarmChanged{alarm, true})
+	case stands:
+		delete(n.alarms, key)
+		n.world.Observe(AlarmChanged{old, false})
+	}
+}
+
+// Alarms returns the alarms that stand, by kind and then by subject.
+func (n *Node) Alarms() []Alarm {
+	keys := slices.SortedFunc(maps.Keys(n.alarms), func(a, b alarmKey) int {
+		return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.subject, b.subject))
+	})
+	alarms := make([]Alarm, len(keys))
+	for i, key := range keys {
+		alarms[i] = n.alarms[key]
+	}
+	return alarms
+}

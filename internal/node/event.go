@@ -1,0 +1,35 @@
+package node
+
+import (
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+)
+
+// Event is something that happened at a node: ServiceChanged, ClientAssigned
+// or AlarmChanged.
+type Event interface{ event() }
+
+// ServiceChanged says that a service which starts here was ordered, or has a
+// new state, reason or route.
+type ServiceChanged struct{ service.Status }
+
+// ClientAssigned says that a client port now belongs to a service, until it is
+// assigned to another. It comes before any cross-connect to the port is made,
+// and may be repeated.
+type ClientAssigned struct {
+	Port    gmpls.ClientPort
+	Service string
+	// Head is the service's head-end: this node, or the far one.
+	Head   gmpls.NodeID
+	OneWay bool
+}
+
+// AlarmChanged says that an alarm was raised or cleared.
+type AlarmChanged struct {
+	Alarm
+	Raised bool
+}
+
+func (ServiceChanged) event() {}
+func (ClientAssigned) event() {}
+func (AlarmChanged) event()   {}

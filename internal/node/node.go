@@ -1,0 +1,92 @@
+// Package node wires the engines into the controller of one switch. The lab
+// and the daemon run the same Node, each in its own World. One loop owns it:
+// nothing here is safe for concurrent use.
+package node
+
+import (
+	"fmt"
+
+	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/signaling"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
+	"github.com/gmplsd/gmplsd/lmp"
+	"github.com/gmplsd/gmplsd/ted"
+	"github.com/gmplsd/gmplsd/ted/ospf"
+	"github.com/gmplsd/gmplsd/ted/route"
+)
+
+// Technologies are those that a node can switch.
+var Technologies = technology.Set{wdm.Technology{}}
+
+// Node is the controller of one switch.
+type Node struct {
+	config  Config
+	world   World
+	network network
+
+	hardware  *crossconnect.Switch
+	lmp       *lmp.Engine
+	ospf      *ospf.Engine
+	signaling *signaling.Engine
+	services  *service.Engine
+
+	controlNetwork
+	links  map[gmpls.LinkID]*link
+	ports  map[gmpls.Port]*link
+	alarms map[alarmKey]Alarm
+	// inContact is set while the driver has the switch.
+	inContact bool
+}
+
+// New returns a node that is silent until Start.
+func New(config Config, world World) (*Node, error) {
+	db := ted.New(config.ID)
+	n := &Node{
+		config: config, world: world, network: network{config.Directory, db, route.New(db)},
+		links: map[gmpls.LinkID]*link{}, ports: map[gmpls.Port]*link{}, alarms: map[alarmKey]Alarm{},
+	}
+	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildHardware, n.buildLMP, n.buildOSPF} {
+		if err := build(); err != nil {
+			return nil, fmt.Errorf("node %s: %w", config.Name, err)
+		}
+	}
+	n.buildSignaling()
+	n.services = service.New(
+		service.Config{ID: config.ID, Technologies: Technologies, Signalling: n.signaling, Network: n.network},
+		serviceHost{n}, world.Clock, world.Rand)
+	return n, nil
+}
+
+// Start makes contact with the switch and the neighbours.
+func (n *Node) Start() {
+	n.world.Driver.Start(n.handleReport)
+	n.lmp.Start()
+	n.ospf.Start()
+	n.signaling.Start()
+}
+
+// Order adds a service that starts at this node.
+func (n *Node) Order(order service.Order) error { return n.services.Add(order) }
+
+// Delete removes a service that starts at this node.
+func (n *Node) Delete(name string) error { return n.services.Delete(name) }
+
+// Service returns the status of a service that starts at this node.
+func (n *Node) Service(name string) (service.Status, bool) { return n.services.Service(name) }
+
+// Services returns the status of every service that starts at this node.
+func (n *Node) Services() []service.Status { return n.services.Services() }
+
+// TEDLinks counts the links that the node could route over.
+func (n *Node) TEDLinks() int { return n.network.ted.UsableLinks() }
+
+// Idle reports whether no LSP, label or cross-connect of the node's is left.
+func (n *Node) Idle() bool { return n.signaling.Idle() && n.hardware.Idle() }
+
+// serviceHost takes what the service layer says.
+type serviceHost struct{ *Node }
+
+func (h serviceHost) ServiceChanged(status service.Status) { h.world.Observe(ServiceChanged{status}) }
