@@ -10,7 +10,13 @@ import (
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
-const never = time.Duration(math.MaxInt64)
+const (
+	never = time.Duration(math.MaxInt64)
+	// flushHold is the least time for which a flushed LSA is kept. RFC 2328
+	// §14 would remove it at once, but then a copy that a routed control
+	// network had delayed or duplicated would bring it back for an hour.
+	flushHold = time.Second
+)
 
 // lsa is one version of an LSA. Every router holds one for each LSA in the
 // area, so it is kept to 48 bytes.
@@ -56,6 +62,7 @@ type database struct {
 	interfaces []*iface // over which it is flooded
 	lsas       map[wire.Key]*lsa
 	flushed    []*lsa // not yet removed
+	removal    *timer.Timer
 
 	// One timer ages the whole database. It is due no later than the first
 	// LSA to reach MaxAge.
@@ -65,7 +72,7 @@ type database struct {
 
 func newDatabase(e *Engine) *database {
 	d := &database{engine: e, lsas: make(map[wire.Key]*lsa), ageingDue: never}
-	d.ageing = e.clock.NewTimer(d.expire)
+	d.ageing, d.removal = e.clock.NewTimer(d.expire), e.clock.NewTimer(d.removeFlushed)
 	return d
 }
 
@@ -78,6 +85,7 @@ func (d *database) install(l, old *lsa, from *neighbour) {
 	d.lsas[h.Key] = l
 	if l.isFlushed() {
 		d.flushed = append(d.flushed, l)
+		d.awaitRemoval()
 	} else {
 		d.expireBy(l.expiry(), l.installed)
 	}
@@ -130,23 +138,33 @@ func (d *database) expire() {
 	for _, key := range expired {
 		d.flush(d.lsas[key])
 	}
-	d.engine.followUp()
+	d.engine.continueLoading()
 }
 
-// removeFlushed removes the flushed LSAs that every neighbour has acknowledged.
-// No neighbour may be in Exchange or Loading (RFC 2328 §14).
+func (d *database) awaitRemoval() {
+	if len(d.flushed) > 0 && !d.removal.Running() {
+		d.removal.StartIdle(flushHold)
+	}
+}
+
+// removeFlushed removes the flushed LSAs that every neighbour has acknowledged,
+// unless one is in Exchange or Loading (RFC 2328 §14).
 func (d *database) removeFlushed() {
+	now, synchronising := d.engine.now(), d.engine.isSynchronising()
 	d.flushed = slices.DeleteFunc(d.flushed, func(l *lsa) bool {
-		if l.listings > 0 {
+		key := l.raw.Key()
+		if d.lsas[key] != l {
+			return true
+		}
+		if synchronising || l.listings > 0 || now < l.installed+flushHold {
 			return false
 		}
-		if key := l.raw.Key(); d.lsas[key] == l {
-			delete(d.lsas, key)
-			// A sequence number that wraps has been waiting for this.
-			if o := d.engine.area.own[key]; o != nil && o.body != nil {
-				o.schedule()
-			}
+		delete(d.lsas, key)
+		// A sequence number that wraps has been waiting for this.
+		if o := d.engine.area.own[key]; o != nil && o.body != nil {
+			o.schedule()
 		}
 		return true
 	})
+	d.awaitRemoval()
 }

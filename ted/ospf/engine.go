@@ -123,7 +123,6 @@ func (e *Engine) SetInterfaceUp(id InterfaceID, up bool) error {
 		i.stop()
 	}
 	e.originateRouter()
-	e.followUp()
 	return nil
 }
 
@@ -138,21 +137,13 @@ func (e *Engine) Receive(id InterfaceID, source netip.Addr, packet []byte) {
 	}
 }
 
-// followUp does what waits on the lists of any neighbour, after an input that
-// may have shortened them.
-func (e *Engine) followUp() {
+// continueLoading follows any input that installs LSAs, since an LSA from one
+// neighbour can meet a request to another.
+func (e *Engine) continueLoading() {
 	for _, i := range e.interfaces {
 		if n := i.neighbour; n != nil && n.isSynchronising() {
 			n.continueLoading()
 		}
-	}
-	if e.isSynchronising() {
-		return
-	}
-	e.area.database.removeFlushed()
-	e.domain.removeFlushed()
-	for _, i := range e.interfaces {
-		i.database.removeFlushed()
 	}
 }
 

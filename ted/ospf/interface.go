@@ -115,7 +115,7 @@ func (i *iface) receive(source netip.Addr, b []byte) {
 		dropped.Stranger++
 	default:
 		i.dispatch(source, p, b)
-		i.engine.followUp()
+		i.engine.continueLoading()
 	}
 }
 

@@ -82,10 +82,7 @@ type neighbour struct {
 func newNeighbour(i *iface, id gmpls.NodeID) *neighbour {
 	e := i.engine
 	n := &neighbour{engine: e, iface: i, id: id}
-	n.inactivity = e.clock.NewTimer(func() {
-		n.handle(inactivityTimer)
-		e.followUp()
-	})
+	n.inactivity = e.clock.NewTimer(func() { n.handle(inactivityTimer) })
 	n.exchange = exchange{sequence: e.random.Uint32(), retry: i.newRetry(n.repeatDescription)}
 	n.requests.retry = i.newRetry(n.repeatRequest)
 	n.outbox = outbox{pacing: e.clock.NewTimer(n.transmit), retry: i.newRetry(n.retransmit)}

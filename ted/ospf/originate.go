@@ -80,7 +80,7 @@ func (o *origination) run() {
 	}
 	o.notBefore = e.now() + e.timers.MinLSInterval
 	o.refresh.StartIdle(e.jittered(refreshInterval))
-	e.followUp()
+	e.continueLoading()
 }
 
 func (o *origination) issue(current *lsa) {
