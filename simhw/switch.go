@@ -8,7 +8,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// Unlimited, as SwitchConfig.Clients, gives a switch every client port.
+// Unlimited is the SwitchConfig.Clients of a switch that has every client port.
 const Unlimited = -1
 
 // SwitchConfig describes a switch.

@@ -18,9 +18,10 @@ import (
 // LMPPort is the UDP port of LMP (RFC 4204 §12.1).
 const LMPPort = 701
 
+const protocolRSVP layers.IPProtocol = 46
+
 const (
-	protocolRSVP layers.IPProtocol = 46
-	maxFrame                       = 65535
+	maxFrame = 65535
 	// sendTTL is what RSVP's common header claims, so the two must agree.
 	sendTTL = 255
 )

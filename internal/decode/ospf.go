@@ -58,7 +58,7 @@ func describeLSA(lsa wire.LSA) item {
 }
 
 // freeChannels reads the available labels of a WSON descriptor (RFC 7688 §3.1)
-// as routing does, at the lowest priority.
+// as routing does, at the lowest priority and within the band of our grids.
 func freeChannels(capability gmpls.Capability) []item {
 	if capability.Switching != gmpls.SwitchingWSON || len(capability.Specific) == 0 {
 		return nil
@@ -76,6 +76,9 @@ func freeChannels(capability gmpls.Capability) []item {
 			break
 		}
 		items = append(items, item{Text: text})
+	}
+	if items == nil {
+		return []item{{Text: fmt.Sprintf("available labels, malformed or on no known grid: %#x", capability.Specific)}}
 	}
 	return items
 }
