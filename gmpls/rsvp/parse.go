@@ -53,7 +53,7 @@ func Parse(m Message) (Envelope, Body, error) {
 		return envelope, body, nil
 	}
 	p.err.Type = m.Type
-	p.err.Answer = p.err.Cause != 0 && p.seen.has(ClassSession) && answerable(body)
+	p.err.Answer = p.err.Cause != 0 && answerable(body)
 	return envelope, body, p.err
 }
 
@@ -61,9 +61,9 @@ func Parse(m Message) (Envelope, Body, error) {
 func answerable(body Body) bool {
 	switch m := body.(type) {
 	case *Path:
-		return m.Hop.Node != 0
+		return m.Session != Session{} && m.Hop.Node != 0
 	case *Resv:
-		return m.Hop.Node != 0
+		return m.Session != Session{} && m.Hop.Node != 0
 	}
 	return false
 }

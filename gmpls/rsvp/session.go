@@ -40,9 +40,18 @@ func (s Session) String() string {
 	return fmt.Sprintf("tunnel %d from %v to %v", s.Tunnel, s.Extended, s.Endpoint)
 }
 
+// ifForeign returns a session or a sender that is not a tunnel's. A tunnel's that
+// could not be read is malformed, and must not be sent back.
+func (o Object) ifForeign() Object {
+	if o.CType == cTypeTunnel {
+		return Object{}
+	}
+	return o
+}
+
 func parseSession(o Object) (Session, error) {
 	if err := o.expect(cTypeTunnel, 12); err != nil {
-		return Session{foreign: o}, err
+		return Session{foreign: o.ifForeign()}, err
 	}
 	return Session{Endpoint: nodeAt(o.Body, 0), Tunnel: TunnelID(uint16At(o.Body, 6)), Extended: nodeAt(o.Body, 8)}, nil
 }
@@ -85,7 +94,7 @@ var errNoSender = errors.New("it names no sender")
 
 func parseSender(o Object) (Sender, error) {
 	if err := o.expect(cTypeTunnel, 8); err != nil {
-		return Sender{foreign: o}, err
+		return Sender{foreign: o.ifForeign()}, err
 	}
 	s := Sender{Node: nodeAt(o.Body, 0), LSP: LSPID(uint16At(o.Body, 6))}
 	if s == (Sender{}) {
