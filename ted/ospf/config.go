@@ -130,7 +130,7 @@ func (i Interface) validate(self gmpls.NodeID) error {
 	switch {
 	case i.ID == 0:
 		return errors.New("the ID may not be zero")
-	case i.Address != netip.Prefix{} && !(i.Address.IsValid() && i.Address.Addr().Is4()):
+	case i.Address != netip.Prefix{} && (!i.Address.IsValid() || !i.Address.Addr().Is4()):
 		return fmt.Errorf("%v is not an IPv4 address with a mask", i.Address)
 	case i.Neighbour == self:
 		return fmt.Errorf("neighbour %v is this router", self)

@@ -13,7 +13,7 @@ const (
 	// so as not to overrun the neighbour's socket.
 	burstPackets = 32
 	// keptCapacity is the largest list whose memory is kept when it empties.
-	keptCapacity = 64
+	keptCapacity = 512
 )
 
 // outbox is what a neighbour is owed: the retransmission list (RFC 2328 §13.6)
@@ -43,11 +43,9 @@ type transmission struct {
 // isAcknowledgedBy allows for an LSA that reached MaxAge in transit.
 func (entry listing) isAcknowledgedBy(h wire.Header, now time.Duration) bool {
 	ours := entry.lsa.header(now)
-	if h.Compare(ours) == 0 {
-		return true
-	}
-	ours.Age += transitDelay
-	return h.Compare(ours) == 0
+	arrived := ours
+	arrived.Age += transitDelay
+	return h.Compare(ours) == 0 || h.Compare(arrived) == 0
 }
 
 func (o *outbox) holds(l *lsa) bool { return l.listings > 0 && o.listed[l.raw.Key()].lsa == l }
@@ -153,11 +151,12 @@ func (n *neighbour) sendBurst() bool {
 	burst, taken := o.unsent[:0], 0
 	for room := burstPackets * n.iface.room(); room > 0 && taken < len(o.unsent); taken++ {
 		l := o.unsent[taken]
-		if !o.holds(l) {
+		key := l.raw.Key()
+		entry := o.listed[key]
+		if entry.lsa != l {
 			continue
 		}
-		key := l.raw.Key()
-		if o.listed[key].sent {
+		if entry.sent {
 			n.engine.counters.LSAsRetransmitted++
 		}
 		o.listed[key] = listing{l, true}

@@ -11,6 +11,8 @@ import (
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
+var _ TED = (*ted.Database)(nil)
+
 // RFC 3630 §2.4: FRR's several top-level TLVs, and a link that makes no sense.
 func TestForeignTELSAs(t *testing.T) {
 	net, r := chain(t, 3)

@@ -74,7 +74,7 @@ type Age uint16
 // MaxAge is the age at which an LSA is flushed (RFC 2328 §B).
 const (
 	MaxAge     Age = 3600
-	maxAgeDiff     = 900
+	maxAgeDiff Age = 900
 )
 
 // Sequence orders the versions of an LSA (RFC 2328 §12.1.6).
