@@ -38,7 +38,9 @@ type Report interface{ report() }
 // Synced gives the whole state of the switch, on first contact and after each
 // Disconnected.
 type Synced struct {
-	Installed []gmpls.CrossConnect
+	// Installed has the cross-connects that a driver of this kind made, now or
+	// before a restart, and Foreign those that someone else made or may have.
+	Installed, Foreign []gmpls.CrossConnect
 	// Signals lists the inputs that have a signal. All others are dark.
 	Signals []SignalChanged
 }
