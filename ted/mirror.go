@@ -15,7 +15,7 @@ type mirror struct {
 	tables *memdb.MemDB
 	latest *Snapshot
 	links  map[Key]struct{}
-	nodes map[gmpls.NodeID]struct{}
+	nodes  map[gmpls.NodeID]struct{}
 }
 
 // Snapshot returns the database as it is now. Like every other method it is

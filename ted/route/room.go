@@ -24,7 +24,10 @@ type room struct {
 type roomTable struct {
 	traffic  technology.Traffic
 	priority gmpls.Priority
-	rooms    []room
+	// Comparing traffic that holds a slice would panic, so it is read afresh
+	// for each request.
+	comparable bool
+	rooms      []room
 }
 
 // roomCache holds the tables that were used last, the latest first.
@@ -32,10 +35,8 @@ type roomCache []*roomTable
 
 // table returns the table for the traffic, with a place for every arc.
 func (c *roomCache) table(g ted.Graph, traffic technology.Traffic, priority gmpls.Priority) *roomTable {
-	// Comparing traffic that holds a slice would panic. It is read afresh.
-	recognisable := reflect.ValueOf(traffic).Comparable()
 	i := slices.IndexFunc(*c, func(t *roomTable) bool {
-		return recognisable && t.traffic == traffic && t.priority == priority
+		return t.comparable && t.traffic == traffic && t.priority == priority
 	})
 	if i < 0 {
 		if len(*c) < maxRoomTables {
@@ -44,6 +45,7 @@ func (c *roomCache) table(g ted.Graph, traffic technology.Traffic, priority gmpl
 		i = len(*c) - 1
 		oldest := (*c)[i]
 		oldest.traffic, oldest.priority = traffic, priority
+		oldest.comparable = reflect.ValueOf(traffic).Comparable()
 		clear(oldest.rooms)
 	}
 	t := (*c)[i]

@@ -49,18 +49,24 @@ type reading struct {
 // that states no labels, which RFC 7688 §3 allows, offers everything, and leaves
 // the choice to the label set of the Path.
 func readAvailable(specific []byte, g *grid, wanted span, priority gmpls.Priority) (technology.Positions, int) {
-	r := reading{grid: g, wanted: wanted, priority: priority}
-	if !r.subTLVs(specific) {
-		return nil, 0
+	// RFC 3630 §2.3.2 leaves a TLV's header out of its Length, but some routers
+	// count it in this one.
+	for _, uncounted := range []int{4, 0} {
+		if r := (reading{grid: g, wanted: wanted, priority: priority}); r.subTLVs(specific, uncounted) {
+			return r.room()
+		}
+	}
+	return nil, 0
+}
+
+func (r *reading) room() (technology.Positions, int) {
+	if !r.stated {
+		return r.wanted.positions(), r.wanted.len()
 	}
 	var free technology.Positions
-	if !r.stated {
-		wanted.addTo(&free)
-		return free, wanted.len()
-	}
 	for _, group := range r.groups {
 		if !group.includes {
-			wanted.addTo(&group.included)
+			group.included = r.wanted.positions()
 		}
 		group.included.Subtract(group.excluded)
 		free.Unite(group.included)
@@ -68,10 +74,11 @@ func readAvailable(specific []byte, g *grid, wanted span, priority gmpls.Priorit
 	return free, r.exists.Len()
 }
 
-func (r *reading) subTLVs(b []byte) bool {
+// subTLVs reads sub-TLVs whose Length leaves so many bytes uncounted.
+func (r *reading) subTLVs(b []byte, uncounted int) bool {
 	for len(b) >= 4 {
-		kind, end := binary.BigEndian.Uint16(b), 4+int(binary.BigEndian.Uint16(b[2:]))
-		if end > len(b) || kind == typeAvailableLabels && !r.fields(b[4:end]) {
+		kind, end := binary.BigEndian.Uint16(b), uncounted+int(binary.BigEndian.Uint16(b[2:]))
+		if end < 4 || end > len(b) || kind == typeAvailableLabels && !r.fields(b[4:end]) {
 			return false
 		}
 		b = b[min((end+3)&^3, len(b)):]
@@ -99,7 +106,7 @@ func (r *reading) add(flags uint8, set labelSet) {
 	if !ok {
 		return
 	}
-	extent.within(r.wanted).addTo(&r.exists)
+	r.exists.Unite(extent.within(r.wanted).positions())
 	// A label that is available at one priority is so at all higher ones.
 	if flags&(everyPriority>>r.priority) == 0 {
 		return

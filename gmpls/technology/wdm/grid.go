@@ -111,8 +111,26 @@ func (s span) len() int { return int(max(s.end-s.start, 0)) }
 
 func (s span) within(other span) span { return span{max(s.start, other.start), min(s.end, other.end)} }
 
-func (s span) addTo(set *technology.Positions) {
-	for p := s.start; p < s.end; p++ {
-		set.Add(p)
+// positions returns the span, which must not start below 0, as a set.
+func (s span) positions() technology.Positions {
+	if s.len() == 0 {
+		return nil
 	}
+	set := make(technology.Positions, (s.end+63)/64)
+	for i := range set {
+		set[i] = s.word(i)
+	}
+	return set
+}
+
+func (s span) removeFrom(set technology.Positions) {
+	for i := range set {
+		set[i] &^= s.word(i)
+	}
+}
+
+// word returns word i of the span as a set.
+func (s span) word(i int) uint64 {
+	below := func(p technology.Position) uint64 { return 1<<max(int(p)-64*i, 0) - 1 }
+	return below(s.end) &^ below(s.start)
 }

@@ -93,7 +93,7 @@ func (s labelSet) addTo(positions *technology.Positions, g *grid, wanted span) {
 	case inclusiveRange, exclusiveRange:
 		first, _ := g.locate(s.label(0))
 		if last, ok := g.locate(s.label(1)); ok {
-			span{first, last + 1}.within(wanted).addTo(positions)
+			positions.Unite(span{first, last + 1}.within(wanted).positions())
 		}
 	case bitmapSet:
 		extent, _ := s.extent(g)

@@ -118,14 +118,13 @@ func (l *line) Advertise(used iter.Seq[technology.Use]) gmpls.Capability {
 // unused returns those of the wanted channels that the line has, and that no
 // use overlaps. A nil sequence is an empty one.
 func (l *line) unused(wanted span, used iter.Seq[technology.Use]) technology.Positions {
-	var taken technology.Positions
+	free := wanted.within(l.channels).positions()
 	if used != nil {
-		for use := range used {
-			l.grid.overlapping(use.Resource).within(wanted).addTo(&taken)
-		}
+		// A range statement would put its own state on the heap.
+		used(func(use technology.Use) bool {
+			l.grid.overlapping(use.Resource).removeFrom(free)
+			return true
+		})
 	}
-	free := make(technology.Positions, (l.channels.len()+63)/64)
-	wanted.within(l.channels).addTo(&free)
-	free.Subtract(taken)
 	return free
 }

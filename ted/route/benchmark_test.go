@@ -1,0 +1,91 @@
+package route_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+const meshColumns, meshNodes = 30, 750
+
+// mesh generates a sparse network of about 1,100 links: rows of nodes, joined
+// at half of their columns.
+func mesh(b *testing.B, free func(*rand.Rand) func(int) bool) (*network, *simple.WeightedUndirectedGraph) {
+	b.Helper()
+	shape, load := rand.New(rand.NewPCG(1, 0)), rand.New(rand.NewPCG(2, 0))
+	n, plain := newNetwork(b), simple.NewWeightedUndirectedGraph(0, math.Inf(1))
+	join := func(from, to int) {
+		metric := 20 + shape.IntN(200)
+		n.join(gmpls.NodeID(from+1), gmpls.NodeID(to+1), gmpls.Metric(metric), "dwdm-50", free(load))
+		plain.SetWeightedEdge(plain.NewWeightedEdge(simple.Node(from), simple.Node(to), float64(metric)))
+	}
+	for i := range meshNodes {
+		if i%meshColumns > 0 {
+			join(i-1, i)
+		}
+		if i >= meshColumns && shape.IntN(2) == 0 {
+			join(i-meshColumns, i)
+		}
+	}
+	return n, plain
+}
+
+func empty(*rand.Rand) func(int) bool { return all }
+
+// scattered takes any half of the channels: the worst case, in which few
+// channels share a path and most long requests are blocked.
+func scattered(random *rand.Rand) func(int) bool { return only(random.Perm(96)[:48]...) }
+
+// packed takes half of the channels, mostly the low ones, as first fit does.
+func packed(random *rand.Rand) func(int) bool {
+	var free []int
+	for p := range 96 {
+		if p >= 16+random.IntN(64) {
+			free = append(free, p)
+		}
+	}
+	return only(free...)
+}
+
+// eachPair times find over the same pairs of nodes in every benchmark.
+func eachPair(b *testing.B, find func(from, to int) bool) {
+	b.Helper()
+	random, blocked := rand.New(rand.NewPCG(3, 0)), 0
+	b.ReportAllocs()
+	for b.Loop() {
+		from := random.IntN(meshNodes)
+		if !find(from, (from+1+random.IntN(meshNodes-1))%meshNodes) {
+			blocked++
+		}
+	}
+	b.ReportMetric(100*float64(blocked)/float64(b.N), "%blocked")
+}
+
+func BenchmarkFind(b *testing.B) {
+	b.Run("gonum-without-channels", func(b *testing.B) {
+		_, plain := mesh(b, empty)
+		eachPair(b, func(from, to int) bool {
+			nodes, _ := path.DijkstraFromTo(simple.Node(from), simple.Node(to), plain)
+			return len(nodes) > 0
+		})
+	})
+	for _, load := range []struct {
+		name string
+		free func(*rand.Rand) func(int) bool
+	}{{"empty", empty}, {"half-full-packed", packed}, {"half-full-scattered", scattered}} {
+		b.Run(load.name, func(b *testing.B) {
+			n, _ := mesh(b, load.free)
+			r := n.request()
+			eachPair(b, func(from, to int) bool {
+				r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
+				_, err := n.finder.Find(r)
+				return err == nil
+			})
+		})
+	}
+}
