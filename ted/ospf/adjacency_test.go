@@ -73,7 +73,7 @@ func TestAbsentNeighbourIsQuietAndJoinsLater(t *testing.T) {
 	net := newNetwork(t, 1, 2, [2]int{0, 1})
 	net.routers[0].boot()
 	net.settle()
-	expect(t, "quiet after", net.queue.Elapsed(), 3*time.Second)
+	expect(t, "quiet after", net.queue.Elapsed(), 5*time.Second)
 	net.queue.Advance(time.Minute)
 	began := net.queue.Elapsed()
 	net.routers[1].boot()
@@ -173,6 +173,16 @@ func TestBrokenExchangeStartsAgain(t *testing.T) {
 			net.converge()
 		}
 	}
+}
+
+func TestSlaveOfAStrayDescriptionRecovers(t *testing.T) {
+	net, r := chain(t, 2)
+	net.loss = 1
+	r[0].hear(&wire.Description{Options: descriptionOptions, Flags: negotiationFlags, Sequence: 1})
+	expect(t, "state", r[0].state(1), Exchange)
+	net.queue.Advance(100 * time.Millisecond)
+	net.loss = 0
+	net.converge()
 }
 
 func TestStandardTimers(t *testing.T) {

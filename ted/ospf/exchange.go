@@ -96,7 +96,6 @@ func (n *neighbour) negotiate(d *wire.Description) {
 	switch flags := d.Flags & negotiationFlags; {
 	case flags == negotiationFlags && len(d.Headers) == 0 && n.id > n.engine.id:
 		x.master = false
-		x.retry.Stop()
 	case flags&^wire.FlagMore == 0 && d.Sequence == x.sequence && n.id < n.engine.id:
 	default:
 		return
@@ -134,14 +133,19 @@ func (n *neighbour) acceptDescription(d *wire.Description) {
 			x.retry.first()
 			return
 		}
-		x.retry.Stop()
 	} else {
 		x.sequence = d.Sequence
 		n.describeNext(0)
+		if !x.sentAll || !receivedAll {
+			// RFC 2328 §10.8 leaves repeats to the master, but a slave that
+			// answered a stray copy of an old packet would wait for ever. A
+			// master that is at work discards the repeat as a duplicate.
+			x.retry.first()
+			return
+		}
 	}
-	if x.sentAll && receivedAll {
-		n.handle(exchangeDone)
-	}
+	x.retry.Stop()
+	n.handle(exchangeDone)
 }
 
 // describeNext sends the top of the summary list (RFC 2328 §10.8).

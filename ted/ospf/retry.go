@@ -7,9 +7,9 @@ import (
 )
 
 // patience is the number of unanswered tries after which a neighbour seems
-// gone. With a fifth of all packets lost, a live one seems so five times in a
-// million.
-const patience = 12
+// gone. With a fifth of all packets lost, a live one seems so about once in a
+// billion exchanges.
+const patience = 20
 
 // retry times the repeats of something that awaits an answer. It counts as work
 // until the neighbour seems gone, and then slows to the Hello interval.
