@@ -1,0 +1,142 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/gmplsd/gmplsd/internal/lab"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/text"
+)
+
+// runFlags are those that run and demo share.
+type runFlags struct {
+	running lab.Options
+	telling text.Options
+	json    bool
+	pcap    string
+}
+
+func (f *runFlags) addTo(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the report as JSON")
+	cmd.Flags().BoolVar(&f.telling.All, "all", false, "print the whole timeline and every row of each table")
+	cmd.Flags().Uint64Var(&f.running.Seed, "seed", 1, "seed the controllers' random choices with `N`")
+	cmd.Flags().StringVar(&f.pcap, "pcap", "", "write every control message to `FILE`, for Wireshark")
+	cmd.Flags().BoolVar(&f.running.CutEach, "cut-each", false, "after the steps, cut and repair each link in turn, and tabulate what survived")
+}
+
+func newRun() *cobra.Command {
+	var flags runFlags
+	var reading labfile.Options
+	cmd := &cobra.Command{
+		Use:   "run FILE",
+		Short: "Run a lab or topology file in virtual time",
+		Example: `  gmplslab run examples/restoration.yaml --pcap run.pcap
+  gmplslab run germany50.txt --demands --cut-each`,
+		Args: oneFile,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			l, err := load(cmd, args[0], reading)
+			if err != nil {
+				return err
+			}
+			return flags.run(cmd, args[0], l)
+		},
+	}
+	flags.addTo(cmd)
+	cmd.Flags().BoolVar(&reading.Demands, "demands", false, "before the steps, order a restorable service for each demand in the file")
+	return cmd
+}
+
+func newDemo() *cobra.Command {
+	var flags runFlags
+	var printFile bool
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Light, cut and restore wavelengths on a built-in national network",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			file := lab.Demo()
+			if printFile {
+				_, err := io.WriteString(cmd.OutOrStdout(), file.Text)
+				return err
+			}
+			l, err := labfile.Parse(file, labfile.Options{})
+			if err != nil {
+				return err
+			}
+			return flags.run(cmd, file.Name, l)
+		},
+	}
+	flags.addTo(cmd)
+	cmd.Flags().BoolVar(&printFile, "print", false, "print the demo's lab file, as a start for your own")
+	for _, other := range []string{"json", "all", "seed", "pcap", "cut-each"} {
+		cmd.MarkFlagsMutuallyExclusive("print", other)
+	}
+	return cmd
+}
+
+func (f *runFlags) run(cmd *cobra.Command, file string, l *labfile.Lab) error {
+	result, err := f.simulate(l)
+	if err != nil {
+		return err
+	}
+	if f.json {
+		err = result.Report.WriteJSON(cmd.OutOrStdout())
+	} else {
+		err = text.Run(cmd.OutOrStdout(), result, f.telling)
+	}
+	if err != nil || result.Report.Passed() {
+		return err
+	}
+	return errors.Join(errFailed, text.Faults(cmd.ErrOrStderr(), file, result.Report))
+}
+
+func (f *runFlags) simulate(l *labfile.Lab) (*lab.Result, error) {
+	options := f.running
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		bar := text.NewProgressBar(os.Stderr, time.Now)
+		defer bar.Clear()
+		options.Progress = bar.Update
+	}
+	if f.pcap == "" {
+		return lab.Run(l, options)
+	}
+	pcap, err := createCapture(f.pcap)
+	if err != nil {
+		return nil, fmt.Errorf("--pcap: %w", err)
+	}
+	options.Capture = pcap
+	result, err := lab.Run(l, options)
+	return result, errors.Join(err, pcap.Close())
+}
+
+// createCapture overwrites only a capture, since a slip in the arguments could
+// name the lab file itself.
+func createCapture(path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
+		old, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		magic, err := io.ReadAll(io.LimitReader(old, 4))
+		if err := errors.Join(err, old.Close()); err != nil {
+			return nil, err
+		}
+		if !isCapture(magic) {
+			return nil, fmt.Errorf("%s exists and is not a capture, so it is left as it is", path)
+		}
+	}
+	return os.Create(path)
+}
+
+// isCapture knows the first bytes of pcapng, and of pcap in either byte order.
+func isCapture(magic []byte) bool {
+	return string(magic) == "\n\r\r\n" || bytes.HasPrefix(magic, []byte("\xa1\xb2")) || bytes.HasSuffix(magic, []byte("\xb2\xa1"))
+}

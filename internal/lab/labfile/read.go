@@ -1,0 +1,225 @@
+package labfile
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/suggest"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+	"github.com/gmplsd/gmplsd/internal/topology"
+)
+
+// Options change how a file is read.
+type Options struct {
+	// Demands orders a service for each demand, ahead of the file's steps.
+	Demands bool
+}
+
+// Load reads a lab file or a topology file. Its error is a *textfile.Problem.
+func Load(path string, options Options) (*Lab, error) {
+	file, err := textfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(file, options)
+}
+
+// Parse is Load for text that is at hand. An import is relative to its name.
+func Parse(file textfile.File, options Options) (*Lab, error) {
+	r := newReader()
+	steps, err := r.network(file)
+	if err != nil {
+		return nil, err
+	}
+	whole := textfile.Position{File: file.Name}
+	if len(r.Nodes) == 0 {
+		return nil, whole.Errorf("the network has no nodes: give links, or import a topology")
+	}
+	if options.Demands {
+		if len(r.Demands) == 0 {
+			return nil, whole.Errorf("the file has no demands to order")
+		}
+		if err := r.orderDemands(); err != nil {
+			return nil, err
+		}
+	}
+	if steps != nil {
+		if err := steps.Each(r.step); err != nil {
+			return nil, err
+		}
+	}
+	return &r.Lab, nil
+}
+
+// reader follows a file as a run would, and so knows what each step may name.
+type reader struct {
+	Lab
+	nodeDefaults Node
+	linkDefaults linkSettings
+
+	nodes    map[string]*Node
+	links    map[string]*Link
+	imported map[*Link]topology.Link
+	// listed has the line of each node and link that the lab file lists.
+	listedNodes, listedLinks map[string]int
+
+	// ordered and deleted have the line on which that last befell a service.
+	ordered, deleted map[string]int
+	snapshots        map[Snapshot]int
+}
+
+func newReader() *reader {
+	return &reader{
+		nodeDefaults: defaultNode, linkDefaults: defaultLink,
+		nodes: map[string]*Node{}, links: map[string]*Link{}, imported: map[*Link]topology.Link{},
+		listedNodes: map[string]int{}, listedLinks: map[string]int{},
+		ordered: map[string]int{}, deleted: map[string]int{}, snapshots: map[Snapshot]int{},
+	}
+}
+
+// network reads all but the steps, which it returns if there are any.
+func (r *reader) network(file textfile.File) (steps *document.Value, err error) {
+	if topology.Recognises(file) {
+		return nil, r.importTopology(file)
+	}
+	root, err := document.Parse(file)
+	if err != nil {
+		return nil, err
+	}
+	later := func(*document.Value) error { return nil }
+	err = root.Mapping("a lab file", document.Keys{
+		"defaults": r.defaults, "import": later, "nodes": later, "links": later, "demands": later, "steps": later,
+		"modes": nil,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if v := root.Get("import"); v != nil {
+		if err := r.importFile(v); err != nil {
+			return nil, err
+		}
+	}
+	// Each of these builds on those before it, wherever it stands in the file.
+	for _, section := range []struct {
+		key  string
+		read func(*document.Value) error
+	}{{"nodes", r.node}, {"links", r.link}, {"demands", r.demand}} {
+		if v := root.Get(section.key); v != nil {
+			if err := v.Each(section.read); err != nil {
+				return nil, err
+			}
+		}
+	}
+	r.warnOfLoneNodes(file.Name)
+	return root.Get("steps"), nil
+}
+
+func (r *reader) defaults(v *document.Value) error {
+	return v.Mapping("defaults", document.Keys{
+		"node": func(v *document.Value) error { return v.Mapping("the node defaults", nodeKeys(&r.nodeDefaults)) },
+		"link": func(v *document.Value) error {
+			if err := v.Mapping("the link defaults", r.linkDefaults.keys()); err != nil {
+				return err
+			}
+			return r.linkDefaults.apply(&Link{}, v.Position)
+		},
+	})
+}
+
+func (r *reader) importFile(v *document.Value) error {
+	path, err := document.Text(v)
+	if err != nil {
+		return err
+	}
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(v.File), path)
+	}
+	file, err := textfile.Read(path)
+	if err == nil {
+		err = r.importTopology(file)
+	}
+	if problem, ok := errors.AsType[*textfile.Problem](err); ok && problem.Line == 0 {
+		return v.Errorf("cannot import %v", err)
+	}
+	return err
+}
+
+func (r *reader) importTopology(file textfile.File) error {
+	network, err := topology.Parse(file)
+	if err != nil {
+		return err
+	}
+	r.Demands, r.Warnings = network.Demands, network.Warnings
+	for _, n := range network.Nodes {
+		r.ensureNode(n.Name).Place = n.Place
+	}
+	for _, l := range network.Links {
+		link, settings := r.addLink(l.Name, l.Ends), r.linkDefaults
+		r.imported[link] = l
+		if l.Measured {
+			settings.km = l.KM
+		}
+		if err := settings.apply(link, l.At); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// warnOfLoneNodes catches a misspelt end, since a link implies its nodes.
+func (r *reader) warnOfLoneNodes(file string) {
+	linked := map[*Node]bool{}
+	for _, link := range r.Links {
+		linked[link.Ends[0]], linked[link.Ends[1]] = true, true
+	}
+	for _, n := range r.Nodes {
+		if line := r.listedNodes[n.Name]; line != 0 && !linked[n] {
+			r.Warnings = append(r.Warnings, &textfile.Problem{
+				Position: textfile.Position{File: file, Line: line}, Cause: fmt.Sprintf("node %s has no links", n.Name),
+			})
+		}
+	}
+}
+
+// knownNode reads the name or the router ID of a node of the network.
+func (r *reader) knownNode(v *document.Value) (*Node, error) {
+	name, err := document.Name(v)
+	if err != nil {
+		return nil, err
+	}
+	if n := r.nodes[name]; n != nil {
+		return n, nil
+	}
+	if id, err := gmpls.ParseNodeID(name); err == nil && id >= firstID && int(id-firstID) < len(r.Nodes) {
+		return r.Nodes[id-firstID], nil
+	}
+	return nil, unknown(v, "node", name, r.nodes)
+}
+
+// knownLink reads the name of a link of the network.
+func (r *reader) knownLink(v *document.Value) (*Link, error) {
+	name, err := document.Name(v)
+	if err != nil {
+		return nil, err
+	}
+	if link := r.links[name]; link != nil {
+		return link, nil
+	}
+	for _, link := range r.Links {
+		a, b := link.Ends[0].Name, link.Ends[1].Name
+		if strings.EqualFold(name, a+"-"+b) || strings.EqualFold(name, b+"-"+a) {
+			return nil, v.Errorf("unknown link %s; did you mean %q?", textfile.Quote(name), link.Name)
+		}
+	}
+	return nil, unknown(v, "link", name, r.links)
+}
+
+func unknown[T any](v *document.Value, kind, name string, known map[string]T) error {
+	return v.Errorf("unknown %s %s%s", kind, textfile.Quote(name), suggest.Hint(name, slices.Collect(maps.Keys(known))))
+}

@@ -1,0 +1,122 @@
+package network
+
+import (
+	"container/heap"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+)
+
+// control is the out-of-band control network. The delay between two nodes
+// never changes, so their packets stay in order.
+//
+// A packet on its way is not work, since some Hello always is. A sender that
+// awaits an answer keeps the queue from being quiet with a timer of its own.
+type control struct {
+	clock *timer.Clock
+	sites map[gmpls.NodeID]*Site
+	tap   func(gmpls.Packet)
+	// landed are flights to use again: every packet of a run passes here.
+	landed []*flight
+}
+
+// host is a site's place on the control network.
+type host struct {
+	inbox      inbox
+	neighbours map[*Site]time.Duration
+	// distant has the quickest way to each node. It is worked out on first use.
+	distant map[*Site]time.Duration
+}
+
+type flight struct {
+	timer  *timer.Timer
+	to     *Site
+	packet gmpls.Packet
+}
+
+func (c *control) attach(site *Site) {
+	c.sites[site.ID] = site
+	site.neighbours = map[*Site]time.Duration{}
+	site.inbox.open(c.clock, site.MessageTime, func(p gmpls.Packet) { site.Controller.Receive(p) })
+}
+
+func (c *control) join(a, b *Site, delay time.Duration) {
+	if other, joined := a.neighbours[b]; !joined || delay < other {
+		a.neighbours[b], b.neighbours[a] = delay, delay
+	}
+}
+
+func (c *control) send(from *Site, p gmpls.Packet) {
+	if c.tap != nil {
+		c.tap(p)
+	}
+	to := c.sites[gmpls.NodeIDFrom(p.To)]
+	if delay, reachable := from.delayTo(to); reachable {
+		f := c.newFlight()
+		f.to, f.packet = to, p
+		f.timer.StartIdle(delay)
+	}
+}
+
+func (c *control) newFlight() *flight {
+	if last := len(c.landed) - 1; last >= 0 {
+		f := c.landed[last]
+		c.landed = c.landed[:last]
+		return f
+	}
+	f := &flight{}
+	f.timer = c.clock.NewTimer(func() {
+		f.to.inbox.put(f.packet)
+		f.packet.Payload = nil
+		c.landed = append(c.landed, f)
+	})
+	return f
+}
+
+func (s *Site) delayTo(to *Site) (time.Duration, bool) {
+	if delay, adjacent := s.neighbours[to]; adjacent {
+		return delay, true
+	}
+	if s.distant == nil {
+		s.distant = quickestFrom(s)
+	}
+	delay, reachable := s.distant[to]
+	return delay, reachable
+}
+
+// quickestFrom is Dijkstra's algorithm. Its result does not depend on the order
+// in which neighbours are visited.
+func quickestFrom(source *Site) map[*Site]time.Duration {
+	quickest := map[*Site]time.Duration{}
+	for open := (frontier{{source, 0}}); len(open) > 0; {
+		next := open[0]
+		heap.Pop(&open)
+		if _, settled := quickest[next.site]; settled {
+			continue
+		}
+		quickest[next.site] = next.delay
+		for neighbour, delay := range next.site.neighbours {
+			heap.Push(&open, arrival{neighbour, next.delay + delay})
+		}
+	}
+	return quickest
+}
+
+type arrival struct {
+	site  *Site
+	delay time.Duration
+}
+
+type frontier []arrival
+
+func (f *frontier) Len() int           { return len(*f) }
+func (f *frontier) Less(i, j int) bool { return (*f)[i].delay < (*f)[j].delay }
+func (f *frontier) Swap(i, j int)      { (*f)[i], (*f)[j] = (*f)[j], (*f)[i] }
+func (f *frontier) Push(x any)         { *f = append(*f, x.(arrival)) }
+
+func (f *frontier) Pop() any {
+	last := (*f)[len(*f)-1]
+	*f = (*f)[:len(*f)-1]
+	return last
+}

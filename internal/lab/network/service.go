@@ -1,0 +1,162 @@
+package network
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/simhw"
+)
+
+// Service is an order, and the client equipment at its two ends.
+type Service struct {
+	Order    service.Order
+	From, To *Site
+
+	plant *simhw.Plant
+	// signals has what the head-end's client sends, then what the tail-end's
+	// does, if anything. They are unique to the order, though its name is not.
+	signals [2]simhw.SignalID
+	// ports has where the two clients are plugged in.
+	ports [2]gmpls.ClientPort
+}
+
+// clients keeps track of whose equipment is where.
+type clients struct {
+	services map[string]*Service
+	// latest outlives a delete, since the far end may hear of the service later.
+	latest map[orderKey]*Service
+	owners map[socket]*Service
+	orders int
+}
+
+type orderKey struct {
+	head gmpls.NodeID
+	name string
+}
+
+type socket struct {
+	site *Site
+	port gmpls.ClientPort
+}
+
+func newClients() clients {
+	return clients{services: map[string]*Service{}, latest: map[orderKey]*Service{}, owners: map[socket]*Service{}}
+}
+
+// Service returns the service of that name, or nil.
+func (n *Network) Service(name string) *Service { return n.services[name] }
+
+// Services returns the services by name.
+func (n *Network) Services() []*Service {
+	all := make([]*Service, 0, len(n.services))
+	for _, name := range slices.Sorted(maps.Keys(n.services)) {
+		all = append(all, n.services[name])
+	}
+	return all
+}
+
+func (n *Network) add(add labfile.Add) error {
+	name := add.Order.Name
+	if n.services[name] != nil {
+		return fmt.Errorf("there is already a service named %q", name)
+	}
+	n.orders++
+	s := &Service{Order: add.Order, From: n.byID[add.From.ID], To: n.byID[add.To.ID], plant: n.plant}
+	for end, site := range s.senders() {
+		s.signals[end] = simhw.SignalID(fmt.Sprintf("%s from %s (order %d)", name, site.Name, n.orders))
+	}
+	n.services[name], n.latest[orderKey{s.From.ID, name}] = s, s
+	if err := s.From.Controller.Order(add.Order); err != nil {
+		delete(n.services, name)
+		return err
+	}
+	return nil
+}
+
+func (n *Network) delete(name string) error {
+	s := n.services[name]
+	if s == nil {
+		return fmt.Errorf("there is no service named %q", name)
+	}
+	delete(n.services, name)
+	for _, signal := range s.signals {
+		n.plant.Forget(signal)
+	}
+	return s.From.Controller.Delete(name)
+}
+
+// plugIn does what a technician would on hearing which port a service has got.
+// If it cannot, the port stays empty, and the plant reports any light on it.
+func (n *Network) plugIn(site *Site, assigned node.ClientAssigned) {
+	s := n.latest[orderKey{assigned.Head, assigned.Service}]
+	if s == nil || site != s.From && site != s.To {
+		return
+	}
+	end := 0
+	if site == s.To {
+		end = 1
+	}
+	if old := (socket{site, s.ports[end]}); old.port != assigned.Port && n.owners[old] == s {
+		n.plant.Detach(site.Switch, old.port)
+		delete(n.owners, old)
+	}
+	client := simhw.Client{Sends: s.signals[end], Expects: s.signals[1-end]}
+	if n.plant.Attach(site.Switch, assigned.Port, client) == nil {
+		s.ports[end], n.owners[socket{site, assigned.Port}] = assigned.Port, s
+	}
+}
+
+func (s *Service) senders() []*Site {
+	if s.Order.OneWay {
+		return []*Site{s.From}
+	}
+	return []*Site{s.From, s.To}
+}
+
+// Status returns what the head-end believes.
+func (s *Service) Status() service.Status {
+	status, _ := s.From.Controller.Service(s.Order.Name)
+	return status
+}
+
+// Lit reports whether each of the service's signals really arrives.
+func (s *Service) Lit() bool {
+	return s.plant.Arrives(s.signals[0]) && (s.Order.OneWay || s.plant.Arrives(s.signals[1]))
+}
+
+// Outages returns the ended gaps at the tail-end's receiver, and at the head-end's.
+func (s *Service) Outages() [2][]time.Duration {
+	return [2][]time.Duration{s.plant.Outages(s.signals[0]), s.plant.Outages(s.signals[1])}
+}
+
+// Route names the links and the nodes of a route.
+func (n *Network) Route(hops []gmpls.Hop) (links, nodes []string) {
+	links = make([]string, 0, len(hops))
+	for i, hop := range hops {
+		from := n.byID[hop.From.Node]
+		if i == 0 {
+			nodes = append(nodes, from.Name)
+		}
+		links, nodes = append(links, from.links[hop.From.Link-1].Name), append(nodes, n.byID[hop.To.Node].Name)
+	}
+	return links, nodes
+}
+
+// Sent returns what the head-end's switch really makes of its client's signal:
+// the outputs that the client port feeds.
+func (s *Service) Sent() []gmpls.Endpoint {
+	var outputs []gmpls.Endpoint
+	port := s.Status().FromPort.Port()
+	for _, x := range s.From.Switch.Installed() {
+		if x.In.Port == port {
+			outputs = append(outputs, x.Out)
+		}
+	}
+	return outputs
+}

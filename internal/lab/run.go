@@ -1,0 +1,191 @@
+// Package lab runs a lab file from start to finish in virtual time. A checked
+// file goes in. Its steps are applied one by one, each once the network is
+// quiet, and a report and a timeline come out.
+package lab
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/internal/capture"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/network"
+	"github.com/gmplsd/gmplsd/internal/lab/report"
+)
+
+// epoch is when every run begins, so that a capture's times are the report's.
+var epoch = time.Unix(0, 0).UTC()
+
+// errRestless ends a run early, with the reason among the report's violations.
+var errRestless = errors.New("the network does not get quiet")
+
+// Options say how to run a lab.
+type Options struct {
+	Seed uint64
+	// CutEach cuts and repairs each link in turn, after the file's steps.
+	CutEach bool
+	// Capture, if set, gets every control message as a pcap file.
+	Capture io.Writer
+	// Progress, if set, hears after each step how much of the run is done.
+	Progress func(stage string, done, total int)
+}
+
+// Result is what a run found.
+type Result struct {
+	Report   *report.Report
+	Timeline []Episode
+	// Converged is when the network was first quiet, and Elapsed when it was last.
+	Converged, Elapsed report.Time
+	// Expectations counts the expect steps, and Messages the control messages.
+	Expectations, Messages int
+}
+
+type runner struct {
+	Result
+	lab     *labfile.Lab
+	options Options
+	queue   *timer.Queue
+	network *network.Network
+	// patience is how long the network may take to get quiet.
+	patience time.Duration
+	// states has the state of each service in its last event.
+	states map[*network.Service]service.State
+	// episode gathers the changes that follow a step, unless it is nil.
+	episode *Episode
+
+	capture    *capture.Writer
+	captureErr error
+}
+
+// Run runs a lab. A failed expectation or invariant is in the report, and is
+// no error.
+func Run(lab *labfile.Lab, options Options) (*Result, error) {
+	var err error
+	var captured *bufio.Writer
+	r := newRunner(lab, options)
+	if options.Capture != nil {
+		captured = bufio.NewWriter(options.Capture)
+		if r.capture, err = capture.NewWriter(captured); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.run(); err != nil {
+		return nil, err
+	}
+	if captured != nil {
+		if err := cmp.Or(r.captureErr, captured.Flush()); err != nil {
+			return nil, fmt.Errorf("writing the capture: %w", err)
+		}
+	}
+	return &r.Result, nil
+}
+
+func newRunner(lab *labfile.Lab, options Options) *runner {
+	if options.Progress == nil {
+		options.Progress = func(string, int, int) {}
+	}
+	return &runner{
+		Result: Result{Report: report.New(lab)}, lab: lab, options: options,
+		queue: timer.NewQueue(epoch), states: map[*network.Service]service.State{},
+	}
+}
+
+func (r *runner) run() error {
+	err := r.start()
+	if err == nil {
+		err = r.steps()
+	}
+	if err == nil && r.options.CutEach {
+		err = r.cutEach()
+	}
+	if err != nil && !errors.Is(err, errRestless) {
+		return err
+	}
+	r.snapshot(labfile.End)
+	r.Elapsed = r.now()
+	for _, v := range r.network.Violations() {
+		r.Report.Violations = append(r.Report.Violations,
+			report.Violation{At: report.Time(v.At.Sub(epoch)), Node: v.Switch, Port: v.Port, Text: v.Text})
+	}
+	slices.SortStableFunc(r.Report.Violations, func(a, b report.Violation) int { return cmp.Compare(a.At, b.At) })
+	return nil
+}
+
+func (r *runner) start() (err error) {
+	r.network, err = network.New(r.lab, r.queue, network.Options{Seed: r.options.Seed, Observe: r.observe, Tap: r.tap})
+	if err != nil {
+		return err
+	}
+	r.patience = r.network.Patience()
+	err = r.settle("it started")
+	r.Converged = r.now()
+	return err
+}
+
+func (r *runner) steps() error {
+	for i, step := range r.lab.Steps {
+		if err := r.step(step); err != nil {
+			return fmt.Errorf("%v: %w", step.At, err)
+		}
+		r.options.Progress("steps", i+1, len(r.lab.Steps))
+	}
+	return nil
+}
+
+func (r *runner) step(step labfile.Step) error {
+	switch action := step.Action.(type) {
+	case labfile.Expect:
+		r.expect(step.At.Line, action)
+		return nil
+	case labfile.Snapshot:
+		r.snapshot(action)
+		return nil
+	}
+	r.episode = &Episode{At: r.now(), Action: step.Action}
+	defer func() { r.Timeline, r.episode = append(r.Timeline, *r.episode), nil }()
+	return r.perform(step.Action, fmt.Sprintf("the step on line %d", step.At.Line))
+}
+
+// perform does something, and then runs the network until it is quiet.
+func (r *runner) perform(action labfile.Action, what string) error {
+	switch a := action.(type) {
+	case labfile.Note:
+	case labfile.Wait:
+		r.queue.Advance(time.Duration(a))
+	default:
+		if err := r.network.Apply(action); err != nil {
+			return err
+		}
+	}
+	return r.settle(what)
+}
+
+func (r *runner) settle(after string) error {
+	if r.queue.Settle(r.patience) {
+		return nil
+	}
+	r.violate(report.Violation{Text: fmt.Sprintf("the network is still not quiet %v after %s, so the run ends here", r.patience, after)})
+	return errRestless
+}
+
+func (r *runner) now() report.Time { return report.Time(r.queue.Elapsed()) }
+
+func (r *runner) violate(v report.Violation) {
+	v.At = r.now()
+	r.Report.Violations = append(r.Report.Violations, v)
+}
+
+func (r *runner) tap(p gmpls.Packet) {
+	r.Messages++
+	if r.capture != nil && r.captureErr == nil {
+		r.captureErr = r.capture.Write(r.queue.Now(), p)
+	}
+}
