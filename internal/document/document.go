@@ -5,7 +5,9 @@
 package document
 
 import (
+	"cmp"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -41,7 +43,12 @@ func Parse(file textfile.File) (*Value, error) {
 	if root, ok, err := parseJSON(file); ok {
 		return root, err
 	}
-	return parseYAML(file)
+	// YAML also takes JSON with a comma too many, so it gets a try first.
+	root, err := parseYAML(file)
+	if err != nil && strings.EqualFold(filepath.Ext(file.Name), ".json") {
+		err = cmp.Or(jsonFault(file), err)
+	}
+	return root, err
 }
 
 // IsMapping reports whether the value has keys.
@@ -81,7 +88,7 @@ func Into[T any](target *T, read func(*Value) (T, error)) func(*Value) error {
 // messages, as in "a link". No value at all counts as an empty mapping.
 func (v *Value) Mapping(what string, keys Keys) error {
 	if v.kind != mapping && v.kind != null {
-		return v.Errorf("%s must be written as key: value, but this is %s", what, v.describe())
+		return v.Errorf("%s must be written as key: value, but this is %s%s", what, v.describe(), colonHint(v.text))
 	}
 	seen := make(map[string]int, len(v.parts))
 	for _, part := range v.parts {
@@ -103,9 +110,18 @@ func (v *Value) Mapping(what string, keys Keys) error {
 	return nil
 }
 
+// colonHint explains a key that YAML has run together with its value, for want
+// of a space or because the space is a non-breaking one.
+func colonHint(text string) string {
+	if strings.Contains(text, ":") {
+		return "; put a plain space after the colon"
+	}
+	return ""
+}
+
 func (k Keys) hint(word string) string {
-	if strings.Contains(word, ":") {
-		return "; put a space after the colon"
+	if hint := colonHint(word); hint != "" {
+		return hint
 	}
 	all := slices.Collect(maps.Keys(k))
 	if _, near := suggest.Nearest(word, all); near {

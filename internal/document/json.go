@@ -2,6 +2,7 @@ package document
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -18,6 +19,17 @@ func parseJSON(file textfile.File) (root *Value, ok bool, err error) {
 	p.tokens.UseNumber()
 	root, err = p.value("", 0)
 	return root, true, err
+}
+
+// jsonFault says where a file stops being JSON.
+func jsonFault(file textfile.File) error {
+	text := strings.TrimRight(file.Text, " \t\n")
+	fault, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(json.RawMessage)))
+	if !ok || text == "" {
+		return nil
+	}
+	line := 1 + strings.Count(text[:max(fault.Offset-1, 0)], "\n")
+	return textfile.Position{File: file.Name, Line: line}.Errorf("not valid JSON: %v", fault)
 }
 
 type jsonParser struct {

@@ -104,7 +104,7 @@ func Number(least, most float64, units Units) func(*Value) (float64, error) {
 		if number < least || number > most {
 			return 0, v.Errorf("%s must be from %s to %s, not %s", v.subject(), plain(least), plain(most), v.describe())
 		}
-		return number + 0, nil // adding zero turns -0 into 0
+		return number, nil
 	}
 }
 

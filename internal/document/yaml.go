@@ -59,7 +59,7 @@ func (r *yamlReader) syntax(text string) (tree *ast.File, err error) {
 		}
 	}()
 	tokens := lexer.Tokenize(text)
-	if err := r.checkNesting(tokens); err != nil {
+	if err := r.checkShape(tokens); err != nil {
 		return nil, err
 	}
 	tree, err = parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
@@ -74,28 +74,6 @@ func (r *yamlReader) syntax(text string) (tree *ast.File, err error) {
 		return nil, r.at(nil).Errorf("not valid YAML: %.200v", err)
 	}
 	return tree, nil
-}
-
-// checkNesting runs before the parser, whose cost is the square of the depth.
-func (r *yamlReader) checkNesting(tokens token.Tokens) error {
-	var brackets, dashes, line int
-	for _, t := range tokens {
-		if t.Position.Line != line {
-			line, dashes = t.Position.Line, 0
-		}
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets = max(brackets-1, 0)
-		case token.SequenceEntryType, token.MappingKeyType:
-			dashes++
-		}
-		if brackets+dashes > maxDepth {
-			return tooDeep(r.at(t))
-		}
-	}
-	return nil
 }
 
 func (r *yamlReader) at(t *token.Token) textfile.Position {

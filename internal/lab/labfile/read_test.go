@@ -1,0 +1,237 @@
+package labfile
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
+
+const everything = `
+Steps:
+  - ADD: {name: 007, from: NO, to: 10.0.0.3, from-port: C2, to-port: c9, signal: OCh, thz: 193.1THz, direction: One-Way,
+          routing: shortest, restore: yes, revertive: true, wait-to-restore: 2 min, hold-off: 20 ms, retry: false}
+  - together: [cut: {srlg: 7}, repair: {link: east, from: Köln}]
+  - expect: {service: 007, route: NO Köln 1.50, failed-links: []}
+  - wait: 1h
+  - delete: 007
+  - add: {name: 007, from: NO, to: Köln}
+  - snapshot: last
+links:
+  - {ends: [NO, Köln], srlg: 7}
+  - {name: east, ends: [Köln, 1.50], km: 120.2 km, line: DWDM-50, channels: 8, srlg: [9, 7, 9], colours: [0, 31], supervisory: off}
+nodes:
+  - {name: NO, lat: 1 N, lon: 0, clients: 2, message-time: 0}
+  - {name: Köln, lat: 0, lon: 0}
+defaults: {node: {switch-time: 1s}, link: {line: dwdm-100}}
+`
+
+func parse(t *testing.T, text string, options Options) *Lab {
+	t.Helper()
+	lab, err := Parse(textfile.File{Name: "f", Text: text}, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return lab
+}
+
+func describe(l *Link) string {
+	return fmt.Sprintf("%s %v km, metric %d, %v, %v %v %#x", l.Name, l.KM, l.Metric, l.Line.Spec(), l.Supervisory, l.SRLGs, l.Colours)
+}
+
+func same[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+func TestEveryKeyIsRead(t *testing.T) {
+	lab := parse(t, everything, Options{})
+	n, l := lab.Nodes, lab.Links
+	same(t, *n[0], Node{Name: "NO", ID: firstID, Place: n[0].Place, SwitchTime: time.Second, DetectTime: 3 * time.Millisecond, Clients: 2})
+	same(t, *n[2], Node{Name: "1.50", ID: firstID + 2, SwitchTime: time.Second, DetectTime: 3 * time.Millisecond, MessageTime: 50 * time.Microsecond})
+	same(t, describe(l[0]), "NO-Köln 111.2 km, metric 112, {dwdm-100 0}, true [7] 0x0")
+	same(t, describe(l[1]), "east 120.2 km, metric 121, {dwdm-50 8}, false [7 9] 0x80000001")
+	same(t, l[1].Delay(), 601*time.Microsecond)
+	for i, want := range []Action{
+		Add{n[0], n[2], service.Order{
+			Name: "007", To: "1.50", FromPort: 2, ToPort: 9, Signal: gmpls.Signal{Type: "och", Centre: 193_100_000}, OneWay: true,
+			Restore: true, HoldOff: 20 * time.Millisecond, Revertive: true, WaitToRestore: 2 * time.Minute,
+		}},
+		Together{Cut{Fibres{Links: l}}, Repair{Fibres{Links: l[1:], From: n[1]}}},
+		Expect{Service: "007", Path: []string{"NO", "Köln", "1.50"}, FailedLinks: []string{}},
+		Wait(time.Hour), Delete{"007"}, Add{n[0], n[1], service.NewOrder("007", "Köln")}, Snapshot("last"),
+	} {
+		same(t, lab.Steps[i].Action, want)
+	}
+}
+
+func TestAnImportTakesDefaultsAndChanges(t *testing.T) {
+	dir := t.TempDir()
+	topology := "NODES (\nA ( 0 0 )\nB ( 1 0 )\nC\n)\nLINKS (\nL ( A B )\nL ( B C )\n)\nDEMANDS (\nD ( A C )\n)"
+	if err := os.WriteFile(filepath.Join(dir, "t.txt"), []byte(topology), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	read := func(text string) (*Lab, error) {
+		return Parse(textfile.File{Name: filepath.Join(dir, "f"), Text: "import: t.txt\n" + text}, Options{Demands: true})
+	}
+	lab, err := read("defaults: {link: {km: 5, channels: 4}}\nlinks: [{name: A-B, metric: 9}]\ndemands: [{from: B, to: A}]\nsteps: [delete: D]")
+	if err != nil {
+		t.Fatal(err)
+	}
+	same(t, describe(lab.Links[0]), "A-B 111.2 km, metric 9, {dwdm-50 4}, true [] 0x0")
+	same(t, describe(lab.Links[1]), "B-C 5 km, metric 5, {dwdm-50 4}, true [] 0x0")
+	order := service.NewOrder("B_A", "A")
+	order.Restore, order.Revertive, order.WaitToRestore = true, true, demandWaitToRestore
+	same(t, lab.Steps[1].Action, Action(Add{lab.Nodes[1], lab.Nodes[0], order}))
+	same(t, len(lab.Steps), 3)
+
+	for text, want := range map[string]string{
+		"links: [ends: [A, B]]":       `f:2: link "A-B" is imported`,
+		"links: [{name: B-A, km: 1}]": `f:2: unknown link "B-A"; did you mean "A-B"?`,
+	} {
+		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestANodeWithoutLinksIsWarnedOf(t *testing.T) {
+	lab := parse(t, "nodes:\n  - Oslo\n  - Bergen\nlinks: [ends: [Oslo, Bergn]]", Options{})
+	same(t, fmt.Sprint(lab.Warnings), "[f:3: node Bergen has no links]")
+}
+
+// Each case is a file whose last line is at fault, and how the cause begins.
+func TestErrors(t *testing.T) {
+	const (
+		link  = "links:\n  - {ends: [Oslo, Bergen], "
+		steps = "defaults: {node: {clients: 2}}\nlinks: [ends: [Oslo, Bergen], ends: [Bergen, Voss]]\nsteps:\n"
+		add   = steps + "  - add: {name: s1, from: Oslo, to: Bergen, "
+		added = add + "retry: true}\n"
+	)
+	for _, c := range [][2]string{
+		{"link: []", `unknown key "link" in a lab file; did you mean "links"?`},
+		{"- a", "a lab file must be written as key: value, but this is a list"},
+		{"modes: []", `"modes" in a lab file is not supported yet`},
+		{"links: []\nLinks: []", `"links" is given twice in a lab file, first on line 1`},
+		{"{\"links\": [],\n\"links\": []}", `"links" is given twice`},
+		{"import: absent.txt", "cannot import absent.txt: "},
+		{"defaults: {link: {name: x}}", `unknown key "name" in the link defaults`},
+		{"defaults: {link: {channels: 97}}", "a dwdm-50 line"},
+		{"nodes:\n  - A\n  - name: A", `node "A" is already listed on line 2`},
+		{"nodes: [nmae: A]", `unknown key "nmae" in a node; did you mean "name"?`},
+		{"nodes: [clients: 1]", `a node needs "name"`},
+		{"nodes: [{name: A, lat: 1}]", `a node with coordinates needs "lon"`},
+		{"nodes: [{name: A, lat: 91, lon: 0}]", "lat must be from -90 to 90"},
+		{"nodes: [{name: A, clients: 0}]", "clients must be from 1 to 65535"},
+		{"nodes: [{name: A, switch-time: 10}]", "switch-time must be a time with its unit"},
+		{"nodes: [{name: A, detect-time: -1ms}]", "detect-time cannot be negative"},
+		{"nodes: [{name: A, convert: true}]", `"convert" in a node is not supported yet`},
+		{`nodes: ["a\eb"]`, `the name "a\x1bb" has a control character`},
+		{"nodes: [" + strings.Repeat("a", 256) + "]", "the name"},
+		{"links: {ends: [A, B]}", "links must be a list"},
+		{"links: [A-B]", `a link must be written as key: value, but this is "A-B"`},
+		{"links: [km: 1]", `a link needs "ends"`},
+		{"links: [ends: [A]]", "ends must be a list of two nodes"},
+		{"links: [ends: [A, A]]", "a link cannot join A to itself"},
+		{link + "km: 1}\n  - ends: [Oslo, Bergen]", `link "Oslo-Bergen" is already listed on line 2`},
+		{link + "kms: 3}", `unknown key "kms" in a link; did you mean "km"?`},
+		{link + "km: -1}", "km must be from 0 to 100000"},
+		{link + "km: 1e999}", "km must be from 0 to 100000"},
+		{link + "km: .nan}", `km must be a number, not ".nan"`},
+		{link + `km: "1,200"}`, `km "1,200" is ambiguous`},
+		{link + "km: 3 miles}", `km "3 miles" has a unit that does not belong here`},
+		{link + "km: [1]}", "km must be a single value"},
+		{link + "km: }", "km needs a value"},
+		{link + "metric: 1.5}", "metric must be a whole number"},
+		{link + "colours: [32]}", "colours must be from 0 to 31"},
+		{link + "supervisory: maybe}", "supervisory must be true or false"},
+		{link + "line: dwdm50}", `unknown line "dwdm50"; did you mean "dwdm-50"?`},
+		{link + "line: STM-16}", `line "STM-16" is not supported yet`},
+		{link + "fibres: 2}", `"fibres" in a link is not supported yet`},
+		{link + "name: c1}", `a link cannot be named "c1"`},
+		{steps + "  - cutt: Oslo-Bergen", `unknown key "cutt" in a step; did you mean "cut"?`},
+		{steps + "  - crash: Oslo", `"crash" in a step is not supported yet`},
+		{steps + "  - wait:\u00a01s", `a step must be written as key: value, but this is "wait:\u00a01s"; put a plain space after the colon`},
+		{steps + "  - {}", "the step is empty"},
+		{steps + "  - cut: Oslo-Bergen\n    wait: 1s", "a step does one thing"},
+		{steps + "  - cut: Oslo-Bergn", `unknown link "Oslo-Bergn"; did you mean "Oslo-Bergen"?`},
+		{steps + "  - cut: Bergen-Oslo", `unknown link "Bergen-Oslo"; did you mean "Oslo-Bergen"?`},
+		{steps + "  - cut: {link: Oslo-Bergen, from: Voss}", "Voss is not an end of link Oslo-Bergen"},
+		{steps + "  - repair: {srlg: 7}", "no link is in SRLG 7"},
+		{steps + "  - repair: {from: Oslo}", "give a link"},
+		{steps + "  - wait: 99999999999h", "wait can be at most 168h"},
+		{steps + "  - together: []", "together needs a list of steps"},
+		{steps + "  - together: [wait: 1s]", "only add, delete, cut and repair"},
+		{steps + "  - snapshot: end", `the snapshot "end" is always taken last`},
+		{steps + "  - snapshot: a\n  - snapshot: a", `snapshot "a" is already taken on line 4`},
+		{steps + "  - add: {name: s, from: Oslo}", `a service needs "to"`},
+		{steps + "  - add: {name: s, from: Oslo, to: bergen}", `unknown node "bergen"; did you mean "Bergen"?`},
+		{steps + "  - add: {name: s, from: Oslo, to: Oslo}", "a service cannot go from Oslo to itself"},
+		{add + "thz: 193.123}", "193.123 THz"},
+		{add + "thz: 1550}", "thz must be from 100 to 400"},
+		{add + "to-port: c3}", "Bergen has no port c3"},
+		{add + "from-port: 1}", `"1" is not a client port`},
+		{add + "signal: vc-4}", `signal "vc-4" is not supported yet`},
+		{add + "routing: least-blocking}", `routing "least-blocking" is not supported yet`},
+		{add + "protection: 1+1}", `"protection" in a service is not supported yet`},
+		{add + "direction: oneway}", `unknown direction "oneway"; did you mean "one-way"?`},
+		{add + "revertive: true}", "revertive needs restore"},
+		{add + "restore: true, wait-to-restore: 1s}", "wait-to-restore needs revertive"},
+		{added + "  - add: {name: s1, from: Voss, to: Oslo}", `there is already a service "s1", ordered on line 4`},
+		{added + "  - delete: s2", `unknown service "s2"; did you mean "s1"?`},
+		{added + "  - delete: s1\n  - delete: s1", `service "s1" was deleted on line 5`},
+		{added + "  - together: [delete: s1, add: {name: s1, from: Voss, to: Oslo}]", `service "s1" is still being deleted`},
+		{added + "  - expect: {service: s1}", "say what to expect"},
+		{added + "  - expect: {state: up}", `this expectation needs "service"`},
+		{added + "  - expect: {service: s1, state: upp}", `unknown state "upp"; did you mean "up"?`},
+		{added + "  - expect: {service: s1, route: Oslo Bergn}", `unknown node "Bergn"`},
+		{added + "  - expect: {failed-links: [Voss]}", `unknown link "Voss"`},
+	} {
+		want := fmt.Sprintf("f:%d: %s", 1+strings.Count(c[0], "\n"), c[1])
+		if _, err := Parse(textfile.File{Name: "f", Text: c[0]}, Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%s\ngot  %v\nwant %s", c[0], err, want)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(everything)
+	f.Add(`{"links": [{"ends": ["A", "B"]}], "demands": [{"from": "A", "to": "B"}], "steps": [{"cut": "A-B"}]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if strings.Contains(strings.ToLower(text), "import") {
+			t.Skip("it would read whatever file it names")
+		}
+		lab, err := Parse(textfile.File{Name: "f", Text: text}, Options{})
+		if _, explained := errors.AsType[*textfile.Problem](err); err != nil && !explained {
+			t.Fatalf("the error has no position: %v", err)
+		}
+		if err == nil && slices.ContainsFunc(lab.Steps, func(s Step) bool { return s.Action == nil }) {
+			t.Error("a step does nothing")
+		}
+	})
+}
+
+func BenchmarkParse30000Steps(b *testing.B) {
+	steps := strings.Repeat(`{"add": {"name": "s", "from": "A", "to": "B"}}, {"wait": "1s"}, {"delete": "s"},`+"\n", 10_000)
+	asJSON := `{"links": [{"ends": ["A", "B"]}], "steps": [` + steps + `{"wait": "1s"}]}`
+	for _, file := range []textfile.File{{Name: "JSON", Text: asJSON}, {Name: "YAML", Text: "# not JSON\n" + asJSON}} {
+		b.Run(file.Name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := Parse(file, Options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
