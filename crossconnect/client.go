@@ -44,7 +44,7 @@ func (s *Switch) ClientPort(tunnel gmpls.Tunnel, wanted gmpls.ClientPort) (gmpls
 func (p *port) openTo(tunnel gmpls.Tunnel) bool {
 	for _, holds := range p.holds {
 		for _, h := range holds {
-			if h.foreign || len(h.users) > 0 && h.users[0].flow.LSP.Tunnel != tunnel {
+			if h.stray != notStray || len(h.users) > 0 && h.users[0].flow.LSP.Tunnel != tunnel {
 				return false
 			}
 		}

@@ -16,6 +16,8 @@ type connection struct {
 	// connected is set while the flow wants its input joined to its output.
 	connected bool
 	monitored bool
+	// recovered is set if the flow was there before a restart.
+	recovered bool
 	stale     bool
 }
 
@@ -52,7 +54,7 @@ func (s *Switch) Holders(flow gmpls.Flow, at gmpls.PortLabel, facing gmpls.Facin
 	if p == nil || p.line == nil {
 		return nil
 	}
-	resource, err := p.line.Fit(t, at.Label, p.uses(facing, func(*hold) bool { return false }))
+	resource, err := p.line.Fit(t, at.Label, technology.Unused)
 	if err != nil {
 		return nil
 	}
@@ -78,14 +80,27 @@ func (s *Switch) Reserve(flow gmpls.Flow, in, out gmpls.PortLabel, t technology.
 	if err != nil {
 		return err
 	}
+	s.join(flow,
+		claim{inPort, technology.Use{Resource: inResource, Label: in.Label, Priority: hold}},
+		claim{outPort, technology.Use{Resource: outResource, Label: out.Label, Priority: hold}})
+	return nil
+}
+
+// claim is a resource that is known to be available.
+type claim struct {
+	port *port
+	use  technology.Use
+}
+
+func (s *Switch) join(flow gmpls.Flow, in, out claim) *connection {
 	c := &connection{flow: flow}
-	c.in = s.take(ownerOf(flow), inPort, gmpls.Input, technology.Use{Resource: inResource, Label: in.Label, Priority: hold})
+	c.in = s.take(ownerOf(flow), in.port, gmpls.Input, in.use)
 	c.in.users = append(c.in.users, c)
-	c.out = s.take(ownerOf(flow), outPort, gmpls.Output, technology.Use{Resource: outResource, Label: out.Label, Priority: hold})
+	c.out = s.take(ownerOf(flow), out.port, gmpls.Output, out.use)
 	c.out.users = append(c.out.users, c)
 	s.Release(flow)
 	s.flows[flow] = c
-	return nil
+	return c
 }
 
 // Release disconnects the flow and gives up what it reserved.
@@ -101,6 +116,7 @@ func (s *Switch) Release(flow gmpls.Flow) {
 		s.touchPort(h.port)
 		s.collect(h)
 	}
+	s.announce(c.out)
 }
 
 // Connect asks for the flow's input to be joined to its output. Where flows
@@ -110,6 +126,7 @@ func (s *Switch) Connect(flow gmpls.Flow, rank int) {
 	if c := s.flows[flow]; c != nil && (!c.connected || c.rank != rank) {
 		c.connected, c.rank = true, rank
 		s.touchOutput(c.out)
+		s.announce(c.out)
 	}
 }
 

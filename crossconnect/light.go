@@ -50,10 +50,7 @@ func (h *hold) monitored() bool {
 func (h *hold) hasSignal() bool { return h.port.client != 0 || h.port.lit[h.Resource] }
 
 func (s *Switch) signalChanged(report SignalChanged) {
-	p := s.ports[report.Input.Port]
-	if p == nil || p.line == nil {
-		return
-	}
+	p := s.anyPort(report.Input.Port)
 	if p.lit == nil {
 		p.lit = map[gmpls.Resource]bool{}
 	}

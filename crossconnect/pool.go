@@ -36,9 +36,9 @@ func ownerOf(flow gmpls.Flow) owner { return owner{flow.LSP.Tunnel, flow.Directi
 // has gone.
 type hold struct {
 	technology.Use
-	port    *port
-	facing  gmpls.Facing
-	foreign bool
+	port   *port
+	facing gmpls.Facing
+	stray  stray
 	// behind is set while a draining hold overlaps this one.
 	behind bool
 	// pins counts the cross-connects, installed or on their way, that use it.
@@ -47,11 +47,22 @@ type hold struct {
 	feed  // of an output
 }
 
+// stray says why a resource that no flow has reserved is kept all the same.
+type stray uint8
+
+const (
+	notStray stray = iota
+	// leftover was ours before a restart, and may carry a live service.
+	leftover
+	// foreign is someone else's.
+	foreign
+)
+
 func (h *hold) endpoint() gmpls.Endpoint {
 	return gmpls.Endpoint{Port: h.port.name, Resource: h.Resource}
 }
 
-func (h *hold) draining() bool { return len(h.users) == 0 && !h.foreign }
+func (h *hold) draining() bool { return len(h.users) == 0 && h.stray == notStray }
 
 func (h *hold) ownedBy(o owner) bool { return len(h.users) > 0 && ownerOf(h.users[0].flow) == o }
 
@@ -105,8 +116,14 @@ func (s *Switch) Capability(name gmpls.Port) gmpls.Capability {
 // take returns the owner's hold on a resource that is known to fit.
 func (s *Switch) take(o owner, p *port, facing gmpls.Facing, use technology.Use) *hold {
 	for _, h := range p.holds[facing] {
-		if h.ownedBy(o) && h.Resource == use.Resource {
+		switch {
+		case h.Resource != use.Resource:
+		case h.ownedBy(o):
 			h.Priority = min(h.Priority, use.Priority)
+			return h
+		case h.stray != notStray:
+			h.Use, h.stray = use, notStray
+			s.touchPort(p)
 			return h
 		}
 	}

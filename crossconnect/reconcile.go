@@ -36,10 +36,14 @@ func (h *hold) selected() *connection {
 
 // wanted returns the input that should feed an output, if any.
 func (h *hold) wanted() *hold {
-	if h.foreign {
+	c := h.selected()
+	switch {
+	case h.stray != notStray:
 		return h.installed
-	}
-	if c := h.selected(); c != nil {
+	case h.installed != nil && h.installed.stray == leftover && (c == nil || c.recovered):
+		// The LSP that feeds it may be the next to be recovered.
+		return h.installed
+	case c != nil:
 		return c.in
 	}
 	return nil
@@ -83,7 +87,9 @@ func (s *Switch) reconcile() {
 	s.stalePorts, s.staleFlows = nil, nil
 	for _, p := range ports {
 		p.stale = false
-		s.host.PortChanged(p.name)
+		if p.line != nil {
+			s.host.PortChanged(p.name)
+		}
 	}
 	for _, c := range flows {
 		c.stale = false
@@ -175,6 +181,7 @@ func (s *Switch) settle(out, in *hold) {
 	s.unpin(before.installed, out)
 	s.unpin(before.sent, out)
 	s.touchPort(out.port)
+	s.announce(out)
 }
 
 func pin(in, out *hold) {

@@ -9,12 +9,13 @@ import (
 
 // resync replaces our belief about the hardware with what was read from it.
 // What matches one of our outputs is adopted, what is missing will be sent
-// again, and the rest is someone else's.
+// again, and what is someone else's is left alone. Any other of ours is a
+// leftover if this is the first reading, and else a mistake to be removed.
 func (s *Switch) resync(report Synced) {
 	s.synced = true
 	clear(s.batches)
 	unclaimed := make(map[gmpls.CrossConnect]bool, len(report.Installed))
-	for _, x := range report.Installed {
+	for _, x := range slices.Concat(report.Installed, report.Foreign) {
 		unclaimed[x] = true
 	}
 	for _, p := range s.known {
@@ -25,12 +26,13 @@ func (s *Switch) resync(report Synced) {
 		clear(p.lit)
 		s.touchPort(p)
 	}
-	for _, x := range report.Installed {
-		if unclaimed[x] {
-			delete(unclaimed, x)
-			s.settle(s.holdForeign(x.Out, gmpls.Output), s.holdForeign(x.In, gmpls.Input))
-		}
+	ours := leftover
+	if s.everSynced {
+		ours = notStray
 	}
+	s.holdUnclaimed(report.Installed, unclaimed, ours)
+	s.holdUnclaimed(report.Foreign, unclaimed, foreign)
+	s.everSynced = true
 	for _, signal := range report.Signals {
 		s.signalChanged(signal)
 	}
@@ -51,9 +53,25 @@ func (h *hold) findIn(unclaimed map[gmpls.CrossConnect]bool) *hold {
 	return nil
 }
 
-func (s *Switch) holdForeign(at gmpls.Endpoint, facing gmpls.Facing) *hold {
+func (s *Switch) holdUnclaimed(list []gmpls.CrossConnect, unclaimed map[gmpls.CrossConnect]bool, why stray) {
+	for _, x := range list {
+		if unclaimed[x] {
+			delete(unclaimed, x)
+			out := s.holdStray(x.Out, gmpls.Output, why)
+			s.settle(out, s.holdStray(x.In, gmpls.Input, why))
+			s.touchOutput(out)
+		}
+	}
+}
+
+func (s *Switch) holdStray(at gmpls.Endpoint, facing gmpls.Facing, why stray) *hold {
 	p := s.anyPort(at.Port)
-	h := &hold{Use: technology.Use{Resource: at.Resource}, port: p, facing: facing, foreign: true}
+	for _, h := range p.holds[facing] {
+		if facing == gmpls.Input && h.Resource == at.Resource && h.stray == why { // a bridge
+			return h
+		}
+	}
+	h := &hold{Use: technology.Use{Resource: at.Resource}, port: p, facing: facing, stray: why}
 	p.holds[facing] = append(p.holds[facing], h)
 	s.touchPort(p)
 	return h

@@ -22,6 +22,8 @@ type Config struct {
 	Lines []LinePort
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
+	// OutputChanged, if set, hears that what feeds an output may have changed.
+	OutputChanged func(gmpls.Endpoint)
 }
 
 // LinePort is a port whose fibres lead to another switch.
@@ -47,19 +49,21 @@ type Host interface {
 
 // Switch is the controller's view of one switch.
 type Switch struct {
-	driver  Driver
-	host    Host
-	clock   *timer.Clock
-	clients int
+	driver        Driver
+	host          Host
+	clock         *timer.Clock
+	clients       int
+	outputChanged func(gmpls.Endpoint)
 
 	ports map[gmpls.Port]*port
 	// known has the same ports in a fixed order.
 	known []*port
 	flows map[gmpls.Flow]*connection
 
-	synced    bool
-	lastBatch BatchID
-	batches   map[BatchID][]*hold
+	// everSynced tells the first reading of the switch from later ones.
+	synced, everSynced bool
+	lastBatch          BatchID
+	batches            map[BatchID][]*hold
 
 	// What the next pass of the reconciler has to look at.
 	reconciler   *timer.Timer
@@ -72,20 +76,36 @@ type Switch struct {
 // starts the driver, and passes its reports to Handle.
 func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, error) {
 	s := &Switch{
-		driver: driver, host: host, clock: clock, clients: config.Clients,
+		driver: driver, host: host, clock: clock, clients: config.Clients, outputChanged: config.OutputChanged,
 		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
 	}
 	s.reconciler = clock.NewTimer(s.reconcile)
 	for _, line := range config.Lines {
-		if _, err := gmpls.ParseClientPort(string(line.Port)); err == nil {
-			return nil, fmt.Errorf("port %q has the name of a client port", line.Port)
+		if err := s.AddLine(line); err != nil {
+			return nil, err
 		}
-		if s.ports[line.Port] != nil {
-			return nil, fmt.Errorf("there are two ports named %q", line.Port)
-		}
-		s.addPort(line.Port).line = line.Line
 	}
 	return s, nil
+}
+
+// AddLine adds a line port.
+func (s *Switch) AddLine(line LinePort) error {
+	p := s.anyPort(line.Port)
+	if p.client != 0 {
+		return fmt.Errorf("port %q has the name of a client port", line.Port)
+	}
+	if p.line != nil {
+		return fmt.Errorf("there are two ports named %q", line.Port)
+	}
+	p.line = line.Line
+	return nil
+}
+
+// RemoveLine stops offering a line port. What is reserved on it stays.
+func (s *Switch) RemoveLine(name gmpls.Port) {
+	if p := s.ports[name]; p != nil {
+		p.line = nil
+	}
 }
 
 // Handle takes in a report from the driver. Test messages are LMP's, and are
@@ -111,7 +131,7 @@ func (s *Switch) Idle() bool {
 	for _, p := range s.known {
 		for _, holds := range p.holds {
 			for _, h := range holds {
-				if !h.foreign {
+				if h.stray != foreign {
 					return false
 				}
 			}

@@ -1,6 +1,9 @@
 package gmpls
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // Tunnel identifies the LSPs that carry one signal between the same two
 // clients. They may share resources. It is an RSVP session (RFC 3209 §4.6.1).
@@ -20,6 +23,13 @@ type LSPID struct {
 
 func (id LSPID) String() string {
 	return fmt.Sprintf("%v>%v tunnel %d LSP %d", id.Head, id.Tunnel.Tail, id.Tunnel.ID, id.Instance)
+}
+
+// Compare orders LSPs by head-end, tail-end, tunnel and instance.
+func (id LSPID) Compare(other LSPID) int {
+	a, b := id.Tunnel, other.Tunnel
+	return cmp.Or(cmp.Compare(id.Head, other.Head), cmp.Compare(a.Tail, b.Tail), cmp.Compare(a.ID, b.ID),
+		cmp.Compare(a.Extended, b.Extended), cmp.Compare(id.Instance, other.Instance))
 }
 
 // Direction is a direction along an LSP.
@@ -64,6 +74,12 @@ type LSPRequest struct {
 	// or zero. A restoration takes over shared resources at once; any other
 	// LSP waits until the one that uses them is deleted.
 	Restores uint16
+	// Note travels with the LSP, unread, and comes back to a head-end that has
+	// restarted.
+	Note string
+	// Recover says that the LSP was up before a restart. It is refused unless
+	// the switch still has it.
+	Recover bool
 }
 
 // LSPState is how far an LSP has come at one node.
@@ -87,8 +103,8 @@ type LSPReport struct {
 	State LSPState
 	// FromPort and ToPort are the client ports, as far as they are known.
 	FromPort, ToPort ClientPort
-	// Labels has each hop's downstream label, once the LSP is up.
-	Labels []Label
+	// Route is the recorded one, with its labels, once the LSP is up.
+	Route []Hop
 	// Faults has an end of each link of the route that has failed.
 	Faults []LinkEnd
 	// Refusal says why the LSP is gone, unless the head-end deleted it.

@@ -8,9 +8,9 @@ const OpticalChannel SignalType = "och"
 
 // Signal is what an operator asks the network to carry.
 type Signal struct {
-	Type SignalType
+	Type SignalType `json:"type"`
 	// Centre is the frequency that the signal must have, or zero for any.
-	Centre Frequency
+	Centre Frequency `json:"mhz,omitzero"`
 }
 
 // Request is a signal as signalling asks for it: the generalised label request

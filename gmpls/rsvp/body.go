@@ -6,7 +6,7 @@ import (
 )
 
 // Body is what a message says: a *Path, *Resv, *PathErr, *ResvErr, *PathTear,
-// *ResvTear, *ResvConf, *Notify, *Hello, *Ack or *Srefresh.
+// *ResvTear, *ResvConf, *Notify, *Hello, *Ack, *Srefresh or *RecoveryPath.
 type Body interface {
 	Type() MessageType
 	// read takes in one object, or reports that the body has no place for it.
@@ -26,6 +26,10 @@ var forms = [256]struct {
 	TypePath: {
 		func() Body { return new(Path) },
 		[]Class{ClassSession, ClassHop, ClassTimeValues, ClassLabelRequest, ClassSenderTemplate, ClassSenderTspec},
+	},
+	TypeRecoveryPath: {
+		func() Body { return new(RecoveryPath) },
+		[]Class{ClassSession, ClassHop, ClassTimeValues, ClassLabelRequest, ClassSenderTemplate, ClassSenderTspec, ClassRecoveryLabel},
 	},
 	TypeResv: {
 		func() Body { return new(Resv) },

@@ -15,6 +15,7 @@ type Hello struct {
 	Ack                 bool
 	Source, Destination Instance
 	Restart             *RestartCap
+	Capability          Capability
 }
 
 const (
@@ -33,6 +34,8 @@ func (m *Hello) read(p *parser, o Object) bool {
 		}
 	case ClassRestartCap:
 		once(p, o, &m.Restart, parseRestartCap)
+	case ClassCapability:
+		once(p, o, &m.Capability, parseCapability)
 	default:
 		return false
 	}
@@ -47,6 +50,9 @@ func (m *Hello) write(w *writer) {
 	w.fixed(ClassHello, cType, uint32(m.Source), uint32(m.Destination))
 	if r := m.Restart; r != nil {
 		w.fixed(ClassRestartCap, 1, w.milliseconds(r.Restart), w.milliseconds(r.Recovery))
+	}
+	if m.Capability != 0 {
+		w.fixed(ClassCapability, 1, uint32(m.Capability))
 	}
 }
 
@@ -96,4 +102,24 @@ func parseRestartCap(o Object) (*RestartCap, error) {
 		Restart:  time.Duration(uint32At(o.Body, 0)) * time.Millisecond,
 		Recovery: time.Duration(uint32At(o.Body, 4)) * time.Millisecond,
 	}, nil
+}
+
+// Capability is a CAPABILITY object (RFC 5063 §4.2). Zero is absent.
+type Capability uint32
+
+// The bits that say whether a node wants and sends RecoveryPath messages.
+const (
+	RecoveryPathDesired  Capability = 0x02
+	RecoveryPathTransmit Capability = 0x04
+)
+
+func (c Capability) String() string {
+	return fmt.Sprintf("sends RecoveryPath %t, wants RecoveryPath %t", c&RecoveryPathTransmit != 0, c&RecoveryPathDesired != 0)
+}
+
+func parseCapability(o Object) (Capability, error) {
+	if err := o.expect(1, 4); err != nil {
+		return 0, err
+	}
+	return Capability(uint32At(o.Body, 0)), nil
 }

@@ -9,26 +9,28 @@ import (
 // MessageType says what a message is for (RFC 2205 §3.1.1).
 type MessageType uint8
 
-// The message types of RFC 2205, 2961, 3209 and 3473.
+// The message types of RFC 2205, 2961, 3209, 3473 and 5063.
 const (
-	TypePath     MessageType = 1
-	TypeResv     MessageType = 2
-	TypePathErr  MessageType = 3
-	TypeResvErr  MessageType = 4
-	TypePathTear MessageType = 5
-	TypeResvTear MessageType = 6
-	TypeResvConf MessageType = 7
-	TypeBundle   MessageType = 12
-	TypeAck      MessageType = 13
-	TypeSrefresh MessageType = 15
-	TypeHello    MessageType = 20
-	TypeNotify   MessageType = 21
+	TypePath         MessageType = 1
+	TypeResv         MessageType = 2
+	TypePathErr      MessageType = 3
+	TypeResvErr      MessageType = 4
+	TypePathTear     MessageType = 5
+	TypeResvTear     MessageType = 6
+	TypeResvConf     MessageType = 7
+	TypeBundle       MessageType = 12
+	TypeAck          MessageType = 13
+	TypeSrefresh     MessageType = 15
+	TypeHello        MessageType = 20
+	TypeNotify       MessageType = 21
+	TypeRecoveryPath MessageType = 30
 )
 
 var messageNames = map[MessageType]string{
 	TypePath: "Path", TypeResv: "Resv", TypePathErr: "PathErr", TypeResvErr: "ResvErr",
 	TypePathTear: "PathTear", TypeResvTear: "ResvTear", TypeResvConf: "ResvConf", TypeBundle: "Bundle",
 	TypeAck: "Ack", TypeSrefresh: "Srefresh", TypeHello: "Hello", TypeNotify: "Notify",
+	TypeRecoveryPath: "RecoveryPath",
 }
 
 func (t MessageType) String() string { return nameOr(messageNames[t], "message type", int(t)) }

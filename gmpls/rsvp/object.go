@@ -40,6 +40,7 @@ const (
 	ClassSuggestedLabel     Class = 129
 	ClassAcceptableLabelSet Class = 130
 	ClassRestartCap         Class = 131
+	ClassCapability         Class = 134
 	ClassNotifyRequest      Class = 195
 	ClassAdminStatus        Class = 196
 	ClassLSPAttributes      Class = 197
@@ -82,6 +83,7 @@ var classes = [256]struct {
 	ClassSuggestedLabel:     {"SUGGESTED_LABEL", shown(parseLabel)},
 	ClassAcceptableLabelSet: {"ACCEPTABLE_LABEL_SET", shown(parseLabelSet)},
 	ClassRestartCap:         {"RESTART_CAP", shown(parseRestartCap)},
+	ClassCapability:         {"CAPABILITY", shown(parseCapability)},
 	ClassNotifyRequest:      {"NOTIFY_REQUEST", shown(parseAddress)},
 	ClassAdminStatus:        {"ADMIN_STATUS", shown(parseAdminStatus)},
 	ClassLSPAttributes:      {"LSP_ATTRIBUTES", shown(parseLSPAttributes)},

@@ -209,3 +209,10 @@ func (m *PathTear) write(w *writer) {
 	m.Extras.write(w)
 	m.SenderDescriptor.write(w)
 }
+
+// RecoveryPath hands a Path back to the node that sent it and has since
+// restarted (RFC 5063 §4.1).
+type RecoveryPath struct{ Path }
+
+// Type returns TypeRecoveryPath.
+func (*RecoveryPath) Type() MessageType { return TypeRecoveryPath }

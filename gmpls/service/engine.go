@@ -9,10 +9,8 @@ package service
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -35,9 +33,13 @@ type Network interface {
 	FindRoute(route.Request) (route.Route, error)
 }
 
-// Host hears of each change of a service's state, reason or route.
+// Host is the node round the engine. It does not call back.
 type Host interface {
+	// ServiceChanged tells of a new service, or a new state, reason or route.
 	ServiceChanged(Status)
+	// Save asks for a service's record to be stored for Resume or, if it is
+	// nil, removed.
+	Save(name string, record []byte)
 }
 
 // Config is what an Engine is made from.
@@ -68,14 +70,23 @@ type Engine struct {
 	// waiting are the services that a change of the topology might help.
 	waiting  []*service
 	topology *timer.Timer
+
+	// ready is set once new LSPs may be signalled.
+	ready  bool
+	stored []storedLeg
+	// keepers has the service, perhaps deleted, that each record belongs to.
+	keepers map[string]*service
 }
 
-// New returns an engine with no services.
+// New returns an engine that takes orders, but signals nothing until Start.
 func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engine {
 	e := &Engine{
 		id: config.ID, technologies: config.Technologies, signalling: config.Signalling, network: config.Network,
 		host: host, clock: clock, rand: random,
 		services: map[string]*service{}, legs: map[gmpls.LSPID]*leg{}, tunnels: map[uint16]int{}, trials: map[*leg]struct{}{},
+		keepers: map[string]*service{},
+		// Not from 1, where an earlier self's tunnels may still be.
+		lastTunnel: uint16(random.Uint32()),
 	}
 	e.topology = clock.NewTimer(e.wakeWaiting)
 	return e
@@ -96,6 +107,51 @@ func (e *Engine) Add(order Order) error {
 	e.host.ServiceChanged(s.status())
 	s.wake()
 	return nil
+}
+
+// Check returns the error that Add or Change would, and changes nothing.
+func (e *Engine) Check(order Order) error {
+	if _, err := e.check(order); err != nil {
+		return err
+	}
+	if s := e.services[order.Name]; s != nil {
+		return s.checkChange(order)
+	}
+	return nil
+}
+
+// Change gives a service new settings. One that has been up keeps its ends and
+// its signal, so that no slip of an operator's can cost light.
+func (e *Engine) Change(order Order) error {
+	s := e.services[order.Name]
+	if s == nil {
+		return fmt.Errorf("there is no service named %q", order.Name)
+	}
+	traffic, err := e.check(order)
+	if err == nil {
+		err = s.checkChange(order)
+	}
+	if err == nil {
+		s.change(order, traffic)
+		e.host.ServiceChanged(s.status())
+	}
+	return err
+}
+
+// Preview returns the route that an order would take now, and changes nothing.
+func (e *Engine) Preview(order Order) (Status, error) {
+	traffic, err := e.check(order)
+	if err != nil {
+		return Status{}, err
+	}
+	s := &service{engine: e, order: order, traffic: traffic}
+	found, err := s.findRoute()
+	if err != nil {
+		s.state, s.reason = Blocked, err.Error()
+	} else {
+		s.working = newLeg(s, found, found.Labels[0])
+	}
+	return s.status(), nil
 }
 
 func (e *Engine) check(order Order) ([]technology.Traffic, error) {
@@ -130,7 +186,7 @@ func (e *Engine) Service(name string) (Status, bool) {
 // Services returns the status of every service, by name.
 func (e *Engine) Services() []Status {
 	all := make([]Status, 0, len(e.services))
-	for _, name := range slices.Sorted(maps.Keys(e.services)) {
+	for _, name := range sortedKeys(e.services) {
 		all = append(all, e.services[name].status())
 	}
 	return all
@@ -152,8 +208,19 @@ func (e *Engine) HandleReport(report gmpls.LSPReport) {
 		if e.tunnels[id]--; e.tunnels[id] == 0 {
 			delete(e.tunnels, id)
 		}
+		if l.service.liveLegs--; l.service.closed {
+			l.service.save()
+		}
 	}
 	l.service.wake()
+}
+
+// setUp signals a leg, and follows it from then on.
+func (e *Engine) setUp(l *leg, request gmpls.LSPRequest) {
+	e.legs[l.id] = l
+	e.tunnels[l.id.Tunnel.ID]++
+	l.service.liveLegs++
+	e.signalling.Setup(request)
 }
 
 // newTunnel goes round all IDs before it uses one again, so that nothing left

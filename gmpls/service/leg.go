@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -10,24 +11,33 @@ import (
 
 // leg is one LSP of a service.
 type leg struct {
-	service *service
-	id      gmpls.LSPID
-	traffic technology.Traffic
+	service  *service
+	id       gmpls.LSPID
+	restores uint16
+	traffic  technology.Traffic
 	// route has the labels asked for and, once up, those recorded.
 	route  []gmpls.Hop
 	report gmpls.LSPReport
 }
 
+func newLeg(s *service, found route.Route, label gmpls.Label) *leg {
+	l := &leg{service: s, traffic: found.Traffic}
+	for _, hop := range found.Hops {
+		l.route = append(l.route, gmpls.Hop{From: hop.From, To: hop.To, Label: label})
+	}
+	return l
+}
+
 func (l *leg) update(report gmpls.LSPReport) {
-	l.report = report
-	if len(report.Labels) == len(l.route) {
-		for i, label := range report.Labels {
-			l.route[i].Label = label
-		}
+	report.ToPort = cmp.Or(report.ToPort, l.report.ToPort)
+	if l.report = report; report.Route != nil {
+		l.route = report.Route
 	}
 }
 
 func (l *leg) failed() bool { return len(l.report.Faults) > 0 }
+
+func (l *leg) sound() bool { return l.report.State != gmpls.LSPSettingUp && !l.failed() }
 
 func (l *leg) gone() bool { return l != nil && l.report.State == gmpls.LSPGone }
 

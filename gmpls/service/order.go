@@ -14,25 +14,27 @@ import (
 // maxName is what SESSION_ATTRIBUTE can carry (RFC 3209 §4.7).
 const maxName = 255
 
-// Order is what an operator asks of a head-end. Start from NewOrder.
+// Order is what an operator asks of a head-end. Start from NewOrder. Its JSON
+// form travels with its LSPs: add to the keys, and change none.
 type Order struct {
-	Name string
+	Name string `json:"-"`
 	// To is the tail-end's name or router ID.
-	To string
+	To string `json:"to"`
 	// FromPort and ToPort are zero for any free client port.
-	FromPort, ToPort gmpls.ClientPort
-	Signal           gmpls.Signal
-	OneWay           bool
+	FromPort gmpls.ClientPort `json:"from-port,omitzero"`
+	ToPort   gmpls.ClientPort `json:"to-port,omitzero"`
+	Signal   gmpls.Signal     `json:"signal"`
+	OneWay   bool             `json:"one-way,omitzero"`
 
 	// Restore asks for a new route once a fault has lasted for HoldOff.
-	Restore bool
-	HoldOff time.Duration
+	Restore bool          `json:"restore,omitzero"`
+	HoldOff time.Duration `json:"hold-off,omitzero"`
 	// Revertive keeps the failed route reserved, and returns to it once it has
 	// been sound for WaitToRestore.
-	Revertive     bool
-	WaitToRestore time.Duration
+	Revertive     bool          `json:"revertive,omitzero"`
+	WaitToRestore time.Duration `json:"wtr,omitzero"`
 	// Retry keeps trying while there is no route.
-	Retry bool
+	Retry bool `json:"retry,omitzero"`
 }
 
 // NewOrder returns an order with the default settings: one wavelength in both
@@ -55,6 +57,8 @@ func (o Order) Validate() error {
 		return fmt.Errorf("the service name %q is not printable text", o.Name)
 	case o.To == "":
 		return errors.New("a service needs a node to go to")
+	case len(o.To) > maxName:
+		return fmt.Errorf("a node's name may be %d bytes long, and this one has %d", maxName, len(o.To))
 	case o.HoldOff < 0 || o.WaitToRestore < 0:
 		return errors.New("hold-off and wait-to-restore cannot be negative")
 	case o.Revertive && !o.Restore:
@@ -63,4 +67,16 @@ func (o Order) Validate() error {
 		return errors.New("hold-off needs restore: without it there is no recovery to hold off")
 	}
 	return nil
+}
+
+// connection is the part of an order that says what is joined to what.
+type connection struct {
+	to               string
+	fromPort, toPort gmpls.ClientPort
+	signal           gmpls.Signal
+	oneWay           bool
+}
+
+func (o Order) connection() connection {
+	return connection{o.To, o.FromPort, o.ToPort, o.Signal, o.OneWay}
 }

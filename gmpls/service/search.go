@@ -17,6 +17,9 @@ const (
 	// after twice as long each time, up to lastRetry.
 	firstRetry = 250 * time.Millisecond
 	lastRetry  = time.Minute
+	// portPatience is the back-off at which a service that has lost its LSP
+	// stops insisting on client ports that its order did not name.
+	portPatience = 4 * time.Second
 	// topologyDelay gathers the changes of one flood into one new look.
 	topologyDelay = 20 * time.Millisecond
 )
@@ -66,6 +69,9 @@ func (s *service) learn(trial *leg, refusal *gmpls.Refusal) {
 	case transit && (cause == gmpls.CauseNode || cause == gmpls.CauseLink):
 		q.avoidNodes = append(q.avoidNodes, refusal.At.Node)
 	default:
+		if !transit && s.working == nil && q.backOff >= portPatience {
+			s.fromPort, s.toPort = 0, 0
+		}
 		s.rest(q.refusal)
 	}
 }
@@ -89,7 +95,7 @@ func (e *Engine) explain(refusal *gmpls.Refusal) string {
 // tryRoute signals the best route that the search has not ruled out.
 func (s *service) tryRoute() {
 	q := &s.search
-	if s.trial != nil || q.resting {
+	if s.trial != nil || q.resting || !s.engine.ready {
 		return
 	}
 	if q.trials >= maxTrials {

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -21,7 +22,13 @@ type service struct {
 	// trial is the LSP being set up, to become one of the two.
 	trial        *leg
 	lastInstance uint16
+	liveLegs     int
 	search       search
+	// The clients are plugged into the ports that the service first came up on,
+	// so it keeps to them.
+	fromPort, toPort gmpls.ClientPort
+	// saved is the record that the host has.
+	saved string
 
 	state     State
 	reason    string
@@ -68,7 +75,11 @@ func (s *service) step() {
 	} else if s.trial == nil {
 		s.search.end()
 	}
+	if l := s.active(); l != nil {
+		s.fromPort, s.toPort = l.report.FromPort, l.report.ToPort
+	}
 	s.publish()
+	s.save()
 }
 
 // dropLostLegs forgets the legs that were deleted, by us or by the network.
@@ -128,7 +139,7 @@ func (s *service) promote(l *leg) {
 // has been bridged onto the working route all along, and the graceful deletion
 // of the detour rolls each merge point back before anything is torn down.
 func (s *service) considerReverting() {
-	sound := s.detour != nil && !s.working.failed() && s.trial == nil
+	sound := s.detour != nil && s.working.sound() && s.trial == nil && s.engine.ready
 	if s.waitToRestore.passed(sound, s.order.WaitToRestore) || sound && s.detour.failed() {
 		s.detour.delete()
 	}
@@ -149,6 +160,28 @@ func (s *service) close() {
 	for _, l := range []*leg{s.trial, s.detour, s.working} {
 		l.delete()
 	}
+	s.save()
+}
+
+func (s *service) checkChange(order Order) error {
+	if s.wasUp && order.connection() != s.order.connection() {
+		return fmt.Errorf("service %q has been up, so its ends, direction and signal are fixed: delete it and order it again", order.Name)
+	}
+	return nil
+}
+
+func (s *service) change(order Order, traffic []technology.Traffic) {
+	if order.connection() != s.order.connection() {
+		s.trial.delete()
+		s.trial, s.traffic = nil, traffic
+	}
+	if s.order = order; !order.Revertive && s.detour != nil && s.detour.report.State == gmpls.LSPUp {
+		s.working.delete()
+		s.working, s.detour = s.detour, nil
+	}
+	s.holdOff.started, s.waitToRestore.started = false, false
+	s.search.end()
+	s.wake()
 }
 
 // delay tells whether a condition has held without a break for some time.
@@ -165,6 +198,8 @@ func (d *delay) passed(condition bool, wait time.Duration) bool {
 		d.timer.Stop()
 	case !d.started && wait > 0:
 		d.timer.StartIdle(wait)
+	case !d.started:
+		d.timer.Stop()
 	}
 	d.started = condition
 	return condition && !d.timer.Running()

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -57,12 +58,14 @@ func (s *service) status() Status {
 // publish works out the service's state, and tells the host of any change.
 func (s *service) publish() {
 	switch active := s.active(); {
-	case active != nil && !active.failed() && s.trial == nil:
+	case active != nil && active.sound() && s.trial == nil:
 		s.state, s.reason = Up, ""
+	case active != nil && !active.failed() && s.trial == nil, active == nil && !s.engine.ready:
+		s.state, s.reason = SettingUp, "" // as far as a restarted head-end knows
 	case active != nil:
 		s.state, s.reason = Down, s.whyDown(active)
 	case s.wasUp:
-		s.state, s.reason = Down, s.search.obstacle
+		s.state, s.reason = Down, cmp.Or(s.search.obstacle, "its LSP was lost, and is being set up again")
 	case s.search.gaveUp:
 		s.state, s.reason = Blocked, s.search.obstacle
 	}

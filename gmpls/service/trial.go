@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -14,28 +15,30 @@ func (s *service) signal(found route.Route) error {
 	if err != nil {
 		return err
 	}
-	request := gmpls.LSPRequest{
-		ID: id, Name: s.order.Name, Signal: found.Traffic.Request(), Bidirectional: !s.order.OneWay,
-		Labels: s.chooseLabels(found.Labels), FromPort: s.order.FromPort, ToPort: s.order.ToPort,
-		SetupPriority: gmpls.DefaultPriority, HoldPriority: gmpls.DefaultPriority, Restorable: s.order.Restore,
-	}
+	request := s.request(id)
+	request.Signal, request.Labels = found.Traffic.Request(), s.chooseLabels(found.Labels)
 	if s.working != nil {
 		request.Restores = s.working.id.Instance
-		request.FromPort, request.ToPort = s.working.report.FromPort, s.working.report.ToPort
 	}
-	trial := &leg{service: s, id: id, traffic: found.Traffic}
-	for _, hop := range found.Hops {
-		asked := gmpls.Hop{From: hop.From, To: hop.To, Label: request.Labels[0]}
-		trial.route = append(trial.route, asked)
-		if s.order.Signal.Centre == 0 {
-			asked.Label = ""
+	trial := newLeg(s, found, request.Labels[0])
+	trial.id, trial.restores, request.Route = id, request.Restores, slices.Clone(trial.route)
+	if s.order.Signal.Centre == 0 {
+		for i := range request.Route {
+			request.Route[i].Label = ""
 		}
-		request.Route = append(request.Route, asked)
 	}
-	s.trial, e.legs[id], e.trials[trial] = trial, trial, struct{}{}
-	e.tunnels[id.Tunnel.ID]++
-	e.signalling.Setup(request)
+	s.trial, e.trials[trial] = trial, struct{}{}
+	e.setUp(trial, request)
 	return nil
+}
+
+// request returns what all of the service's LSPs have in common.
+func (s *service) request(id gmpls.LSPID) gmpls.LSPRequest {
+	return gmpls.LSPRequest{
+		ID: id, Name: s.order.Name, Note: s.order.note(), Bidirectional: !s.order.OneWay, Restorable: s.order.Restore,
+		FromPort: cmp.Or(s.order.FromPort, s.fromPort), ToPort: cmp.Or(s.order.ToPort, s.toPort),
+		SetupPriority: gmpls.DefaultPriority, HoldPriority: gmpls.DefaultPriority,
+	}
 }
 
 // nextLSP keeps to the tunnel of the working leg, whose resources the new LSP

@@ -27,6 +27,8 @@ type Config struct {
 	Links  []DataLink
 	Switch Switch
 	Timers Timers
+	// LSPChanged, if set, hears that what LSP returns for the ID may differ.
+	LSPChanged func(gmpls.LSPID)
 }
 
 // Timers are the protocol's intervals. Zero means the default.
@@ -40,6 +42,9 @@ type Timers struct {
 	// Answer is how long a head-end waits for the Resv that completes a setup
 	// or a graceful deletion (RFC 3473 §7.2.2): 30 s.
 	Answer time.Duration
+	// Recovery is how long a restarted node waits for its neighbours to replay
+	// its LSPs, once they are all there (RFC 3473 §9.5.2): 1 min.
+	Recovery time.Duration
 }
 
 // Switch is the label pools and the hardware. The methods are those of
@@ -56,6 +61,11 @@ type Switch interface {
 	Cleared(gmpls.Flow) bool
 	Settled(gmpls.Flow) bool
 	SharesInput(gmpls.Flow) bool
+
+	Installed(in, out gmpls.PortLabel, t technology.Traffic) (gmpls.Port, bool)
+	Recover(flow gmpls.Flow, in, out gmpls.PortLabel, t technology.Traffic, hold gmpls.Priority) error
+	HasLeftovers(gmpls.Port) bool
+	ReleaseLeftovers()
 }
 
 // Host is the node round the engine. It does not call back.
@@ -64,9 +74,14 @@ type Host interface {
 	Send(to gmpls.NodeID, message []byte)
 	// Report tells of a change in an LSP that starts here.
 	Report(gmpls.LSPReport)
+	// Found tells a restarted head-end of an LSP of its own that the network
+	// still has. It is torn down unless Setup is called for it in time.
+	Found(request gmpls.LSPRequest, deleting bool)
 	// Terminated says that an LSP has a client port here, and is about to be
 	// connected to it.
 	Terminated(Termination)
+	// Recovered says that the recovery period after a restart has ended.
+	Recovered()
 	// NeighbourChanged says that a neighbour's Hellos began or ceased.
 	NeighbourChanged(neighbour gmpls.NodeID, up bool)
 }
@@ -89,11 +104,10 @@ type Engine struct {
 	transport *delivery.Transport
 
 	links      []*dataLink
-	neighbours map[gmpls.NodeID]bool
 	lsps       map[gmpls.LSPID]*lsp
 	removed    tombstones
-	// admitted counts the LSPs ever admitted, to rank them by age.
-	admitted int
+	recovery   recovery
+	lspChanged func(gmpls.LSPID)
 	// ignored counts well-formed messages that were not for us to act on.
 	ignored uint64
 }
@@ -102,51 +116,56 @@ type Engine struct {
 func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engine {
 	e := &Engine{
 		id: config.ID, hardware: config.Switch, host: host, clock: clock,
-		neighbours: map[gmpls.NodeID]bool{}, lsps: map[gmpls.LSPID]*lsp{},
+		lsps: map[gmpls.LSPID]*lsp{}, lspChanged: config.LSPChanged,
 		timers: Timers{
 			Retransmit: cmp.Or(config.Timers.Retransmit, 250*time.Millisecond),
 			Refresh:    cmp.Or(config.Timers.Refresh, 30*time.Second),
 			Hello:      cmp.Or(config.Timers.Hello, 5*time.Second),
 			Answer:     cmp.Or(config.Timers.Answer, 30*time.Second),
+			Recovery:   cmp.Or(config.Timers.Recovery, time.Minute),
 		},
 	}
 	e.removed.init(clock, e.timers.Refresh)
-	var neighbours []gmpls.NodeID
-	for _, link := range config.Links {
-		e.links = append(e.links, &dataLink{DataLink: link})
-		if !e.neighbours[link.Neighbour] {
-			e.neighbours[link.Neighbour] = true
-			neighbours = append(neighbours, link.Neighbour)
-		}
-	}
 	e.transport = delivery.New(delivery.Config{
-		Neighbours: neighbours, Retransmit: e.timers.Retransmit, Refresh: e.timers.Refresh, Hello: e.timers.Hello,
+		Retransmit: e.timers.Retransmit, Refresh: e.timers.Refresh, Hello: e.timers.Hello,
 		Send: host.Send, Deliver: e.dispatch, NeighbourChanged: host.NeighbourChanged,
+		Restarted: e.neighbourRestarted, Recovery: e.recoveryLeft,
 	}, clock, random)
+	for _, link := range config.Links {
+		e.AddDataLink(link)
+	}
 	return e
 }
 
-// Start begins the Hellos.
-func (e *Engine) Start() { e.transport.Start() }
+// Start begins the Hellos, and the recovery of any LSPs that the switch still
+// has from before a restart. The switch must have been read by then.
+func (e *Engine) Start() {
+	e.beginRecovery()
+	e.transport.Start()
+}
 
 // Receive takes in a message from any node.
 func (e *Engine) Receive(from gmpls.NodeID, message []byte) { e.transport.Receive(from, message) }
 
 // Idle reports whether the engine has no LSP, and no message to deliver.
-func (e *Engine) Idle() bool { return len(e.lsps) == 0 && e.transport.Idle() }
+func (e *Engine) Idle() bool {
+	return len(e.lsps)+len(e.recovery.held)+len(e.recovery.returned) == 0 && e.transport.Idle()
+}
 
 func (e *Engine) dispatch(m delivery.Message) {
 	if notify, ok := m.Body.(*rsvp.Notify); ok {
 		e.receiveNotify(m, notify)
 		return
 	}
-	if !e.neighbours[m.From] {
+	if !e.transport.IsNeighbour(m.From) {
 		e.ignored++
 		return
 	}
 	switch body := m.Body.(type) {
 	case *rsvp.Path:
 		e.receivePath(m, body)
+	case *rsvp.RecoveryPath:
+		e.receiveRecoveryPath(m, &body.Path)
 	case *rsvp.Resv:
 		e.receiveResv(m, body)
 	case *rsvp.PathErr:

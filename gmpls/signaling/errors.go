@@ -13,7 +13,7 @@ import (
 func (e *Engine) rejectPath(to gmpls.NodeID, path *rsvp.Path, r *refusal, removed bool) {
 	message := &rsvp.PathErr{
 		Session: path.Session, Error: e.errorSpec(r), Acceptable: r.acceptableSets(),
-		SenderDescriptor: rsvp.SenderDescriptor{Sender: path.Sender, Traffic: path.Traffic, Bucket: path.Bucket},
+		SenderDescriptor: shortSender(path),
 	}
 	if removed {
 		message.Error.Flags = rsvp.PathStateRemoved

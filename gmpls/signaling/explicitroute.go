@@ -160,10 +160,25 @@ func (l *lsp) stepToNeighbour(s step) (step, *refusal) {
 func (l *lsp) stepWithoutRoute(s step) (step, *refusal) {
 	tail := l.id.Tunnel.Tail
 	if len(s.links) == 0 {
-		s.links = l.engine.linksWhere(func(link *dataLink) bool { return link.Neighbour == tail })
+		s.links = l.engine.linksTo(tail)
 	}
 	if len(s.links) == 0 {
 		return step{}, refuse(rsvp.NoRoute, nil, "the explicit route ends here, and %v is not a neighbour", tail)
 	}
 	return s, nil
+}
+
+// sameRoute compares the links of two explicit routes. What they say of labels
+// and of the tail-end's port may be filled in as those become known.
+func sameRoute(a, b rsvp.Route) bool {
+	links := func(route rsvp.Route) rsvp.Route {
+		route = slices.DeleteFunc(slices.Clone(route), func(s rsvp.Subobject) bool { return s.Type == rsvp.SubobjectLabel })
+		for i, s := range route {
+			if _, isClient := s.Link.ClientPort(); isClient {
+				route[i] = rsvp.NodeSubobject(s.Node)
+			}
+		}
+		return route
+	}
+	return slices.Equal(links(a), links(b))
 }

@@ -2,7 +2,6 @@ package signaling
 
 import (
 	"math"
-	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -41,6 +40,7 @@ func (l *lsp) advance() {
 	if l.resvDue && l.everyFlow(hardware.Settled) {
 		l.resvDue, l.up = false, true
 		l.monitor()
+		l.changed()
 		l.passResv()
 	}
 }
@@ -55,19 +55,21 @@ func (l *lsp) begin() {
 
 // mayConnectEarly reports whether the switch can move while the Path travels
 // (RFC 3471 §3.4). It must not if the upstream side already leads to a client,
-// directly or through another LSP of the tunnel: the nodes ahead have not yet
-// agreed to our labels, and there they may belong to a stranger (RFC 6383 §3).
+// directly, through another LSP of the tunnel, or from before a restart: the
+// nodes ahead have not yet agreed to our labels, and there they may belong to
+// a stranger (RFC 6383 §3).
 func (l *lsp) mayConnectEarly() bool {
-	return l.head == nil && !l.engine.hardware.SharesInput(l.flow(gmpls.Downstream))
+	return l.adopted || l.head == nil && !l.recovering && !l.engine.hardware.SharesInput(l.flow(gmpls.Downstream))
 }
 
 // rank decides which of a tunnel's LSPs feeds an output that they share. The
 // newest restoration comes first, as what it replaces is dark. Otherwise the
-// oldest stays, until its deletion rolls the output over to the next.
+// oldest stays, until its deletion rolls the output over to the next. Age
+// is read from the LSP ID, so that it survives a restart.
 func (l *lsp) rank() int {
-	rank := -l.age
-	if l.restores() {
-		rank = l.age
+	rank := int(l.id.Instance)
+	if !l.restores() {
+		rank = -rank
 	}
 	if l.deleting() {
 		rank += math.MinInt / 2
@@ -75,12 +77,17 @@ func (l *lsp) rank() int {
 	return rank
 }
 
-// restores reports whether the LSP stands in for another, whose ID it then has
-// in its ASSOCIATION (RFC 8131 §4.1).
-func (l *lsp) restores() bool {
-	return slices.ContainsFunc(l.path.Associations, func(a rsvp.Association) bool {
-		return a.Type == rsvp.AssociationRecovery && a.ID != l.id.Instance
-	})
+func (l *lsp) restores() bool { return restoredInstance(l.path) != 0 }
+
+// restoredInstance returns the LSP that a Path stands in for, if any. Its ID is
+// in the ASSOCIATION (RFC 8131 §4.1).
+func restoredInstance(path *rsvp.Path) uint16 {
+	for _, a := range path.Associations {
+		if a.Type == rsvp.AssociationRecovery && a.ID != uint16(path.Sender.LSP) {
+			return a.ID
+		}
+	}
+	return 0
 }
 
 // monitor makes loss of light a fault, unless the LSP is not meant to have any
@@ -98,11 +105,15 @@ func (l *lsp) everyFlow(holds func(gmpls.Flow) bool) bool {
 
 // reserve takes the labels that the sides have for one direction.
 func (l *lsp) reserve(direction gmpls.Direction) error {
-	from, to := &l.in, &l.out
+	input, output := l.ends(direction)
+	return l.engine.hardware.Reserve(l.flow(direction), input, output, l.traffic, l.attribute().Holding)
+}
+
+func (l *lsp) ends(direction gmpls.Direction) (input, output gmpls.PortLabel) {
 	if direction == gmpls.Upstream {
-		from, to = to, from
+		return l.out.at(direction), l.in.at(direction)
 	}
-	return l.engine.hardware.Reserve(l.flow(direction), from.at(direction), to.at(direction), l.traffic, l.attribute().Holding)
+	return l.in.at(direction), l.out.at(direction)
 }
 
 func (l *lsp) release() {

@@ -3,6 +3,7 @@ package signaling
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -19,13 +20,16 @@ type headEnd struct {
 
 // Setup starts an LSP. Its fate comes as reports, perhaps before Setup returns.
 func (e *Engine) Setup(request gmpls.LSPRequest) {
-	l := &lsp{engine: e, id: request.ID, path: composePath(request), head: &headEnd{route: request.Route}}
+	l := &lsp{engine: e, id: request.ID, path: composePath(request), recovering: request.Recover, head: &headEnd{route: slices.Clone(request.Route)}}
 	l.head.answer = e.clock.NewTimer(l.unanswered)
 	if r := l.admitAtHead(request); r != nil {
 		l.reportGone(e.ownRefusal(r))
 		return
 	}
-	l.head.answer.StartIdle(e.timers.Answer)
+	l.path.Forward = []rsvp.Object{private{epoch: e.transport.Epoch(), fromPort: l.in.client, note: request.Note}.object()}
+	if !l.recovering { // A live LSP waits for its neighbours however long they take.
+		l.head.answer.StartIdle(e.timers.Answer)
+	}
 	l.advance()
 }
 
@@ -33,6 +37,10 @@ func (l *lsp) admitAtHead(request gmpls.LSPRequest) *refusal {
 	e := l.engine
 	if e.lsps[l.id] != nil || l.id.Head != e.id || len(request.Route) == 0 || len(request.Labels) == 0 {
 		return refuse(rsvp.BadExplicitRoute, nil, "a new LSP needs an unused ID of this node, a route and a label")
+	}
+	if l.recovering {
+		l.in.client = request.FromPort
+		return l.admit()
 	}
 	port, err := e.hardware.ClientPort(l.id.Tunnel, request.FromPort)
 	if err != nil {
@@ -65,6 +73,9 @@ func composePath(request gmpls.LSPRequest) *rsvp.Path {
 	if request.Bidirectional {
 		path.UpstreamLabel = path.SuggestedLabel
 	}
+	if request.Recover {
+		path.RecoveryLabel = path.SuggestedLabel
+	}
 	if request.Restorable { // RFC 4872 §11.1, RFC 8131 §4.1
 		path.Protection = &rsvp.Protection{LSP: rsvp.RecoveryFullRerouting}
 		path.Associations = []rsvp.Association{{Type: rsvp.AssociationRecovery, ID: cmp.Or(request.Restores, id.Instance), Source: id.Head}}
@@ -79,7 +90,7 @@ func (e *Engine) Delete(id gmpls.LSPID) {
 	l := e.lsps[id]
 	switch {
 	case l == nil || l.head == nil || l.deleting():
-	case !l.up:
+	case !l.up && !l.recovering:
 		l.tearDown()
 		l.reportGone(nil)
 	default:
@@ -101,7 +112,20 @@ func (l *lsp) answered() {
 		l.reportGone(&gmpls.Refusal{At: gmpls.LinkEnd{Node: l.id.Tunnel.Tail}, Reason: "the tail-end asked for the LSP's deletion"})
 	case !l.deleting():
 		l.head.answer.Stop()
+		l.learnRoute()
 		l.report()
+	}
+}
+
+// learnRoute completes the route that was asked for from the one recorded.
+func (l *lsp) learnRoute() {
+	recorded, _ := l.recorded()
+	for i := range l.head.route {
+		hop := &l.head.route[i]
+		hop.Label = cmp.Or(hop.Label, l.out.labels[gmpls.Downstream])
+		if i < len(recorded) && recorded[i].To.Node == hop.To.Node {
+			hop.To.Link, hop.Label = cmp.Or(hop.To.Link, recorded[i].To.Link), cmp.Or(recorded[i].Label, hop.Label)
+		}
 	}
 }
 
@@ -117,13 +141,10 @@ func (l *lsp) unanswered() {
 }
 
 func (l *lsp) report() {
-	report := gmpls.LSPReport{ID: l.id, FromPort: l.in.client}
+	report := gmpls.LSPReport{ID: l.id, State: l.state(), FromPort: l.in.client}
 	if l.up {
-		report.State = gmpls.LSPUp
-		report.Labels, report.ToPort = readRecorded(l.resv.recorded)
-	}
-	if l.deleting() {
-		report.State = gmpls.LSPDeleting
+		report.Route = slices.Clone(l.head.route)
+		_, report.ToPort = l.recorded()
 	}
 	for _, f := range l.head.faults {
 		if f.stands {

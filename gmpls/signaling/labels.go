@@ -13,6 +13,9 @@ import (
 // allocate chooses and reserves the LSP's labels. Explicit has those that the
 // route demands on the outgoing link.
 func (l *lsp) allocate(explicit [2]gmpls.Label) *refusal {
+	if l.recovering && l.recallLabels(explicit) {
+		return l.recoverFlows()
+	}
 	if l.bidirectional() {
 		if r := l.chooseUpstream(explicit[gmpls.Upstream]); r != nil {
 			return r
@@ -75,8 +78,8 @@ func (l *lsp) chooseDownstream(explicit gmpls.Label) (r *refusal) {
 	return r
 }
 
-// choose gives the sides one label that suits them all: the wished one if it is
-// free, else the first that is. It returns every label that would have done.
+// choose gives the sides one label that suits them all: the wished one if it can
+// be had, else the first that is. It returns every label that would have done.
 func (l *lsp) choose(direction gmpls.Direction, wish gmpls.Label, allowed func(gmpls.Label) bool, sides ...*side) (gmpls.LabelSet, *refusal) {
 	sides = slices.DeleteFunc(sides, func(s *side) bool { return s.link == nil })
 	if allowed == nil {
@@ -86,11 +89,11 @@ func (l *lsp) choose(direction gmpls.Direction, wish gmpls.Label, allowed func(g
 	label := wish
 	switch {
 	case free.Contains(wish):
+	case wish != "" && allowed(wish) && (len(free) == 0 || l.fitsAll(direction, wish, sides)):
+		// With nothing else free, it may yet be had by contention.
+		free = append(gmpls.LabelSet{wish}, free...)
 	case len(free) > 0:
 		label = free[0]
-	case wish != "" && allowed(wish):
-		// It may yet be had, from the hardware's release or by contention.
-		free = gmpls.LabelSet{wish}
 	case full != nil:
 		return nil, l.refuseLabel(rsvp.BadLabelSet, full, "no acceptable label is free on %s", full.link.Port)
 	}
@@ -116,6 +119,15 @@ func (l *lsp) freeOnAll(direction gmpls.Direction, allowed func(gmpls.Label) boo
 		}
 	}
 	return free, nil
+}
+
+// fitsAll also accepts a label that the hardware is still releasing, and one
+// that is not spelt as we would.
+func (l *lsp) fitsAll(direction gmpls.Direction, label gmpls.Label, sides []*side) bool {
+	return !slices.ContainsFunc(sides, func(s *side) bool {
+		at := gmpls.PortLabel{Port: s.link.Port, Label: label}
+		return l.engine.hardware.Check(l.flow(direction), at, l.facing(s, direction), l.traffic) != nil
+	})
 }
 
 func (l *lsp) free(s *side, direction gmpls.Direction) gmpls.LabelSet {

@@ -1,8 +1,11 @@
 package signaling
 
 import (
+	"slices"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
 )
 
 // DataLink is a port that leads to a neighbour.
@@ -31,6 +34,30 @@ type dataLink struct {
 	DataLinkState
 	// lsps are those that come in or go out by the link, oldest first.
 	lsps []*lsp
+	// reminder gathers the LSPs whose head-ends need the link's state again.
+	reminder *timer.Timer
+}
+
+// AddDataLink adds a data link, which is out of service until SetDataLink.
+func (e *Engine) AddDataLink(config DataLink) {
+	link := &dataLink{DataLink: config}
+	link.reminder = e.clock.NewTimer(func() { e.reportFaults(link) })
+	e.links = append(e.links, link)
+	e.transport.AddNeighbour(link.Neighbour)
+}
+
+// RemoveDataLink removes a data link, which must carry no LSP.
+func (e *Engine) RemoveDataLink(id gmpls.InterfaceID) {
+	for _, gone := range e.linksWhere(func(link *dataLink) bool { return link.ID == id }) {
+		e.links = slices.DeleteFunc(e.links, func(link *dataLink) bool { return link == gone })
+		if len(e.linksTo(gone.Neighbour)) == 0 {
+			e.transport.RemoveNeighbour(gone.Neighbour)
+		}
+	}
+}
+
+func (e *Engine) linksTo(neighbour gmpls.NodeID) []*dataLink {
+	return e.linksWhere(func(link *dataLink) bool { return link.Neighbour == neighbour })
 }
 
 // SetDataLink records the state of a data link. The head-ends of its LSPs are
@@ -39,7 +66,8 @@ func (e *Engine) SetDataLink(id gmpls.InterfaceID, state DataLinkState) {
 	for _, link := range e.links {
 		if link.ID == id && link.DataLinkState != state {
 			link.DataLinkState = state
-			e.reportFaults(link, link.lsps)
+			e.reportFaults(link)
+			e.retryHeld()
 		}
 	}
 }

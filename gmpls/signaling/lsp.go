@@ -22,8 +22,10 @@ type lsp struct {
 	// that went with it.
 	onward  rsvp.Route
 	offered gmpls.LabelSet
-	// age orders the LSPs of this node by admission.
-	age int
+	// recovering is set if the LSP was up before this node or one upstream lost
+	// its state, so that light may be on it already. adopted is set if this
+	// switch still had it.
+	recovering, adopted bool
 
 	// begun is set once the hardware has cleared the labels and the Path has
 	// been passed on.
@@ -47,8 +49,9 @@ type side struct {
 	client gmpls.ClientPort
 	// labels has one for each direction, on a link.
 	labels [2]gmpls.Label
-	// failed is what the head-end was last told of the link.
-	failed bool
+	// failed is what the head-end was last told of the link, unless a restart
+	// has left that in doubt.
+	failed, inDoubt bool
 }
 
 func (s *side) at(direction gmpls.Direction) gmpls.PortLabel {
@@ -96,17 +99,17 @@ func (l *lsp) attribute() rsvp.SessionAttribute {
 	return *l.path.SessionAttribute
 }
 
-// sender returns the short sender descriptor by which errors, teardowns and
-// notifications name the LSP.
-func (l *lsp) sender() rsvp.SenderDescriptor {
-	return rsvp.SenderDescriptor{Sender: l.path.Sender, Traffic: l.path.Traffic, Bucket: l.path.Bucket}
+// shortSender returns the sender descriptor by which errors, teardowns and
+// notifications name an LSP.
+func shortSender(path *rsvp.Path) rsvp.SenderDescriptor {
+	return rsvp.SenderDescriptor{Sender: path.Sender, Traffic: path.Traffic, Bucket: path.Bucket}
 }
 
 // install makes an admitted LSP part of the node's state.
 func (l *lsp) install() {
 	e := l.engine
-	e.admitted++
-	l.age, e.lsps[l.id] = e.admitted, l
+	e.lsps[l.id] = l
+	l.changed()
 	for _, link := range []*dataLink{l.in.link, l.out.link} {
 		if link != nil {
 			link.lsps = append(link.lsps, l)
@@ -118,6 +121,7 @@ func (l *lsp) install() {
 func (l *lsp) remove() {
 	e := l.engine
 	delete(e.lsps, l.id)
+	l.changed()
 	for _, link := range []*dataLink{l.in.link, l.out.link} {
 		if link != nil {
 			link.lsps = slices.DeleteFunc(link.lsps, func(other *lsp) bool { return other == l })

@@ -2,6 +2,7 @@ package signaling
 
 import (
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -29,9 +30,9 @@ type notice struct {
 
 // reportFaults tells the head-end of each LSP that the link now fails, or no
 // longer does, with one Notify for many LSPs (RFC 3473 §4.3.2).
-func (e *Engine) reportFaults(link *dataLink, lsps []*lsp) {
+func (e *Engine) reportFaults(link *dataLink) {
 	var notices []notice
-	for _, l := range lsps {
+	for _, l := range link.lsps {
 		cause, changed := l.observe(link)
 		spec := rsvp.ErrorSpec{Node: e.id, Cause: cause, Interface: e.end(link)}
 		switch {
@@ -39,7 +40,7 @@ func (e *Engine) reportFaults(link *dataLink, lsps []*lsp) {
 		case l.head != nil:
 			l.notified(spec, delivery.Message{})
 		case len(l.path.NotifyRequests) == 0:
-			e.transport.Send(l.in.link.Neighbour, &rsvp.PathErr{Session: l.path.Session, Error: spec, SenderDescriptor: l.sender()})
+			e.transport.Send(l.in.link.Neighbour, &rsvp.PathErr{Session: l.path.Session, Error: spec, SenderDescriptor: shortSender(l.path)})
 		default:
 			notices = addNotice(notices, l, cause)
 		}
@@ -57,7 +58,7 @@ func addNotice(notices []notice, l *lsp, cause rsvp.Cause) []notice {
 	if i < 0 {
 		i, notices = len(notices), append(notices, notice{to: to, cause: cause})
 	}
-	notices[i].sessions = append(notices[i].sessions, rsvp.NotifySession{Session: l.path.Session, SenderDescriptor: l.sender()})
+	notices[i].sessions = append(notices[i].sessions, rsvp.NotifySession{Session: l.path.Session, SenderDescriptor: shortSender(l.path)})
 	return notices
 }
 
@@ -69,11 +70,29 @@ func (l *lsp) observe(link *dataLink) (cause rsvp.Cause, changed bool) {
 		s, forward, back = &l.out, back, forward
 	}
 	failed := forward || back && l.bidirectional()
-	changed, s.failed = failed != s.failed && !l.deleting(), failed
+	changed, s.failed = failed != s.failed, failed
+	if s.inDoubt && (link.Usable || link.InputFailed || link.OutputFailed) {
+		changed, s.inDoubt = true, false
+	}
+	if changed {
+		l.changed()
+	}
+	changed = changed && !l.deleting()
 	if failed {
 		return rsvp.LSPLocallyFailed, changed
 	}
 	return rsvp.LSPRecovered, changed
+}
+
+// remind has the head-end told of the side's link, changed or not, as soon as
+// its state is known.
+func (s *side) remind() {
+	if s.link == nil {
+		return
+	}
+	if s.inDoubt = true; !s.link.reminder.Running() {
+		s.link.reminder.Start(time.Millisecond) // RFC 3473 §4.3.2
+	}
 }
 
 func (e *Engine) receiveNotify(m delivery.Message, notify *rsvp.Notify) {
@@ -112,8 +131,8 @@ func (h *headEnd) locate(spec rsvp.ErrorSpec) (at gmpls.LinkEnd, onRoute bool) {
 			if end.Node != spec.Node {
 				continue
 			}
-			if end == spec.Interface {
-				return end, true
+			if end == spec.Interface || end.Link == 0 && spec.Interface != hop.From && spec.Interface.Node == end.Node {
+				return spec.Interface, true
 			}
 			at, onRoute = end, true
 		}

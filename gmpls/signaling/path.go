@@ -1,6 +1,7 @@
 package signaling
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -21,15 +22,26 @@ func (e *Engine) receivePath(m delivery.Message, path *rsvp.Path) {
 		e.newPath(m, path)
 	case !l.in.leadsTo(m.From):
 		e.rejectPath(m.From, path, refuse(rsvp.RoutingLoop, nil, "the LSP already passes this node"), true)
-	case !l.pathIn.Stale(m):
+	case l.pathIn.Stale(m):
+	case l.sameLSP(path):
 		e.transport.Remember(&l.pathIn, m)
 		l.updatePath(path)
+	case l.pathIn.Reborn(m):
+		// The neighbour has lost the LSP with its switch, and starts it again.
+		l.tearDown()
+		e.newPath(m, path)
+	default:
+		e.rejectPath(m.From, path, refuse(rsvp.BadExplicitRoute, nil, "an LSP cannot be changed in place"), false)
 	}
 }
 
 func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
-	l := &lsp{engine: e, id: lspID(path.Session, path.Sender), path: path}
+	l := &lsp{engine: e, id: lspID(path.Session, path.Sender), path: path, recovering: !path.RecoveryLabel.IsZero()}
 	r := l.findIncomingLink(m.From)
+	if r != nil && r.cause == rsvp.UnknownInterface && l.recovering && e.hold(l.id, m) {
+		return
+	}
+	delete(e.recovery.held, l.id)
 	if r == nil {
 		r = l.admit()
 	}
@@ -51,6 +63,9 @@ func (l *lsp) findIncomingLink(from gmpls.NodeID) *refusal {
 	links := l.engine.linksWhere(func(link *dataLink) bool {
 		return link.Neighbour == from && (named == gmpls.LinkEnd{} || named == gmpls.LinkEnd{Node: from, Link: gmpls.LinkID(link.Remote)})
 	})
+	if only := l.engine.linksTo(from); l.recovering && len(only) == 1 && only[0].Remote == 0 {
+		links = only // LMP has yet to learn it again, and cannot while it is cut.
+	}
 	if len(links) != 1 {
 		r := refuse(rsvp.UnknownInterface, nil, "no one link is known as the neighbour's %v", named)
 		r.foreignLink = named
@@ -69,7 +84,7 @@ func (l *lsp) checkLink(link *dataLink) *refusal {
 	if err != nil {
 		return refuse(causeOf(err), link, "%s cannot carry the signal: %v", link.Port, err)
 	}
-	if !link.Usable {
+	if !link.Usable && !l.recovering {
 		return refuse(rsvp.NoRoute, link, "%s is out of service", link.Port)
 	}
 	if p := l.path.Protection; p != nil && p.Link != 0 && p.Link&gmpls.Unprotected == 0 {
@@ -107,6 +122,11 @@ func (l *lsp) admit() *refusal {
 	if r == nil {
 		l.install()
 	}
+	if r == nil && l.recovering {
+		delete(l.engine.recovery.returned, l.id)
+		l.in.remind()
+		l.out.remind()
+	}
 	return r
 }
 
@@ -119,6 +139,11 @@ func (l *lsp) checkRecovery() *refusal {
 }
 
 func (l *lsp) admitAtTail(step step) *refusal {
+	if l.recovering {
+		if l.out.client = cmp.Or(step.client, l.installedClient()); l.out.client != 0 {
+			return l.allocate(step.labels)
+		}
+	}
 	port, err := l.engine.hardware.ClientPort(l.id.Tunnel, l.siblingPort(step.client))
 	if err != nil {
 		return refuse(rsvp.LSPAdmissionFailure, nil, "%v", err)
@@ -143,23 +168,41 @@ func (l *lsp) siblingPort(named gmpls.ClientPort) gmpls.ClientPort {
 	return 0
 }
 
-// updatePath takes a new Path for an LSP that is here already. Its route and
-// labels are fixed: a head-end changes those with another LSP (RFC 3209 §2.5).
-func (l *lsp) updatePath(path *rsvp.Path) {
+// sameLSP reports whether a Path keeps the LSP's route and labels. A head-end
+// changes those with another LSP (RFC 3209 §2.5).
+func (l *lsp) sameLSP(path *rsvp.Path) bool {
 	old := l.path
-	switch {
-	case reflect.DeepEqual(old, path):
-	case old.Hop.Interface != path.Hop.Interface || old.Request() != path.Request() ||
-		old.UpstreamLabel != path.UpstreamLabel || !slices.Equal(old.Explicit, path.Explicit):
-		l.engine.rejectPath(l.in.link.Neighbour, path, refuse(rsvp.BadExplicitRoute, nil, "an LSP cannot be changed in place"), false)
-	default:
-		l.changePath(path)
+	return old.Hop.Interface == path.Hop.Interface && old.Request() == path.Request() &&
+		old.UpstreamLabel == path.UpstreamLabel && sameRoute(old.Explicit, path.Explicit)
+}
+
+// updatePath takes a new Path for an LSP that is here already.
+func (l *lsp) updatePath(path *rsvp.Path) {
+	// Neither these nor a Resv withheld from a restarted neighbour are news
+	// further downstream.
+	news := *path
+	news.Explicit, news.LabelSets = l.path.Explicit, l.path.LabelSets
+	news.SuggestedLabel, news.RecoveryLabel = l.path.SuggestedLabel, l.path.RecoveryLabel
+	if l.up && !l.resvOut.Advertised() { // RFC 3473 §9.5.3
+		l.resvDue = true
+	}
+	if reflect.DeepEqual(l.path, &news) {
+		l.advance()
+	} else {
+		l.changePath(&news)
 	}
 }
 
 func (l *lsp) changePath(path *rsvp.Path) {
 	l.path = path
+	l.changed()
 	l.monitor()
+	// The change may be that the head-end has restarted, and forgotten its faults.
+	for _, s := range []*side{&l.in, &l.out} {
+		if s.failed {
+			s.remind()
+		}
+	}
 	if l.begun {
 		l.passPath()
 	}
@@ -188,6 +231,11 @@ func (s *pathSource) Message() rsvp.Body {
 	}
 	path.SuggestedLabel = rsvp.Generalised(l.out.labels[gmpls.Downstream])
 	path.UpstreamLabel = rsvp.Generalised(l.out.labels[gmpls.Upstream])
+	if l.recovering || l.resv != nil && l.engine.transport.Neighbour(l.out.link.Neighbour).Restarts {
+		// The neighbour may have restarted unnoticed, and must not then take a
+		// live LSP for a new one (RFC 3473 §9.5.3).
+		path.RecoveryLabel, path.Explicit = path.SuggestedLabel, l.routeAsRecorded()
+	}
 	if l.records() {
 		path.Recorded = append(rsvp.Route{rsvp.LinkSubobject(l.engine.end(l.out.link))}, path.Recorded...)
 	}

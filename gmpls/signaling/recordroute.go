@@ -1,6 +1,8 @@
 package signaling
 
 import (
+	"slices"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 )
@@ -22,15 +24,36 @@ func (l *lsp) recordedUpstream() rsvp.Route {
 	return append(route, l.resv.recorded...)
 }
 
-// readRecorded returns each hop's downstream label, and the tail-end's client
-// port (RFC 4003 §2.2).
-func readRecorded(route rsvp.Route) (labels []gmpls.Label, client gmpls.ClientPort) {
-	for _, s := range route {
-		if s.Type == rsvp.SubobjectLabel && !s.Upstream {
-			labels = append(labels, s.Label.Value)
-		} else if s.Type == rsvp.SubobjectUnnumbered {
-			client, _ = s.Link.ClientPort()
+// recorded reads the route from this node to the tail-end out of the Resv, with
+// each hop's downstream label, and the tail-end's client port (RFC 4003 §2.2).
+// A hop's From has no link: nodes record the one that the LSP comes in by.
+func (l *lsp) recorded() (hops []gmpls.Hop, client gmpls.ClientPort) {
+	from := l.engine.id
+	for _, s := range l.resv.recorded {
+		port, isClient := s.Link.ClientPort()
+		switch {
+		case s.Type == rsvp.SubobjectLabel && !s.Upstream && len(hops) > 0:
+			hops[len(hops)-1].Label = s.Label.Value
+		case isClient:
+			client = port
+		case s.Type != rsvp.SubobjectLabel && s.Node != from && s.Node != 0:
+			hops = append(hops, gmpls.Hop{From: gmpls.LinkEnd{Node: from}, To: s.LinkEnd()})
+			from = s.Node
 		}
 	}
-	return labels, client
+	return hops, client
+}
+
+// routeAsRecorded returns the onward route with what the Resv told of it, so
+// that a node which has lost everything can set the LSP up as it was.
+func (l *lsp) routeAsRecorded() rsvp.Route {
+	tail := l.id.Tunnel.Tail
+	if l.resv == nil || len(l.onward) == 0 || l.onward[len(l.onward)-1] != rsvp.NodeSubobject(tail) {
+		return l.onward
+	}
+	route := slices.Clone(l.onward)
+	if _, client := l.recorded(); client != 0 {
+		route[len(route)-1] = rsvp.LinkSubobject(gmpls.LinkEnd{Node: tail, Link: client.LinkID()})
+	}
+	return route
 }

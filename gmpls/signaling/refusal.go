@@ -78,7 +78,7 @@ func (l *lsp) readRefusal(message *rsvp.PathErr) *gmpls.Refusal {
 		r.Reason = spec.Cause.String()
 	}
 	if len(message.Acceptable) > 0 {
-		r.Acceptable = message.Acceptable.Filter(l.out.link.Line.Free(l.traffic, func(func(technology.Use) bool) {}))
+		r.Acceptable = message.Acceptable.Filter(l.out.link.Line.Free(l.traffic, technology.Unused))
 	}
 	return r
 }

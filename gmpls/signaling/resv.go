@@ -39,6 +39,9 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 	}
 	for i, flow := range resv.Flows {
 		l := e.lsps[lspID(resv.Session, flow.Sender)]
+		if l == nil && e.mayYetRecover(lspID(resv.Session, flow.Sender)) { // RFC 3473 §9.5.2
+			continue
+		}
 		if l == nil || !l.out.leadsTo(m.From) {
 			e.rejectResv(m.From, resv, resv.Flows[i:i+1], refuse(rsvp.NoPathInformation, nil, "there is no such LSP towards that neighbour"))
 			continue
@@ -83,13 +86,18 @@ type resvSource lsp
 
 func (s *resvSource) Message() rsvp.Body {
 	l := (*lsp)(s)
-	hop := l.path.Hop // whose handle and TLVs go back as they came (RFC 3473 §8.1.2)
-	hop.Node = l.engine.id
 	return &rsvp.Resv{
-		Session: l.path.Session, Hop: hop, Refresh: l.engine.timers.Refresh,
+		Session: l.path.Session, Hop: l.upstreamHop(), Refresh: l.engine.timers.Refresh,
 		NotifyRequests: l.resv.notify, AdminStatus: l.resv.admin, Extras: l.resv.extras,
 		Style: l.resv.style, Flows: []rsvp.Flow{l.flowDescriptor()},
 	}
+}
+
+// upstreamHop returns the handle and the TLVs as they came (RFC 3473 §8.1.2).
+func (l *lsp) upstreamHop() rsvp.Hop {
+	hop := l.path.Hop
+	hop.Node = l.engine.id
+	return hop
 }
 
 func (l *lsp) flowDescriptor() rsvp.Flow {

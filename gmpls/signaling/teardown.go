@@ -15,7 +15,7 @@ func (l *lsp) tearDown() {
 	l.remove()
 	if sent {
 		l.engine.transport.Insist(l.out.link.Neighbour,
-			&rsvp.PathTear{Session: l.path.Session, Hop: l.downstreamHop(), SenderDescriptor: l.sender()})
+			&rsvp.PathTear{Session: l.path.Session, Hop: l.downstreamHop(), SenderDescriptor: shortSender(l.path)})
 	}
 }
 
@@ -29,6 +29,7 @@ func (e *Engine) receivePathTear(m delivery.Message, tear *rsvp.PathTear) {
 	if l != nil {
 		l.tearDown()
 	}
+	delete(e.recovery.held, id)
 	if m.ID != nil {
 		e.removed.add(id, *m.ID)
 	}

@@ -61,6 +61,9 @@ type Use struct {
 	Priority gmpls.Priority
 }
 
+// Unused is the uses of an empty line.
+func Unused(func(Use) bool) {}
+
 // Traffic is a signal in the form in which it travels on one kind of line.
 type Traffic interface {
 	// Request returns what a Path message asks for.

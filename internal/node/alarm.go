@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
 )
 
 // AlarmKind says what is wrong.
@@ -29,12 +31,14 @@ type Alarm struct {
 	Kind AlarmKind
 	// Link or Neighbour names what the alarm is about, unless it is the switch.
 	Link, Neighbour string
+	// Port is set if the alarm is about one fibre pair of the link.
+	Port gmpls.Port
 	// Text is a sentence for the operator.
 	Text  string
 	Since time.Time
 }
 
-// alarmKey tells alarms of one kind apart, by link ID or channel number.
+// alarmKey tells alarms of one kind apart, by the ID of a link, fibre or channel.
 type alarmKey struct {
 	kind    AlarmKind
 	subject uint32
@@ -44,6 +48,9 @@ type alarmKey struct {
 func (n *Node) setAlarm(subject uint32, alarm Alarm, raised bool) {
 	key := alarmKey{alarm.Kind, subject}
 	old, stands := n.alarms[key]
+	if raised != stands || raised && alarm.Text != old.Text {
+		n.noteAdjacency()
+	}
 	switch {
 	case raised && stands:
 		alarm.Since = old.Since

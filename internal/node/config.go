@@ -9,6 +9,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/ted/ospf"
 )
 
 // Config describes one controller and its switch.
@@ -25,23 +26,36 @@ type Config struct {
 	// Directory names nodes, ahead of the names that OSPF learns. It may be
 	// shared between nodes, and is not changed.
 	Directory *Directory
+	// StandardFlooding paces the node's own LSAs as RFC 2328 does, which a
+	// foreign neighbour needs.
+	StandardFlooding bool
 }
 
 // Channel is a control channel to a neighbour.
 type Channel struct {
 	Neighbour     gmpls.NodeID
 	Local, Remote netip.Addr
+	// PrefixLength, if not zero, is that of Local on a numbered interface.
+	PrefixLength int
+	// MTU is 1500 if it is zero.
+	MTU int
+	// OSPF has the channel's own intervals, if it is not zero.
+	OSPF ospf.InterfaceTimers
 }
 
 // Link is this node's end of a TE link.
 type Link struct {
 	Name string
-	// ID is from 1 to gmpls.MaxLinkID. The far end's is learned by LMP.
-	ID        gmpls.LinkID
-	Neighbour gmpls.NodeID
-	Line      technology.Line
-	// Port is the switch's port for the link's fibre pair.
-	Port gmpls.Port
+	// ID is from 1 to gmpls.MaxLinkID. LMP learns the far end's, and checks it
+	// against RemoteID unless that is zero.
+	ID, RemoteID gmpls.LinkID
+	Neighbour    gmpls.NodeID
+	Line         technology.Line
+	// Fibres has the link's fibre pairs. More than one make a bundle.
+	Fibres []Fibre
+	// NoTest takes the far end from the remote IDs, which must then be given,
+	// and not from Test messages. A driver that cannot send those implies it.
+	NoTest bool
 	// Supervisory says that the port receives light even with no service on it.
 	Supervisory bool
 
@@ -49,6 +63,14 @@ type Link struct {
 	Delay   time.Duration
 	SRLGs   []gmpls.SRLG
 	Colours gmpls.Colours
+}
+
+// Fibre is one fibre pair of a link: an LMP data link.
+type Fibre struct {
+	Port gmpls.Port
+	// ID is unique in the node. For a link's only fibre, zero means the link's
+	// ID, and so does a zero RemoteID.
+	ID, RemoteID gmpls.InterfaceID
 }
 
 // World is all that a node has of what lies outside it. The node cannot tell
@@ -62,4 +84,7 @@ type World struct {
 	Send func(gmpls.Packet)
 	// Observe hears of each event. It must not call the node.
 	Observe func(Event)
+	// Changed, if set, is told when Changes has something new to return. It
+	// must not call the node.
+	Changed func()
 }

@@ -5,13 +5,20 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/service"
 )
 
-// Event is something that happened at a node: ServiceChanged, ClientAssigned
-// or AlarmChanged.
+// Event is something that happened at a node: ServiceChanged, ServiceSaved,
+// ClientAssigned or AlarmChanged.
 type Event interface{ event() }
 
 // ServiceChanged says that a service which starts here was ordered, or has a
 // new state, reason or route.
 type ServiceChanged struct{ service.Status }
+
+// ServiceSaved asks for a service's record, with its route and labels, to be
+// kept for Resume or, if it is nil, to be removed.
+type ServiceSaved struct {
+	Name   string
+	Record []byte
+}
 
 // ClientAssigned says that a client port now belongs to a service, until it is
 // assigned to another. It comes before any cross-connect to the port is made,
@@ -31,5 +38,6 @@ type AlarmChanged struct {
 }
 
 func (ServiceChanged) event() {}
+func (ServiceSaved) event()   {}
 func (ClientAssigned) event() {}
 func (AlarmChanged) event()   {}

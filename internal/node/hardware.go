@@ -7,8 +7,13 @@ import (
 
 func (n *Node) buildHardware() (err error) {
 	config := crossconnect.Config{Clients: n.config.Clients}
-	for _, link := range n.config.Links {
-		config.Lines = append(config.Lines, crossconnect.LinePort{Port: link.Port, Line: link.Line})
+	for _, l := range n.links {
+		for _, f := range l.fibres {
+			config.Lines = append(config.Lines, crossconnect.LinePort{Port: f.Port, Line: l.Line})
+		}
+	}
+	if n.world.Changed != nil {
+		config.OutputChanged = n.noteOutput
 	}
 	n.hardware, err = crossconnect.New(config, n.world.Driver, hardwareHost{n}, n.world.Clock)
 	return err
@@ -18,8 +23,8 @@ func (n *Node) handleReport(report crossconnect.Report) {
 	test, isTest := report.(crossconnect.TestReceived)
 	if !isTest {
 		n.hardware.Handle(report)
-	} else if l := n.ports[test.Port]; l != nil {
-		n.lmp.ReceiveTest(l.interfaceID(), test.Message)
+	} else if f := n.ports[test.Port]; f != nil {
+		n.lmp.ReceiveTest(f.ID, test.Message)
 	}
 }
 
@@ -31,17 +36,24 @@ func (h hardwareHost) FlowChanged(flow gmpls.Flow) { h.signaling.FlowChanged(flo
 func (h hardwareHost) FlowRefused(flow gmpls.Flow, err error) { h.signaling.FlowRefused(flow, err) }
 
 func (h hardwareHost) PortChanged(port gmpls.Port) {
-	l := h.ports[port]
-	l.watchLight()
-	l.advertise()
+	f := h.ports[port]
+	f.watchLight()
+	f.link.advertise()
+	h.noteAdjacency()
 }
 
 func (h hardwareHost) ContactChanged(err error) {
 	h.inContact = err == nil
 	h.setAlarm(0, Alarm{Kind: SwitchUnreachable, Text: errorText(err)}, err != nil)
-	for _, config := range h.config.Links {
-		l := h.links[config.ID]
-		l.watchLight()
+	for _, l := range h.links {
+		for _, f := range l.fibres {
+			f.watchLight()
+		}
 		l.publish()
+	}
+	if h.inContact && !h.signalling {
+		h.signalling = true
+		h.signaling.Start()
+		h.services.Start(h.signaling.Recovering())
 	}
 }

@@ -1,105 +1,92 @@
 package node
 
 import (
+	"cmp"
 	"fmt"
-	"time"
+	"reflect"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/signaling"
-	"github.com/gmplsd/gmplsd/gmpls/timer"
-	"github.com/gmplsd/gmplsd/lmp"
 	"github.com/gmplsd/gmplsd/ted"
 )
 
-// lightGrace is how long a port waits for a new service's light before it
-// calls the darkness a loss. The head-end connects its client only after the
-// Resv has reached it, and the light has then to come back.
-const lightGrace = 250 * time.Millisecond
-
-// link joins what the engines know of one TE link. Its one data link has the
-// same number.
+// link joins what the engines know of one TE link.
 type link struct {
 	Link
 	node   *Node
-	status lmp.DataLinkStatus
-	// awaited is set while light is expected and has had time to come; grace
-	// runs until then.
-	awaited bool
-	grace   *timer.Timer
+	fibres []*fibre
+	// remote is the neighbour's ID for the link, once LMP knows it.
+	remote gmpls.LinkID
 }
-
-func (l *link) interfaceID() gmpls.InterfaceID { return gmpls.InterfaceID(l.ID) }
 
 func (n *Node) addLinks() error {
 	for _, config := range n.config.Links {
-		switch {
-		case config.ID == 0 || config.ID > gmpls.MaxLinkID:
-			return fmt.Errorf("link %s: its ID must be from 1 to %d", config.Name, gmpls.MaxLinkID)
-		case n.links[config.ID] != nil:
-			return fmt.Errorf("links %s and %s have the same ID", n.links[config.ID].Name, config.Name)
-		case n.inUse[config.Neighbour] == nil:
-			return fmt.Errorf("link %s: there is no control channel to %s", config.Name, n.network.Name(config.Neighbour))
+		if _, err := n.addLink(config); err != nil {
+			return err
 		}
-		l := &link{Link: config, node: n}
-		l.grace = n.world.Clock.NewTimer(func() {
-			l.awaited = true
-			l.watchLight()
-		})
-		n.links[l.ID], n.ports[l.Port] = l, l
 	}
 	return nil
 }
 
-// watchLight tells LMP what it needs to localise a fault.
-func (l *link) watchLight() {
-	n, id := l.node, l.interfaceID()
-	port := n.hardware.Status(l.Port)
-	switch expected := n.inContact && (l.Supervisory || port.Expecting); {
-	case !expected || port.Receiving:
-		l.grace.Stop()
-		l.awaited = expected
-	case !l.awaited && !l.grace.Running():
-		l.grace.Start(lightGrace)
+func (n *Node) addLink(config Link) (*link, error) {
+	switch same := slices.IndexFunc(n.links, func(l *link) bool { return l.ID == config.ID }); {
+	case config.ID == 0 || config.ID > gmpls.MaxLinkID:
+		return nil, fmt.Errorf("link %s: its ID must be from 1 to %d", config.Name, gmpls.MaxLinkID)
+	case same >= 0:
+		return nil, fmt.Errorf("links %s and %s have the same ID", n.links[same].Name, config.Name)
+	case n.inUse[config.Neighbour] == nil:
+		return nil, fmt.Errorf("link %s: there is no control channel to %s", config.Name, n.network.Name(config.Neighbour))
+	case len(config.Fibres) == 0:
+		return nil, fmt.Errorf("link %s has no port", config.Name)
 	}
-	light := lmp.LightUnknown
-	if port.Receiving && n.inContact {
-		light = lmp.LightOK
-	} else if l.awaited {
-		light = lmp.LightLost
+	l := &link{Link: config, node: n}
+	for _, f := range config.Fibres {
+		if len(config.Fibres) == 1 {
+			f.ID, f.RemoteID = cmp.Or(f.ID, gmpls.InterfaceID(l.ID)), cmp.Or(f.RemoteID, gmpls.InterfaceID(l.RemoteID))
+		}
+		if f.ID == 0 || n.fibres[f.ID] != nil {
+			return nil, fmt.Errorf("link %s: port %s needs an interface ID of its own", l.Name, f.Port)
+		}
+		l.addFibre(f)
 	}
-	n.lmp.SetAllocated(id, port.Allocated)
-	n.lmp.SetSending(id, port.Sending && n.inContact)
-	n.lmp.SetReceiving(id, light)
+	n.links = append(n.links, l)
+	return l, nil
 }
 
-func (l *link) usable() bool { return l.status.Usable && l.node.inContact }
-
-// publish passes LMP's verdict on to signalling, routing and the operator.
+// publish passes LMP's verdict on to routing, signalling and the operator.
 func (l *link) publish() {
-	n, s := l.node, l.status
 	l.advertise()
-	n.signaling.SetDataLink(l.interfaceID(), signaling.DataLinkState{
-		Remote: s.RemoteInterface, RemoteLink: s.RemoteLink, Usable: l.usable(),
-		InputFailed: s.ReceiveFault, OutputFailed: s.TransmitFault,
-	})
-	alarm := Alarm{Kind: LinkFailed, Link: l.Name, Text: s.Reason}
-	n.setAlarm(uint32(l.ID), alarm, s.ReceiveFault || s.TransmitFault)
-	alarm.Kind = LinkMismatch
-	n.setAlarm(uint32(l.ID), alarm, s.Problem == lmp.ProblemMismatch || s.Problem == lmp.ProblemMiswired)
+	for _, f := range l.fibres {
+		f.publish()
+	}
+	l.node.noteAdjacency()
 }
 
-// advertise floods the link with its present room, or withdraws it.
+// advertise floods the link with its present room, or withdraws it. A bundle
+// has a descriptor for each state that its usable fibres are in, since a
+// service must fit on one of them (RFC 4201 §4).
 func (l *link) advertise() {
 	n := l.node
-	if !l.usable() {
-		n.ospf.Withdraw(l.ID)
-		return
+	var capabilities []gmpls.Capability
+	for _, f := range l.fibres {
+		if !f.usable() {
+			continue
+		}
+		c := n.hardware.Capability(f.Port)
+		if !slices.ContainsFunc(capabilities, func(other gmpls.Capability) bool { return reflect.DeepEqual(c, other) }) {
+			capabilities = append(capabilities, c)
+		}
 	}
-	err := n.ospf.Advertise(ted.Link{
-		From: gmpls.LinkEnd{Node: n.config.ID, Link: l.ID}, To: gmpls.LinkEnd{Node: l.Neighbour, Link: l.status.RemoteLink},
-		Metric: l.Metric, Colours: l.Colours, Protection: gmpls.Unprotected, Delay: l.Delay, SRLGs: l.SRLGs,
-		Capabilities: []gmpls.Capability{n.hardware.Capability(l.Port)},
-	})
+	var err error
+	if len(capabilities) == 0 {
+		n.ospf.Withdraw(l.ID)
+	} else {
+		err = n.ospf.Advertise(ted.Link{
+			From: gmpls.LinkEnd{Node: n.config.ID, Link: l.ID}, To: gmpls.LinkEnd{Node: l.Neighbour, Link: l.remote},
+			Metric: l.Metric, Colours: l.Colours, Protection: gmpls.Unprotected, Delay: l.Delay, SRLGs: l.SRLGs,
+			Capabilities: capabilities,
+		})
+	}
 	n.setAlarm(uint32(l.ID), Alarm{Kind: LinkUnadvertised, Link: l.Name, Text: errorText(err)}, err != nil)
 }
 

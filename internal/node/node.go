@@ -34,11 +34,15 @@ type Node struct {
 	services  *service.Engine
 
 	controlNetwork
-	links  map[gmpls.LinkID]*link
-	ports  map[gmpls.Port]*link
+	links  []*link
+	fibres map[gmpls.InterfaceID]*fibre
+	ports  map[gmpls.Port]*fibre
+	watch  watch
 	alarms map[alarmKey]Alarm
 	// inContact is set while the driver has the switch.
 	inContact bool
+	// signalling is set once the switch has been read for the first time.
+	signalling bool
 }
 
 // New returns a node that is silent until Start.
@@ -46,7 +50,7 @@ func New(config Config, world World) (*Node, error) {
 	db := ted.New(config.ID)
 	n := &Node{
 		config: config, world: world, network: network{config.Directory, db, route.New(db)},
-		links: map[gmpls.LinkID]*link{}, ports: map[gmpls.Port]*link{}, alarms: map[alarmKey]Alarm{},
+		fibres: map[gmpls.InterfaceID]*fibre{}, ports: map[gmpls.Port]*fibre{}, alarms: map[alarmKey]Alarm{},
 	}
 	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildHardware, n.buildLMP, n.buildOSPF} {
 		if err := build(); err != nil {
@@ -60,19 +64,39 @@ func New(config Config, world World) (*Node, error) {
 	return n, nil
 }
 
+// Resume gives a node that has not started what its predecessor stored: its
+// orders, and the records of its ServiceSaved events.
+func (n *Node) Resume(orders []service.Order, records map[string][]byte) error {
+	return n.services.Resume(orders, records)
+}
+
 // Start makes contact with the switch and the neighbours.
 func (n *Node) Start() {
 	n.world.Driver.Start(n.handleReport)
 	n.lmp.Start()
 	n.ospf.Start()
-	n.signaling.Start()
 }
 
 // Order adds a service that starts at this node.
 func (n *Node) Order(order service.Order) error { return n.services.Add(order) }
 
+// Change gives a service that starts at this node new settings.
+func (n *Node) Change(order service.Order) error { return n.services.Change(order) }
+
+// Check returns the error that Order or, for a name in use, Change would.
+func (n *Node) Check(order service.Order) error { return n.services.Check(order) }
+
+// Preview returns the route that an order would take now, or why it is blocked.
+func (n *Node) Preview(order service.Order) (service.Status, error) { return n.services.Preview(order) }
+
 // Delete removes a service that starts at this node.
-func (n *Node) Delete(name string) error { return n.services.Delete(name) }
+func (n *Node) Delete(name string) error {
+	n.noteService(name)
+	return n.services.Delete(name)
+}
+
+// Name returns the name of any node, or its router ID if it has none.
+func (n *Node) Name(id gmpls.NodeID) string { return n.network.Name(id) }
 
 // Service returns the status of a service that starts at this node.
 func (n *Node) Service(name string) (service.Status, bool) { return n.services.Service(name) }
@@ -89,4 +113,9 @@ func (n *Node) Idle() bool { return n.signaling.Idle() && n.hardware.Idle() }
 // serviceHost takes what the service layer says.
 type serviceHost struct{ *Node }
 
-func (h serviceHost) ServiceChanged(status service.Status) { h.world.Observe(ServiceChanged{status}) }
+func (h serviceHost) ServiceChanged(status service.Status) {
+	h.noteService(status.Order.Name)
+	h.world.Observe(ServiceChanged{status})
+}
+
+func (h serviceHost) Save(name string, record []byte) { h.world.Observe(ServiceSaved{name, record}) }

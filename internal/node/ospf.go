@@ -1,6 +1,8 @@
 package node
 
 import (
+	"net/netip"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/ospf"
@@ -9,10 +11,22 @@ import (
 func (n *Node) buildOSPF() (err error) {
 	config := ospf.Config{RouterID: n.config.ID, Hostname: n.config.Name}
 	for _, c := range n.channels {
-		config.Interfaces = append(config.Interfaces, ospf.Interface{ID: ospf.InterfaceID(c.number), Neighbour: c.Neighbour})
+		config.Interfaces = append(config.Interfaces, c.ospfConfig())
+	}
+	if n.config.StandardFlooding {
+		config.Timers = ospf.FastTimers()
+		config.Timers.MinLSInterval = ospf.StandardTimers().MinLSInterval
 	}
 	n.ospf, err = ospf.New(config, ospfHost{n}, n.world.Clock, n.world.Rand)
 	return err
+}
+
+func (c *channel) ospfConfig() ospf.Interface {
+	config := ospf.Interface{ID: ospf.InterfaceID(c.number), Neighbour: c.Neighbour, MTU: c.MTU, Timers: c.OSPF}
+	if c.PrefixLength > 0 {
+		config.Address = netip.PrefixFrom(c.Local, c.PrefixLength)
+	}
+	return config
 }
 
 // ospfHost takes what OSPF says. What it learns goes into the TED, and may be
@@ -23,21 +37,29 @@ func (h ospfHost) Send(id ospf.InterfaceID, packet []byte) {
 	h.send(gmpls.OSPF, h.channels[id-1], packet)
 }
 
-func (h ospfHost) NeighbourChanged(ospf.NeighbourStatus) {}
+func (h ospfHost) NeighbourChanged(ospf.NeighbourStatus) { h.noteAdjacency() }
 
 func (h ospfHost) Update(key ted.Key, link ted.Link) {
 	h.network.ted.Update(key, link)
-	h.services.TopologyChanged()
+	h.topologyChanged()
 }
 
-func (h ospfHost) Remove(key ted.Key) { h.network.ted.Remove(key) }
+func (h ospfHost) Remove(key ted.Key) {
+	h.network.ted.Remove(key)
+	h.noteTED()
+}
 
 func (h ospfHost) SetName(id gmpls.NodeID, name string) {
 	h.network.ted.SetName(id, name)
-	h.services.TopologyChanged()
+	h.topologyChanged()
 }
 
 func (h ospfHost) SetReachable(id gmpls.NodeID, reachable bool) {
 	h.network.ted.SetReachable(id, reachable)
+	h.topologyChanged()
+}
+
+func (h ospfHost) topologyChanged() {
 	h.services.TopologyChanged()
+	h.noteTED()
 }

@@ -7,12 +7,19 @@ import (
 
 func (n *Node) buildSignaling() {
 	config := signaling.Config{ID: n.config.ID, Switch: n.hardware}
-	for _, link := range n.config.Links {
-		config.Links = append(config.Links, signaling.DataLink{
-			ID: n.links[link.ID].interfaceID(), Link: link.ID, Neighbour: link.Neighbour, Port: link.Port, Line: link.Line,
-		})
+	for _, l := range n.links {
+		for _, f := range l.fibres {
+			config.Links = append(config.Links, f.dataLink())
+		}
+	}
+	if n.world.Changed != nil {
+		config.LSPChanged = n.noteLSP
 	}
 	n.signaling = signaling.New(config, signalingHost{n}, n.world.Clock, n.world.Rand)
+}
+
+func (f *fibre) dataLink() signaling.DataLink {
+	return signaling.DataLink{ID: f.ID, Link: f.link.ID, Neighbour: f.link.Neighbour, Port: f.Port, Line: f.link.Line}
 }
 
 // signalingHost takes what RSVP-TE says.
@@ -28,8 +35,14 @@ func (h signalingHost) Send(to gmpls.NodeID, message []byte) {
 
 func (h signalingHost) Report(report gmpls.LSPReport) { h.services.HandleReport(report) }
 
+func (h signalingHost) Found(request gmpls.LSPRequest, deleting bool) {
+	h.services.HandleFound(request, deleting)
+}
+
 func (h signalingHost) Terminated(t signaling.Termination) {
 	h.world.Observe(ClientAssigned{Port: t.Port, Service: t.Name, Head: t.LSP.Head, OneWay: !t.Bidirectional})
 }
 
-func (h signalingHost) NeighbourChanged(gmpls.NodeID, bool) {}
+func (h signalingHost) Recovered() { h.noteAdjacency() }
+
+func (h signalingHost) NeighbourChanged(gmpls.NodeID, bool) { h.noteAdjacency() }

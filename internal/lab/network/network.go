@@ -171,7 +171,7 @@ func (s *Site) config() node.Config {
 			config.Channels = append(config.Channels, node.Channel{Neighbour: far, Local: s.ID.Addr(), Remote: far.Addr()})
 		}
 		config.Links = append(config.Links, node.Link{
-			Name: link.Name, ID: gmpls.LinkID(i + 1), Neighbour: far, Line: link.Line, Port: gmpls.Port(link.Name),
+			Name: link.Name, ID: gmpls.LinkID(i + 1), Neighbour: far, Line: link.Line, Fibres: []node.Fibre{{Port: gmpls.Port(link.Name)}},
 			Supervisory: link.Supervisory, Metric: link.Metric, Delay: link.Delay(), SRLGs: link.SRLGs, Colours: link.Colours,
 		})
 	}

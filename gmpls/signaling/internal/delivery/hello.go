@@ -1,6 +1,8 @@
 package delivery
 
 import (
+	"time"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -14,12 +16,32 @@ type helloSession struct {
 	// lost is set once a neighbour that was heard has fallen silent. One that
 	// was never heard may simply not do Hellos (RFC 3209 §5.5).
 	lost bool
+	// The rest is what the neighbour's last Hello said (RFC 3473 §9.2).
+	restarts, wantsRecoveryPath bool
+	recoveryEnds                time.Time
 }
 
-// Up reports whether a neighbour's Hellos arrive.
-func (t *Transport) Up(neighbour gmpls.NodeID) bool {
-	p := t.peers[neighbour]
-	return p != nil && p.hello.dead.Running()
+// Neighbour is what a neighbour's Hellos say.
+type Neighbour struct {
+	ID gmpls.NodeID
+	// Up is set while they arrive.
+	Up bool
+	// Restarts is set if it does graceful restart.
+	Restarts, WantsRecoveryPath bool
+	// Recovery is what is left of its recovery period.
+	Recovery time.Duration
+}
+
+// Neighbour returns what is known of a neighbour.
+func (t *Transport) Neighbour(id gmpls.NodeID) Neighbour {
+	p := t.peers[id]
+	if p == nil {
+		return Neighbour{ID: id}
+	}
+	return Neighbour{
+		ID: id, Up: p.hello.dead.Running(), Restarts: p.hello.restarts, WantsRecoveryPath: p.hello.wantsRecoveryPath,
+		Recovery: max(p.hello.recoveryEnds.Sub(t.clock.Now()), 0),
+	}
 }
 
 func (p *peer) sendHello() {
@@ -30,7 +52,11 @@ func (p *peer) sendHello() {
 func (p *peer) writeHello(ack bool) {
 	// Our cross-connects outlast any failure of the control plane, so a
 	// neighbour should wait for us without limit (RFC 3473 §9.1).
-	hello := &rsvp.Hello{Ack: ack, Source: p.instance, Restart: &rsvp.RestartCap{Restart: rsvp.Indefinite}}
+	restart := &rsvp.RestartCap{Restart: rsvp.Indefinite, Recovery: p.config.Recovery().Truncate(time.Millisecond)}
+	hello := &rsvp.Hello{Ack: ack, Source: p.instance, Restart: restart, Capability: rsvp.RecoveryPathTransmit}
+	if restart.Recovery > 0 { // RFC 5063 §4.4.2
+		hello.Capability |= rsvp.RecoveryPathDesired
+	}
 	if !p.hello.lost { // RFC 3473 §9.3
 		hello.Destination = p.hello.instance
 	}
@@ -43,25 +69,33 @@ func (p *peer) receiveHello(hello *rsvp.Hello) {
 	}
 	// A Hello that echoes an instance other than ours is for our earlier self.
 	if hello.Destination == 0 || hello.Destination == p.instance {
-		p.heard(hello.Source)
+		p.heard(hello)
 	}
 	if !hello.Ack {
 		p.writeHello(true)
 	}
 }
 
-func (p *peer) heard(instance rsvp.Instance) {
-	wasUp := p.hello.dead.Running()
-	back := p.hello.lost || p.hello.instance != 0 && p.hello.instance != instance
-	p.hello.instance, p.hello.lost = instance, false
+func (p *peer) heard(hello *rsvp.Hello) {
+	before, wasUp := p.hello, p.hello.dead.Running()
+	p.hello = helloSession{sender: before.sender, dead: before.dead, instance: hello.Source}
+	if hello.Restart != nil {
+		p.hello.restarts, p.hello.wantsRecoveryPath = true, hello.Capability&rsvp.RecoveryPathDesired != 0
+		p.hello.recoveryEnds = p.clock.Now().Add(hello.Restart.Recovery)
+	}
 	p.hello.dead.StartIdle(p.config.Hello * 7 / 2) // RFC 3209 §5.3
 	if !wasUp {
 		p.config.NeighbourChanged(p.id, true)
 	}
-	if back {
-		p.retransmitAll()
-		p.refresh()
+	restarted := before.instance != hello.Source && (before.instance != 0 || p.hello.wantsRecoveryPath)
+	if !restarted && !before.lost {
+		return
 	}
+	p.retransmitAll()
+	if restarted {
+		p.config.Restarted(p.Neighbour(p.id))
+	}
+	p.refresh() // RFC 3473 §9.4
 }
 
 // lost removes no state: the control network and the data plane fail apart.

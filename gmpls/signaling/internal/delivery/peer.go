@@ -49,11 +49,47 @@ func (t *Transport) peer(id gmpls.NodeID) *peer {
 	return p
 }
 
-func (p *peer) becomeNeighbour() {
+// AddNeighbour begins Hellos and refreshes with a node, unless they run.
+func (t *Transport) AddNeighbour(id gmpls.NodeID) {
+	p := t.peer(id)
+	if p.isNeighbour() {
+		return
+	}
 	p.advertised, p.known = map[uint32]*Outbound{}, map[rsvp.MessageID]int32{}
 	p.refreshTimer = p.clock.NewTimer(p.refresh)
 	p.hello.sender = p.clock.NewTimer(p.sendHello)
 	p.hello.dead = p.clock.NewTimer(p.lost)
+	if t.started {
+		p.start()
+	}
+}
+
+func (p *peer) start() {
+	if p.isNeighbour() {
+		p.sendHello()
+		p.scheduleRefresh()
+	}
+}
+
+// RemoveNeighbour forgets a neighbour, with whom no state may be shared.
+func (t *Transport) RemoveNeighbour(id gmpls.NodeID) {
+	p := t.peers[id]
+	if p == nil {
+		return
+	}
+	for _, m := range p.unacked {
+		m.timer.Stop()
+	}
+	for _, running := range []*timer.Timer{p.ackTimer, p.refreshTimer, p.hello.sender, p.hello.dead} {
+		running.Stop()
+	}
+	delete(t.peers, id)
+}
+
+// IsNeighbour reports whether the node is a neighbour.
+func (t *Transport) IsNeighbour(id gmpls.NodeID) bool {
+	p := t.peers[id]
+	return p != nil && p.isNeighbour()
 }
 
 func (p *peer) isNeighbour() bool { return p.refreshTimer != nil }

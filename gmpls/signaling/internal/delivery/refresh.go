@@ -58,6 +58,11 @@ type Inbound struct {
 // it (RFC 2961 §4.5).
 func (i *Inbound) Stale(m Message) bool { return i.peer != nil && !m.Follows(i.id) }
 
+// Reborn reports whether the sender has restarted since the message remembered.
+func (i *Inbound) Reborn(m Message) bool {
+	return i.peer != nil && m.ID != nil && m.ID.Epoch != i.id.Epoch
+}
+
 // Follows reports whether the message may have been sent after the one with
 // the ID.
 func (m Message) Follows(id rsvp.MessageID) bool {

@@ -6,7 +6,9 @@ package delivery
 
 import (
 	"errors"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -18,7 +20,6 @@ const sendTTL = 255
 
 // Config is what a Transport is made from.
 type Config struct {
-	Neighbours []gmpls.NodeID
 	// Retransmit is the first wait for an acknowledgement, Rf of RFC 2961 §6.2.
 	Retransmit, Refresh, Hello time.Duration
 
@@ -28,6 +29,10 @@ type Config struct {
 	Deliver func(Message)
 	// NeighbourChanged says that a neighbour's Hellos began or ceased.
 	NeighbourChanged func(neighbour gmpls.NodeID, up bool)
+	// Restarted says that a neighbour has lost its state.
+	Restarted func(Neighbour)
+	// Recovery returns how much longer this node's recovery period runs.
+	Recovery func() time.Duration
 }
 
 // Message is a received message.
@@ -58,35 +63,37 @@ type Transport struct {
 	instance rsvp.Instance
 	// peers has the neighbours, and distant nodes while something is owed.
 	peers    map[gmpls.NodeID]*peer
+	started  bool
 	Counters Counters
 }
 
 // New returns a Transport that is silent until Start.
 func New(config Config, clock *timer.Clock, random *rand.Rand) *Transport {
-	t := &Transport{
+	return &Transport{
 		config: config, clock: clock, rand: random,
 		epoch:    rsvp.Epoch(random.Uint32N(uint32(rsvp.MaxEpoch))) + 1,
 		instance: rsvp.Instance(random.Uint32() | 1),
 		peers:    map[gmpls.NodeID]*peer{},
 		Counters: Counters{Sent: map[rsvp.MessageType]uint64{}, Received: map[rsvp.MessageType]uint64{}},
 	}
-	for _, id := range config.Neighbours {
-		t.peer(id).becomeNeighbour()
-	}
-	return t
 }
 
 // Start begins Hellos and refreshes.
 func (t *Transport) Start() {
-	for _, id := range t.config.Neighbours {
-		p := t.peers[id]
-		p.sendHello()
-		p.scheduleRefresh()
+	t.started = true
+	for _, id := range slices.Sorted(maps.Keys(t.peers)) {
+		t.peers[id].start()
 	}
 }
 
+// Epoch returns a number that differs from one start to the next.
+func (t *Transport) Epoch() rsvp.Epoch { return t.epoch }
+
 // Receive takes in a packet.
 func (t *Transport) Receive(from gmpls.NodeID, packet []byte) {
+	if !t.started {
+		return
+	}
 	message, err := rsvp.Decode(packet)
 	if err != nil || rsvp.VerifyChecksum(packet) != nil {
 		t.Counters.Malformed++

@@ -1,0 +1,230 @@
+package signaling
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+)
+
+// maxWaiting bounds each kind of message that recovery keeps for later.
+const maxWaiting = 1 << 18
+
+// recovery is this node's own recovery from a restart (RFC 3473 §9.5.2,
+// RFC 5063 §4.5.2).
+type recovery struct {
+	// review runs throughout the recovery period, which lasts until ends.
+	review *timer.Timer
+	ends   time.Time
+	// returned has the RecoveryPath of each LSP that is not yet recovered.
+	returned map[gmpls.LSPID]delivery.Message
+	// held has the Paths of live LSPs that name a link which LMP has yet to
+	// find again.
+	held map[gmpls.LSPID]delivery.Message
+}
+
+// Recovering reports whether the node is in its recovery period.
+func (e *Engine) Recovering() bool { return e.recovery.review.Running() }
+
+func (e *Engine) beginRecovery() {
+	if e.hardware.HasLeftovers("") {
+		e.recovery.review = e.clock.NewTimer(e.reviewRecovery)
+		e.recovery.returned = map[gmpls.LSPID]delivery.Message{}
+		e.recovery.ends = e.clock.Now().Add(e.timers.Recovery)
+		e.reviewRecovery()
+	}
+}
+
+func (e *Engine) recoveryLeft() time.Duration {
+	if !e.Recovering() {
+		return 0
+	}
+	return max(e.recovery.ends.Sub(e.clock.Now()), time.Millisecond)
+}
+
+// reviewRecovery prolongs the period while a neighbour that could claim a
+// leftover is down, or is itself still waiting for one. Each node gives its
+// neighbours' periods a little less than they claim, so that two which wait
+// for each other do come to an end.
+func (e *Engine) reviewRecovery() {
+	r, now, tick := &e.recovery, e.clock.Now(), e.timers.Recovery/60
+	var wait time.Duration
+	for _, link := range e.links {
+		if !e.hardware.HasLeftovers(link.Port) {
+			continue
+		}
+		if neighbour := e.transport.Neighbour(link.Neighbour); !neighbour.Up || len(r.held) > 0 {
+			wait = e.timers.Recovery
+		} else {
+			wait = max(wait, neighbour.Recovery-tick)
+		}
+	}
+	if end := now.Add(wait); end.After(r.ends) {
+		r.ends = end
+	}
+	if now.Before(r.ends) {
+		r.review.StartIdle(tick)
+		return
+	}
+	e.hardware.ReleaseLeftovers()
+	for _, m := range inOrder(r.returned) {
+		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
+	}
+	r.returned = nil
+	e.host.Recovered()
+}
+
+func inOrder(messages map[gmpls.LSPID]delivery.Message) []delivery.Message {
+	var ordered []delivery.Message
+	for _, id := range slices.SortedFunc(maps.Keys(messages), gmpls.LSPID.Compare) {
+		ordered = append(ordered, messages[id])
+	}
+	return ordered
+}
+
+// mayYetRecover reports whether it is too early to say that an LSP is unknown.
+func (e *Engine) mayYetRecover(id gmpls.LSPID) bool {
+	_, held := e.recovery.held[id]
+	return held || e.Recovering()
+}
+
+// hold keeps a Path until a link changes, if there is room and some link to
+// its sender is still unknown.
+func (e *Engine) hold(id gmpls.LSPID, m delivery.Message) bool {
+	unknown := slices.ContainsFunc(e.linksTo(m.From), func(link *dataLink) bool { return link.Remote == 0 })
+	if !unknown || len(e.recovery.held) >= maxWaiting {
+		return false
+	}
+	if e.recovery.held == nil {
+		e.recovery.held = map[gmpls.LSPID]delivery.Message{}
+	}
+	e.recovery.held[id] = m
+	return true
+}
+
+func (e *Engine) retryHeld() {
+	held := e.recovery.held
+	e.recovery.held = nil
+	for _, m := range inOrder(held) {
+		e.dispatch(m)
+	}
+}
+
+func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
+	id := lspID(path.Session, path.Sender)
+	switch l := e.lsps[id]; {
+	case l != nil && l.out.leadsTo(m.From):
+		if l.begun { // The neighbour withholds its Resv until it has a Path.
+			l.passPath()
+		}
+	case l != nil || !e.Recovering():
+		e.disown(m.From, path)
+	case len(e.recovery.returned) < maxWaiting:
+		e.recovery.returned[id] = m
+		if id.Head == e.id {
+			e.foundOwn(id, path)
+		}
+	}
+}
+
+// disown tears down what a neighbour keeps of an LSP that did not recover.
+func (e *Engine) disown(neighbour gmpls.NodeID, path *rsvp.Path) {
+	hop := path.Hop
+	hop.Node = e.id
+	e.transport.Insist(neighbour, &rsvp.PathTear{Session: path.Session, Hop: hop, SenderDescriptor: shortSender(path)})
+}
+
+// foundOwn rebuilds the request that a head-end made before it restarted.
+func (e *Engine) foundOwn(id gmpls.LSPID, path *rsvp.Path) {
+	own, isOurs := findPrivate(path)
+	first := e.linksWhere(func(link *dataLink) bool { return gmpls.LinkID(link.ID) == path.Hop.Interface.Link })
+	if !isOurs || len(first) == 0 || path.SessionAttribute == nil {
+		return
+	}
+	request := gmpls.LSPRequest{
+		ID: id, Name: path.SessionAttribute.Name, Signal: path.Request(), Bidirectional: !path.UpstreamLabel.IsZero(),
+		Labels: gmpls.LabelSet{path.RecoveryLabel.Value}, FromPort: own.fromPort, Note: own.note, Recover: true,
+		SetupPriority: path.SessionAttribute.Setup, HoldPriority: path.SessionAttribute.Holding,
+		Restorable: path.Protection != nil, Restores: restoredInstance(path),
+	}
+	request.Route, request.ToPort = readExplicit(e.end(first[0]), path.Explicit)
+	if len(request.Route) > 0 {
+		e.host.Found(request, path.AdminStatus&rsvp.AdminDeleting != 0)
+	}
+}
+
+// readExplicit is the inverse of explicitRoute, given what the first node
+// passed on. The far end of each link is known only by its node.
+func readExplicit(first gmpls.LinkEnd, onward rsvp.Route) (hops []gmpls.Hop, client gmpls.ClientPort) {
+	next := gmpls.Hop{From: first}
+	for _, s := range onward {
+		if s.Type != rsvp.SubobjectLabel {
+			next.To.Node = s.Node
+			hops, next = append(hops, next), gmpls.Hop{From: s.LinkEnd()}
+			client, _ = s.Link.ClientPort()
+		} else if !s.Upstream {
+			next.Label = s.Label.Value
+		}
+	}
+	return hops, client
+}
+
+// recallLabels gives a recovering LSP the labels that it had, and reports
+// whether they are all known.
+func (l *lsp) recallLabels(explicit [2]gmpls.Label) bool {
+	l.in.labels = [2]gmpls.Label{l.path.RecoveryLabel.Value, l.path.UpstreamLabel.Value}
+	if l.isTail() {
+		return true
+	}
+	var returned [2]gmpls.Label
+	if m, ok := l.engine.recovery.returned[l.id]; ok && l.out.leadsTo(m.From) {
+		path := m.Body.(*rsvp.RecoveryPath)
+		returned = [2]gmpls.Label{path.RecoveryLabel.Value, path.UpstreamLabel.Value}
+	}
+	for _, direction := range l.directions() {
+		label := cmp.Or(returned[direction], explicit[direction])
+		if label == "" && !l.traffic.Continuous() && l.head == nil {
+			return false
+		}
+		l.out.labels[direction] = cmp.Or(label, l.in.labels[direction])
+	}
+	return true
+}
+
+// recoverFlows binds the LSP to the cross-connects that it had.
+func (l *lsp) recoverFlows() *refusal {
+	hardware := l.engine.hardware
+	for _, direction := range l.directions() {
+		input, output := l.ends(direction)
+		_, installed := hardware.Installed(input, output, l.traffic)
+		l.adopted = l.adopted || installed
+	}
+	if l.head != nil && !l.adopted {
+		return refuse(rsvp.LSPFailure, nil, "the switch lost the cross-connects while its controller was stopped")
+	}
+	for _, direction := range l.directions() {
+		input, output := l.ends(direction)
+		if err := hardware.Recover(l.flow(direction), input, output, l.traffic, l.attribute().Holding); err != nil {
+			l.release()
+			return refuse(rsvp.LabelAllocationFailure, nil, "after a restart: %v", err)
+		}
+	}
+	if !l.isTail() {
+		l.offered = gmpls.LabelSet{l.out.labels[gmpls.Downstream]}
+	}
+	return nil
+}
+
+// installedClient returns the client port that a tail-end's switch has the
+// LSP's signal on, if any.
+func (l *lsp) installedClient() gmpls.ClientPort {
+	input := gmpls.PortLabel{Port: l.in.link.Port, Label: l.path.RecoveryLabel.Value}
+	port, _ := l.engine.hardware.Installed(input, gmpls.PortLabel{}, l.traffic)
+	client, _ := gmpls.ParseClientPort(string(port))
+	return client
+}

@@ -1,0 +1,43 @@
+package signaling
+
+import (
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
+)
+
+// neighbourRestarted replays to a neighbour the LSPs that it has lost
+// (RFC 3473 §9.5.3, RFC 5063 §4.5.1).
+func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
+	var withheld []*lsp
+	for _, link := range e.linksTo(neighbour.ID) {
+		for _, l := range link.lsps {
+			if link == l.out.link && l.begun {
+				l.passPath()
+			}
+			if link == l.in.link && l.up && neighbour.WantsRecoveryPath {
+				l.resvOut.Withdraw()
+				withheld = append(withheld, l)
+				e.transport.Insist(neighbour.ID, l.recoveryPath())
+			}
+		}
+	}
+	if len(withheld) == 0 {
+		return
+	}
+	// If no Path comes, the Resv is what asks whether the LSP is still wanted.
+	e.clock.NewTimer(func() {
+		for _, l := range withheld {
+			if e.lsps[l.id] == l && !l.resvOut.Advertised() {
+				l.resvDue = true
+				l.advance()
+			}
+		}
+	}).StartIdle(neighbour.Recovery)
+}
+
+func (l *lsp) recoveryPath() *rsvp.RecoveryPath {
+	message := &rsvp.RecoveryPath{Path: *l.path}
+	message.Hop, message.RecoveryLabel = l.upstreamHop(), rsvp.Generalised(l.in.labels[gmpls.Downstream])
+	return message
+}

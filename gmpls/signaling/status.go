@@ -1,0 +1,116 @@
+package signaling
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+)
+
+// LSPStatus describes this node's part in an LSP.
+type LSPStatus struct {
+	ID gmpls.LSPID
+	// Name is the service's, made fit to show.
+	Name                        string
+	State                       gmpls.LSPState
+	Traffic                     technology.Traffic
+	Bidirectional               bool
+	SetupPriority, HoldPriority gmpls.Priority
+	// In faces the head-end, and Out the tail-end.
+	In, Out SideStatus
+	// Requested is the explicit route from this node on, and Recorded the route
+	// that the LSP took, from end to end, as far as it is known.
+	Requested, Recorded rsvp.Route
+}
+
+// SideStatus is where an LSP enters or leaves the node.
+type SideStatus struct {
+	Port gmpls.Port
+	// The rest is zero on a client port.
+	Neighbour            gmpls.NodeID
+	Label, UpstreamLabel gmpls.Label
+	Failed               bool
+}
+
+// LSP returns the status of an LSP, if it passes this node.
+func (e *Engine) LSP(id gmpls.LSPID) (LSPStatus, bool) {
+	l := e.lsps[id]
+	if l == nil {
+		return LSPStatus{}, false
+	}
+	attribute := l.attribute()
+	status := LSPStatus{
+		ID: id, Name: printable(attribute.Name), State: l.state(), Traffic: l.traffic, Bidirectional: l.bidirectional(),
+		SetupPriority: attribute.Setup, HoldPriority: attribute.Holding, In: l.in.status(), Out: l.out.status(),
+		Requested: l.path.Explicit, Recorded: slices.Clone(l.path.Recorded),
+	}
+	slices.Reverse(status.Recorded)
+	if !l.isTail() {
+		status.Recorded = append(status.Recorded, rsvp.LinkSubobject(e.end(l.out.link)))
+	}
+	if l.resv != nil {
+		status.Recorded = append(status.Recorded, l.resv.recorded...)
+	}
+	return status, true
+}
+
+func (l *lsp) state() gmpls.LSPState {
+	switch {
+	case l.deleting():
+		return gmpls.LSPDeleting
+	case l.up:
+		return gmpls.LSPUp
+	default:
+		return gmpls.LSPSettingUp
+	}
+}
+
+func (s *side) status() SideStatus {
+	if s.link == nil {
+		return SideStatus{Port: s.client.Port()}
+	}
+	return SideStatus{
+		Port: s.link.Port, Neighbour: s.link.Neighbour, Failed: s.failed,
+		Label: s.labels[gmpls.Downstream], UpstreamLabel: s.labels[gmpls.Upstream],
+	}
+}
+
+func (l *lsp) changed() {
+	if l.engine.lspChanged != nil {
+		l.engine.lspChanged(l.id)
+	}
+}
+
+// LSPsOn counts the LSPs that a data link carries.
+func (e *Engine) LSPsOn(id gmpls.InterfaceID) int {
+	for _, link := range e.links {
+		if link.ID == id {
+			return len(link.lsps)
+		}
+	}
+	return 0
+}
+
+// NeighbourUp reports whether a neighbour's Hellos arrive.
+func (e *Engine) NeighbourUp(id gmpls.NodeID) bool { return e.transport.Neighbour(id).Up }
+
+// Counters count messages since the engine was made.
+type Counters struct {
+	Sent, Received map[rsvp.MessageType]uint64
+	Retransmitted  uint64
+	// Malformed messages could not be read, and Unsendable ones not written.
+	Malformed, Unsendable uint64
+	// Ignored messages were sound, but late or from the wrong node.
+	Ignored uint64
+}
+
+// Counters returns a copy of the counters.
+func (e *Engine) Counters() Counters {
+	c := e.transport.Counters
+	return Counters{
+		Sent: maps.Clone(c.Sent), Received: maps.Clone(c.Received), Retransmitted: c.Retransmitted,
+		Malformed: c.Malformed, Unsendable: c.Unsendable, Ignored: e.ignored,
+	}
+}

@@ -1,0 +1,81 @@
+package node
+
+import (
+	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/signaling"
+	"github.com/gmplsd/gmplsd/lmp"
+	"github.com/gmplsd/gmplsd/ted/ospf"
+)
+
+// Adjacency is the state of what a node is directly joined to: its switch, its
+// neighbours and its links.
+type Adjacency struct {
+	// InContact is set while the driver has the switch, and Recovering during
+	// the recovery period after a restart.
+	InContact, Recovering bool
+	Channels              []ChannelStatus
+	Links                 []LinkStatus
+	Alarms                []Alarm
+}
+
+// ChannelStatus is what each protocol makes of a control channel.
+type ChannelStatus struct {
+	Channel
+	LMP  lmp.ChannelStatus
+	OSPF ospf.InterfaceStatus
+	// RSVPUp is set while the neighbour's RSVP Hellos arrive, on any channel.
+	RSVPUp bool
+}
+
+// LinkStatus is the state of a TE link.
+type LinkStatus struct {
+	Link
+	// Remote is the neighbour's ID for the link, or zero until it is known.
+	Remote gmpls.LinkID
+	State  lmp.LinkState
+	Ports  []PortStatus
+}
+
+// PortStatus is the state of one fibre pair.
+type PortStatus struct {
+	Port       gmpls.Port
+	LMP        lmp.DataLinkStatus
+	Light      crossconnect.PortStatus
+	Capability gmpls.Capability
+	LSPs       int
+}
+
+// Adjacency returns the state of the switch, the neighbours and the links.
+func (n *Node) Adjacency() Adjacency {
+	a := Adjacency{InContact: n.inContact, Recovering: n.signaling.Recovering(), Alarms: n.Alarms()}
+	lmpChannels, interfaces := n.lmp.Channels(), n.ospf.Interfaces()
+	for i, c := range n.channels {
+		a.Channels = append(a.Channels, ChannelStatus{c.Channel, lmpChannels[i], interfaces[i], n.signaling.NeighbourUp(c.Neighbour)})
+	}
+	for _, l := range n.links {
+		status, _ := n.lmp.Link(l.ID)
+		link := LinkStatus{Link: l.Link, Remote: status.Remote, State: status.State}
+		for i, f := range l.fibres {
+			link.Ports = append(link.Ports, PortStatus{
+				f.Port, status.DataLinks[i], n.hardware.Status(f.Port), n.hardware.Capability(f.Port), n.signaling.LSPsOn(f.ID),
+			})
+		}
+		a.Links = append(a.Links, link)
+	}
+	return a
+}
+
+// Counters count what a node's protocols have done since it started.
+type Counters struct {
+	LMP  lmp.Counters
+	OSPF ospf.Counters
+	RSVP signaling.Counters
+	// LSAs is the size of the link-state database.
+	LSAs int
+}
+
+// Counters returns a copy of the counters.
+func (n *Node) Counters() Counters {
+	return Counters{n.lmp.Counters(), n.ospf.Counters(), n.signaling.Counters(), n.ospf.DatabaseSize()}
+}
