@@ -1,0 +1,223 @@
+package datatree
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+)
+
+// Configure merges what a client set into the tree. Whatever is unknown,
+// read-only or of the wrong type is an error, after which the tree is of no use.
+func (n *Node) Configure(path []*gnmi.PathElem, value *gnmi.TypedValue) error {
+	return decoder{strict: true}.update(n, path, value)
+}
+
+// Learn merges what a device said into the tree. It passes over what the schema
+// lacks, and a leaf that it cannot read, such as a power of "-inf", is removed.
+func (n *Node) Learn(path []*gnmi.PathElem, value *gnmi.TypedValue) error {
+	return decoder{}.update(n, path, value)
+}
+
+// Delete removes whatever a path with wildcards matches.
+func (n *Node) Delete(path []*gnmi.PathElem) {
+	for _, node := range n.Find(path) {
+		node.Remove()
+	}
+}
+
+type decoder struct{ strict bool }
+
+// input is a value before the schema has given it meaning. Exactly one field is
+// set, or none for what no schema here allows.
+type input struct {
+	scalar  *scalar
+	members map[string]input
+	items   []input
+}
+
+func inputOf(value *gnmi.TypedValue) (input, error) {
+	var text []byte
+	switch v := value.GetValue().(type) {
+	case *gnmi.TypedValue_JsonIetfVal:
+		text = v.JsonIetfVal
+	case *gnmi.TypedValue_JsonVal:
+		text = v.JsonVal
+	default:
+		if s, ok := scalarOf(value); ok {
+			return input{scalar: &s}, nil
+		}
+		return input{}, nil
+	}
+	var parsed any
+	reader := json.NewDecoder(bytes.NewReader(text))
+	reader.UseNumber()
+	if err := reader.Decode(&parsed); err != nil {
+		return input{}, fmt.Errorf("the value is not JSON: %w", err)
+	}
+	if len(bytes.TrimSpace(text[reader.InputOffset():])) > 0 {
+		return input{}, errors.New("the value has text after its JSON")
+	}
+	return fromJSON(parsed), nil
+}
+
+func fromJSON(parsed any) (in input) {
+	switch v := parsed.(type) {
+	case string:
+		in.scalar = &scalar{v, true}
+	case json.Number:
+		in.scalar = &scalar{text: v.String()}
+	case map[string]any:
+		in.members = make(map[string]input, len(v))
+		for name, member := range v {
+			in.members[name] = fromJSON(member)
+		}
+	case []any:
+		in.items = make([]input, len(v))
+		for i, item := range v {
+			in.items[i] = fromJSON(item)
+		}
+	}
+	return in
+}
+
+func (in input) member(name string) (input, bool) {
+	for qualified, member := range in.members {
+		if _, bare := splitName(qualified); bare == name {
+			return member, true
+		}
+	}
+	return input{}, false
+}
+
+// unwrap takes off the object that some put round a value to repeat its name.
+func (in input) unwrap(schema *Schema) input {
+	if inner, ok := in.member(schema.name); ok && len(in.members) == 1 && schema.child(schema.name) == nil {
+		return inner
+	}
+	return in
+}
+
+func (d decoder) update(at *Node, path []*gnmi.PathElem, value *gnmi.TypedValue) error {
+	if err := at.schema.Check(path); err != nil {
+		return d.unknown(err)
+	}
+	in, err := inputOf(value)
+	if err != nil {
+		return fmt.Errorf("%s: %w", Format(path), err)
+	}
+	for i, elem := range path {
+		schema := at.schema.child(elem.GetName())
+		if schema == nil {
+			return fmt.Errorf("%s: a wildcard cannot have a value", Format(path))
+		}
+		if i == len(path)-1 {
+			if in = in.unwrap(schema); len(elem.GetKey()) == 0 {
+				return d.member(at, schema, in)
+			}
+			if len(in.items) == 1 {
+				in = in.items[0]
+			}
+		}
+		at, err = d.enter(at, schema, func(key string) (input, bool) {
+			text, ok := elem.GetKey()[key]
+			return input{scalar: &scalar{text, true}}, ok && text != anyOne
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return d.object(at, in)
+}
+
+func (d decoder) unknown(err error) error {
+	if !d.strict && errors.Is(err, ErrUnknown) {
+		return nil
+	}
+	return err
+}
+
+// enter returns the child that has the schema and the keys.
+func (d decoder) enter(parent *Node, schema *Schema, keyOf func(string) (input, bool)) (*Node, error) {
+	var keys []string
+	for _, name := range schema.keys {
+		in, ok := keyOf(name)
+		if !ok || in.scalar == nil {
+			return nil, fmt.Errorf("%v/%s: an entry needs its key %s", parent, schema.name, name)
+		}
+		key, err := schema.child(name).canonical(*in.scalar, d.strict)
+		if err != nil {
+			return nil, fmt.Errorf("%v/%s: key %s: %w", parent, schema.name, name, err)
+		}
+		keys = append(keys, key)
+	}
+	child := parent.ensure(schema, keys)
+	if d.strict && schema.readOnly {
+		return nil, fmt.Errorf("%v: it is read-only", child)
+	}
+	return child, nil
+}
+
+// member merges a container, a leaf or a whole list.
+func (d decoder) member(parent *Node, schema *Schema, in input) error {
+	items := []input{in}
+	if schema.isList() {
+		if items = in.items; items == nil {
+			return fmt.Errorf("%v/%s: a list needs a JSON array", parent, schema.name)
+		}
+	}
+	merge := d.object
+	if schema.isLeaf() {
+		merge = d.leaf
+	}
+	for _, item := range items {
+		child, err := d.enter(parent, schema, item.member)
+		if err != nil {
+			return err
+		}
+		if err := merge(child, item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d decoder) object(at *Node, in input) error {
+	if in.members == nil {
+		return fmt.Errorf("%v: the value must be a JSON object", at)
+	}
+	for _, name := range slices.Sorted(maps.Keys(in.members)) {
+		if schema := at.schema.child(name); schema != nil {
+			if err := d.member(at, schema, in.members[name]); err != nil {
+				return err
+			}
+		} else if d.strict {
+			return fmt.Errorf("%v: the model has no member %q there", at, name)
+		}
+	}
+	return nil
+}
+
+func (d decoder) leaf(at *Node, in input) error {
+	value, err := "", errors.New("the value must be a string or a number")
+	if in.scalar != nil {
+		value, err = at.schema.canonical(*in.scalar, d.strict)
+	}
+	if err == nil && at.IsKey() && value != at.value {
+		err = fmt.Errorf("%q is not the key in the path", value)
+	}
+	switch {
+	case err == nil:
+		at.value = value
+	case d.strict:
+		return fmt.Errorf("%v: %w", at, err)
+	case !at.IsKey():
+		// Its container stays, since the caller may have more for it.
+		delete(at.parent.children, step{schema: at.schema})
+	}
+	return nil
+}

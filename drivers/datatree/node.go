@@ -1,0 +1,216 @@
+package datatree
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Node is a container, a list entry or a leaf. A leaf's value is its canonical
+// text, whichever encoding it came in.
+//
+// Methods that take a path as a string, such as "config/name", take it from the
+// node down. Those that only read allow a nil node, which is empty. Those that
+// write panic if the path is not in the schema: it is the programmer's own.
+type Node struct {
+	schema   *Schema
+	parent   *Node
+	keys     []string
+	value    string
+	children map[step]*Node
+}
+
+// step tells the children of a node apart.
+type step struct {
+	schema *Schema
+	keys   string
+}
+
+func stepTo(schema *Schema, keys []string) step { return step{schema, strings.Join(keys, "\x00")} }
+
+// New returns an empty tree.
+func New(root *Schema) *Node { return &Node{schema: root} }
+
+// Child returns the container or leaf at the path, or with keys the list entry.
+// It returns nil if there is none.
+func (n *Node) Child(path string, keys ...string) *Node {
+	if n == nil {
+		return nil
+	}
+	name, rest, deeper := strings.Cut(path, "/")
+	if deeper {
+		return n.children[step{schema: n.schema.child(name)}].Child(rest, keys...)
+	}
+	return n.children[stepTo(n.schema.child(name), keys)]
+}
+
+// Text returns the value of the leaf at the path, or "" if there is none.
+func (n *Node) Text(path string) string {
+	if leaf := n.Child(path); leaf != nil {
+		return leaf.value
+	}
+	return ""
+}
+
+// Entries returns the entries of the list at the path, in the order of keys.
+func (n *Node) Entries(path string) []*Node {
+	if n == nil {
+		return nil
+	}
+	return n.Find(Path(path))
+}
+
+// Make is Child, but makes what is missing.
+func (n *Node) Make(path string, keys ...string) *Node {
+	name, rest, deeper := strings.Cut(path, "/")
+	schema := n.schema.child(name)
+	if deeper {
+		return n.Make(name).Make(rest, keys...)
+	}
+	if schema == nil || len(keys) != len(schema.keys) {
+		panic("datatree: the schema has no such node as " + name + " under " + n.String())
+	}
+	return n.ensure(schema, keys)
+}
+
+// Put sets the leaf at the path.
+func (n *Node) Put(path, value string) { n.Make(path).value = value }
+
+func (n *Node) ensure(schema *Schema, keys []string) *Node {
+	at := stepTo(schema, keys)
+	if child := n.children[at]; child != nil {
+		return child
+	}
+	child := &Node{schema: schema, parent: n, keys: keys}
+	if n.children == nil {
+		n.children = map[step]*Node{}
+	}
+	n.children[at] = child
+	for i, key := range schema.keys {
+		child.Put(key, keys[i])
+	}
+	return child
+}
+
+// Graft copies a node of another tree with the same schema into this tree, at
+// the same path, and returns the copy. What was there stays unless overwritten.
+func (n *Node) Graft(other *Node) *Node {
+	graft := n.twin(other, nil)
+	graft.copy(other, nil)
+	return graft
+}
+
+// GraftAsState is Graft, but what other has in containers named config goes
+// into those named state, as OpenConfig shows configuration that is in effect.
+func (n *Node) GraftAsState(other *Node) *Node {
+	asState := func(parent, child *Schema) *Schema {
+		if child.name == "config" {
+			return parent.child("state")
+		}
+		return parent.child(child.name)
+	}
+	graft := n.twin(other, asState)
+	graft.copy(other, asState)
+	return graft
+}
+
+// renaming picks the child of parent that stands for another tree's child.
+type renaming func(parent, child *Schema) *Schema
+
+func (n *Node) twin(other *Node, rename renaming) *Node {
+	if other.parent == nil {
+		return n
+	}
+	return n.twin(other.parent, rename).childLike(other, rename)
+}
+
+func (n *Node) childLike(other *Node, rename renaming) *Node {
+	if rename == nil {
+		return n.ensure(other.schema, other.keys)
+	}
+	return n.ensure(rename(n.schema, other.schema), other.keys)
+}
+
+func (n *Node) copy(other *Node, rename renaming) {
+	n.value = other.value
+	for _, child := range other.children {
+		n.childLike(child, rename).copy(child, rename)
+	}
+}
+
+// Remove takes the node out of its tree, with any container left empty. The
+// key of a list entry cannot be removed, and the root is only emptied.
+func (n *Node) Remove() {
+	parent := n.parent
+	switch {
+	case parent == nil:
+		n.children = nil
+	case !n.IsKey():
+		delete(parent.children, stepTo(n.schema, n.keys))
+		if len(parent.children) == 0 {
+			parent.Remove()
+		}
+	}
+}
+
+// Parent returns the node above, or nil for the root.
+func (n *Node) Parent() *Node { return n.parent }
+
+// IsKey reports whether the node is a key of a list entry.
+func (n *Node) IsKey() bool {
+	return n.parent != nil && slices.Contains(n.parent.schema.keys, n.schema.name)
+}
+
+// IsState reports whether the node is read-only.
+func (n *Node) IsState() bool { return n != nil && (n.schema.readOnly || n.parent.IsState()) }
+
+// Equal reports whether two nodes of one schema hold the same data.
+func (n *Node) Equal(other *Node) bool {
+	if n == nil || other == nil {
+		return n == other
+	}
+	return n.value == other.value && maps.EqualFunc(n.children, other.children, (*Node).Equal)
+}
+
+// Leaves yields the leaves at and under the node, in a fixed order.
+func (n *Node) Leaves() iter.Seq[*Node] {
+	return func(yield func(*Node) bool) { n.walk(yield) }
+}
+
+func (n *Node) walk(yield func(*Node) bool) bool {
+	if n.schema.isLeaf() {
+		return yield(n)
+	}
+	for _, schema := range n.schema.children {
+		for _, child := range n.instances(schema) {
+			if !child.walk(yield) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// instances returns the children that have the schema. Shorter keys come
+// first, which puts numbers in order.
+func (n *Node) instances(schema *Schema) []*Node {
+	var found []*Node
+	for at, child := range n.children {
+		if at.schema == schema {
+			found = append(found, child)
+		}
+	}
+	slices.SortFunc(found, func(a, b *Node) int {
+		return slices.CompareFunc(a.keys, b.keys, func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) })
+	})
+	return found
+}
+
+func (n *Node) module() string {
+	if n.schema.module != "" || n.parent == nil {
+		return n.schema.module
+	}
+	return n.parent.module()
+}

@@ -1,0 +1,180 @@
+// Package device drives a switch over gNMI. It owns all that is the same for
+// every kind of device: the connection and its redialling, reading back,
+// sending batches, confirming them by the device's state, rolling them back,
+// and following alarms. Batches go in, crossconnect reports come out, and a
+// Model translates to and from the device's data.
+package device
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/gmplsd/gmplsd/crossconnect"
+)
+
+// firstBackoff is the wait before the first redial. It doubles from there.
+const firstBackoff = 50 * time.Millisecond
+
+// Driver is a controller's contact with one device. It cannot send LMP Test
+// messages.
+type Driver struct {
+	options Options
+	model   Model
+	layout  Layout
+	report  func(crossconnect.Report)
+
+	life    context.Context
+	end     context.CancelFunc
+	running sync.WaitGroup
+
+	mutex sync.Mutex
+	// inbox is that of the session whose Synced the caller last heard, until
+	// it hears Disconnected. A batch thus never reaches a later session, whose
+	// Synced would not allow for it.
+	inbox    *inbox
+	readings []Reading
+}
+
+var (
+	_ crossconnect.Driver = (*Driver)(nil)
+	_ PowerMeter          = (*Driver)(nil)
+)
+
+// inbox holds the batches of one session. The Driver's mutex guards it.
+type inbox struct {
+	waiting []crossconnect.Batch
+	// unanswered counts the batches whose Applied the caller has yet to hear.
+	unanswered int
+	// withheld is set if a Synced was dropped because it crossed a batch.
+	withheld bool
+	wake     chan struct{}
+}
+
+func (i *inbox) nudge() {
+	select {
+	case i.wake <- struct{}{}:
+	default:
+	}
+}
+
+// New checks the options and reads their files. It makes no contact until Start.
+func New(model Model, options Options) (*Driver, error) {
+	options, err := options.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	if _, err := options.dialOptions(); err != nil {
+		return nil, err
+	}
+	d := &Driver{options: options, model: model, layout: model.Layout()}
+	d.life, d.end = context.WithCancel(context.Background())
+	return d, nil
+}
+
+// Start keeps contact with the device until Close. If the first try fails, the
+// first report is Disconnected, and so is any later change of its reason.
+func (d *Driver) Start(report func(crossconnect.Report)) {
+	d.report = report
+	d.running.Go(d.redial)
+}
+
+// Apply queues a batch. While the device is out of reach the batch is dropped,
+// and the next Synced says what is there.
+func (d *Driver) Apply(batch crossconnect.Batch) {
+	batch.Remove, batch.Add = slices.Clone(batch.Remove), slices.Clone(batch.Add)
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.inbox != nil {
+		d.inbox.waiting = append(d.inbox.waiting, batch)
+		d.inbox.unanswered++
+		d.inbox.nudge()
+	}
+}
+
+// Readings returns the optical power that the device last gave.
+func (d *Driver) Readings() []Reading {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	return slices.Clone(d.readings)
+}
+
+// Close ends contact and leaves every cross-connect in place. No report begins
+// after it. Without Options.Post, it must not be called from within a report.
+func (d *Driver) Close() {
+	d.end()
+	d.running.Wait()
+}
+
+func (d *Driver) redial() {
+	var told string
+	for backoff := firstBackoff; ; backoff *= 2 {
+		s := newSession(d)
+		err := s.run(d.life)
+		d.setReadings(nil)
+		if d.life.Err() != nil {
+			return
+		}
+		if s.ready() || err.Error() != told {
+			told = err.Error()
+			d.options.Logger.Warn("the device is out of reach", "error", err)
+			d.post(s.inbox, crossconnect.Disconnected{Err: err})
+		}
+		// A device that syncs and fails at once is not redialled any faster.
+		if s.ready() && time.Since(s.readySince) > d.options.MaxBackoff {
+			backoff = firstBackoff
+		}
+		backoff = min(backoff, d.options.MaxBackoff)
+		select {
+		case <-time.After(backoff - rand.N(backoff/2+1)):
+		case <-d.life.Done():
+			return
+		}
+	}
+}
+
+// post hands a session's report to the caller.
+func (d *Driver) post(from *inbox, report crossconnect.Report) {
+	d.options.Post(func() {
+		if d.life.Err() == nil && d.admit(from, report) {
+			d.report(report)
+		}
+	})
+}
+
+// admit notes what the caller is about to hear, unless it must not hear it.
+func (d *Driver) admit(from *inbox, report crossconnect.Report) bool {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	switch report.(type) {
+	case crossconnect.Synced:
+		if from.unanswered > 0 {
+			from.withheld = true
+			from.nudge()
+			return false
+		}
+		d.inbox = from
+	case crossconnect.Applied:
+		from.unanswered--
+	case crossconnect.Disconnected:
+		d.inbox = nil
+	}
+	return true
+}
+
+// collect empties an inbox.
+func (d *Driver) collect(from *inbox) (batches []crossconnect.Batch, withheld bool) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	batches, withheld = from.waiting, from.withheld
+	from.waiting, from.withheld = nil, false
+	return batches, withheld
+}
+
+func (d *Driver) setReadings(readings []Reading) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	d.readings = readings
+}

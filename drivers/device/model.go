@@ -1,0 +1,71 @@
+package device
+
+import (
+	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+// Model translates between cross-connects and the data of one kind of device.
+// It does no I/O and keeps no state, since several goroutines call it.
+type Model interface {
+	// Layout says where the device keeps what the driver needs.
+	Layout() Layout
+	// Connections reads the cross-connects from the Connections subtree.
+	Connections(tree *datatree.Node) []Connection
+	// Create configures a cross-connect in the tree, in a list entry of its own
+	// that Connections will find to be ours, and returns that entry.
+	Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error)
+	// Signals reads the line inputs that have a signal from the Signals
+	// subtrees. It is given its last answer, for hysteresis.
+	Signals(tree *datatree.Node, before Signals) Signals
+}
+
+// PowerModel is a Model whose Signals subtrees also give optical power.
+type PowerModel interface {
+	Readings(tree *datatree.Node) []Reading
+}
+
+// Layout is the part of a device's data that a Model uses.
+type Layout struct {
+	Schema *datatree.Schema
+	// Connections has the cross-connects. A device must have its module.
+	Connections Subtree
+	// Signals have the alarms. Any whose module a device lacks is left out.
+	Signals []Subtree
+}
+
+// Subtree is a path without keys, such as "a/b", and the module that has it.
+type Subtree struct{ Module, Path string }
+
+// Connection is a cross-connect as a device lists it. An entry whose state
+// differs from its configuration is two Connections.
+type Connection struct {
+	gmpls.CrossConnect
+	// Entry is the list entry to delete in order to remove it.
+	Entry *datatree.Node
+	// Ours is set if a driver of this kind made it. No other is ever changed.
+	Ours bool
+	// Configured is set if it is in the configuration, and Switched if it is in
+	// the state.
+	Configured, Switched bool
+	// Down is set if the state says that it is not working. That holds up the
+	// confirmation of a new cross-connect, but an old one stays installed.
+	Down bool
+}
+
+// Signals gives the condition of inputs. One that is absent is in SignalFail.
+type Signals map[gmpls.Endpoint]gmpls.Condition
+
+// Reading is the optical power at one side of a port, or of a channel there.
+type Reading struct {
+	At     gmpls.Endpoint
+	Facing gmpls.Facing
+	DBm    float64
+}
+
+// PowerMeter is a crossconnect.Driver that can tell optical power.
+type PowerMeter interface {
+	// Readings returns the latest readings, sorted, or none while the switch is
+	// out of reach. It does not block, and any goroutine may call it.
+	Readings() []Reading
+}

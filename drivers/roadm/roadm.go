@@ -1,0 +1,114 @@
+// Package roadm is the device model for openconfig-wavelength-router. A
+// cross-connect goes in and a media channel comes out. Signals come from the
+// optical power of ports and of channel monitors, since those models have no
+// leaf for loss of signal.
+package roadm
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"path"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/drivers/openconfig"
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+// The range of optical power, in dBm, that a setting may have.
+const lowestPower, highestPower = -60, 30
+
+// Options are the settings of a ROADM. All may be left out.
+type Options struct {
+	// TargetPower is the power, in dBm, to which the device levels each of our
+	// media channels. Without it, the device's own profile applies.
+	TargetPower *float64
+	// LossThreshold is the power, in dBm, below which an input has lost its
+	// signal. The default is -35.
+	LossThreshold *float64
+	// IgnoreOperStatus is for a device that keeps a media channel DOWN until
+	// light enters it. Ours are dark until the whole route is confirmed.
+	IgnoreOperStatus bool
+}
+
+type model struct {
+	ports            device.Ports
+	targetPower      string
+	lossThreshold    float64
+	ignoreOperStatus bool
+}
+
+// New returns the model of a ROADM that has these names for our ports.
+func New(ports device.Ports, options Options) (device.Model, error) {
+	for _, power := range []*float64{options.TargetPower, options.LossThreshold} {
+		if power != nil && (math.IsNaN(*power) || *power < lowestPower || *power > highestPower) {
+			return nil, fmt.Errorf("a power of %v dBm is not between %d and %d", *power, lowestPower, highestPower)
+		}
+	}
+	if err := ports.Check(); err != nil {
+		return nil, err
+	}
+	m := &model{ports: maps.Clone(ports), lossThreshold: defaultLossThreshold, ignoreOperStatus: options.IgnoreOperStatus}
+	if options.TargetPower != nil {
+		m.targetPower = datatree.FormatDecimal(*options.TargetPower)
+	}
+	if options.LossThreshold != nil {
+		m.lossThreshold = *options.LossThreshold
+	}
+	return m, nil
+}
+
+func (*model) Layout() device.Layout {
+	return device.Layout{
+		Schema:      openconfig.ROADM(),
+		Connections: device.Subtree{Module: openconfig.WavelengthRouter, Path: path.Dir(openconfig.MediaChannels)},
+		Signals: []device.Subtree{
+			{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.InputPower)},
+			{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.OutputPower)},
+			{Module: openconfig.ChannelMonitor, Path: path.Join(openconfig.Monitors, openconfig.MonitorPort)},
+			{Module: openconfig.ChannelMonitor, Path: path.Join(openconfig.Monitors, openconfig.MonitorChannels, openconfig.ChannelPower)},
+		},
+	}
+}
+
+func (m *model) Connections(tree *datatree.Node) []device.Connection {
+	var connections []device.Connection
+	for _, entry := range tree.Entries(openconfig.MediaChannels) {
+		config, state := openconfig.ReadMediaChannel(entry, "config"), openconfig.ReadMediaChannel(entry, "state")
+		for _, channel := range slices.Compact([]openconfig.MediaChannel{config, state}) {
+			if channel.Source == "" || channel.Dest == "" {
+				continue
+			}
+			connections = append(connections, device.Connection{
+				CrossConnect: channel.CrossConnect(m.ports.Port(channel.Source, gmpls.Input), m.ports.Port(channel.Dest, gmpls.Output)),
+				Entry:        entry, Ours: channel.Managed, Configured: channel == config, Switched: channel == state,
+				Down: !m.ignoreOperStatus && entry.Text("state/oper-status") == "DOWN",
+			})
+		}
+	}
+	return connections
+}
+
+func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (entry *datatree.Node, err error) {
+	channel := openconfig.MediaChannel{Managed: true}
+	if channel.Spectrum, err = openconfig.SpectrumOf(x); err != nil {
+		return nil, err
+	}
+	if channel.CrossConnect(x.In.Port, x.Out.Port) != x {
+		return nil, errors.New("a ROADM switches a client port whole, and a line port by spectrum")
+	}
+	if channel.Source, err = m.ports.Name(x.In.Port, gmpls.Input); err != nil {
+		return nil, err
+	}
+	if channel.Dest, err = m.ports.Name(x.Out.Port, gmpls.Output); err != nil {
+		return nil, err
+	}
+	entry = channel.AddTo(tree)
+	if m.targetPower != "" && !channel.Spectrum.IsZero() {
+		openconfig.MakeBand(entry, openconfig.PowerProfile, channel.Spectrum, "config").Put("target-power", m.targetPower)
+	}
+	return entry, nil
+}
