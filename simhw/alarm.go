@@ -44,6 +44,7 @@ func (m *monitor) report() {
 	if hear := m.owner.listener.Signal; hear != nil {
 		hear(m.input, m.reported)
 	}
+	m.owner.changed()
 }
 
 // Lit returns the line inputs, whole ports and channels, that the switch last

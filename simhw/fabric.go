@@ -13,19 +13,22 @@ import (
 // Removing what is absent and adding what is present are not errors.
 type Batch struct {
 	Remove, Add []gmpls.CrossConnect
+	// Managed says that a controller's driver makes the new cross-connects.
+	// Otherwise they are made by hand.
+	Managed bool
 }
 
 // Apply sends a batch, which takes effect one switch time from now, after any
 // sent before it. Then done, unless nil, learns whether the fabric refused it.
 // A batch that would put two signals on one output is also a Violation.
 func (s *Switch) Apply(batch Batch, done func(error)) {
-	batch = Batch{Remove: slices.Clone(batch.Remove), Add: slices.Clone(batch.Add)}
+	batch.Remove, batch.Add = slices.Clone(batch.Remove), slices.Clone(batch.Add)
 	s.pending++
 	s.plant.clock.After(s.config.SwitchTime, func() {
 		s.pending--
 		change, err := s.plan(batch)
 		if err == nil {
-			s.commit(change)
+			s.commit(change, batch.Managed)
 		}
 		if done != nil {
 			done(err)
@@ -48,6 +51,23 @@ func (s *Switch) Installed() []gmpls.CrossConnect {
 	}
 	slices.SortFunc(installed, gmpls.CrossConnect.Compare)
 	return installed
+}
+
+// MadeByHand reports whether the cross-connect is in effect, and was not made
+// by a Managed batch.
+func (s *Switch) MadeByHand(x gmpls.CrossConnect) bool {
+	p := s.ports[x.Out.Port]
+	if p == nil {
+		return false
+	}
+	c := p.channels[x.Out.Resource]
+	return c != nil && c.source != nil && !c.managed && c.crossConnect() == x
+}
+
+// Check says why the fabric could never make a cross-connect, if it could not.
+func (s *Switch) Check(x gmpls.CrossConnect) error {
+	_, _, err := s.ends(x)
+	return err
 }
 
 // rewiring is the source that each output of a batch is to have, nil for none.
@@ -109,7 +129,7 @@ func (s *Switch) ends(x gmpls.CrossConnect) (in, out *channel, err error) {
 }
 
 // commit moves each output straight to its new source, never through darkness.
-func (s *Switch) commit(change *rewiring) {
+func (s *Switch) commit(change *rewiring, managed bool) {
 	var removed, added []gmpls.CrossConnect
 	for _, output := range change.outputs {
 		before, after := output.source, change.sources[output]
@@ -120,16 +140,23 @@ func (s *Switch) commit(change *rewiring) {
 			removed = append(removed, output.crossConnect())
 			before.feeds = slices.DeleteFunc(before.feeds, func(c *channel) bool { return c == output })
 		}
-		output.source = after
+		output.source, output.managed = after, managed
 		if after != nil {
 			added = append(added, output.crossConnect())
 			after.feeds = append(after.feeds, output)
 		}
 		output.shine()
 	}
-	if s.listener.CrossConnects != nil && len(removed)+len(added) > 0 {
+	if len(removed)+len(added) == 0 {
+		return
+	}
+	if s.listener.CrossConnects != nil {
 		s.listener.CrossConnects(removed, added)
 	}
+	if s.listener.ByHand != nil && !managed {
+		s.listener.ByHand()
+	}
+	s.changed()
 }
 
 // crossConnect describes an output that has a source.

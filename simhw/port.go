@@ -45,6 +45,7 @@ type channel struct {
 
 	// As an output.
 	source  *channel
+	managed bool // a controller chose the source
 	leaving light
 }
 

@@ -3,6 +3,9 @@ package simhw
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -34,6 +37,8 @@ type Listener struct {
 	Test func(port gmpls.Port, message []byte)
 	// CrossConnects gives what a batch changed, if it changed anything.
 	CrossConnects func(removed, added []gmpls.CrossConnect)
+	// ByHand says, after CrossConnects, that the batch was not Managed.
+	ByHand func()
 }
 
 // Switch is a wavelength switch: a fabric between line ports and client ports.
@@ -42,6 +47,7 @@ type Switch struct {
 	config   SwitchConfig
 	ports    map[gmpls.Port]*port
 	listener Listener
+	watchers []func()
 	pending  int // batches sent and not yet in effect
 }
 
@@ -69,6 +75,27 @@ func (s *Switch) Name() string { return s.config.Name }
 // and Lit.
 func (s *Switch) Listen(listener Listener) { s.listener = listener }
 
+// Watch has the switch call changed whenever Installed, Lit or its line ports
+// change. Unlike the listener, which is the controller's, watchers add up.
+func (s *Switch) Watch(changed func()) { s.watchers = append(s.watchers, changed) }
+
+func (s *Switch) changed() {
+	for _, watcher := range s.watchers {
+		watcher()
+	}
+}
+
+// Ports returns the line and client ports, sorted. Of Unlimited client ports it
+// has those that were ever used.
+func (s *Switch) Ports() []gmpls.Port {
+	ports := slices.Collect(maps.Keys(s.ports))
+	for n := 1; n <= min(s.config.Clients, math.MaxUint16); n++ {
+		ports = append(ports, gmpls.ClientPort(n).Port())
+	}
+	slices.Sort(ports)
+	return slices.Compact(ports)
+}
+
 // AddLine adds a line port, with no fibre yet.
 func (s *Switch) AddLine(name gmpls.Port, line Line) error {
 	if err := s.checkNewLine(name, line); err != nil {
@@ -77,6 +104,7 @@ func (s *Switch) AddLine(name gmpls.Port, line Line) error {
 	p := s.addPort(name)
 	p.line = &line
 	p.monitor = monitor{owner: s, input: gmpls.Endpoint{Port: name}}
+	s.changed()
 	return nil
 }
 

@@ -3,7 +3,6 @@ package datatree
 import (
 	"cmp"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -94,52 +93,6 @@ func (n *Node) ensure(schema *Schema, keys []string) *Node {
 	return child
 }
 
-// Graft copies a node of another tree with the same schema into this tree, at
-// the same path, and returns the copy. What was there stays unless overwritten.
-func (n *Node) Graft(other *Node) *Node {
-	graft := n.twin(other, nil)
-	graft.copy(other, nil)
-	return graft
-}
-
-// GraftAsState is Graft, but what other has in containers named config goes
-// into those named state, as OpenConfig shows configuration that is in effect.
-func (n *Node) GraftAsState(other *Node) *Node {
-	asState := func(parent, child *Schema) *Schema {
-		if child.name == "config" {
-			return parent.child("state")
-		}
-		return parent.child(child.name)
-	}
-	graft := n.twin(other, asState)
-	graft.copy(other, asState)
-	return graft
-}
-
-// renaming picks the child of parent that stands for another tree's child.
-type renaming func(parent, child *Schema) *Schema
-
-func (n *Node) twin(other *Node, rename renaming) *Node {
-	if other.parent == nil {
-		return n
-	}
-	return n.twin(other.parent, rename).childLike(other, rename)
-}
-
-func (n *Node) childLike(other *Node, rename renaming) *Node {
-	if rename == nil {
-		return n.ensure(other.schema, other.keys)
-	}
-	return n.ensure(rename(n.schema, other.schema), other.keys)
-}
-
-func (n *Node) copy(other *Node, rename renaming) {
-	n.value = other.value
-	for _, child := range other.children {
-		n.childLike(child, rename).copy(child, rename)
-	}
-}
-
 // Remove takes the node out of its tree, with any container left empty. The
 // key of a list entry cannot be removed, and the root is only emptied.
 func (n *Node) Remove() {
@@ -155,9 +108,6 @@ func (n *Node) Remove() {
 	}
 }
 
-// Parent returns the node above, or nil for the root.
-func (n *Node) Parent() *Node { return n.parent }
-
 // IsKey reports whether the node is a key of a list entry.
 func (n *Node) IsKey() bool {
 	return n.parent != nil && slices.Contains(n.parent.schema.keys, n.schema.name)
@@ -166,12 +116,13 @@ func (n *Node) IsKey() bool {
 // IsState reports whether the node is read-only.
 func (n *Node) IsState() bool { return n != nil && (n.schema.readOnly || n.parent.IsState()) }
 
-// Equal reports whether two nodes of one schema hold the same data.
-func (n *Node) Equal(other *Node) bool {
-	if n == nil || other == nil {
-		return n == other
+// IsOperational reports whether a leaf is state that mirrors no configuration.
+func (n *Node) IsOperational() bool {
+	if !n.IsState() || n.parent.parent == nil {
+		return n.IsState()
 	}
-	return n.value == other.value && maps.EqualFunc(n.children, other.children, (*Node).Equal)
+	config := n.parent.parent.schema.child("config")
+	return config == nil || config.child(n.schema.name) == nil
 }
 
 // Leaves yields the leaves at and under the node, in a fixed order.

@@ -4,6 +4,9 @@
 package sim
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -15,6 +18,10 @@ type Driver struct {
 	clock    *timer.Clock
 	hardware *simhw.Switch
 	report   func(crossconnect.Report)
+	// unanswered counts the batches whose Applied the controller has yet to hear.
+	unanswered int
+	// drifted is set while the controller has yet to hear of a change by hand.
+	drifted bool
 }
 
 var (
@@ -41,12 +48,23 @@ func (d *Driver) Start(report func(crossconnect.Report)) {
 	d.hardware.Apply(simhw.Batch{}, func(error) { d.sync() })
 }
 
-func (d *Driver) sync() {
-	synced := crossconnect.Synced{Installed: d.hardware.Installed()}
+func (d *Driver) read() crossconnect.Synced {
+	var synced crossconnect.Synced
+	for _, x := range d.hardware.Installed() {
+		if d.hardware.MadeByHand(x) {
+			synced.Foreign = append(synced.Foreign, x)
+		} else {
+			synced.Installed = append(synced.Installed, x)
+		}
+	}
 	for _, input := range d.hardware.Lit() {
 		synced.Signals = append(synced.Signals, crossconnect.SignalChanged{Input: input, Condition: gmpls.SignalOK})
 	}
-	d.post(synced)
+	return synced
+}
+
+func (d *Driver) sync() {
+	d.post(d.read())
 	d.hardware.Listen(simhw.Listener{
 		Signal: func(input gmpls.Endpoint, condition gmpls.Condition) {
 			d.post(crossconnect.SignalChanged{Input: input, Condition: condition})
@@ -54,14 +72,38 @@ func (d *Driver) sync() {
 		Test: func(port gmpls.Port, message []byte) {
 			d.post(crossconnect.TestReceived{Port: port, Message: message})
 		},
+		ByHand: func() {
+			d.drifted = true
+			d.clock.After(0, d.resync)
+		},
 	})
 }
 
-// Apply sends a batch to the switch.
+// resync tells of changes made by hand, once no batch is unanswered.
+func (d *Driver) resync() {
+	if d.drifted && d.unanswered == 0 {
+		d.drifted = false
+		d.report(d.read())
+	}
+}
+
+// Apply sends a batch to the switch. What was made by hand is neither removed
+// nor taken over.
 func (d *Driver) Apply(batch crossconnect.Batch) {
-	d.hardware.Apply(simhw.Batch{Remove: batch.Remove, Add: batch.Add}, func(err error) {
-		d.post(crossconnect.Applied{Batch: batch.ID, Err: err})
-	})
+	d.unanswered++
+	answer := func(err error) {
+		d.clock.After(0, func() {
+			d.unanswered--
+			d.report(crossconnect.Applied{Batch: batch.ID, Err: err})
+			d.resync()
+		})
+	}
+	if i := slices.IndexFunc(batch.Add, d.hardware.MadeByHand); i >= 0 {
+		answer(fmt.Errorf("someone else made %v", batch.Add[i]))
+		return
+	}
+	ours := slices.DeleteFunc(slices.Clone(batch.Remove), d.hardware.MadeByHand)
+	d.hardware.Apply(simhw.Batch{Remove: ours, Add: batch.Add, Managed: true}, answer)
 }
 
 // SendTest sends an LMP Test message through the fibre of a port.

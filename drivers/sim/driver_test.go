@@ -70,7 +70,7 @@ func TestReportsComeInOrderWithTheSwitchsOwnDelays(t *testing.T) {
 	c.expect(t)
 	queue.Settle(time.Second)
 	c.expect(t,
-		"0s crossconnect.Synced{[] [{east signal OK} {west signal OK}]}",
+		"0s crossconnect.Synced{[] [] [{east signal OK} {west signal OK}]}",
 		"2ms crossconnect.TestReceived{east [7]}",
 		"4ms crossconnect.SignalChanged{west signal fail}",
 		"10ms crossconnect.Applied{1 <nil>}",
@@ -88,6 +88,6 @@ func TestASuccessorFindsWhatACrashedControllerSent(t *testing.T) {
 	queue.Settle(time.Second)
 	crashed.expect(t)
 	successor.expect(t,
-		"10ms crossconnect.Synced{[c1 → c2] [{west signal OK}]}",
+		"10ms crossconnect.Synced{[c1 → c2] [] [{west signal OK}]}",
 		"10ms crossconnect.Applied{1 <nil>}")
 }

@@ -1,0 +1,149 @@
+// Package agent serves one simulated switch over gNMI, with the paths of a real
+// device. Sets go in and become batches for the fabric. Its cross-connects and
+// its light come out, by Get and Subscribe.
+//
+// Configuration shows at once, and state when the fabric has switched. What is
+// done to the switch by other means shows in both, as on a device with a
+// command line.
+package agent
+
+import (
+	"cmp"
+	"context"
+	"crypto/subtle"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"maps"
+	"net"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/reflection"
+	"google.golang.org/grpc/status"
+
+	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/simhw"
+)
+
+// Options say how to serve a switch. All may be left out.
+type Options struct {
+	// Model is the kind of device to be. The default is "roadm".
+	Model string
+	// TLS has the server's certificate. Without it, the agent speaks plain text.
+	TLS *tls.Config
+	// Username and Password, if set, must come with each call.
+	Username, Password string
+}
+
+// Agent is the gNMI server of one switch.
+type Agent struct {
+	gnmi.UnimplementedGNMIServer
+	options Options
+	model   *model
+	server  *grpc.Server
+	run     func(work func()) error
+	// store belongs to the plant's loop.
+	store *store
+
+	mutex sync.Mutex
+	// rendered is the whole tree, or nil if it has changed since.
+	rendered *datatree.Node
+	// changed is closed and replaced at each change.
+	changed chan struct{}
+}
+
+// New returns an agent for the switch. The agent touches the switch only
+// through run, which must do the work on the plant's loop and wait for it, or
+// return an error. New itself does not call it.
+func New(hardware *simhw.Switch, run func(work func()) error, options Options) (*Agent, error) {
+	build := models[cmp.Or(options.Model, "roadm")]
+	if build == nil {
+		return nil, fmt.Errorf("there is no device model %q (known: %s)", options.Model, strings.Join(slices.Sorted(maps.Keys(models)), ", "))
+	}
+	if (options.Username == "") != (options.Password == "") {
+		return nil, errors.New("a username and a password go together")
+	}
+	a := &Agent{options: options, model: build(), run: run, changed: make(chan struct{})}
+	a.store = newStore(hardware, a.model, a.announce)
+	var serving []grpc.ServerOption
+	if options.TLS != nil {
+		serving = append(serving, grpc.Creds(credentials.NewTLS(options.TLS)))
+	}
+	a.server = grpc.NewServer(serving...)
+	gnmi.RegisterGNMIServer(a.server, a)
+	reflection.Register(a.server)
+	return a, nil
+}
+
+// Serve answers calls on the listener until Close, and then returns nil.
+func (a *Agent) Serve(listener net.Listener) error {
+	if err := a.server.Serve(listener); !errors.Is(err, grpc.ErrServerStopped) {
+		return err
+	}
+	return nil
+}
+
+// Close closes the listeners and ends every call. The switch carries on.
+func (a *Agent) Close() { a.server.Stop() }
+
+// Capabilities lists the models and encodings (gNMI §3.2).
+func (a *Agent) Capabilities(ctx context.Context, _ *gnmi.CapabilityRequest) (*gnmi.CapabilityResponse, error) {
+	if err := a.authenticate(ctx); err != nil {
+		return nil, err
+	}
+	return &gnmi.CapabilityResponse{SupportedModels: a.model.modules, SupportedEncodings: encodings, GNMIVersion: "0.10.0"}, nil
+}
+
+func (a *Agent) authenticate(ctx context.Context) error {
+	given := func(key, wanted string) bool {
+		values := metadata.ValueFromIncomingContext(ctx, key)
+		return len(values) == 1 && subtle.ConstantTimeCompare([]byte(values[0]), []byte(wanted)) == 1
+	}
+	if a.options.Username == "" || given("username", a.options.Username) && given("password", a.options.Password) {
+		return nil
+	}
+	return status.Error(codes.Unauthenticated, "the username or the password is wrong")
+}
+
+func (a *Agent) announce() {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	close(a.changed)
+	a.rendered, a.changed = nil, make(chan struct{})
+}
+
+// tree returns all the data, which nobody may change, and a channel that is
+// closed when it is out of date. Only the snapshot is taken on the loop.
+func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
+	a.mutex.Lock()
+	tree, changed := a.rendered, a.changed
+	a.mutex.Unlock()
+	if tree != nil {
+		return tree, changed, nil
+	}
+	var now snapshot
+	if err := a.onLoop(func() { now = a.store.snapshot() }); err != nil {
+		return nil, nil, err
+	}
+	tree = a.model.render(now)
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	if a.changed == changed {
+		a.rendered = tree
+	}
+	return tree, changed, nil
+}
+
+func (a *Agent) onLoop(work func()) error {
+	if err := a.run(work); err != nil {
+		return status.Errorf(codes.Unavailable, "the switch is not running: %v", err)
+	}
+	return nil
+}

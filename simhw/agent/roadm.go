@@ -1,0 +1,128 @@
+package agent
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+
+	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/openconfig"
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+// Optical power in dBm. The plant knows only light and dark, so these are
+// constants of a usual size.
+const (
+	channelIn   = -18
+	channelOut  = 0
+	supervisory = -25
+	darkness    = -60
+)
+
+// roadm is a wavelength router with a channel monitor on each line input.
+func roadm() *model {
+	module := func(name, version string) *gnmi.ModelData {
+		return &gnmi.ModelData{Name: name, Organization: "OpenConfig working group", Version: version}
+	}
+	return &model{
+		schema: openconfig.ROADM(),
+		modules: []*gnmi.ModelData{
+			module(openconfig.WavelengthRouter, "1.2.0"), module(openconfig.ChannelMonitor, "0.5.0"),
+			module(openconfig.Platform, "0.32.0"), module(openconfig.LineCommon, "0.6.0"),
+		},
+		list: openconfig.MediaChannels,
+		read: readMediaChannel, write: writeMediaChannel, status: putOperStatus, sense: putPorts,
+	}
+}
+
+func readMediaChannel(node *datatree.Node) (*entry, error) {
+	channel := openconfig.ReadMediaChannel(node, "config")
+	switch {
+	case node.Text("config/index") != node.Text("index"):
+		return nil, errors.New("config/index must be the same as the key")
+	case channel.Source == "" || channel.Dest == "":
+		return nil, errors.New("a media channel needs a source and a dest port")
+	case channel.Spectrum.IsZero() && node.Text("config/lower-frequency")+node.Text("config/upper-frequency") != "":
+		return nil, errors.New("a media channel needs a lower-frequency below its upper-frequency")
+	}
+	for _, band := range node.Entries(openconfig.PowerProfile) {
+		if edges := openconfig.ReadEdges(band); edges.IsZero() || edges != openconfig.ReadEdges(band.Child("config")) || !channel.Spectrum.Contains(edges) {
+			return nil, fmt.Errorf("%v must lie within the channel, and have its keys in config", band)
+		}
+	}
+	return &entry{
+		node: node, x: channel.CrossConnect(gmpls.Port(channel.Source), gmpls.Port(channel.Dest)),
+		enabled: node.Text("config/admin-status") != "DISABLED", managed: channel.Managed,
+	}, nil
+}
+
+func writeMediaChannel(tree *datatree.Node, x gmpls.CrossConnect, managed bool) *datatree.Node {
+	spectrum, _ := openconfig.SpectrumOf(x) // The fabric changes no wavelength either.
+	return openconfig.MediaChannel{Source: string(x.In.Port), Dest: string(x.Out.Port), Spectrum: spectrum, Managed: managed}.AddTo(tree)
+}
+
+func putOperStatus(node *datatree.Node, e *entry) {
+	status := "DOWN"
+	if e.enabled {
+		status = "UP"
+	}
+	node.Put("state/oper-status", status)
+}
+
+func isClient(port gmpls.Port) bool {
+	_, err := gmpls.ParseClientPort(string(port))
+	return err == nil
+}
+
+func putPorts(tree *datatree.Node, now snapshot) {
+	// A monitor lists the channels that are lit or in use. Clients always send.
+	inputs := map[gmpls.Endpoint]float64{}
+	received, sent := map[gmpls.Port]float64{}, map[gmpls.Port]float64{}
+	for _, input := range now.lit {
+		if input.Resource.IsWhole() {
+			received[input.Port] += milliwatts(supervisory)
+		} else {
+			received[input.Port] += milliwatts(channelIn)
+			inputs[input] = channelIn
+		}
+	}
+	for _, x := range now.installed {
+		if isClient(x.In.Port) || inputs[x.In] == channelIn {
+			sent[x.Out.Port] += milliwatts(channelOut)
+		} else {
+			inputs[x.In] = darkness
+		}
+	}
+	for _, port := range now.ports {
+		component := makeNamed(tree, openconfig.Components, string(port))
+		component.Put(openconfig.OutputPower, dBm(sent[port]))
+		if !isClient(port) {
+			component.Put(openconfig.InputPower, dBm(received[port]))
+			makeNamed(tree, openconfig.Components, monitorOf(port))
+			monitor := makeNamed(tree, openconfig.Monitors, monitorOf(port))
+			monitor.Put("config/monitor-port", string(port))
+			monitor.Put(openconfig.MonitorPort, string(port))
+		}
+	}
+	for input, power := range inputs {
+		monitor := tree.Make(openconfig.Monitors, monitorOf(input.Port))
+		openconfig.MakeBand(monitor, openconfig.MonitorChannels, input.Resource.Spectrum, "state").Put("power", datatree.FormatDecimal(power))
+	}
+}
+
+func makeNamed(tree *datatree.Node, list, name string) *datatree.Node {
+	node := tree.Make(list, name)
+	node.Put("config/name", name)
+	node.Put("state/name", name)
+	return node
+}
+
+func monitorOf(port gmpls.Port) string { return "OCM-" + string(port) }
+
+func milliwatts(dBm float64) float64 { return math.Pow(10, dBm/10) }
+
+func dBm(milliwatts float64) string {
+	return datatree.FormatDecimal(max(10*math.Log10(milliwatts), darkness))
+}

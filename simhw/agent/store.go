@@ -1,0 +1,181 @@
+package agent
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/simhw"
+)
+
+// entries are keyed by their paths.
+type entries map[string]*entry
+
+// put sets an entry, or with nil removes it.
+func (list entries) put(path string, e *entry) {
+	if e == nil {
+		delete(list, path)
+	} else {
+		list[path] = e
+	}
+}
+
+// store keeps the configuration, and the fabric in step with it.
+type store struct {
+	hardware *simhw.Switch
+	model    *model
+	announce func()
+	watching bool
+
+	configured, effective entries
+	// moving counts the batches on their way that name each cross-connect.
+	moving map[gmpls.CrossConnect]int
+}
+
+func newStore(hardware *simhw.Switch, m *model, announce func()) *store {
+	return &store{hardware: hardware, model: m, announce: announce, configured: entries{}, effective: entries{}, moving: map[gmpls.CrossConnect]int{}}
+}
+
+func (s *store) snapshot() snapshot {
+	installed := s.catchUp()
+	return snapshot{
+		configured: maps.Clone(s.configured), effective: maps.Clone(s.effective),
+		ports: s.hardware.Ports(), installed: installed, lit: s.hardware.Lit(),
+	}
+}
+
+// catchUp enters what was done to the fabric by other means, and returns all
+// that the fabric holds.
+func (s *store) catchUp() []gmpls.CrossConnect {
+	if !s.watching {
+		s.watching = true
+		s.hardware.Watch(s.announce)
+	}
+	installed := s.hardware.Installed()
+	listed := map[gmpls.CrossConnect]bool{}
+	for path, e := range s.effective {
+		_, held := slices.BinarySearchFunc(installed, e.x, gmpls.CrossConnect.Compare)
+		switch {
+		case !e.enabled:
+		case held || s.moving[e.x] > 0:
+			listed[e.x] = true
+		default:
+			delete(s.effective, path)
+			if s.configured[path] == e {
+				delete(s.configured, path)
+			}
+		}
+	}
+	var tree *datatree.Node
+	for _, x := range installed {
+		if listed[x] || s.moving[x] > 0 {
+			continue
+		}
+		if tree == nil {
+			tree = s.model.treeOf(s.configured, s.effective)
+		}
+		e := &entry{x: x, enabled: true, managed: !s.hardware.MadeByHand(x)}
+		e.node = s.model.write(tree, x, e.managed)
+		s.configured[e.node.String()], s.effective[e.node.String()] = e, e
+	}
+	return installed
+}
+
+// transact edits a copy of the configuration, and takes it if all is well.
+func (s *store) transact(edit func(candidate *datatree.Node) error) error {
+	s.catchUp()
+	candidate := s.model.treeOf(s.configured)
+	if err := edit(candidate); err != nil {
+		return err
+	}
+	next := entries{}
+	feeds := map[gmpls.Endpoint]*entry{}
+	for _, node := range candidate.Entries(s.model.list) {
+		e, err := s.entryFor(node)
+		if err != nil {
+			return status.Errorf(codes.InvalidArgument, "%v: %v", node, err)
+		}
+		next[node.String()] = e
+		if !e.enabled {
+			continue
+		}
+		if other := feeds[e.x.Out]; other != nil {
+			return status.Errorf(codes.InvalidArgument, "%v and %v both feed %v", other.node, node, e.x.Out)
+		}
+		feeds[e.x.Out] = e
+	}
+	s.commit(next)
+	return nil
+}
+
+// entryFor returns the very entry that is configured if the node says the same.
+func (s *store) entryFor(node *datatree.Node) (*entry, error) {
+	if e := s.configured[node.String()]; e != nil && e.node.Equal(node) {
+		return e, nil
+	}
+	// A tree of its own lets the rest of the candidate be collected.
+	e, err := s.model.read(datatree.New(s.model.schema).Graft(node))
+	if err != nil {
+		return nil, err
+	}
+	if err := s.hardware.Check(e.x); err != nil {
+		return nil, fmt.Errorf("the switch cannot make %v: %w", e.x, err)
+	}
+	return e, nil
+}
+
+func (s *store) commit(next entries) {
+	paths := slices.AppendSeq(slices.Collect(maps.Keys(next)), maps.Keys(s.configured))
+	slices.Sort(paths)
+	changes := entries{}
+	batch := simhw.Batch{Managed: true}
+	for _, path := range slices.Compact(paths) {
+		before, after := s.configured[path], next[path]
+		if before == after {
+			continue
+		}
+		changes[path] = after
+		if before != nil && before.enabled {
+			batch.Remove, batch.Managed = append(batch.Remove, before.x), batch.Managed && before.managed
+		}
+		if after != nil && after.enabled {
+			batch.Add, batch.Managed = append(batch.Add, after.x), batch.Managed && after.managed
+		}
+	}
+	if len(changes) == 0 {
+		return
+	}
+	s.configured = next
+	s.move(batch, 1)
+	s.hardware.Apply(batch, func(err error) {
+		s.move(batch, -1)
+		s.settle(changes, err == nil)
+	})
+	s.announce()
+}
+
+func (s *store) move(batch simhw.Batch, by int) {
+	for _, x := range slices.Concat(batch.Remove, batch.Add) {
+		if s.moving[x] += by; s.moving[x] == 0 {
+			delete(s.moving, x)
+		}
+	}
+}
+
+// settle puts changes into the state. If the fabric refused them, it takes
+// them out of the configuration instead.
+func (s *store) settle(changes entries, switched bool) {
+	for path, e := range changes {
+		if switched {
+			s.effective.put(path, e)
+		} else if s.configured[path] == e {
+			s.configured.put(path, s.effective[path])
+		}
+	}
+	s.announce()
+}
