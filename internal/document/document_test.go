@@ -89,6 +89,7 @@ func TestMalformedDocuments(t *testing.T) {
 		{"f", strings.Repeat("- ", 20_000), "f:1: lists and mappings are nested"},
 		{"f", strings.Repeat("wait: 1s\n", 2000), "f:1001: a mapping has more than 1000 keys"},
 		{"f", strings.Repeat("k", 300) + ": 1", "f:1: a key is longer"},
+		{"f", strings.Repeat("#", maxYAML+1), "f: YAML may be at most 8 MiB long"},
 		{"f.json", "{\n\"a\": [1,\n2}\n}", "f.json:3: not valid JSON"},
 		{"f.json", "{\n\"a\": [1,\n", "f.json:2: not valid JSON: unexpected end"},
 	} {

@@ -13,9 +13,14 @@ import (
 	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
-// maxRepeated limits the values that aliases stand for, since a few lines of
-// aliases of aliases can stand for billions.
-const maxRepeated = 1_000_000
+const (
+	// maxYAML is lower than the limit for any file, since the parser takes some
+	// two hundred times a file's size in memory.
+	maxYAML = 8 << 20
+	// maxRepeated limits the values that aliases stand for, since a few lines of
+	// aliases of aliases can stand for billions.
+	maxRepeated = 1_000_000
+)
 
 type yamlReader struct {
 	file    string
@@ -31,6 +36,9 @@ type anchor struct {
 
 func parseYAML(file textfile.File) (*Value, error) {
 	r := yamlReader{file: file.Name, anchors: map[string]anchor{}}
+	if len(file.Text) > maxYAML {
+		return nil, r.at(nil).Errorf("YAML may be at most %d MiB long: write a larger file as JSON", maxYAML>>20)
+	}
 	tree, err := r.syntax(file.Text)
 	if err != nil {
 		return nil, err
@@ -52,7 +60,7 @@ func parseYAML(file textfile.File) (*Value, error) {
 }
 
 func (r *yamlReader) syntax(text string) (tree *ast.File, err error) {
-	// The library indexes past its input on some malformed files.
+	// No file may crash the process, even one that the library mishandles.
 	defer func() {
 		if recover() != nil {
 			tree, err = nil, r.at(nil).Errorf("the file is not valid YAML")

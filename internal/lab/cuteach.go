@@ -13,6 +13,9 @@ const (
 	// grace is the time, beyond its hold-off, that a restorable service gets for
 	// its retries before it counts as lost.
 	grace = 2 * time.Second
+	// repairPoll is how often to look whether a repair has been seen. Without a
+	// supervisory channel or a service's light, only a verification shows it.
+	repairPoll = time.Second
 	// reversionRounds limits the waiting for services to revert, since one whose
 	// own route has another fault never will.
 	reversionRounds = 3
@@ -58,12 +61,23 @@ func (r *runner) cutAndRepair(link *labfile.Link, services []*network.Service) e
 	if err := r.perform(labfile.Repair{Fibres: fibres}, repair); err != nil {
 		return err
 	}
+	return r.awaitRecovery(link, witnesses, repair)
+}
+
+// awaitRecovery keeps one cut from being a second fault for the next.
+func (r *runner) awaitRecovery(link *labfile.Link, witnesses []witness, after string) error {
+	blamed := func(a report.Alarm) bool { return a.Link == link.Name }
+	for deadline := r.queue.Elapsed() + r.patience; slices.ContainsFunc(r.alarms(), blamed) && r.queue.Elapsed() < deadline; {
+		if err := r.perform(labfile.Wait(repairPoll), after); err != nil {
+			return err
+		}
+	}
 	for range reversionRounds {
 		wait := timeToRevert(witnesses)
 		if wait == 0 {
 			break
 		}
-		if err := r.perform(wait, repair); err != nil {
+		if err := r.perform(wait, after); err != nil {
 			return err
 		}
 	}

@@ -126,6 +126,15 @@ func TestCutEachLetsServicesRevertInBetween(t *testing.T) {
 	}
 }
 
+func TestCutEachWaitsUntilARepairIsSeen(t *testing.T) {
+	got := run(t, "defaults: {link: {supervisory: false}}\n"+triangle+
+		"  - add: {name: s, from: A, to: B, restore: true}\n", Options{CutEach: true}).Report
+	// With A-B still thought failed, the service would have nowhere to go from B-C.
+	if got.Cuts[1].Restored != 1 || len(got.Snapshots["end"].Alarms) != 0 {
+		t.Errorf("got the cuts %v and the alarms %v", got.Cuts, got.Snapshots["end"].Alarms)
+	}
+}
+
 func TestCutEachDoesNotRepairWhatTheFileCut(t *testing.T) {
 	got := run(t, triangle+"  - cut: {link: A-B, from: B}\n", Options{CutEach: true}).Report
 	if len(got.Cuts) != 3 || len(got.Snapshots["end"].Alarms) != 2 {
@@ -135,10 +144,10 @@ func TestCutEachDoesNotRepairWhatTheFileCut(t *testing.T) {
 
 func TestAServiceThatIsUpWithoutLightIsAViolation(t *testing.T) {
 	r := run(t, triangle+"  - add: {name: s, from: A, to: B}\n", Options{})
-	// The last cross-connect goes, where no monitor can see it.
+	// A cross-connect goes behind the controller's back.
 	tail := r.network.Service("s").To.Switch
 	tail.Apply(simhw.Batch{Remove: tail.Installed()[:1]}, func(error) {})
-	r.queue.Advance(time.Second)
+	r.queue.Advance(r.lab.Nodes[1].SwitchTime)
 	r.snapshot("robbed")
 	if v := r.Report.Violations; r.Report.Passed() || !strings.Contains(v[0].Text, `"s" is said to be up`) {
 		t.Errorf("got %v", v)

@@ -32,7 +32,7 @@ type Problem struct {
 	Cause string
 }
 
-func (p *Problem) Error() string { return p.Position.String() + ": " + Printable(p.Cause) }
+func (p *Problem) Error() string { return fmt.Sprintf("%v: %s", p.Position, Printable(p.Cause)) }
 
 // Quote returns a user's text in quotes, shortened if it would swamp a message.
 func Quote(text string) string {

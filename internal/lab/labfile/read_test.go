@@ -129,7 +129,7 @@ func TestErrors(t *testing.T) {
 		{"defaults: {link: {name: x}}", `unknown key "name" in the link defaults`},
 		{"defaults: {link: {channels: 97}}", "a dwdm-50 line"},
 		{"nodes:\n  - A\n  - name: A", `node "A" is already listed on line 2`},
-		{"nodes: [nmae: A]", `unknown key "nmae" in a node; did you mean "name"?`},
+		{"nodes: [names: A]", `unknown key "names" in a node; did you mean "name"?`},
 		{"nodes: [clients: 1]", `a node needs "name"`},
 		{"nodes: [{name: A, lat: 1}]", `a node with coordinates needs "lon"`},
 		{"nodes: [{name: A, lat: 91, lon: 0}]", "lat must be from -90 to 90"},

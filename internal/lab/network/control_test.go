@@ -31,7 +31,8 @@ func newBench(sites int, messageTime time.Duration) *bench {
 	return b
 }
 
-func (b *bench) post(from, to gmpls.NodeID, protocol gmpls.Protocol, payload ...byte) {
+func (b *bench) post(to gmpls.NodeID, protocol gmpls.Protocol, payload ...byte) {
+	const from gmpls.NodeID = 1
 	b.send(b.sites[from], gmpls.Packet{Protocol: protocol, From: from.Addr(), To: to.Addr(), Payload: payload})
 }
 
@@ -51,7 +52,7 @@ func TestNeighboursUseTheirShortestLinkAndOthersTheQuickestWay(t *testing.T) {
 		b.join(b.sites[l[0]], b.sites[l[1]], time.Duration(l[2])*time.Millisecond)
 	}
 	for _, to := range []gmpls.NodeID{2, 4, 5, 99} {
-		b.post(1, to, gmpls.RSVP)
+		b.post(to, gmpls.RSVP)
 	}
 	b.expect(t, "rsvp at 4 after 7ms", "rsvp at 2 after 20ms")
 }
@@ -60,10 +61,10 @@ func TestAControllerTakesOneMessageAtATimeTheMostUrgentFirst(t *testing.T) {
 	const linkStateUpdate, path, lmpHello = 4, 1, 4 // RFC 2328 §A.3.1, RFC 2205 §3.1.1, RFC 4204 §12.3.1
 	b := newBench(2, time.Millisecond)
 	b.join(b.sites[1], b.sites[2], 0)
-	b.post(1, 2, gmpls.OSPF, 2, linkStateUpdate, 0, 0, 0, 0, 0, 0)
-	b.post(1, 2, gmpls.OSPF, 2, linkStateUpdate, 0, 0, 0, 0, 0, 0)
-	b.post(1, 2, gmpls.RSVP, 0x10, path, 0, 0, 0, 0, 0, 8)
-	b.post(1, 2, gmpls.LMP, 0x10, 0, 0, lmpHello, 0, 8, 0, 0)
+	b.post(2, gmpls.OSPF, 2, linkStateUpdate, 0, 0, 0, 0, 0, 0)
+	b.post(2, gmpls.OSPF, 2, linkStateUpdate, 0, 0, 0, 0, 0, 0)
+	b.post(2, gmpls.RSVP, 0x10, path, 0, 0, 0, 0, 0, 8)
+	b.post(2, gmpls.LMP, 0x10, 0, 0, lmpHello, 0, 8, 0, 0)
 	b.expect(t, "ospf at 2 after 1ms", "lmp at 2 after 2ms", "rsvp at 2 after 3ms", "ospf at 2 after 4ms")
 }
 
@@ -92,8 +93,8 @@ func TestDeliveryAllocatesNothing(t *testing.T) {
 	b.join(b.sites[1], b.sites[2], time.Millisecond)
 	b.sites[2].inbox.receive = func(gmpls.Packet) {}
 	allocations := testing.AllocsPerRun(100, func() {
-		b.post(1, 2, gmpls.RSVP)
-		b.post(1, 2, gmpls.RSVP)
+		b.post(2, gmpls.RSVP)
+		b.post(2, gmpls.RSVP)
 		b.queue.Advance(time.Second)
 	})
 	if allocations != 0 {
