@@ -1,11 +1,23 @@
 package gmpls
 
-import "cmp"
+import (
+	"cmp"
+	"fmt"
+)
 
 // Resource is the part of a port that a signal occupies: what a label means to
 // the hardware. The zero Resource is the whole port.
 type Resource struct {
+	// Spectrum is set on a WDM line.
 	Spectrum Spectrum
+	// Slots is set on a TDM line. On a client port it numbers a member of a
+	// concatenation, and nothing else is set.
+	Slots     Slots
+	Tributary Tributary
+	// PortNumber is an ODU's tributary port number (RFC 7139 §6.1).
+	PortNumber uint16
+	// Container is what the slots hold, such as "vc-4-4c" or "odu2".
+	Container SignalType
 }
 
 // IsWhole reports whether the resource is the whole port.
@@ -14,14 +26,22 @@ func (r Resource) IsWhole() bool { return r == Resource{} }
 // Overlaps reports whether two signals on these resources of one port would
 // collide.
 func (r Resource) Overlaps(other Resource) bool {
-	return r.IsWhole() || other.IsWhole() || r.Spectrum.Overlaps(other.Spectrum)
+	return r.IsWhole() || other.IsWhole() || r.Spectrum.Overlaps(other.Spectrum) ||
+		r.Slots.Overlaps(other.Slots) && r.Tributary.Overlaps(other.Tributary)
 }
 
 func (r Resource) String() string {
-	if r.IsWhole() {
+	switch {
+	case r.IsWhole():
 		return "the whole port"
+	case r.Slots.IsZero():
+		return r.Spectrum.String()
+	case r.Tributary != Tributary{}:
+		return fmt.Sprintf("slot %v, tributary %d.%d", r.Slots, r.Tributary.L, r.Tributary.M)
+	case r.Slots.Len() == 1:
+		return "slot " + r.Slots.String()
 	}
-	return r.Spectrum.String()
+	return "slots " + r.Slots.String()
 }
 
 // Endpoint is one side of a cross-connect.
@@ -41,7 +61,9 @@ func (e Endpoint) Compare(other Endpoint) int {
 		return cmp.Compare(e.Port, other.Port)
 	}
 	a, b := e.Resource, other.Resource
-	return cmp.Or(cmp.Compare(a.Spectrum.Low, b.Spectrum.Low), cmp.Compare(a.Spectrum.High, b.Spectrum.High))
+	return cmp.Or(cmp.Compare(a.Spectrum.Low, b.Spectrum.Low), cmp.Compare(a.Spectrum.High, b.Spectrum.High),
+		cmp.Compare(a.Slots.First(), b.Slots.First()), cmp.Compare(a.Slots.bitmap, b.Slots.bitmap),
+		cmp.Compare(a.Tributary.L, b.Tributary.L), cmp.Compare(a.Tributary.M, b.Tributary.M))
 }
 
 func (e Endpoint) String() string {

@@ -21,6 +21,10 @@ type Link struct {
 	Delay        time.Duration
 	SRLGs        []gmpls.SRLG
 	Capabilities []gmpls.Capability
+	// Lendable is the room for extra traffic, which may borrow what is reserved
+	// for protection, and Shareable the room for a secondary LSP, which may
+	// share it. Each is nil where it is the same as Capabilities.
+	Lendable, Shareable []gmpls.Capability
 }
 
 // Key identifies the advertisement that a link came from.

@@ -31,6 +31,10 @@ type LineSpec struct {
 	Name string
 	// Channels limits the line to its lowest so many, if it is not zero.
 	Channels int
+	// Slots does the same for the 12.5 GHz slots of a flexible grid.
+	Slots int
+	// Reserved has the ranges that no signal may overlap.
+	Reserved []gmpls.Spectrum
 }
 
 // Line is what one direction of one fibre can carry.

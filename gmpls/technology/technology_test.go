@@ -1,6 +1,7 @@
 package technology_test
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -41,7 +42,7 @@ func TestPositionsOfDifferentLengthsMix(t *testing.T) {
 func TestSetAsksItsMembers(t *testing.T) {
 	set := technology.Set{wdm.Technology{}}
 	spec := technology.LineSpec{Name: "dwdm-100", Channels: 4}
-	if line, err := set.Line(spec); err != nil || line.Spec() != spec {
+	if line, err := set.Line(spec); err != nil || !reflect.DeepEqual(line.Spec(), spec) {
 		t.Errorf("got %v, %v", line, err)
 	}
 	if forms, err := set.Traffic(gmpls.Signal{Type: gmpls.OpticalChannel}); len(forms) != 2 || err != nil {
