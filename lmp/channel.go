@@ -14,6 +14,7 @@ type channel struct {
 	id        ChannelID
 	state     ChannelState
 	disabled  bool
+	removed   bool // it is forgotten as soon as it is down
 	reported  ChannelStatus
 
 	ids        sequence

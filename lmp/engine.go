@@ -64,13 +64,13 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 		listeners:    map[wire.VerifyID]*listener{},
 	}
 	for _, c := range config.Channels {
-		if err := e.addChannel(c); err != nil {
-			return nil, fmt.Errorf("LMP control channel %d: %w", c.ID, err)
+		if err := e.AddChannel(c); err != nil {
+			return nil, err
 		}
 	}
 	for _, l := range config.Links {
-		if err := e.addLink(l); err != nil {
-			return nil, fmt.Errorf("LMP link %d: %w", l.ID, err)
+		if err := e.AddLink(l); err != nil {
+			return nil, err
 		}
 	}
 	return e, nil
@@ -167,7 +167,7 @@ func (e *Engine) Verify(id gmpls.LinkID) error {
 // or brings it up again.
 func (e *Engine) SetChannelEnabled(id ChannelID, enabled bool) error {
 	c := e.channelByID[id]
-	if c == nil {
+	if c == nil || c.removed {
 		return fmt.Errorf("there is no control channel %d", id)
 	}
 	c.setEnabled(enabled)

@@ -43,10 +43,7 @@ func newLink(n *neighbour, config LinkConfig) *link {
 	l.round = newRound(l)
 	l.periodTimer = e.newTimer(l.verifyPeriodically)
 	l.retryTimer = e.newTimer(l.retry)
-	for _, d := range config.DataLinks {
-		l.dataLinks = append(l.dataLinks, newDataLink(l, d))
-	}
-	l.reported = l.status()
+	l.config.DataLinks = nil // they come and go
 	return l
 }
 

@@ -122,8 +122,9 @@ func (d *dataLink) testArrived(far farEnd) {
 	d.stranger = 0
 	d.lost = d.lost && d.receiving == LightLost
 	d.learn(incoming, far)
-	// One fibre's repair is a good moment to try the other.
-	if news && (d.astray || d.blamed && !d.darknessProvesFault()) {
+	// One fibre's repair is a good moment to try the other, and so is the first
+	// sign that the neighbour has been given the link.
+	if news && (d.astray || d.link.round.refusal != "" || d.blamed && !d.darknessProvesFault()) {
 		d.wantTest(dueAlways, true)
 	}
 }

@@ -15,6 +15,7 @@ type neighbour struct {
 	links     []*link
 	dataLinks []*dataLink
 	listeners []*listener
+	farewells []*outbox // about data links that were removed
 
 	inUse           *channel // nil while no channel is up
 	ids             sequence
@@ -55,6 +56,9 @@ func (n *neighbour) failOver() {
 		return
 	}
 	n.inUse = nil
+	for len(n.farewells) > 0 {
+		shift(&n.farewells).cancel()
+	}
 	for len(n.listeners) > 0 {
 		n.listeners[0].close()
 	}
@@ -107,7 +111,7 @@ func (n *neighbour) receive(c *channel, m wire.Message) bool {
 	case wire.TypeChannelStatusRequest:
 		n.receiveStatusRequest(c, m)
 	default:
-		return slices.ContainsFunc(n.links, func(l *link) bool { return l.receiveAnswer(m) })
+		return n.receiveFarewellAck(m) || slices.ContainsFunc(n.links, func(l *link) bool { return l.receiveAnswer(m) })
 	}
 	return true
 }

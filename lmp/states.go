@@ -79,7 +79,7 @@ const (
 )
 
 // linkEvent is an event of RFC 4204 §11.2.2. Events 3, 5 and 6 leave every state
-// as it is, and nothing raises 9: a link keeps its data links.
+// as it is, and nothing raises 9: a link keeps at least one data link.
 type linkEvent uint8
 
 const (

@@ -14,6 +14,8 @@ type ChannelStatus struct {
 	State     ChannelState
 	// InUse is set for exactly one of the channels that are up to a neighbour.
 	InUse bool
+	// Gone is set in the last report of a channel that was removed.
+	Gone bool
 }
 
 // LinkStatus is the status of a TE link.
@@ -75,10 +77,10 @@ const (
 	ProblemUncorrelated Problem = "uncorrelated"
 )
 
-// Channels returns the status of every control channel, in the order of Config.
+// Channels returns the status of every control channel, in the order added.
 func (e *Engine) Channels() []ChannelStatus { return statuses(e.channels, (*channel).status) }
 
-// Links returns the status of every TE link, in the order of Config.
+// Links returns the status of every TE link, in the order added.
 func (e *Engine) Links() []LinkStatus { return statuses(e.links, (*link).status) }
 
 // Link returns the status of a TE link, if there is such a link.
@@ -106,12 +108,17 @@ func statuses[T, Status any](all []T, status func(T) Status) []Status {
 }
 
 func (c *channel) status() ChannelStatus {
-	return ChannelStatus{ID: c.id, Neighbour: c.neighbour.id, State: c.state, InUse: c.neighbour.inUse == c}
+	return ChannelStatus{
+		ID: c.id, Neighbour: c.neighbour.id, State: c.state, InUse: c.neighbour.inUse == c,
+		Gone: c.removed && c.state == ChannelDown,
+	}
 }
 
 func (c *channel) report() {
 	if now := c.status(); now != c.reported {
-		c.reported = now
+		if c.reported = now; now.Gone {
+			c.forget()
+		}
 		c.engine.host.ChannelChanged(now)
 	}
 }

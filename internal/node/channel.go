@@ -3,6 +3,7 @@ package node
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -12,38 +13,74 @@ import (
 	ospfwire "github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
-// channel is a control channel. LMP and OSPF both know it by its number.
+// channel is a control channel. LMP and OSPF both know it by its number, which
+// is never given to another.
 type channel struct {
 	Channel
-	number uint32
-	wasUp  bool
+	number    uint32
+	up, wasUp bool
+	// leaving is set from its removal until LMP has taken it down.
+	leaving bool
 }
 
 // controlNetwork maps between addresses and channels.
 type controlNetwork struct {
-	// channels[i] has the number i+1.
-	channels []*channel
+	// channels is in the order of their numbers, and lacks those that are leaving.
+	channels   []*channel
+	lastNumber uint32
+	byNumber   map[uint32]*channel
+	// byRemote has the newest first, so that none that is leaving hides its successor.
 	byRemote map[netip.Addr][]*channel
 	// inUse has the channel that RSVP takes to each neighbour. It follows LMP.
 	inUse map[gmpls.NodeID]*channel
 }
 
 func (n *Node) addChannels() error {
-	n.byRemote, n.inUse = map[netip.Addr][]*channel{}, map[gmpls.NodeID]*channel{}
-	for i, config := range n.config.Channels {
+	n.byNumber, n.byRemote, n.inUse = map[uint32]*channel{}, map[netip.Addr][]*channel{}, map[gmpls.NodeID]*channel{}
+	for _, config := range n.config.Channels {
 		for _, other := range n.byRemote[config.Remote] {
 			if other.Local == config.Local || other.Neighbour != config.Neighbour {
 				return fmt.Errorf("two control channels to %v cannot be told apart", config.Remote)
 			}
 		}
-		c := &channel{Channel: config, number: uint32(i + 1)}
-		n.channels = append(n.channels, c)
-		n.byRemote[c.Remote] = append(n.byRemote[c.Remote], c)
-		if n.inUse[c.Neighbour] == nil {
-			n.inUse[c.Neighbour] = c
-		}
+		n.addChannel(config)
 	}
 	return nil
+}
+
+func (c *controlNetwork) addChannel(config Channel) *channel {
+	c.lastNumber++
+	added := &channel{Channel: config, number: c.lastNumber}
+	c.channels, c.byNumber[added.number] = append(c.channels, added), added
+	c.byRemote[added.Remote] = slices.Insert(c.byRemote[added.Remote], 0, added)
+	if c.inUse[added.Neighbour] == nil {
+		c.inUse[added.Neighbour] = added
+	}
+	return added
+}
+
+// retire leaves a channel to LMP alone, until forget.
+func (c *controlNetwork) retire(old *channel) {
+	old.leaving = true
+	c.channels = without(c.channels, old)
+	if c.inUse[old.Neighbour] != old {
+		return
+	}
+	delete(c.inUse, old.Neighbour)
+	if i := slices.IndexFunc(c.channels, func(other *channel) bool { return other.Neighbour == old.Neighbour }); i >= 0 {
+		c.inUse[old.Neighbour] = c.channels[i]
+	}
+}
+
+func (c *controlNetwork) forget(old *channel) {
+	delete(c.byNumber, old.number)
+	if c.byRemote[old.Remote] = without(c.byRemote[old.Remote], old); len(c.byRemote[old.Remote]) == 0 {
+		delete(c.byRemote, old.Remote)
+	}
+}
+
+func without[T comparable](all []T, item T) []T {
+	return slices.DeleteFunc(all, func(other T) bool { return other == item })
 }
 
 // channelOf returns the channel that a packet came by, if any.

@@ -7,14 +7,13 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/lmp"
-	"github.com/gmplsd/gmplsd/ted/ospf"
 )
 
 func (n *Node) buildLMP() (err error) {
 	// Zero would mean LMP's default.
 	config := lmp.Config{Node: n.config.ID, DetectTime: max(n.config.DetectTime, 1)}
 	for _, c := range n.channels {
-		config.Channels = append(config.Channels, lmp.ChannelConfig{ID: lmp.ChannelID(c.number), Neighbour: c.Neighbour})
+		config.Channels = append(config.Channels, c.lmpConfig())
 	}
 	for _, l := range n.links {
 		config.Links = append(config.Links, l.lmpConfig())
@@ -22,6 +21,14 @@ func (n *Node) buildLMP() (err error) {
 	tester, _ := n.world.Driver.(crossconnect.TestSender)
 	n.lmp, err = lmp.New(config, lmpHost{n, tester}, n.world.Clock, n.world.Rand)
 	return err
+}
+
+func (c *channel) lmpConfig() lmp.ChannelConfig {
+	return lmp.ChannelConfig{ID: lmp.ChannelID(c.number), Neighbour: c.Neighbour}
+}
+
+func (f *fibre) lmpConfig() lmp.DataLinkConfig {
+	return lmp.DataLinkConfig{ID: f.ID, Remote: f.RemoteID}
 }
 
 func (l *link) lmpConfig() lmp.LinkConfig {
@@ -32,7 +39,7 @@ func (l *link) lmpConfig() lmp.LinkConfig {
 		Switching: empty.Switching, Encoding: empty.Encoding, Bandwidth: empty.MaxLSPBandwidth[0],
 	}
 	for _, f := range l.fibres {
-		config.DataLinks = append(config.DataLinks, lmp.DataLinkConfig{ID: f.ID, Remote: f.RemoteID})
+		config.DataLinks = append(config.DataLinks, f.lmpConfig())
 	}
 	return config
 }
@@ -46,25 +53,32 @@ type lmpHost struct {
 	tester crossconnect.TestSender
 }
 
-func (h lmpHost) Send(id lmp.ChannelID, message []byte) { h.send(gmpls.LMP, h.channels[id-1], message) }
+func (h lmpHost) Send(id lmp.ChannelID, message []byte) {
+	h.send(gmpls.LMP, h.byNumber[uint32(id)], message)
+}
 
 func (h lmpHost) SendTest(port gmpls.InterfaceID, message []byte) {
 	h.tester.SendTest(h.fibres[port].Port, message)
 }
 
 func (h lmpHost) ChannelChanged(status lmp.ChannelStatus) {
-	c, up := h.channels[status.ID-1], status.State == lmp.ChannelUp
+	c := h.byNumber[uint32(status.ID)]
+	if status.Gone {
+		h.forget(c)
+	}
+	if c.leaving {
+		return
+	}
 	if status.InUse {
 		h.inUse[c.Neighbour] = c
 	}
-	if c.wasUp = c.wasUp || up; c.wasUp {
-		// LMP notices a dead neighbour sooner than OSPF would.
-		_ = h.ospf.SetInterfaceUp(ospf.InterfaceID(c.number), up) // It knows every channel.
-	}
+	c.up = status.State == lmp.ChannelUp
+	c.wasUp = c.wasUp || c.up
+	h.followLMP(c)
 	h.noteAdjacency()
 	neighbour := h.network.Name(c.Neighbour)
 	text := fmt.Sprintf("the control channel to %s at %v is down", neighbour, c.Remote)
-	h.setAlarm(c.number, Alarm{Kind: ControlChannelDown, Neighbour: neighbour, Text: text}, c.wasUp && !up)
+	h.setAlarm(c.number, Alarm{Kind: ControlChannelDown, Neighbour: neighbour, Text: text}, c.wasUp && !c.up)
 }
 
 func (h lmpHost) LinkChanged(status lmp.LinkStatus) {

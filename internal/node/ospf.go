@@ -29,12 +29,20 @@ func (c *channel) ospfConfig() ospf.Interface {
 	return config
 }
 
+// followLMP ties a channel's OSPF interface to LMP, once that has been up, since
+// LMP notices a dead neighbour sooner than OSPF would.
+func (n *Node) followLMP(c *channel) {
+	if c.wasUp {
+		_ = n.ospf.SetInterfaceUp(ospf.InterfaceID(c.number), c.up) // It knows every channel.
+	}
+}
+
 // ospfHost takes what OSPF says. What it learns goes into the TED, and may be
 // what a blocked service waits for.
 type ospfHost struct{ *Node }
 
 func (h ospfHost) Send(id ospf.InterfaceID, packet []byte) {
-	h.send(gmpls.OSPF, h.channels[id-1], packet)
+	h.send(gmpls.OSPF, h.byNumber[uint32(id)], packet)
 }
 
 func (h ospfHost) NeighbourChanged(ospf.NeighbourStatus) { h.noteAdjacency() }

@@ -115,8 +115,6 @@ func (c Config) validate() error {
 		return fmt.Errorf("MinLSInterval is %v: it must be above zero and below %v", c.Timers.MinLSInterval, refreshInterval)
 	case c.Timers.ReachabilityDelay < 0:
 		return fmt.Errorf("the reachability delay of %v is negative", c.Timers.ReachabilityDelay)
-	case len(c.Interfaces) > maxInterfaces:
-		return fmt.Errorf("%d interfaces are more than the %d that a router-LSA holds", len(c.Interfaces), maxInterfaces)
 	}
 	return nil
 }

@@ -81,8 +81,8 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 		graph: newGraph(e.id, clock, e.timers.ReachabilityDelay, host.SetReachable),
 	}
 	for _, c := range config.Interfaces {
-		if err := e.addInterface(c.withDefaults(e.timers.Interface)); err != nil {
-			return nil, fmt.Errorf("OSPF interface %d: %w", c.ID, err)
+		if err := e.AddInterface(c); err != nil {
+			return nil, err
 		}
 	}
 	return e, nil

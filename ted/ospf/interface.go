@@ -3,8 +3,10 @@ package ospf
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"net/netip"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -27,12 +29,11 @@ type iface struct {
 	hello       []byte // as it is sent; nil when it must be built again
 }
 
-func (e *Engine) addInterface(c Interface) error {
-	if err := c.validate(e.id); err != nil {
-		return err
-	}
-	if e.byID[c.ID] != nil {
-		return errors.New("the ID is used twice")
+// AddInterface adds an interface, which is up from Start or, after it, at once.
+func (e *Engine) AddInterface(c Interface) error {
+	c = c.withDefaults(e.timers.Interface)
+	if err := e.checkInterface(c); err != nil {
+		return fmt.Errorf("OSPF interface %d: %w", c.ID, err)
 	}
 	i := &iface{Interface: c, engine: e, area: e.area, database: newDatabase(e), enabled: true}
 	i.helloTimer = e.clock.NewTimer(i.sendHello)
@@ -40,7 +41,46 @@ func (e *Engine) addInterface(c Interface) error {
 		d.interfaces = append(d.interfaces, i)
 	}
 	e.interfaces, e.byID[c.ID] = append(e.interfaces, i), i
+	if e.started {
+		i.start()
+		e.originateRouter()
+	}
 	return nil
+}
+
+func (e *Engine) checkInterface(c Interface) error {
+	switch {
+	case e.byID[c.ID] != nil:
+		return errors.New("the ID is used twice")
+	case len(e.interfaces) == maxInterfaces:
+		return fmt.Errorf("a router-LSA holds only %d interfaces", maxInterfaces)
+	}
+	return c.validate(e.id)
+}
+
+// RemoveInterface removes an interface, if there is such an interface. A last
+// Hello that names nobody ends the adjacency at the far end too (RFC 2328 §10.5).
+func (e *Engine) RemoveInterface(id InterfaceID) {
+	i := e.byID[id]
+	if i == nil {
+		return
+	}
+	if i.neighbour != nil {
+		i.stop()
+		i.sendHello()
+	}
+	i.helloTimer.Stop()
+	i.database.ageing.Stop()
+	i.database.removal.Stop()
+	same := func(other *iface) bool { return other == i }
+	for _, d := range i.databases() {
+		d.interfaces = slices.DeleteFunc(d.interfaces, same)
+	}
+	e.interfaces = slices.DeleteFunc(e.interfaces, same)
+	delete(e.byID, id)
+	if e.started {
+		e.originateRouter()
+	}
 }
 
 func (i *iface) isUp() bool { return i.enabled && i.engine.started }

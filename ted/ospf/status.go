@@ -1,7 +1,9 @@
 package ospf
 
 import (
+	"cmp"
 	"net/netip"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -59,7 +61,7 @@ type Drops struct {
 	State          uint64 // too early in the adjacency
 }
 
-// Interfaces returns the status of each interface, in the configured order.
+// Interfaces returns the status of each interface, in the order of their IDs.
 func (e *Engine) Interfaces() []InterfaceStatus {
 	all := make([]InterfaceStatus, len(e.interfaces))
 	for k, i := range e.interfaces {
@@ -68,6 +70,7 @@ func (e *Engine) Interfaces() []InterfaceStatus {
 			all[k].Neighbours = []NeighbourStatus{i.neighbour.status()}
 		}
 	}
+	slices.SortFunc(all, func(a, b InterfaceStatus) int { return cmp.Compare(a.ID, b.ID) })
 	return all
 }
 
