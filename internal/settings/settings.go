@@ -1,0 +1,136 @@
+// Package settings is the plain form of all that an operator can configure in a
+// running node: services, neighbours and TE links. The daemon's file, its store
+// and gNMI all yield it. It is checked here as a whole, and comes out as the
+// channels and links of a node.Config, or as JSON for the store.
+package settings
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/node"
+)
+
+// Settings is a whole configuration. Each map is keyed by its entries' names,
+// and nobody changes one that has been passed on.
+type Settings struct {
+	Services map[string]service.Order
+	Network
+}
+
+// Network is what a node is joined to.
+type Network struct {
+	Neighbours map[string]Neighbour
+	Links      map[string]Link
+}
+
+// Change is the difference between two configurations. An entry is new or
+// replaces the one of its name, and a nil entry removes it.
+type Change struct {
+	Services   map[string]*service.Order
+	Neighbours map[string]*Neighbour
+	Links      map[string]*Link
+	// Verify names links whose fibres are to be verified now. It is a command,
+	// and no part of any configuration.
+	Verify []string
+}
+
+// ChangesNetwork reports whether any neighbour or link changes.
+func (c Change) ChangesNetwork() bool { return len(c.Neighbours)+len(c.Links) > 0 }
+
+// IsEmpty reports whether there is nothing to do.
+func (c Change) IsEmpty() bool { return len(c.Services)+len(c.Verify) == 0 && !c.ChangesNetwork() }
+
+// With returns the settings after a change. It copies only the maps that change.
+func (s Settings) With(c Change) Settings {
+	return Settings{patched(s.Services, c.Services), s.Network.With(c)}
+}
+
+// With returns the network after a change.
+func (n Network) With(c Change) Network {
+	return Network{patched(n.Neighbours, c.Neighbours), patched(n.Links, c.Links)}
+}
+
+// AsChange returns the change that adds all of the settings.
+func (s Settings) AsChange() Change {
+	return Change{Services: pointers(s.Services), Neighbours: pointers(s.Neighbours), Links: pointers(s.Links)}
+}
+
+// Orders returns the services, by name.
+func (s Settings) Orders() []service.Order { return byName(s.Services) }
+
+// Validate checks all that can be checked without the node, whose router ID is self.
+func (s Settings) Validate(self gmpls.NodeID) error {
+	if err := validateAll("service", s.Services, func(o service.Order) string { return o.Name }, ValidateService); err != nil {
+		return err
+	}
+	return s.Network.Validate(self)
+}
+
+// ValidateService checks one order, which depends on no other setting.
+func ValidateService(order service.Order) error {
+	if err := order.Validate(); err != nil {
+		return err
+	}
+	_, err := node.Technologies.Traffic(order.Signal)
+	return err
+}
+
+// Configure fills in a node's channels, links and pace of flooding, in the
+// order of their names. The node's ID must be set.
+func (n Network) Configure(config *node.Config) error {
+	if err := n.Validate(config.ID); err != nil {
+		return err
+	}
+	config.Channels, config.Links = nil, nil
+	for _, neighbour := range byName(n.Neighbours) {
+		for _, c := range neighbour.Channels {
+			config.Channels = append(config.Channels, c.forNode(neighbour.ID))
+			config.StandardFlooding = config.StandardFlooding || c.StandardOSPF
+		}
+	}
+	for _, l := range byName(n.Links) {
+		link, err := l.forNode(n.Neighbours[l.Neighbour].ID)
+		if err != nil {
+			return err
+		}
+		config.Links = append(config.Links, link)
+	}
+	return nil
+}
+
+func patched[V any](entries map[string]V, changes map[string]*V) map[string]V {
+	if len(changes) == 0 {
+		return entries
+	}
+	result := maps.Clone(entries)
+	if result == nil {
+		result = map[string]V{}
+	}
+	for name, entry := range changes {
+		if entry == nil {
+			delete(result, name)
+		} else {
+			result[name] = *entry
+		}
+	}
+	return result
+}
+
+func pointers[V any](entries map[string]V) map[string]*V {
+	result := make(map[string]*V, len(entries))
+	for name, entry := range entries {
+		result[name] = &entry
+	}
+	return result
+}
+
+func byName[V any](entries map[string]V) []V {
+	sorted := make([]V, 0, len(entries))
+	for _, name := range slices.Sorted(maps.Keys(entries)) {
+		sorted = append(sorted, entries[name])
+	}
+	return sorted
+}
