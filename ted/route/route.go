@@ -16,58 +16,26 @@ import (
 	"github.com/gmplsd/gmplsd/ted"
 )
 
-// Request asks for a route. Links, nodes and labels that the database or the
-// traffic does not know have no effect.
-type Request struct {
-	From, To gmpls.NodeID
-	// Traffic lists the forms that the signal may take. The one with the best
-	// route wins, and of equals the first.
-	Traffic []technology.Traffic
-	// Bidirectional asks for the same label in both directions of each link.
-	// The metric is still that of the forward direction.
-	Bidirectional bool
-	// Priority is the setup priority.
-	Priority gmpls.Priority
-
-	// AvoidLinks names links by either end, and bars both directions.
-	AvoidLinks []gmpls.LinkEnd
-	AvoidNodes []gmpls.NodeID
-	// Taken is in use, although the database may show it free. It overrules
-	// Reusable.
-	Taken []Channel
-	// Reusable is held by the same service, and so is free for a route that
-	// crosses the link in the same direction, although advertised as used.
-	Reusable []Channel
-	// Only limits links to the labels that they reported as acceptable. Its
-	// keys are read as Channel.Link is.
-	Only map[gmpls.LinkEnd]gmpls.LabelSet
-}
-
-// Channel is a label on a link.
-type Channel struct {
-	// Link is the end that the service leaves by. In a bidirectional request
-	// the channel covers both directions.
-	Link  gmpls.LinkEnd
-	Label gmpls.Label
-}
-
 // Route is a way through the network that had room when it was found.
 type Route struct {
 	Hops    []Hop
 	Traffic technology.Traffic
 	// Labels has every label that is free along the whole route, or on its
-	// first link if the traffic need not be continuous. Those that reuse most
-	// come first, and then the best packed.
+	// first stretch if the label changes on the way. The best come first: those
+	// that preempt least, that share and reuse most, and then the best packed.
 	Labels gmpls.LabelSet
 	// Metric is the sum of the links' metrics, or the greatest Metric if that
 	// is less.
 	Metric gmpls.Metric
 	// Delay is the time that the signal takes one way.
 	Delay time.Duration
+	// SRLGs has the risks of every link in either direction, in rising order.
+	SRLGs []gmpls.SRLG
 }
 
-// Hop is one link of a route.
-type Hop struct{ From, To gmpls.LinkEnd }
+// Hop is one link of a route. Its label is set only if the route converts a
+// wavelength somewhere, and then on every hop.
+type Hop = gmpls.Hop
 
 // Finder computes routes. It keeps its memory between calls, and belongs to
 // the loop that owns the database.

@@ -161,7 +161,7 @@ func (v *view) route(p path) Route {
 	}
 	for i, arc := range p.arcs {
 		link := v.graph.Link(arc.ID)
-		route.Hops[i] = Hop{link.From, v.graph.Link(arc.Reverse).From}
+		route.Hops[i] = Hop{From: link.From, To: v.graph.Link(arc.Reverse).From}
 		route.Delay += link.Delay
 	}
 	if v.continuous {
