@@ -16,6 +16,8 @@ type Batch struct {
 	// Managed says that a controller's driver makes the new cross-connects.
 	// Otherwise they are made by hand.
 	Managed bool
+	// Asked says that the switch's own listener sends the batch.
+	Asked bool
 }
 
 // Apply sends a batch, which takes effect one switch time from now, after any
@@ -28,7 +30,7 @@ func (s *Switch) Apply(batch Batch, done func(error)) {
 		s.pending--
 		change, err := s.plan(batch)
 		if err == nil {
-			s.commit(change, batch.Managed)
+			s.commit(change, batch)
 		}
 		if done != nil {
 			done(err)
@@ -129,7 +131,7 @@ func (s *Switch) ends(x gmpls.CrossConnect) (in, out *channel, err error) {
 }
 
 // commit moves each output straight to its new source, never through darkness.
-func (s *Switch) commit(change *rewiring, managed bool) {
+func (s *Switch) commit(change *rewiring, batch Batch) {
 	var removed, added []gmpls.CrossConnect
 	for _, output := range change.outputs {
 		before, after := output.source, change.sources[output]
@@ -140,7 +142,7 @@ func (s *Switch) commit(change *rewiring, managed bool) {
 			removed = append(removed, output.crossConnect())
 			before.feeds = slices.DeleteFunc(before.feeds, func(c *channel) bool { return c == output })
 		}
-		output.source, output.managed = after, managed
+		output.source, output.managed = after, batch.Managed
 		if after != nil {
 			added = append(added, output.crossConnect())
 			after.feeds = append(after.feeds, output)
@@ -153,8 +155,8 @@ func (s *Switch) commit(change *rewiring, managed bool) {
 	if s.listener.CrossConnects != nil {
 		s.listener.CrossConnects(removed, added)
 	}
-	if s.listener.ByHand != nil && !managed {
-		s.listener.ByHand()
+	if s.listener.Unasked != nil && !batch.Asked {
+		s.listener.Unasked()
 	}
 	s.changed()
 }

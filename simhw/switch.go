@@ -37,8 +37,8 @@ type Listener struct {
 	Test func(port gmpls.Port, message []byte)
 	// CrossConnects gives what a batch changed, if it changed anything.
 	CrossConnects func(removed, added []gmpls.CrossConnect)
-	// ByHand says, after CrossConnects, that the batch was not Managed.
-	ByHand func()
+	// Unasked says, after CrossConnects, that the batch was not Asked.
+	Unasked func()
 }
 
 // Switch is a wavelength switch: a fabric between line ports and client ports.

@@ -35,12 +35,7 @@ func (s *session) watchSignals(ctx context.Context) error {
 	if len(to.subtrees) == 0 {
 		return nil
 	}
-	changes, err := s.client.subscribe(ctx, to, s.hearSignals)
-	if unsupported(err) {
-		s.options.Logger.Info("sampling the alarms, since the device refuses ON_CHANGE", "interval", s.options.SampleInterval, "error", err)
-		to.interval, s.alarms.recent = s.options.SampleInterval, datatree.New(s.layout.Schema)
-		changes, err = s.client.subscribe(ctx, to, s.hearSignals)
-	}
+	changes, err := s.subscribeSignals(ctx, to)
 	if err != nil {
 		return err
 	}
@@ -53,11 +48,23 @@ func (s *session) watchSignals(ctx context.Context) error {
 	}
 	s.alarms.following = true
 	s.review()
-	s.tasks.Go(func() { s.fail(changes.follow(s.hearSignals)) })
-	if to.interval > 0 {
+	if s.alarms.recent != nil {
 		s.tasks.Go(func() { s.fail(s.sweep(ctx)) })
 	}
+	s.tasks.Go(func() { s.fail(changes.follow(s.hearSignals)) })
 	return nil
+}
+
+func (s *session) subscribeSignals(ctx context.Context, to subscription) (*stream, error) {
+	if !s.options.AlwaysSample {
+		changes, err := s.client.subscribe(ctx, to, s.hearSignals)
+		if !unsupported(err) {
+			return changes, err
+		}
+		s.options.Logger.Info("sampling the alarms, since the device refuses ON_CHANGE", "interval", s.options.SampleInterval, "error", err)
+	}
+	to.interval, s.alarms.recent = s.options.SampleInterval, datatree.New(s.layout.Schema)
+	return s.client.subscribe(ctx, to, s.hearSignals)
 }
 
 func (s *session) hearSignals(notification *gnmi.Notification) {

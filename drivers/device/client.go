@@ -37,7 +37,10 @@ func hasCode(err error, wanted ...codes.Code) bool {
 }
 
 // unsupported reports whether the device declined the form of a request.
-func unsupported(err error) bool { return hasCode(err, codes.Unimplemented, codes.InvalidArgument) }
+// NotFound is how some refuse to watch a list that is empty.
+func unsupported(err error) bool {
+	return hasCode(err, codes.Unimplemented, codes.InvalidArgument, codes.NotFound)
+}
 
 // unanswered reports whether a call may have taken effect for all its error.
 func unanswered(err error) bool {

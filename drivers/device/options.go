@@ -38,6 +38,9 @@ type Options struct {
 	ConfirmTimeout time.Duration
 	// SampleInterval is for a device that refuses ON_CHANGE. The default is 1 s.
 	SampleInterval time.Duration
+	// AlwaysSample is for a device that accepts ON_CHANGE for optical power,
+	// and then sends no changes.
+	AlwaysSample bool
 	// MaxBackoff is the longest wait before a redial. The default is 5 s.
 	MaxBackoff time.Duration
 

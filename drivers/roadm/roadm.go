@@ -78,8 +78,12 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 	var connections []device.Connection
 	for _, entry := range tree.Entries(openconfig.MediaChannels) {
 		config, state := openconfig.ReadMediaChannel(entry, "config"), openconfig.ReadMediaChannel(entry, "state")
+		if state.Spectrum.IsZero() && !config.Spectrum.IsZero() { // The state is not yet filled in.
+			state = openconfig.MediaChannel{}
+		}
 		for _, channel := range slices.Compact([]openconfig.MediaChannel{config, state}) {
-			if channel.Source == "" || channel.Dest == "" {
+			// Another's channel takes spectrum even with no source, as noise loading does.
+			if channel.Dest == "" || channel.Source == "" && channel.Managed {
 				continue
 			}
 			connections = append(connections, device.Connection{

@@ -20,7 +20,7 @@ type Driver struct {
 	report   func(crossconnect.Report)
 	// unanswered counts the batches whose Applied the controller has yet to hear.
 	unanswered int
-	// drifted is set while the controller has yet to hear of a change by hand.
+	// drifted is set while the controller has yet to hear of another's change.
 	drifted bool
 }
 
@@ -72,14 +72,14 @@ func (d *Driver) sync() {
 		Test: func(port gmpls.Port, message []byte) {
 			d.post(crossconnect.TestReceived{Port: port, Message: message})
 		},
-		ByHand: func() {
+		Unasked: func() {
 			d.drifted = true
 			d.clock.After(0, d.resync)
 		},
 	})
 }
 
-// resync tells of changes made by hand, once no batch is unanswered.
+// resync tells of changes that others made, once no batch is unanswered.
 func (d *Driver) resync() {
 	if d.drifted && d.unanswered == 0 {
 		d.drifted = false
@@ -103,7 +103,7 @@ func (d *Driver) Apply(batch crossconnect.Batch) {
 		return
 	}
 	ours := slices.DeleteFunc(slices.Clone(batch.Remove), d.hardware.MadeByHand)
-	d.hardware.Apply(simhw.Batch{Remove: ours, Add: batch.Add, Managed: true}, answer)
+	d.hardware.Apply(simhw.Batch{Remove: ours, Add: batch.Add, Managed: true, Asked: true}, answer)
 }
 
 // SendTest sends an LMP Test message through the fibre of a port.

@@ -141,7 +141,7 @@ func (s *store) commit(next entries) {
 		}
 		changes[path] = after
 		if before != nil && before.enabled {
-			batch.Remove, batch.Managed = append(batch.Remove, before.x), batch.Managed && before.managed
+			batch.Remove = append(batch.Remove, before.x)
 		}
 		if after != nil && after.enabled {
 			batch.Add, batch.Managed = append(batch.Add, after.x), batch.Managed && after.managed

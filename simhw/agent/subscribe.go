@@ -32,7 +32,7 @@ func (a *Agent) Subscribe(call gnmi.GNMI_SubscribeServer) error {
 	case err != nil || list.GetMode() == gnmi.SubscriptionList_ONCE:
 		return err
 	case list.GetMode() == gnmi.SubscriptionList_POLL:
-		return s.poll(list.GetUpdatesOnly())
+		return s.poll()
 	default:
 		return s.stream(changed)
 	}
@@ -101,7 +101,7 @@ func (s *subscriber) send(notification *gnmi.Notification) error {
 	return s.call.Send(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: notification}})
 }
 
-func (s *subscriber) poll(quiet bool) error {
+func (s *subscriber) poll() error {
 	for {
 		request, err := s.call.Recv()
 		if err != nil {
@@ -110,7 +110,7 @@ func (s *subscriber) poll(quiet bool) error {
 		if request.GetPoll() == nil {
 			return status.Error(codes.InvalidArgument, "only a poll may follow a POLL subscription")
 		}
-		if _, err := s.sendAll(quiet); err != nil {
+		if _, err := s.sendAll(false); err != nil {
 			return err
 		}
 	}

@@ -1,0 +1,73 @@
+package drivers_test
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+
+	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/openconfig"
+	"github.com/gmplsd/gmplsd/internal/testenv"
+	"github.com/gmplsd/gmplsd/simhw"
+)
+
+// yanglint holds a document against the real models, as "config" or "data".
+func (b *bench) yanglint(kind, document string) error {
+	models, file := testenv.Shared(b, "yang/openconfig"), filepath.Join(b.TempDir(), "document.json")
+	b.must(os.WriteFile(file, []byte(document), 0o600))
+	arguments := []string{"-p", models, "-t", kind, "-e"}
+	for _, module := range []string{openconfig.WavelengthRouter, openconfig.ChannelMonitor, openconfig.Platform, openconfig.LineCommon} {
+		arguments = append(arguments, filepath.Join(models, module+".yang"))
+	}
+	if output, err := exec.Command(testenv.Tool(b, "yanglint"), append(arguments, file)...).CombinedOutput(); err != nil {
+		return fmt.Errorf("%w: %s\n%s", err, output, document)
+	}
+	return nil
+}
+
+func TestBothEndsAreValidAgainstTheRealModels(t *testing.T) {
+	b, m := misbehaving(t)
+	b.light()
+	b.switchDirectly(simhw.Batch{Add: list{through}})
+	sets := make(chan *gnmi.SetRequest, 1)
+	m.set = func(ctx context.Context, r *gnmi.SetRequest) (*gnmi.SetResponse, error) {
+		sets <- r
+		return m.Agent.Set(ctx, r)
+	}
+	options := b.serve(m)
+	options.ROADM.TargetPower = new(-1.5)
+	c := b.dial(options).synced(nil, list{through})
+	b.must(c.apply(nil, list{add, drop, hairpin}))
+	c.sees(whole("east"), whole("west"), at("west", 0))
+
+	get := func(kind gnmi.GetRequest_DataType, path []*gnmi.PathElem) string {
+		reply, err := m.Agent.Get(t.Context(), &gnmi.GetRequest{Path: []*gnmi.Path{{Elem: path}}, Type: kind, Encoding: gnmi.Encoding_JSON_IETF})
+		b.must(err)
+		return string(reply.GetNotification()[0].GetUpdate()[0].GetVal().GetJsonIetfVal())
+	}
+	var entries []string
+	for i, update := range (<-sets).GetReplace() {
+		// Index 1 is that of the channel made by hand.
+		if got, want := datatree.Format(update.GetPath().GetElem()), fmt.Sprintf("/wavelength-router/media-channels/channel[index=%d]", i+2); got != want {
+			t.Errorf("the driver wrote %s, want %s", got, want)
+		}
+		entries = append(entries, string(update.GetVal().GetJsonIetfVal()))
+	}
+	sent := fmt.Sprintf(`{"openconfig-platform:components": %s, "openconfig-wavelength-router:wavelength-router": {"media-channels": {"channel": [%s]}}}`,
+		get(gnmi.GetRequest_CONFIG, datatree.Path("components")), strings.Join(entries, ","))
+	for _, want := range []string{`"lower-frequency":"193075000"`, `"upper-frequency":"193125000"`, `"target-power":"-1.50"`, `"name":"gmplsd-2"`} {
+		if !strings.Contains(entries[0], want) {
+			t.Errorf("%s lacks %s", entries[0], want)
+		}
+	}
+	b.must(b.yanglint("config", sent))
+	b.must(b.yanglint("config", get(gnmi.GetRequest_CONFIG, nil)))
+	b.must(b.yanglint("data", get(gnmi.GetRequest_ALL, nil)))
+	b.says(b.yanglint("config", strings.Replace(sent, `"port-name":"c1"`, `"port-name":"c9"`, 1)), "leafref")
+}
