@@ -26,6 +26,10 @@ type heard struct {
 	sinceRequest bool
 }
 
+// nothingHeard is where a fibre starts that is new or newly mapped. A request
+// follows, so what is older than the neighbour's last message would only mislead.
+func (n *neighbour) nothingHeard() heard { return heard{latest: n.lastStatus} }
+
 func entries(dataLinks []*dataLink) wire.ChannelStatus {
 	var all wire.ChannelStatus
 	for _, d := range dataLinks {
@@ -63,7 +67,7 @@ func (l *link) publish() {
 		l.notice.send(true, wire.TypeChannelStatus, l.localID(), ids.next(), now)
 	}
 	if l.requestDue {
-		l.requestDue = false
+		l.requestDue, l.askedAt = false, l.engine.clock.Now()
 		for _, d := range l.dataLinks {
 			d.heard[outward].sinceRequest, d.heard[inward].sinceRequest = false, false
 		}
@@ -109,6 +113,7 @@ func statusIn(m wire.Message) wire.ChannelStatus {
 func (n *neighbour) receiveChannelStatus(c *channel, m wire.Message) bool {
 	c.send(wire.TypeChannelStatusAck, acknowledge(m))
 	remote, id := get[wire.LocalLinkID](m).ID, get[wire.MessageID](m)
+	n.lastStatus.advance(id)
 	links, all := n.linksTo(remote), statusIn(m)
 	for _, l := range links {
 		for _, d := range l.dataLinks {
@@ -126,6 +131,44 @@ func (n *neighbour) receiveChannelStatus(c *channel, m wire.Message) bool {
 // receiveStatusRequest answers for the whole TE link, which covers any list of
 // its data links. If it cannot tell which link is meant, it answers for all.
 func (n *neighbour) receiveStatusRequest(c *channel, m wire.Message) {
+	links := n.linksTo(get[wire.LocalLinkID](m).ID)
+	if i := slices.IndexFunc(links, (*link).mayYetSeeLight); i >= 0 {
+		links[i].respondLater(c, m)
+	} else {
+		n.respond(c, m)
+	}
+}
+
+func (l *link) mayYetSeeLight() bool {
+	return !l.config.Supervisory && slices.ContainsFunc(l.dataLinks, func(d *dataLink) bool { return d.receiving == LightLost })
+}
+
+// question is a ChannelStatusRequest that awaits its response.
+type question struct {
+	channel *channel
+	message wire.Message
+}
+
+// respondLater first gives the switch time to notice any light that arrived
+// before the request. The neighbour will blame its fibre if the answer is
+// darkness, and cannot know how slow this node is.
+func (l *link) respondLater(c *channel, m wire.Message) {
+	switch id, held := get[wire.MessageID](m), get[wire.MessageID](l.question.message); {
+	case !l.responseTimer.Running() || before(held, id):
+		l.question = question{c, m}
+		l.responseTimer.Start(l.engine.config.DetectTime)
+	case id == held:
+		l.question.channel = c
+	}
+}
+
+func (l *link) respondNow() {
+	if q := l.question; q.channel.negotiated() {
+		l.neighbour.respond(q.channel, q.message)
+	}
+}
+
+func (n *neighbour) respond(c *channel, m wire.Message) {
 	var asked []*dataLink
 	for _, l := range n.linksTo(get[wire.LocalLinkID](m).ID) {
 		asked = append(asked, l.dataLinks...)
@@ -152,8 +195,12 @@ func (l *link) receiveStatusResponse(m wire.Message) bool {
 				}
 			}
 		}
-		if !mentioned[outward] && !d.heard[outward].sinceRequest {
+		switch {
+		case d.heard[outward].sinceRequest:
+		case !mentioned[outward]:
 			d.lightReported(LightUnknown)
+		case d.seenThere == LightLost:
+			d.darknessConfirmed()
 		}
 	}
 	return true

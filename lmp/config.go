@@ -32,19 +32,18 @@ type Config struct {
 	RetryLimit         int
 
 	// TestInterval (100 ms) separates Test messages, and TestDeadInterval
-	// (500 ms) is how long the node listens for one. The latter must be more
-	// than twice the longest round trip.
+	// (500 ms) is how long the node listens for one.
 	TestInterval, TestDeadInterval time.Duration
 
 	// VerifyPeriod (1 min) separates verifications of free data links, and
 	// VerifyRetry (10 s) those of data links that are not usable. Both are jittered.
 	VerifyPeriod, VerifyRetry time.Duration
 
-	// DetectTime (10 ms) is the longest that this node takes to notice that an
-	// input has gone dark and to call SetSending.
+	// DetectTime (10 ms) is the longest that this node takes to notice that light
+	// has come or gone, and to call SetReceiving and SetSending.
 	DetectTime time.Duration
-	// LightGrace (200 ms) is the longest that light takes to reach a neighbour,
-	// be noticed there and be reported back.
+	// LightGrace (200 ms) is the longest that light takes to reach a neighbour.
+	// For one that is not this engine, add the time that it takes to notice.
 	LightGrace time.Duration
 }
 
@@ -66,6 +65,11 @@ type LinkConfig struct {
 	Switching gmpls.Switching
 	Encoding  gmpls.Encoding
 	Bandwidth gmpls.Bandwidth
+	// MinBandwidth is the least that can be reserved. Zero means a fixed rate.
+	MinBandwidth gmpls.Bandwidth
+	// Line names the grid or the multiplex, in at most 32 bytes. If both ends
+	// give one, they must agree.
+	Line string
 
 	// Supervisory says that the fibres always carry light of their own, so that
 	// darkness proves a fault. Set it alike at both ends.
@@ -85,7 +89,7 @@ type DataLinkConfig struct {
 }
 
 // maxDataLinks to one neighbour keeps any message about them within a datagram.
-const maxDataLinks = 2000
+const maxDataLinks = 900
 
 // completeTimers fills in the defaults, and checks the result.
 func (c *Config) completeTimers() error {

@@ -53,12 +53,14 @@ type dataLink struct {
 	seenThere   Light     // what the neighbour receives
 	darkAt      time.Time // when it said that it receives nothing
 	answered    bool      // that report has had its answer
+	caughtUp    bool      // it has had time to notice the light that is being sent
 	heard       [2]heard  // about the outgoing fibre, and the incoming one
 	blameTimer  *timer.Timer
 }
 
 func newDataLink(l *link, config DataLinkConfig) *dataLink {
 	d := &dataLink{link: l, id: config.ID, expected: config.Remote, transmit: DataLinkDown, receive: DataLinkDown}
+	d.heard = [2]heard{l.neighbour.nothingHeard(), l.neighbour.nothingHeard()}
 	d.blameTimer = l.engine.newTimer(l.touch)
 	if l.config.NoTest {
 		d.to = farEnd{l.config.Remote, config.Remote}
@@ -119,10 +121,10 @@ func (d *dataLink) remap(change func()) {
 	out, in := d.outgoingEnd(), d.incomingEnd()
 	change()
 	if out != d.outgoingEnd() {
-		d.seenThere, d.heard[outward] = LightUnknown, heard{}
+		d.seenThere, d.heard[outward] = LightUnknown, d.link.neighbour.nothingHeard()
 	}
 	if in != d.incomingEnd() {
-		d.blamedThere, d.heard[inward] = false, heard{}
+		d.blamedThere, d.heard[inward] = false, d.link.neighbour.nothingHeard()
 	}
 	d.agreed, d.difference, d.refusal = false, "", ""
 	l := d.link

@@ -145,6 +145,7 @@ func (e *Engine) SetReceiving(port gmpls.InterfaceID, light Light) {
 func (e *Engine) SetSending(port gmpls.InterfaceID, sending bool) {
 	if d := e.dataLinkByID[port]; d != nil && d.sending != sending {
 		d.sending, d.sendingSince = sending, e.clock.Now()
+		d.caughtUp = d.caughtUp && sending
 		d.link.touch()
 		e.settle()
 	}

@@ -24,7 +24,7 @@ func TestBadConfigurationsAreRefused(t *testing.T) {
 		"link 1101: its ID":           func(c *Config) { c.Links = append(c.Links, c.Links[0]) },
 		"no control channel leads":    func(c *Config) { c.Links[0].Neighbour = 7 },
 		"has no data links":           func(c *Config) { c.Links[0].DataLinks = nil },
-		"at most 2000":                func(c *Config) { c.Links[0].DataLinks = make([]DataLinkConfig, 2001) },
+		"at most 900":                 func(c *Config) { c.Links[0].DataLinks = make([]DataLinkConfig, maxDataLinks+1) },
 		"not a bandwidth":             func(c *Config) { c.Links[0].Bandwidth = -1 },
 		"data link 101: its ID":       func(c *Config) { c.Links[0].DataLinks[1].ID = 101 },
 		"interface IDs must be given": func(c *Config) { c.Links[0].NoTest = true },

@@ -49,6 +49,9 @@ func (d *dataLink) darknessProvesFault() bool {
 
 // lightReported takes the neighbour's word on what the outgoing fibre delivers.
 func (d *dataLink) lightReported(light Light) {
+	if light != d.seenThere {
+		d.caughtUp = light == LightOK || d.caughtUp && d.sending
+	}
 	switch {
 	case light == LightOK && d.blamed:
 		d.blamed = false
@@ -61,8 +64,16 @@ func (d *dataLink) lightReported(light Light) {
 	d.seenThere = light
 }
 
-// lightDue is the time from which the neighbour's reports take account of the
-// light that this node is sending.
+// darknessConfirmed takes a response that still finds no light. If the question
+// followed the light, the neighbour has had time to notice it.
+func (d *dataLink) darknessConfirmed() {
+	if d.sending && !d.caughtUp && !d.link.askedAt.Before(d.lightDue()) {
+		d.caughtUp, d.darkAt = true, d.link.engine.clock.Now()
+	}
+}
+
+// lightDue is the time by which the light that this node is sending has reached
+// the neighbour.
 func (d *dataLink) lightDue() time.Time {
 	return d.sendingSince.Add(d.link.engine.config.LightGrace)
 }
@@ -89,8 +100,9 @@ func (d *dataLink) localise() {
 		}
 	case now.Before(d.lightDue()):
 		d.blameTimer.Start(d.lightDue().Sub(now))
-	case d.darkAt.Before(d.lightDue()):
-		// The report is older than the light, and its withdrawal may have been lost.
+	case !d.caughtUp || d.darkAt.Before(d.lightDue()):
+		// The report may be older than the light: the neighbour may be slow to
+		// notice light, or the withdrawal may have been lost.
 		l.requestDue = l.requestDue || !l.request.busy()
 	default:
 		d.blamed = true

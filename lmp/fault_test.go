@@ -187,3 +187,33 @@ func TestSection7ChannelStatusOrderAndOrigin(t *testing.T) {
 	w.wantProblem(101, ProblemFault, "to the neighbour")
 	w.wantUsable(103)
 }
+
+func TestSection6_2ASlowReceiverIsGivenTimeToSeeNewLight(t *testing.T) {
+	const detect = 2 * time.Second
+	for _, reportAt := range []time.Duration{0, time.Second} {
+		for _, cut := range []bool{false, true} {
+			w, a, b := pair(t, 1, false)
+			b.config.DetectTime = detect
+			w.start()
+			a.SetAllocated(101, true)
+			w.after(reportAt, func() { b.SetReceiving(201, LightLost) })
+			w.wait(100 * time.Millisecond)
+			a.SetSending(101, true)
+			if cut {
+				w.wait(reportAt + detect + time.Second)
+				w.wantFaults(101)
+				continue
+			}
+			w.forbidFaults()
+			w.wait(detect)
+			b.SetReceiving(201, LightOK)
+			w.wait(time.Minute)
+			w.wantUsable()
+			// The loss of light that was seen needs no second opinion.
+			w.forbidFaults(101)
+			b.SetReceiving(201, LightLost)
+			w.wait(20 * time.Millisecond)
+			w.wantFaults(101)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package lmp
 
 import (
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -31,6 +32,9 @@ type link struct {
 	published         wire.ChannelStatus // what the last ChannelStatus said
 	request           *outbox
 	requestDue        bool
+	askedAt           time.Time
+	question          question
+	responseTimer     *timer.Timer
 	noFaultManagement bool // the neighbour does without RFC 4204 §6
 }
 
@@ -43,6 +47,7 @@ func newLink(n *neighbour, config LinkConfig) *link {
 	l.round = newRound(l)
 	l.periodTimer = e.newTimer(l.verifyPeriodically)
 	l.retryTimer = e.newTimer(l.retry)
+	l.responseTimer = e.newTimer(l.respondNow)
 	l.config.DataLinks = nil // they come and go
 	return l
 }
@@ -141,6 +146,7 @@ func (l *link) adjacencyDown() {
 	l.summary.cancel()
 	l.notice.cancel()
 	l.request.cancel()
+	l.responseTimer.Stop()
 	l.periodTimer.Stop()
 	l.retryTimer.Stop()
 	for _, d := range l.dataLinks {

@@ -19,7 +19,8 @@ type neighbour struct {
 
 	inUse           *channel // nil while no channel is up
 	ids             sequence
-	restarted       bool // it has lost its state, and has not been told ours yet
+	lastStatus      latest // of its ChannelStatus messages, about any link
+	restarted       bool   // it has lost its state, and has not been told ours yet
 	knowsOurRestart bool
 }
 
@@ -35,7 +36,9 @@ func (n *neighbour) channelChanged(c *channel) {
 	switch {
 	case c.state == ChannelUp && (!n.up() || n.restarted):
 		// After a restart, other channels may only seem to be up.
-		n.inUse = c
+		if n.inUse = c; n.restarted {
+			n.lastStatus = latest{}
+		}
 		for _, l := range n.links {
 			l.adjacencyUp(n.restarted)
 		}

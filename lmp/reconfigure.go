@@ -105,6 +105,8 @@ func (e *Engine) checkLink(config LinkConfig) error {
 		return fmt.Errorf("no control channel leads to its neighbour %v", config.Neighbour)
 	case len(config.DataLinks) == 0:
 		return errors.New("it has no data links")
+	case len(config.Line) > maxLineName:
+		return fmt.Errorf("the name of its line is longer than %d bytes", maxLineName)
 	case !(config.Bandwidth >= 0): // also NaN, which no neighbour could agree with
 		return fmt.Errorf("%g is not a bandwidth", float32(config.Bandwidth))
 	}

@@ -1,6 +1,7 @@
 package lmp
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -46,8 +47,14 @@ func (d *dataLink) describe() wire.DataLink {
 	o := wire.DataLink{
 		Flags: wire.DataLinkPort, Local: unnumbered(d.id), Remote: unnumbered(d.to.port),
 		Subobjects: []wire.Subobject{
-			wire.SwitchingType{Switching: config.Switching, Encoding: config.Encoding, MaxBandwidth: config.Bandwidth},
+			wire.SwitchingType{
+				Switching: config.Switching, Encoding: config.Encoding,
+				MinBandwidth: cmp.Or(config.MinBandwidth, config.Bandwidth), MaxBandwidth: config.Bandwidth,
+			},
 		},
+	}
+	if config.Line != "" {
+		o.Subobjects = append(o.Subobjects, lineSubobject(config.Line))
 	}
 	if d.allocated {
 		o.Flags |= wire.DataLinkAllocated
@@ -146,7 +153,7 @@ func (d *dataLink) correlate(te wire.TELink, o wire.DataLink) bool {
 		d.inherit(far, o.Flags)
 		l.chooseRemote()
 	}
-	d.difference = l.differences(o.Subobjects)
+	d.difference = cmp.Or(l.differences(o.Subobjects), l.lineDifference(o.Subobjects))
 	switch {
 	case !tested && !l.config.NoTest:
 		d.difference = "Test messages are on here and off there"
@@ -208,3 +215,30 @@ func (l *link) differences(properties []wire.Subobject) string {
 }
 
 func gigabits(b gmpls.Bandwidth) string { return fmt.Sprintf("%.7g Gbit/s", float64(b)*8/1e9) }
+
+// LMP has no property for a grid, so the line's name travels in a subobject for
+// private use (RFC 4204 §16), after a tag that tells it from anyone else's.
+const (
+	lineSubobjectType = 248
+	lineTag           = "line="
+	maxLineName       = 32
+)
+
+func lineSubobject(name string) wire.UnknownSubobject {
+	body := []byte(lineTag + name)
+	for len(body)%4 != 2 {
+		body = append(body, 0)
+	}
+	return wire.UnknownSubobject{Type: lineSubobjectType, Body: body}
+}
+
+func (l *link) lineDifference(properties []wire.Subobject) string {
+	for _, property := range properties {
+		o, _ := property.(wire.UnknownSubobject)
+		there, tagged := strings.CutPrefix(strings.TrimRight(string(o.Body), "\x00"), lineTag)
+		if here := l.config.Line; o.Type == lineSubobjectType && tagged && here != "" && here != there {
+			return fmt.Sprintf("the line is %q here and %q there", here, there)
+		}
+	}
+	return ""
+}

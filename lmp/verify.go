@@ -35,7 +35,8 @@ type round struct {
 	queue      []*dataLink // empty between rounds; the first is under test
 	work, all  bool
 	id         wire.VerifyID
-	since      time.Time // of the first Test message on the present data link
+	since      time.Time     // of BeginVerify, or the first Test message on the present data link
+	roundTrip  time.Duration // at most, as BeginVerify found it
 	lastStatus latest
 }
 
@@ -121,6 +122,7 @@ func (r *round) beginIfDue() {
 	if r.all {
 		offer.Flags |= wire.VerifyAllLinks
 	}
+	r.since = l.engine.clock.Now()
 	// REMOTE_LINK_ID is left out: the fibres may have moved since it was learned.
 	r.begin.send(r.work, wire.TypeBeginVerify, l.localID(), l.neighbour.ids.next(), offer)
 }
@@ -149,6 +151,7 @@ func (r *round) receiveBeginAnswer(m wire.Message) bool {
 		return true
 	}
 	r.id, r.lastStatus, r.refusal = get[wire.VerifyID](m), latest{}, ""
+	r.roundTrip = r.link.engine.clock.Now().Sub(r.since)
 	r.testNext()
 	return true
 }
@@ -194,9 +197,9 @@ func (r *round) receiveTestStatus(m wire.Message) bool {
 	far := farEnd{gmpls.LinkID(get[wire.LocalLinkID](m).Number), gmpls.InterfaceID(get[wire.LocalInterfaceID](m).Number)}
 	switch {
 	case m.Type == wire.TypeTestStatusFailure:
-		// If messages were lost, the neighbour may have given up before this
-		// data link's first Test could reach it.
-		if e.clock.Now().Sub(r.since) < e.config.TestDeadInterval/2 {
+		// If messages were lost or the link is long, the neighbour may have
+		// given up before this data link's first Test could reach it.
+		if e.clock.Now().Sub(r.since) < max(e.config.TestDeadInterval/2, r.roundTrip+e.config.TestInterval) {
 			return true
 		}
 		d.testFailed()

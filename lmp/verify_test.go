@@ -1,6 +1,8 @@
 package lmp
 
 import (
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -293,4 +295,45 @@ func TestSection8RestartUnderLossKeepsAFault(t *testing.T) {
 		w.wait(40 * time.Second)
 		w.wantUsable()
 	})
+}
+
+func TestSection5ARoundTripMayExceedTheDeadInterval(t *testing.T) {
+	for _, delay := range []time.Duration{150, 300, 500} {
+		w, _, _ := pair(t, 2, false)
+		w.delay = delay * time.Millisecond
+		w.forbidFaults()
+		w.start()
+		w.wait(2 * time.Minute)
+		w.wantUsable()
+		w.forbidFaults(101)
+		w.cut[101] = true
+		w.wait(2 * time.Minute)
+		w.wantFaults(101)
+	}
+}
+
+func TestSection4LinesMustAgreeIfBothAreNamed(t *testing.T) {
+	for _, there := range []string{"", "dwdm-50", "dwdm-100"} {
+		w, a, b := pair(t, 1, true)
+		a.config.Links[0].Line, b.config.Links[0].Line = "dwdm-50", there
+		if w.start(); there == "dwdm-100" {
+			w.wantProblem(101, ProblemMismatch, `the line is "dwdm-50" here and "dwdm-100" there`)
+			w.wantProblem(201, ProblemMismatch, `the line is "dwdm-100" here`)
+		} else {
+			w.wantUsable()
+		}
+	}
+}
+
+// RFC 4204 §13.12.1.1.
+func TestTheLargestSummaryGivesAFixedRateAndFitsADatagram(t *testing.T) {
+	w, a, _ := pair(t, 1, true)
+	a.config.Links[0].Line = strings.Repeat("x", maxLineName)
+	w.start()
+	o := a.dataLinkByID[101].describe()
+	wantText(t, o.String(), "1.25e+09 to 1.25e+09 bytes/s")
+	m := wire.Message{Type: wire.TypeLinkSummary, Objects: slices.Repeat([]wire.Object{o}, maxDataLinks+1)}
+	if b, err := m.Marshal(); err != nil || len(b) > 65507 {
+		t.Errorf("%d bytes, %v", len(b), err)
+	}
 }

@@ -36,7 +36,7 @@ func (l *link) lmpConfig() lmp.LinkConfig {
 	empty := l.Line.Advertise(technology.Unused)
 	config := lmp.LinkConfig{
 		ID: l.ID, Remote: l.RemoteID, Neighbour: l.Neighbour, Supervisory: l.Supervisory, NoTest: l.NoTest || !canTest,
-		Switching: empty.Switching, Encoding: empty.Encoding, Bandwidth: empty.MaxLSPBandwidth[0],
+		Switching: empty.Switching, Encoding: empty.Encoding, Bandwidth: empty.MaxLSPBandwidth[0], Line: l.Line.Spec().Name,
 	}
 	for _, f := range l.fibres {
 		config.DataLinks = append(config.DataLinks, f.lmpConfig())

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/lmp"
 	"github.com/gmplsd/gmplsd/ted/ospf"
@@ -80,7 +81,14 @@ func (l *link) fibresLost(wanted *Node) []*fibre {
 
 func (l *link) wiredLike(other *link) bool {
 	return l.ID == other.ID && l.RemoteID == other.RemoteID && l.Neighbour == other.Neighbour &&
-		reflect.DeepEqual(l.Line.Spec(), other.Line.Spec()) && l.NoTest == other.NoTest && l.Supervisory == other.Supervisory
+		sameSpec(l.Line.Spec(), other.Line.Spec()) && l.NoTest == other.NoTest && l.Supervisory == other.Supervisory
+}
+
+func sameSpec(a, b technology.LineSpec) bool {
+	if len(a.Reserved)+len(b.Reserved) == 0 {
+		a.Reserved = b.Reserved // nil and empty are alike
+	}
+	return reflect.DeepEqual(a, b)
 }
 
 // checkIdle refuses to take traffic away with the fibres that the link would lose.

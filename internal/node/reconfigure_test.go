@@ -110,7 +110,7 @@ func TestNeighbourAndLinkAreAddedOneEndAtATime(t *testing.T) {
 	}
 }
 
-func TestAttributesChangeInPlaceAndAreFlooded(t *testing.T) {
+func TestAttributesChangeInPlace(t *testing.T) {
 	n := chain(t, 3, true)
 	n.start()
 	a, b := n.sites[0], n.sites[1]
@@ -128,6 +128,36 @@ func TestAttributesChangeInPlaceAndAreFlooded(t *testing.T) {
 	}
 	n.wantUndisturbed(o)
 	n.wantSound()
+}
+
+func TestANewMetricSteersADistantHeadEnd(t *testing.T) {
+	n := chain(t, 4, true)
+	a, b, d := n.sites[0], n.sites[1], n.sites[3]
+	n.join(b, d, 4, true)
+	n.start()
+	before := n.order(a, d, nil)
+	n.queue.Advance(time.Second)
+	n.reconfigure(b, func(c *node.Config) { c.Links[2].Metric = 100 })
+	n.queue.Advance(time.Second)
+	after := n.order(a, d, nil)
+	n.queue.Advance(time.Second)
+	n.wantUp(before, 2)
+	n.wantUp(after, 3)
+}
+
+func TestLeftoversOfARestartHoldTheirLink(t *testing.T) {
+	n := chain(t, 3, true)
+	n.start()
+	n.order(n.sites[0], n.sites[2], nil)
+	n.queue.Advance(time.Second)
+	b := n.sites[1]
+	n.loss = 1 // Nothing is recovered, and the old controller goes unheard.
+	if err := n.build(b); err != nil {
+		t.Fatal(err)
+	}
+	b.Start()
+	n.queue.Advance(100 * ms)
+	n.wantRefusal(b, "cannot remove link B-C: it carries 0 LSPs, and cross-connects from before", func(c *node.Config) { c.Links = c.Links[:1] })
 }
 
 func TestWhatCarriesTrafficStays(t *testing.T) {
