@@ -50,6 +50,7 @@ type Engine struct {
 	area       *area
 	domain     *database // LSAs that flood throughout the AS
 	counters   Counters
+	auditTimer *timer.Timer
 
 	// Room to assemble an update in.
 	agedBytes []byte
@@ -75,7 +76,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 		host: host, clock: clock, random: random, epoch: clock.Now(),
 		byID: make(map[InterfaceID]*iface),
 	}
-	e.domain = newDatabase(e)
+	e.domain, e.auditTimer = newDatabase(e), clock.NewTimer(e.audit)
 	e.area = &area{
 		id: config.Area, database: newDatabase(e), own: make(map[wire.Key]*origination),
 		graph: newGraph(e.id, clock, e.timers.ReachabilityDelay, host.SetReachable),
@@ -98,6 +99,7 @@ func (e *Engine) Start() {
 	e.area.graph.start()
 	e.originateRouter()
 	e.originateIdentity()
+	e.auditTimer.StartIdle(checkAge)
 	for _, i := range e.interfaces {
 		if i.enabled {
 			i.start()
@@ -127,7 +129,7 @@ func (e *Engine) SetInterfaceUp(id InterfaceID, up bool) error {
 }
 
 // Receive takes a packet that arrived on an interface. One that cannot be
-// accepted is dropped and counted.
+// accepted is dropped and counted. The caller may reuse the bytes.
 func (e *Engine) Receive(id InterfaceID, source netip.Addr, packet []byte) {
 	e.counters.PacketsReceived++
 	if i := e.byID[id]; i != nil && i.isUp() {

@@ -1,6 +1,7 @@
 package ospf
 
 import (
+	"bytes"
 	"net/netip"
 	"slices"
 	"time"
@@ -70,7 +71,7 @@ func (i *iface) receiveHello(router gmpls.NodeID, source netip.Addr, h *wire.Hel
 	n.handle(helloReceived)
 	twoWay := slices.Contains(h.Neighbours, i.engine.id)
 	if twoWay {
-		n.lastHello = raw
+		n.lastHello = bytes.Clone(raw)
 		n.handle(twoWayReceived)
 	} else {
 		n.handle(oneWayReceived)

@@ -43,6 +43,8 @@ type Counters struct {
 	// LSAsUnusable were flooded, but their contents, or part of them, made no
 	// sense and were left out of the TED.
 	LSAsUnusable uint64
+	// LSAsCorrupted went bad in memory, and were fetched or originated again.
+	LSAsCorrupted uint64
 	// ExchangesRestarted counts the events SeqNumberMismatch and BadLSReq.
 	ExchangesRestarted uint64
 }
