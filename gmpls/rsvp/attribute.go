@@ -104,9 +104,13 @@ const (
 	SegmentRerouting
 )
 
+// SRLGCollection, bit 12, asks each node to record its SRLGs (RFC 8001 §4.1).
+const SRLGCollection AttributeFlags = 1 << (31 - 12)
+
 func (f AttributeFlags) String() string {
 	return flagNames(uint32(f), flagName{uint32(EndToEndRerouting), "end-to-end re-routing"},
-		flagName{uint32(BoundaryRerouting), "boundary re-routing"}, flagName{uint32(SegmentRerouting), "segment re-routing"})
+		flagName{uint32(BoundaryRerouting), "boundary re-routing"}, flagName{uint32(SegmentRerouting), "segment re-routing"},
+		flagName{uint32(SRLGCollection), "SRLG collection"})
 }
 
 // LSPAttributes is an LSP_ATTRIBUTES object (RFC 5420 §4.1). Zero is absent.

@@ -5,7 +5,7 @@ import "fmt"
 // ErrorCode is the broad reason for an error (RFC 2205 Appendix B).
 type ErrorCode uint8
 
-// The error codes of RFC 2205 and RFC 3209 §7.3.
+// The error codes of RFC 2205, RFC 3209 §7.3 and RFC 5710 §4.
 const (
 	CodeConfirmation           ErrorCode = 0
 	CodeAdmissionControl       ErrorCode = 1
@@ -24,6 +24,7 @@ const (
 	CodeSystem                 ErrorCode = 23
 	CodeRouting                ErrorCode = 24
 	CodeNotify                 ErrorCode = 25
+	CodeReroute                ErrorCode = 34
 )
 
 var codeNames = map[ErrorCode]string{
@@ -35,6 +36,7 @@ var codeNames = map[ErrorCode]string{
 	CodeUnknownClass: "unknown object class", CodeUnknownCType: "unknown object C-Type",
 	CodeTrafficControl: "traffic control error", CodeTrafficControlSystem: "traffic control system error",
 	CodeSystem: "RSVP system error", CodeRouting: "routing problem", CodeNotify: "notify error",
+	CodeReroute: "re-route",
 }
 
 func (c ErrorCode) String() string { return nameOr(codeNames[c], "error code", int(c)) }
@@ -115,6 +117,29 @@ const (
 	LSPLocallyFailed              = notify | 11
 )
 
+// The causes of RFC 4874 §8.3 and RFC 8001 §8.3.
+const (
+	UnsupportedExclusion        = routing | 64
+	InconsistentSubobject       = routing | 65
+	LocalNodeInExclusion        = routing | 66
+	RouteBlockedByExclusion     = routing | 67
+	ExclusionTooComplex         = routing | 68
+	ExplicitExclusionTooComplex = routing | 69
+	SRLGRecordingRejected       = policy | 21
+)
+
+// The causes that move an LSP or take its resources: pre-emption (RFC 3209
+// §4.7.3, with the value of RFC 2750), maintenance (RFC 5817 §4.2, with the
+// values of RFC 4736), RFC 5710 §4 and RFC 9270 §7.
+const (
+	FlowPreempted              = policy | 5
+	LinkMaintenance            = notify | 7
+	NodeMaintenance            = notify | 8
+	RerouteRequest             = Cause(CodeReroute) << 16
+	SharedResourcesUnavailable = notify | 17
+	SharedResourcesAvailable   = notify | 18
+)
+
 var causeNames = map[Cause]string{
 	DelayBoundNotMet:              "delay bound cannot be met",
 	BandwidthUnavailable:          "requested bandwidth unavailable",
@@ -156,6 +181,19 @@ var causeNames = map[Cause]string{
 	LSPFailure:                    "LSP failure",
 	LSPRecovered:                  "LSP recovered",
 	LSPLocallyFailed:              "LSP locally failed",
+	UnsupportedExclusion:          "unsupported exclude route subobject",
+	InconsistentSubobject:         "inconsistent subobject",
+	LocalNodeInExclusion:          "local node in the exclude route",
+	RouteBlockedByExclusion:       "route blocked by the exclude route",
+	ExclusionTooComplex:           "exclude route too complex",
+	ExplicitExclusionTooComplex:   "explicit exclusion too complex",
+	SRLGRecordingRejected:         "SRLG recording rejected",
+	FlowPreempted:                 "flow pre-empted",
+	LinkMaintenance:               "link maintenance required",
+	NodeMaintenance:               "node maintenance required",
+	RerouteRequest:                "re-route requested",
+	SharedResourcesUnavailable:    "shared resources unavailable",
+	SharedResourcesAvailable:      "shared resources available",
 }
 
 // Code returns the error code.

@@ -35,6 +35,8 @@ type Flow struct {
 	Label         Label
 	LSPAttributes LSPAttributes
 	Recorded      Route
+	// SecondaryRecorded are the routes of recovery segments (RFC 4873 §5).
+	SecondaryRecorded []Route
 }
 
 // readFlow takes in an object of a flow descriptor list. A FILTER_SPEC starts a
@@ -59,6 +61,8 @@ func (f *Flow) read(p *parser, o Object) bool {
 		into(p, o, &f.Label, parseLabel)
 	case o.Class == ClassRecordRoute && f.Recorded == nil:
 		into(p, o, &f.Recorded, parseRoute)
+	case o.Class == ClassSecondaryRecordRoute:
+		eachRoute(p, o, &f.SecondaryRecorded)
 	case o.Class == ClassLSPAttributes && f.LSPAttributes == LSPAttributes{}:
 		into(p, o, &f.LSPAttributes, parseLSPAttributes)
 	default:
@@ -77,6 +81,7 @@ func (w *writer) flows(style Style, flows []Flow) {
 		w.label(ClassLabel, f.Label)
 		w.lspAttributes(f.LSPAttributes)
 		w.route(ClassRecordRoute, f.Recorded)
+		w.routes(ClassSecondaryRecordRoute, f.SecondaryRecorded)
 	}
 }
 

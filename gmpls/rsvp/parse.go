@@ -88,14 +88,18 @@ func (p *parser) refuse(cause Cause, reason string) {
 func (p *parser) first(o Object) bool { return !p.seen.has(o.Class) }
 
 // malformed gives the classes whose faults the RFCs want answered (RFC 3209
-// §4.3.4.1, RFC 3473 §2.6.1 and §3.1, RFC 2205 Appendix B).
+// §4.3.4.1, RFC 3473 §2.6.1 and §3.1, RFC 2205 Appendix B, RFC 4872 §15.2,
+// RFC 4873 §4.2, RFC 4874 §3.2).
 var malformed = map[Class]Cause{
-	ClassExplicitRoute: BadExplicitRoute,
-	ClassLabelSet:      BadLabelSet,
-	ClassLabel:         UnacceptableLabel,
-	ClassUpstreamLabel: UnacceptableLabel,
-	ClassSenderTspec:   BadTspec,
-	ClassFlowspec:      BadFlowspec,
+	ClassPrimaryPathRoute:       BadPrimaryPathRoute,
+	ClassSecondaryExplicitRoute: BadExplicitRoute,
+	ClassExcludeRoute:           InconsistentSubobject,
+	ClassExplicitRoute:          BadExplicitRoute,
+	ClassLabelSet:               BadLabelSet,
+	ClassLabel:                  UnacceptableLabel,
+	ClassUpstreamLabel:          UnacceptableLabel,
+	ClassSenderTspec:            BadTspec,
+	ClassFlowspec:               BadFlowspec,
 }
 
 // accept reports whether an object was read, and otherwise refuses the message.

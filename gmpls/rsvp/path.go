@@ -16,6 +16,8 @@ type SenderDescriptor struct {
 	Recorded Route
 	// An LSP with an UpstreamLabel is bidirectional.
 	SuggestedLabel, RecoveryLabel, UpstreamLabel Label
+	// SecondaryRecorded are the routes of recovery segments (RFC 4873 §5).
+	SecondaryRecorded []Route
 }
 
 func (d *SenderDescriptor) read(p *parser, o Object) bool {
@@ -30,6 +32,8 @@ func (d *SenderDescriptor) read(p *parser, o Object) bool {
 		once(p, o, &d.Adspec, asBytes)
 	case ClassRecordRoute:
 		once(p, o, &d.Recorded, parseRoute)
+	case ClassSecondaryRecordRoute:
+		eachRoute(p, o, &d.SecondaryRecorded)
 	case ClassSuggestedLabel:
 		// Errors in a suggestion are ignored (RFC 3473 §2.5).
 		if label, err := parseLabel(o); p.first(o) && err == nil {
@@ -53,15 +57,18 @@ func (d *SenderDescriptor) write(w *writer) {
 	w.label(ClassSuggestedLabel, d.SuggestedLabel)
 	w.label(ClassRecoveryLabel, d.RecoveryLabel)
 	w.label(ClassUpstreamLabel, d.UpstreamLabel)
+	w.routes(ClassSecondaryRecordRoute, d.SecondaryRecorded)
 }
 
-// Path asks for an LSP, or refreshes it (RFC 3473 §10.1, RFC 4872 §17, RFC 5420 §9).
+// Path asks for an LSP, or refreshes it (RFC 3473 §10.1, RFC 4872 §17, RFC
+// 4873 §7, RFC 4874 §3, RFC 5420 §9).
 type Path struct {
 	Session Session
 	Hop     Hop
 	// Refresh is the refresh period of TIME_VALUES.
 	Refresh          time.Duration
 	Explicit         Route
+	Excluded         []Exclusion
 	LabelRequest     LabelRequest
 	Protection       *Protection
 	LabelSets        LabelSets
@@ -72,6 +79,11 @@ type Path struct {
 	NotifyRequests []gmpls.NodeID
 	AdminStatus    AdminStatus
 	Associations   []Association
+	// Primary is the route of the LSP that a secondary one protects (RFC 4872
+	// §15). Several are read as one, end to end, since all of their risks count.
+	Primary Route
+	// SecondaryRoutes ask for recovery segments (RFC 4873 §4).
+	SecondaryRoutes []Route
 	Extras
 	SenderDescriptor
 }
@@ -120,6 +132,16 @@ func (m *Path) read(p *parser, o Object) bool {
 		once(p, o, &m.AdminStatus, parseAdminStatus)
 	case ClassAssociation:
 		each(p, o, &m.Associations, parseAssociation)
+	case ClassPrimaryPathRoute:
+		if route, err := parseRoute(o); p.accept(o, err) {
+			m.Primary = append(m.Primary, route...)
+		}
+	case ClassSecondaryExplicitRoute:
+		eachRoute(p, o, &m.SecondaryRoutes)
+	case ClassExcludeRoute:
+		if all, err := parseExclusions(o); p.accept(o, err) {
+			m.Excluded = append(m.Excluded, all...)
+		}
 	default:
 		return m.SenderDescriptor.read(p, o) || m.Extras.read(o)
 	}
@@ -131,6 +153,7 @@ func (m *Path) write(w *writer) {
 	w.hop(m.Hop)
 	w.refresh(m.Refresh)
 	w.route(ClassExplicitRoute, m.Explicit)
+	w.excludeRoute(m.Excluded)
 	w.labelRequest(m.LabelRequest)
 	w.protection(m.Protection)
 	w.labelSets(ClassLabelSet, m.LabelSets)
@@ -139,6 +162,8 @@ func (m *Path) write(w *writer) {
 	w.addresses(ClassNotifyRequest, m.NotifyRequests...)
 	w.adminStatus(m.AdminStatus)
 	w.associations(m.Associations)
+	w.route(ClassPrimaryPathRoute, m.Primary)
+	w.routes(ClassSecondaryExplicitRoute, m.SecondaryRoutes)
 	m.Extras.write(w)
 	m.SenderDescriptor.write(w)
 }

@@ -9,7 +9,7 @@ import (
 // RecoveryType is the way in which an LSP or a segment of it recovers.
 type RecoveryType uint8
 
-// The LSP flags of RFC 4872 §14.1.
+// The LSP flags of RFC 4872 §14.1 and RFC 9270 §6.1.
 const (
 	RecoveryNone                     RecoveryType = 0x00
 	RecoveryFullRerouting            RecoveryType = 0x01
@@ -17,12 +17,14 @@ const (
 	RecoveryOneForN                  RecoveryType = 0x04
 	RecoveryOnePlusOneUnidirectional RecoveryType = 0x08
 	RecoveryOnePlusOneBidirectional  RecoveryType = 0x10
+	RecoverySharedMesh               RecoveryType = 0x20
 )
 
 var recoveryNames = map[RecoveryType]string{
 	RecoveryNone: "unprotected", RecoveryFullRerouting: "full re-routing",
 	RecoveryPreplanned: "re-routing without extra traffic", RecoveryOneForN: "1:N with extra traffic",
 	RecoveryOnePlusOneUnidirectional: "1+1 unidirectional", RecoveryOnePlusOneBidirectional: "1+1 bidirectional",
+	RecoverySharedMesh: "shared mesh protection",
 }
 
 func (t RecoveryType) String() string { return nameOr(recoveryNames[t], "recovery type", int(t)) }

@@ -13,11 +13,14 @@ import (
 // SubobjectType says what a step of a route names.
 type SubobjectType uint8
 
-// The subobjects of RFC 3209 §4.3.3 and §4.4.1, RFC 3473 §5 and RFC 3477 §4 and §5.
+// The subobjects of RFC 3209 §4.3.3 and §4.4.1, RFC 3473 §5, RFC 3477 §4 and
+// §5, RFC 8001 §4.2 and RFC 4873 §4.1.1.
 const (
 	SubobjectIPv4       SubobjectType = 1
 	SubobjectLabel      SubobjectType = 3
 	SubobjectUnnumbered SubobjectType = 4
+	SubobjectSRLG       SubobjectType = 34
+	SubobjectProtection SubobjectType = 37
 )
 
 // RouteFlags are the flags of a recorded subobject.
@@ -30,7 +33,8 @@ const (
 	GlobalLabel              RouteFlags = 0x01
 )
 
-// highBit is L in a subobject's first byte, and U in a label subobject's third.
+// highBit is L in a subobject's first byte, and U or D in the third of a
+// label or SRLG subobject.
 const highBit = 0x80
 
 // Subobject is one step of a route. Its type says which fields count.
@@ -39,7 +43,7 @@ type Subobject struct {
 	// Loose counts only in an explicit route, and Flags only in a recorded one.
 	Loose bool
 	Flags RouteFlags
-	// Upstream is a label's U bit.
+	// Upstream is a label's U bit, or the D bit of recorded SRLGs.
 	Upstream bool
 	// PrefixLength belongs to an IPv4 subobject, and is 32 for one node.
 	PrefixLength uint8
@@ -78,8 +82,13 @@ func (s Subobject) String() string {
 		text = s.LinkEnd().String()
 	case SubobjectLabel:
 		text = when(s.Upstream, "upstream ") + "label " + s.Label.String()
+	case SubobjectSRLG:
+		text = when(s.Upstream, "upstream ") + fmt.Sprint("SRLGs ", s.SRLGs())
 	default:
 		text = fmt.Sprintf("subobject %d %s", s.Type, hexadecimal(s.Body))
+		if p, ok := s.Protection(); ok {
+			text = fmt.Sprintf("protection (%v)", p)
+		}
 	}
 	return when(s.Loose, "loose ") + text + when(s.Flags != 0, " (flags %#x)", s.Flags)
 }
@@ -88,9 +97,11 @@ func (s Subobject) String() string {
 // first. An empty route is absent.
 type Route []Subobject
 
-func (r Route) String() string {
-	parts := make([]string, len(r))
-	for i, s := range r {
+func (r Route) String() string { return listed(r) }
+
+func listed[T fmt.Stringer](subobjects []T) string {
+	parts := make([]string, len(subobjects))
+	for i, s := range subobjects {
 		parts[i] = s.String()
 	}
 	return cmp.Or(strings.Join(parts, ", "), "empty")
@@ -98,31 +109,46 @@ func (r Route) String() string {
 
 var errEmptyRoute = errors.New("it has no subobject")
 
+// explicit reports whether a class of route has the form of an EXPLICIT_ROUTE,
+// and not that of a RECORD_ROUTE.
+func (c Class) explicit() bool { return c != ClassRecordRoute && c != ClassSecondaryRecordRoute }
+
 func parseRoute(o Object) (Route, error) {
-	if err := o.expectAtLeast(1, 0); err != nil {
+	explicit := o.Class.explicit()
+	route, err := parseSubobjects(o, func(s *Subobject, data string) bool { return s.read(data, explicit) })
+	if err == nil && route == nil && explicit {
+		return nil, errEmptyRoute // RFC 3209 §4.3.4.1, step 1, and RFC 4872 §15.2.
+	}
+	return route, err
+}
+
+// parseSubobjects reads an object that is a list of subobjects (RFC 3209 §4.3.3).
+func parseSubobjects[T any](o Object, read func(*T, string) (valid bool)) ([]T, error) {
+	if err := o.expectAtLeast(1, 0); err != nil || o.Body == "" {
 		return nil, err
 	}
-	explicit, count := o.Class == ClassExplicitRoute, 0
+	count := 0
 	for rest := o.Body; rest != ""; rest = rest[rest[1]:] {
 		if count++; !fits(int(rest[1]), 4, len(rest)) {
 			return nil, fmt.Errorf("subobject %d has a length of %d, with %d bytes left", count, rest[1], len(rest))
 		}
 	}
-	if count == 0 {
-		if explicit {
-			return nil, errEmptyRoute // RFC 3209 §4.3.4.1, step 1.
-		}
-		return nil, nil
-	}
-	route, rest := make(Route, count), o.Body
-	for i := range route {
+	list, rest := make([]T, count), o.Body
+	for i := range list {
 		length := rest[1]
-		if !route[i].read(rest[:length], explicit) {
-			return nil, fmt.Errorf("subobject %d is not a valid one of type %d", i+1, route[i].Type)
+		if !read(&list[i], rest[:length]) {
+			return nil, fmt.Errorf("subobject %d is not a valid one of type %d", i+1, rest[0]&^highBit)
 		}
 		rest = rest[length:]
 	}
-	return route, nil
+	return list, nil
+}
+
+// eachRoute reads a route that may repeat. An empty one is absent.
+func eachRoute(p *parser, o Object, routes *[]Route) {
+	if route, err := parseRoute(o); p.accept(o, err) && route != nil {
+		*routes = append(*routes, route)
+	}
 }
 
 func (s *Subobject) read(data string, explicit bool) (valid bool) {
@@ -148,6 +174,10 @@ func (s *Subobject) read(data string, explicit bool) (valid bool) {
 		}
 		s.Upstream, flags = data[2]&highBit != 0, data[2]&^highBit
 		s.Label = Label{Type: LabelType(data[3]), Value: gmpls.Label(data[4:])}
+	case SubobjectSRLG:
+		if s.Body = data[2:]; !explicit {
+			s.Upstream, s.Body = data[2]&highBit != 0, "\x00\x00"+data[4:]
+		}
 	default:
 		s.Body = data[2:]
 	}
@@ -163,11 +193,17 @@ func (w *writer) route(class Class, route Route) {
 	}
 	start := w.begin(class, 1)
 	for i := range route {
-		if !w.subobject(&route[i], class == ClassExplicitRoute) {
+		if !w.subobject(&route[i], class.explicit()) {
 			w.failf("subobject %d of %v, %v, does not fit its format", i+1, class, route[i])
 		}
 	}
 	w.end(start)
+}
+
+func (w *writer) routes(class Class, routes []Route) {
+	for _, route := range routes {
+		w.route(class, route)
+	}
 }
 
 func (w *writer) subobject(s *Subobject, explicit bool) (valid bool) {
@@ -193,6 +229,9 @@ func (w *writer) subobject(s *Subobject, explicit bool) (valid bool) {
 		w.text(string(s.Label.Value))
 	default:
 		w.text(s.Body)
+		if s.Type == SubobjectSRLG && s.Upstream && s.Body != "" {
+			w.buf[start+2] |= highBit
+		}
 	}
 	length := len(w.buf) - start
 	w.buf[start+1] = byte(length)
