@@ -2,7 +2,6 @@ package drivers_test
 
 import (
 	"context"
-	"fmt"
 	"net"
 	"slices"
 	"strings"
@@ -241,11 +240,11 @@ func (c *controller) hear() crossconnect.Report {
 func next[R crossconnect.Report](c *controller) R {
 	c.Helper()
 	for {
-		switch report := c.hear().(type) {
-		case R:
-			return report
-		case crossconnect.SignalChanged:
-		default:
+		report := c.hear()
+		if wanted, ok := report.(R); ok {
+			return wanted
+		}
+		if _, signal := report.(crossconnect.SignalChanged); !signal {
 			c.Fatalf("got %T%v, want %T", report, report, *new(R))
 		}
 	}
@@ -278,9 +277,7 @@ func (c *controller) apply(remove, add list) error {
 func (c *controller) sees(inputs ...gmpls.Endpoint) {
 	c.Helper()
 	for len(c.lit) != len(inputs) || slices.ContainsFunc(inputs, func(e gmpls.Endpoint) bool { return !c.lit[e] }) {
-		if report := c.hear(); fmt.Sprintf("%T", report) != "crossconnect.SignalChanged" {
-			c.Fatalf("got %T%v, want a signal", report, report)
-		}
+		next[crossconnect.SignalChanged](c)
 	}
 }
 

@@ -257,6 +257,20 @@ func TestHalfOfARefusedSetIsTakenBack(t *testing.T) {
 	b.holds(add)
 }
 
+func TestAFailedRollbackIsNotCalledARefusal(t *testing.T) {
+	b, m := misbehaving(t)
+	m.set = func(ctx context.Context, r *gnmi.SetRequest) (*gnmi.SetResponse, error) {
+		if len(r.GetDelete()) == 0 {
+			_, _ = m.Agent.Set(ctx, r)
+		}
+		return nil, status.Error(codes.Internal, "stuck")
+	}
+	c := b.dial(b.serve(m)).synced(nil, nil)
+	c.send(nil, list{add})
+	b.says(next[crossconnect.Disconnected](c).Err, "rolling back")
+	c.synced(list{add}, nil)
+}
+
 func TestABatchCutOffByABrokenConnectionShowsInTheNextSynced(t *testing.T) {
 	b, m := misbehaving(t)
 	life, crash := context.WithCancel(t.Context())

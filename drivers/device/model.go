@@ -13,7 +13,8 @@ type Model interface {
 	// Connections reads the cross-connects from the Connections subtree.
 	Connections(tree *datatree.Node) []Connection
 	// Create configures a cross-connect in the tree, in a list entry of its own
-	// that Connections will find to be ours, and returns that entry.
+	// that Connections will find to be ours, and returns that entry. The entry
+	// is sent whole, so any old one with the same key must first be removed.
 	Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error)
 	// Signals reads the line inputs that have a signal from the Signals
 	// subtrees. It is given its last answer, for hysteresis.
