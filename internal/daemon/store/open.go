@@ -76,7 +76,7 @@ func open(options Options) (*Store, Contents, error) {
 	if err != nil {
 		return nil, nil, errors.Join(err, db.Close())
 	}
-	return &Store{db}, contents, nil
+	return &Store{db: db, wake: make(chan struct{}, 1), waiting: Contents{}}, contents, nil
 }
 
 // create makes the file under another name, so that a crash leaves no half of one.

@@ -4,15 +4,26 @@
 package store
 
 import (
+	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
 
 	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
 )
 
 // Format is the version of the file's layout, and of the values in it.
 const Format = 1
+
+// retryWait is the time between tries at a disk that is full or failing.
+const retryWait = time.Second
 
 // Table is a kind of value, and the name of its bucket.
 type Table string
@@ -49,20 +60,90 @@ func (c Contents) Put(table Table, name string, value []byte) {
 	c[table][name] = value
 }
 
-// Store is an open file. It is safe for concurrent use.
-type Store struct{ db *bolt.DB }
-
-// Commit returns once the whole change is on disk. With an error, none of it is.
-func (s *Store) Commit(change Contents) error {
-	err := guard(func() error { return s.db.Update(func(tx *bolt.Tx) error { return write(tx, change) }) })
-	if err != nil {
-		return fmt.Errorf("writing the store %s: %w", s.db.Path(), err)
+func (c Contents) add(change Contents) {
+	for table, values := range change {
+		for name, value := range values {
+			c.Put(table, name, value)
+		}
 	}
-	return nil
 }
 
-// Close releases the file.
-func (s *Store) Close() error { return s.db.Close() }
+// Store is an open file. It is safe for concurrent use, and changes reach the
+// disk in the order in which they were given.
+type Store struct {
+	db      *bolt.DB
+	wake    chan struct{}
+	writing sync.Mutex
+
+	mutex   sync.Mutex
+	waiting Contents
+}
+
+// Commit returns once the whole change is on disk, with all that was deferred
+// before it. With an error, none of it is, and what was deferred waits on.
+func (s *Store) Commit(change Contents) error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	s.mutex.Lock()
+	deferred := s.waiting
+	s.waiting = Contents{}
+	s.mutex.Unlock()
+	if len(deferred)+len(change) == 0 {
+		return nil
+	}
+	err := guard(func() error {
+		return s.db.Update(func(tx *bolt.Tx) error { return errors.Join(write(tx, deferred), write(tx, change)) })
+	})
+	if err == nil {
+		return nil
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	deferred.add(s.waiting)
+	s.waiting = deferred
+	return fmt.Errorf("writing the store %s: %w", s.db.Path(), err)
+}
+
+// Defer leaves a change to Run, and never waits for the disk. What arrives
+// during one commit goes into the next, and only the last value of each name.
+func (s *Store) Defer(change Contents) {
+	s.mutex.Lock()
+	s.waiting.add(change)
+	s.mutex.Unlock()
+	select {
+	case s.wake <- struct{}{}:
+	default:
+	}
+}
+
+// Run writes what is deferred until the context ends, and reports how each
+// try went.
+func (s *Store) Run(ctx context.Context, report func(error)) {
+	var retry <-chan time.Time
+	for wake := s.wake; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-wake:
+		case <-retry:
+		}
+		err := s.Commit(nil)
+		report(err)
+		if wake, retry = s.wake, nil; err != nil {
+			wake, retry = nil, time.After(retryWait)
+		}
+	}
+}
+
+// Close writes what is still deferred, and releases the file.
+func (s *Store) Close() error { return errors.Join(s.Commit(nil), s.db.Close()) }
+
+// IsFull reports whether an error is for want of room.
+func IsFull(err error) bool {
+	// bbolt passes on only the text of an error in growing its file.
+	return err != nil && slices.ContainsFunc([]error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG, bolterrors.ErrMaxSizeReached},
+		func(full error) bool { return strings.Contains(err.Error(), full.Error()) })
+}
 
 func write(tx *bolt.Tx, change Contents) error {
 	meta := tx.Bucket(metaBucket)

@@ -35,7 +35,7 @@ func filled(t *testing.T) (Options, Contents) {
 	}
 	must(t, s.Commit(contents))
 	// Both of bbolt's roots then have the contents, whichever one survives.
-	must(t, s.Commit(nil))
+	must(t, s.Commit(contents))
 	must(t, s.Close())
 	return options, contents
 }
@@ -142,25 +142,22 @@ func TestASecondDaemonIsToldOfTheLock(t *testing.T) {
 	must(t, s.Close())
 }
 
-func TestAFullDiskChangesNothingAndTheWriterKeepsWhatItHad(t *testing.T) {
+func TestAFullDiskChangesNothingAndWhatWasDeferredWaits(t *testing.T) {
 	options, want := filled(t)
 	options.MaxSize = 1 << 20
 	s, _, err := Open(options)
 	must(t, err)
 	huge := make([]byte, 2<<20)
-	if s.Commit(Contents{Services: {"s0": nil, "huge": huge}}) == nil {
-		t.Fatal("the commit fitted")
+	if err := s.Commit(Contents{Services: {"s0": nil, "huge": huge}}); !IsFull(err) {
+		t.Fatalf("got %v", err)
 	}
-	w := s.NewWriter(Records)
-	w.Put("kept", []byte("route"))
-	w.Put("huge", huge)
+	s.Defer(Contents{Records: {"kept": []byte("route"), "huge": huge}})
 	ctx, stop := context.WithCancel(t.Context())
-	w.Run(ctx, func(outcome error) { err = outcome; stop() })
+	s.Run(ctx, func(outcome error) { err = outcome; stop() })
 	if err == nil {
 		t.Fatal("the group fitted")
 	}
-	w.Put("huge", nil)
-	must(t, w.Flush())
+	s.Defer(Contents{Records: {"huge": nil}})
 	must(t, s.Close())
 	want.Put(Records, "kept", []byte("route"))
 	if got := reopen(t, options); !reflect.DeepEqual(got, want) {

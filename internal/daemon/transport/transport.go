@@ -67,6 +67,7 @@ type Transport struct {
 	outbox  chan gmpls.Packet
 	refused atomic.Uint64
 	running sync.WaitGroup
+	closing sync.Once
 }
 
 func newTransport(m medium) *Transport {
@@ -97,11 +98,14 @@ func (t *Transport) Send(p gmpls.Packet) {
 // Refused counts the datagrams that were not from a peer to this node.
 func (t *Transport) Refused() uint64 { return t.refused.Load() }
 
-// Close closes the sockets, and returns once the handler will hear no more.
-func (t *Transport) Close() error {
-	err := t.medium.close()
-	close(t.outbox)
-	t.running.Wait()
+// Close closes the sockets, and returns once the handler will hear no more. It
+// may be called again.
+func (t *Transport) Close() (err error) {
+	t.closing.Do(func() {
+		err = t.medium.close()
+		close(t.outbox)
+		t.running.Wait()
+	})
 	return err
 }
 

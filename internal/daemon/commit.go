@@ -1,0 +1,224 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/internal/daemon/store"
+	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/internal/northbound"
+	"github.com/gmplsd/gmplsd/internal/settings"
+)
+
+// backend is the daemon as its northbound sees it.
+type backend struct{ *Daemon }
+
+func (b backend) Commit(ctx context.Context, change settings.Change) error {
+	b.committing.Lock()
+	defer b.committing.Unlock()
+	return b.commit(ctx, change)
+}
+
+func (b backend) Preview(_ context.Context, order service.Order) (status service.Status, err error) {
+	err = b.onLoop(func() (err error) {
+		status, err = b.node.Preview(order)
+		return northbound.Invalid(err)
+	})
+	return status, err
+}
+
+func (b backend) Counters(ctx context.Context) (node.Counters, error) {
+	return ask(ctx, b.Daemon, (*node.Node).Counters)
+}
+
+// Configure does what a gNMI Set does, for a caller in the same process.
+func (d *Daemon) Configure(ctx context.Context, change settings.Change) error {
+	d.committing.Lock()
+	defer d.committing.Unlock()
+	err := d.commit(ctx, change)
+	if err == nil {
+		change.Verify = nil
+		d.northbound.SettingsChanged(change)
+	}
+	return err
+}
+
+// transaction is a change of configuration on its way.
+type transaction struct {
+	settings.Change
+	before *settings.Settings
+	after  settings.Settings
+	// wiring is set if the network changes.
+	wiring *node.Config
+}
+
+// commit checks a change, stores it and applies it, in that order. The loop runs
+// on while the disk works, so the last step checks again.
+func (d *Daemon) commit(ctx context.Context, change settings.Change) (err error) {
+	t := &transaction{Change: change, before: d.running.Load()}
+	t.after = t.before.With(change)
+	if err := d.validate(t); err != nil {
+		return northbound.Invalid(err)
+	}
+	if err := d.onLoop(func() error { return d.check(t) }); err != nil {
+		return err
+	}
+	if t.wiring != nil {
+		if err := d.replan(t.after.Network, t.before.Network); err != nil {
+			return northbound.Invalid(err)
+		}
+		defer func() {
+			if err != nil {
+				err = errors.Join(err, d.replan(t.before.Network, settings.Network{}))
+			}
+		}()
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := d.write(d.rows(t.after, change)); err != nil {
+		return err
+	}
+	if err := d.onLoop(func() error { return d.apply(t) }); err != nil {
+		d.store.Defer(d.rows(*d.running.Load(), change))
+		return errors.Join(err, d.write(nil))
+	}
+	return nil
+}
+
+func (d *Daemon) onLoop(work func() error) (err error) {
+	if stopped := d.loop.Call(func() { err = work() }); stopped != nil {
+		return northbound.Unavailable(errStopped)
+	}
+	return err
+}
+
+func (d *Daemon) write(rows store.Contents) error {
+	err := d.store.Commit(rows)
+	if d.noteWrite(err); store.IsFull(err) {
+		return northbound.Exhausted(err)
+	}
+	return err
+}
+
+// validate makes the checks that do not depend on the node's state.
+func (d *Daemon) validate(t *transaction) error {
+	if err := (settings.Settings{}).With(settings.Change{Services: t.Services}).Validate(d.config.RouterID); err != nil {
+		return err
+	}
+	for _, name := range t.Verify {
+		if link, ok := t.after.Links[name]; !ok {
+			return fmt.Errorf("there is no link %q to verify", name)
+		} else if link.NoTest || !canTest(d.driver) {
+			return fmt.Errorf("link %q cannot be verified: it sends no Test messages, and its far end is taken from the configuration", name)
+		}
+	}
+	if !t.ChangesNetwork() {
+		return nil
+	}
+	wiring, err := d.nodeConfig(t.after.Network)
+	if err != nil {
+		return err
+	}
+	// What a node that is never started refuses is wrong in any state.
+	t.wiring = &wiring
+	_, err = node.New(wiring, node.World{
+		Clock: timer.NewQueue(time.Now()).NewClock(), Rand: rand.New(rand.NewPCG(0, 0)), Driver: d.driver,
+		Send: func(gmpls.Packet) {}, Observe: func(node.Event) {},
+	})
+	return err
+}
+
+// check makes the checks that do, on the loop.
+func (d *Daemon) check(t *transaction) error {
+	for _, name := range slices.Sorted(maps.Keys(t.Services)) {
+		order := t.Services[name]
+		if order == nil {
+			continue
+		}
+		if err := d.node.Check(*order); err != nil {
+			// Only an order that is sound in itself has a preview.
+			if _, invalid := d.node.Preview(*order); invalid != nil {
+				return northbound.Invalid(fmt.Errorf("service %q: %w", name, err))
+			}
+			return northbound.Conflict(err)
+		}
+	}
+	if t.wiring != nil {
+		return northbound.Conflict(d.node.CheckReconfigure(t.wiring.Channels, t.wiring.Links))
+	}
+	return nil
+}
+
+// apply does the whole of a change or, with an error, none of it.
+func (d *Daemon) apply(t *transaction) error {
+	if err := d.check(t); err != nil {
+		return err
+	}
+	if now := d.running.Load(); now != t.before {
+		// A service was taken up meanwhile, perhaps under one of the change's names.
+		t.after = now.With(t.Change)
+		d.store.Defer(d.rows(t.after, t.Change))
+	}
+	d.running.Store(&t.after)
+	var errs []error
+	if t.wiring != nil {
+		errs = append(errs, d.node.Reconfigure(t.wiring.Channels, t.wiring.Links))
+		if t.wiring.StandardFlooding && !d.standardFlooding {
+			d.journal.note(slog.LevelWarn, "this node's own LSAs take the pace of standard-ospf only after a restart")
+		}
+	}
+	errs = append(errs, d.applyServices(t.Services))
+	for _, name := range t.Verify {
+		errs = append(errs, d.node.Verify(t.after.Links[name].ID))
+	}
+	if err := errors.Join(errs...); err != nil {
+		d.journal.note(slog.LevelError, "a change passed its checks, and was not wholly carried out", "error", err)
+	}
+	return nil
+}
+
+func (d *Daemon) applyServices(orders map[string]*service.Order) (err error) {
+	names := slices.Sorted(maps.Keys(orders))
+	for _, name := range names {
+		if _, exists := d.node.Service(name); exists && orders[name] == nil {
+			err = errors.Join(err, d.node.Delete(name))
+			d.journal.note(slog.LevelInfo, "service", "service", name, "state", "deleted")
+		}
+	}
+	for _, name := range names {
+		switch _, exists := d.node.Service(name); {
+		case orders[name] == nil:
+		case exists:
+			err = errors.Join(err, d.node.Change(*orders[name]))
+		default:
+			err = errors.Join(err, d.node.Order(*orders[name]))
+		}
+	}
+	return err
+}
+
+// takeUp adds a service to the configuration if that lacks it, which means that
+// the node found it in the network after losing its disk. The order goes to the
+// disk ahead of the record, since a record with no order is torn down.
+func (d *Daemon) takeUp(order service.Order) {
+	running := d.running.Load()
+	if _, known := running.Services[order.Name]; known {
+		return
+	}
+	change := settings.Change{Services: map[string]*service.Order{order.Name: &order}}
+	after := running.With(change)
+	d.running.Store(&after)
+	d.store.Defer(d.rows(after, change))
+	d.northbound.SettingsChanged(change)
+	d.journal.note(slog.LevelWarn, "a service that the store lacked was taken up from the network", "service", order.Name, "to", order.To)
+}

@@ -1,0 +1,87 @@
+// Package config owns the daemon's file. YAML goes in, and out comes a Config or
+// one error with the line and the cause. A Config can be written back as YAML.
+package config
+
+import (
+	"cmp"
+	"log/slog"
+	"maps"
+	"strings"
+	"time"
+
+	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/northbound/access"
+	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
+
+// Config describes one daemon. An address is host:port, and one to listen on
+// may have port 0.
+type Config struct {
+	Name     string
+	RouterID gmpls.NodeID
+	// Clients is the number of client ports, or zero for no limit.
+	Clients int
+	// DetectTime is how long the switch takes to report a loss of signal.
+	DetectTime time.Duration
+	// Directory names nodes, ahead of the names that OSPF learns.
+	Directory map[string]gmpls.NodeID
+	// Settings has the neighbours, links and services that the file gives.
+	Settings settings.Settings
+
+	// UDP, if set, is where all three protocols are served, in place of raw IP.
+	UDP string
+	// Peers has the UDP address of nodes among the neighbours and the directory.
+	Peers map[gmpls.NodeID]string
+
+	Switch Switch
+	GNMI   GNMI
+	// Store is the path of the store, and Capture, if set, that of a pcap file.
+	Store, Capture string
+	// HTTP, if set, is where metrics and health are served.
+	HTTP string
+	Log  Log
+}
+
+// Switch says which device to drive, and how to reach it.
+type Switch struct {
+	drivers.Options
+	// PasswordFile holds the password, which is never written to the file itself.
+	PasswordFile string
+}
+
+// GNMI says where the northbound is served, and to whom.
+type GNMI struct {
+	Listen string
+	access.Policy
+}
+
+// Log says what is logged, and how.
+type Log struct {
+	Level slog.Level
+	JSON  bool
+}
+
+// Names returns the directory with the neighbours that the file gives.
+func (c *Config) Names() map[string]gmpls.NodeID {
+	names := map[string]gmpls.NodeID{}
+	for name, neighbour := range c.Settings.Neighbours {
+		names[name] = neighbour.ID
+	}
+	maps.Copy(names, c.Directory)
+	return names
+}
+
+// DriverOptions returns the options with the password read from its file.
+func (s Switch) DriverOptions() (drivers.Options, error) {
+	if s.PasswordFile == "" {
+		return s.Options, nil
+	}
+	file, err := textfile.Read(s.PasswordFile)
+	s.Device.Password = cmp.Or(strings.TrimSpace(file.Text), s.Device.Password)
+	if err == nil && (s.Device.Password == "" || strings.Contains(s.Device.Password, "\n")) {
+		err = textfile.Position{File: s.PasswordFile}.Errorf("the file must hold the password alone, on one line")
+	}
+	return s.Options, err
+}

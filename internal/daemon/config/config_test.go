@@ -1,0 +1,173 @@
+package config
+
+import (
+	"errors"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/internal/testenv"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
+
+const small = `name: A
+router-id: 10.0.0.1
+store: state/a.db
+switch: {model: roadm, address: "127.0.0.1:1", insecure: true}
+gnmi: {listen: "127.0.0.1:0", insecure: true}
+links:
+  - {name: A-B, neighbour: B, id: 1, remote-id: 1}
+neighbours:
+  - {name: B, router-id: 10.0.0.2}
+`
+
+const hash = "$pbkdf2-sha256$i=1000$AAAAAAAAAAAAAAAAAAAAAA$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA"
+
+const full = `name: "NO: #1"
+router-id: 10.0.0.1
+udp: "[::1]:7001"
+detect-time: 0
+directory: [{name: "null", router-id: 10.0.0.3, udp: "localhost:7003"}, {name: 007, router-id: 10.0.0.4}]
+neighbours:
+  - name: Zürich "West"
+    router-id: 10.0.0.2
+    udp: 127.0.0.1:7002
+    control-channels: [{mtu: 1400, hello-interval: 1s, dead-interval: 4s, retransmit-interval: 1.5s}]
+links:
+  - {name: "*x\\y", neighbour: Zürich "West", id: 9, remote-id: 8, ports: east, no-test: true, channels: 8, delay: 5us, colours: [0, 31], srlg: [1, 2]}
+services:
+  - {name: "- s", to: 007, from-port: c2, to-port: c3, thz: 193.15, direction: one-way, retry: false}
+  - {name: t, to: "null", restore: true, revertive: true, wait-to-restore: 0, hold-off: 20ms}
+switch:
+  {model: roadm, address: "h:1", certificate: c, key: k, server-name: s, timeout: 1s, confirm-timeout: 2s, sample-interval: 3s,
+   max-backoff: 4s, target-power: 0, loss-threshold: -30.5 dBm, ignore-oper-status: true, ports: [{name: east, monitor: m}]}
+gnmi: {listen: ":0", insecure: true, users: [{name: u, role: read-only, password-hash: "` + hash + `"}]}
+store: s
+capture: c.pcap
+log: {level: debug, format: json}
+`
+
+func load(t *testing.T, text string) (*Config, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "a.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Load(path)
+}
+
+func example(t testing.TB) string {
+	file, err := textfile.Read(filepath.Join(testenv.Root(t), "packaging", "gmplsd.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file.Text
+}
+
+func TestDefaultsAndRelativePaths(t *testing.T) {
+	c, err := load(t, small)
+	if err != nil {
+		t.Fatal(err)
+	}
+	link := settings.NewLink("A-B", "B", 1)
+	link.RemoteID = 1
+	channel := settings.Channel{Name: "1", Local: netip.MustParseAddr("10.0.0.1"), Remote: netip.MustParseAddr("10.0.0.2")}
+	if !reflect.DeepEqual(c.Settings.Links["A-B"], link) || c.Settings.Neighbours["B"].Channels[0] != channel || c.DetectTime != 3*time.Millisecond {
+		t.Errorf("got %+v", c)
+	}
+	if _, err := os.Stat(filepath.Join(c.Store, "..", "..", "a.yaml")); err != nil {
+		t.Errorf("the store %s is not beside the file", c.Store)
+	}
+}
+
+func TestEachMistakeHasItsLine(t *testing.T) {
+	const link, neighbour = "  - {name: A-B, neighbour: B, id: 1, remote-id: 1}\n", "  - {name: B, router-id: 10.0.0.2}\n"
+	for _, c := range []struct {
+		old, new string
+		line     int
+		want     string
+	}{
+		{"router-id: 10.0.0.1", "routerid: 10.0.0.1", 2, `"router-id"`},
+		{"10.0.0.1", "10.0.0.256", 2, "not an IPv4 unicast address"},
+		{"store: state/a.db\n", "", 1, `needs "store"`},
+		{"roadm", "raodm", 4, `"roadm"`},
+		{"127.0.0.1:1", "127.0.0.1", 4, "not a host and a port"},
+		{"127.0.0.1:1", ":1", 4, "must name one host"},
+		{"roadm,", "roadm, password: hunter2,", 4, "password-file"},
+		{"roadm,", "roadm, username: u, password-file: absent,", 4, "no such file"},
+		{"roadm,", "roadm, ca: x.pem,", 4, "cannot have TLS"},
+		{`0", insecure: true`, `0"`, 5, "plain text is served only if insecure is set"},
+		{`0",`, `0", users: [{name: u, role: read-only, password: hunter2}],`, 5, "hash-password"},
+		{`0",`, `0", users: [{name: u, role: read-only, password-hash: hunter2}],`, 5, "not of the form"},
+		{`0",`, `0", users: [{name: u, role: admin}],`, 5, "read-write"},
+		{"neighbour: B", "neighbour: b", 7, `"B"`},
+		{", remote-id: 1", "", 7, "cannot send LMP Test"},
+		{"id: 1,", "id: 1, channels: 97,", 7, "1 to 96"},
+		{link, link + link, 8, "already listed on line 7"},
+		{link, link + strings.Replace(link, "A-B", "A-A", 1), 8, "both have the ID 1"},
+		{"10.0.0.2", "10.0.0.1", 9, "own router ID"},
+		{"10.0.0.2", `10.0.0.2, udp: "h:1"`, 9, "needs the UDP transport"},
+		{neighbour, neighbour + "udp: :7001\n", 9, `needs "udp"`},
+		{neighbour, neighbour + "directory: [{name: B, router-id: 10.0.0.3}]\n", 9, "the directory has"},
+		{"10.0.0.2", "10.0.0.2, control-channels: [{hello-interval: 20s}]", 9, "must exceed"},
+		{neighbour, neighbour + "services:\n  - {name: s, to: A}\n", 11, "to itself"},
+		{neighbour, neighbour + "services:\n  - {name: s, to: B, signal: smoke}\n", 11, "smoke"},
+		{neighbour, neighbour + "capture: state/../state/a.db\n", 10, "overwrite the store"},
+	} {
+		_, err := load(t, strings.Replace(small, c.old, c.new, 1))
+		problem, ok := errors.AsType[*textfile.Problem](err)
+		if !ok || problem.Line != c.line || !strings.Contains(problem.Cause, c.want) || strings.Contains(problem.Cause, "hunter2") {
+			t.Errorf("with %q: got %v, want line %d and %q", c.new, err, c.line, c.want)
+		}
+	}
+}
+
+func TestMarshalWritesWhatWasRead(t *testing.T) {
+	for _, text := range []string{small, full, example(t)} {
+		c, _, err := parse(textfile.File{Name: "a.yaml", Text: text})
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.Switch.Device.Password = "hunter2"
+		written, err := c.Marshal()
+		if err != nil || strings.Contains(string(written), "hunter2") {
+			t.Fatalf("%v\n%s", err, written)
+		}
+		c.Switch.Device.Password = ""
+		if back, _, _ := parse(textfile.File{Name: "a.yaml", Text: string(written)}); !reflect.DeepEqual(c, back) {
+			t.Errorf("got  %+v\nwant %+v\nfrom\n%s", back, c, written)
+		}
+	}
+}
+
+func TestMarshalRefusesToLoseASetting(t *testing.T) {
+	c, _, _ := parse(textfile.File{Text: small})
+	order := service.NewOrder("s", "B")
+	order.Signal.Centre, order.HoldOff = gmpls.FromTHz(193.1), -1
+	c.Settings.Services["s"] = order
+	if _, err := c.Marshal(); err == nil {
+		t.Error("a file was written that cannot be read")
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, text := range []string{small, full, example(f)} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		file, err := textfile.Decode("a.yaml", []byte(text))
+		if err == nil {
+			_, _, err = parse(file)
+		}
+		if _, ok := errors.AsType[*textfile.Problem](err); err != nil && !ok {
+			t.Errorf("an error with no position: %v", err)
+		}
+	})
+}

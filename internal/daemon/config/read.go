@@ -1,0 +1,174 @@
+package config
+
+import (
+	"cmp"
+	"log/slog"
+	"math"
+	"path/filepath"
+	"time"
+
+	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/northbound/access"
+	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
+
+const defaultDetectTime = 3 * time.Millisecond
+
+type reader struct {
+	*Config
+	// folder is what relative paths start from.
+	folder string
+	// lines has the line of each named entry, by its kind and name.
+	lines map[[2]string]int
+}
+
+// Load reads a file, and checks the certificates and the password that it
+// names. It opens no socket, and not the store. Its error is a *textfile.Problem.
+func Load(path string) (*Config, error) {
+	file, err := textfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	c, root, err := parse(file)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.Switch.check(); err != nil {
+		return nil, root.Get("switch").Errorf("switch: %v", err)
+	}
+	if _, err := access.New(c.GNMI.Policy); err != nil {
+		return nil, root.Get("gnmi").Errorf("gnmi: %v", err)
+	}
+	return c, nil
+}
+
+func (s Switch) check() error {
+	options, err := s.DriverOptions()
+	if err != nil {
+		return err
+	}
+	driver, err := drivers.New(options)
+	if err == nil {
+		driver.Close()
+	}
+	return err
+}
+
+func parse(file textfile.File) (*Config, *document.Value, error) {
+	root, err := document.Parse(file)
+	if err != nil {
+		return nil, nil, err
+	}
+	c := &Config{DetectTime: defaultDetectTime, Directory: map[string]gmpls.NodeID{}, Peers: map[gmpls.NodeID]string{}}
+	c.Settings.Services = map[string]service.Order{}
+	c.Settings.Network = settings.Network{Neighbours: map[string]settings.Neighbour{}, Links: map[string]settings.Link{}}
+	r := &reader{Config: c, folder: filepath.Dir(file.Name), lines: map[[2]string]int{}}
+	return c, root, r.read(root)
+}
+
+func (r *reader) read(root *document.Value) error {
+	const what = "the configuration"
+	keys := document.Keys{
+		"name":        document.Into(&r.Name, document.Name),
+		"router-id":   document.Into(&r.RouterID, readRouterID),
+		"clients":     document.Into(&r.Clients, document.Whole(1, math.MaxUint16)),
+		"detect-time": document.Into(&r.DetectTime, document.Duration(time.Minute)),
+		"udp":         document.Into(&r.UDP, readListen),
+		"switch":      r.device,
+		"gnmi":        r.gnmi,
+		"store":       document.Into(&r.Store, r.path),
+		"http":        document.Into(&r.HTTP, readListen),
+		"log":         r.log,
+		"capture":     document.Into(&r.Capture, r.path),
+	}
+	// Each list may refer to all that comes before it here, wherever the file has it.
+	lists := []struct {
+		key  string
+		read func(*document.Value) error
+	}{{"directory", r.directoryEntry}, {"neighbours", r.neighbour}, {"links", r.link}, {"services", r.service}}
+	for _, list := range lists {
+		keys[list.key] = func(*document.Value) error { return nil }
+	}
+	if err := cmp.Or(root.Mapping(what, keys), root.Require(what, "name", "router-id", "switch", "gnmi", "store")); err != nil {
+		return err
+	}
+	if r.Capture == r.Store {
+		return root.Get("capture").Errorf("the capture would overwrite the store")
+	}
+	for _, list := range lists {
+		if v := root.Get(list.key); v != nil {
+			if err := v.Each(list.read); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// claim refuses a second entry of one name.
+func (r *reader) claim(v *document.Value, kind, name string) error {
+	if line := r.lines[[2]string{kind, name}]; line != 0 {
+		return v.Errorf("%s %q is already listed on line %d", kind, name, line)
+	}
+	r.lines[[2]string{kind, name}] = v.Line
+	return nil
+}
+
+func (r *reader) path(v *document.Value) (string, error) {
+	path, err := document.Text(v)
+	if err != nil || filepath.IsAbs(path) {
+		return filepath.Clean(path), err
+	}
+	return filepath.Join(r.folder, path), nil
+}
+
+func (r *reader) log(v *document.Value) error {
+	var level, format string
+	err := v.Mapping("log", document.Keys{
+		"level":  document.Into(&level, document.Keyword([]string{"debug", "info", "warn", "error"}, nil)),
+		"format": document.Into(&format, document.Keyword([]string{"text", "json"}, nil)),
+	})
+	if err != nil {
+		return err
+	}
+	r.Log.JSON = format == "json"
+	return r.Log.Level.UnmarshalText([]byte(cmp.Or(level, slog.LevelInfo.String())))
+}
+
+func (r *reader) gnmi(v *document.Value) error {
+	g := &r.GNMI
+	err := v.Mapping("gnmi", document.Keys{
+		"listen":      document.Into(&g.Listen, readListen),
+		"insecure":    document.Into(&g.Insecure, document.Bool),
+		"certificate": document.Into(&g.CertFile, r.path),
+		"key":         document.Into(&g.KeyFile, r.path),
+		"client-ca":   document.Into(&g.ClientCAFile, r.path),
+		"users":       document.Into(&g.Users, document.ListOf(r.user)),
+	})
+	return cmp.Or(err, v.Require("gnmi", "listen"))
+}
+
+func (r *reader) user(v *document.Value) (access.User, error) {
+	var user access.User
+	var role string
+	if password := v.Get("password"); password != nil {
+		return user, password.Errorf(`a password is never stored: give "password-hash", from gmplsd hash-password`)
+	}
+	err := v.Mapping("a user", document.Keys{
+		"name":          document.Into(&user.Name, document.Name),
+		"role":          document.Into(&role, document.Keyword([]string{string(access.ReadOnly), string(access.ReadWrite)}, nil)),
+		"password-hash": document.Into(&user.PasswordHash, document.Text),
+	})
+	user.Role = access.Role(role)
+	if err = cmp.Or(err, v.Require("a user", "name", "role"), r.claim(v, "user", user.Name)); err != nil || user.PasswordHash == "" {
+		return user, err
+	}
+	if _, err := access.New(access.Policy{Insecure: true, Users: []access.User{user}}); err != nil {
+		return user, v.Get("password-hash").Errorf("%v", err)
+	}
+	return user, nil
+}

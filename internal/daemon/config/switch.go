@@ -1,0 +1,62 @@
+package config
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/document"
+)
+
+func (r *reader) device(v *document.Value) error {
+	s, d, readTime := &r.Switch, &r.Switch.Device, document.Duration(time.Hour)
+	if password := v.Get("password"); password != nil {
+		return password.Errorf(`the switch's password belongs in a file of its own: give "password-file"`)
+	}
+	err := v.Mapping("switch", document.Keys{
+		"model":         document.Into(&s.Model, document.Keyword(drivers.Models(), nil)),
+		"address":       document.Into(&d.Address, readRemote),
+		"insecure":      document.Into(&d.Insecure, document.Bool),
+		"ca":            document.Into(&d.TLS.CA, r.path),
+		"certificate":   document.Into(&d.TLS.Certificate, r.path),
+		"key":           document.Into(&d.TLS.Key, r.path),
+		"server-name":   document.Into(&d.TLS.ServerName, document.Name),
+		"username":      document.Into(&d.Username, document.Name),
+		"password-file": document.Into(&s.PasswordFile, r.path),
+		"ports":         func(v *document.Value) error { return v.Each(r.devicePort) },
+
+		"timeout":         document.Into(&d.Timeout, readTime),
+		"confirm-timeout": document.Into(&d.ConfirmTimeout, readTime),
+		"sample-interval": document.Into(&d.SampleInterval, readTime),
+		"max-backoff":     document.Into(&d.MaxBackoff, readTime),
+
+		"target-power":       document.Into(&s.ROADM.TargetPower, readPower),
+		"loss-threshold":     document.Into(&s.ROADM.LossThreshold, readPower),
+		"ignore-oper-status": document.Into(&s.ROADM.IgnoreOperStatus, document.Bool),
+	})
+	return cmp.Or(err, v.Require("switch", "model", "address"))
+}
+
+func (r *reader) devicePort(v *document.Value) error {
+	const what = "a port of the switch"
+	var name string
+	var port device.Port
+	err := v.Mapping(what, document.Keys{
+		"name":    document.Into(&name, document.Name),
+		"in":      document.Into(&port.In, document.Name),
+		"out":     document.Into(&port.Out, document.Name),
+		"monitor": document.Into(&port.Monitor, document.Name),
+	})
+	if r.Switch.Ports == nil {
+		r.Switch.Ports = device.Ports{}
+	}
+	r.Switch.Ports[gmpls.Port(name)] = port
+	return cmp.Or(err, v.Require(what, "name"), r.claim(v, "port", name))
+}
+
+func readPower(v *document.Value) (*float64, error) {
+	dBm, err := document.Number(-60, 30, document.Units{"dbm": 1})(v)
+	return &dBm, err
+}

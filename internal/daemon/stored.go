@@ -1,0 +1,142 @@
+package daemon
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/internal/daemon/store"
+	"github.com/gmplsd/gmplsd/internal/settings"
+)
+
+// override is what the store holds of a service, a neighbour or a link that is
+// not as the file has it. The later change wins, so an override lapses once the
+// file's entry is edited. The keys are a stored format: add to them, and change none.
+type override struct {
+	// Entry is absent if the file's entry was deleted.
+	Entry json.RawMessage `json:"entry,omitempty"`
+	// File is what the file had at the time, if anything.
+	File json.RawMessage `json:"file,omitempty"`
+}
+
+// openStore lays the stored configuration over the file's, and returns the
+// services' records.
+func (d *Daemon) openStore() (map[string][]byte, error) {
+	if d.config.Store == "" {
+		return nil, errors.New("the configuration names no store")
+	}
+	opened, contents, err := store.Open(store.Options{Path: d.config.Store, Owner: d.config.RouterID, MaxSize: d.options.storeLimit})
+	if err != nil {
+		return nil, err
+	}
+	d.store = opened
+	d.onClose(opened.Close)
+	file, lapsed := d.config.Settings, store.Contents{}
+	var change settings.Change
+	var errs [3]error
+	change.Services, errs[0] = readOverrides(contents, store.Services, file.Services, lapsed)
+	change.Neighbours, errs[1] = readOverrides(contents, store.Neighbours, file.Neighbours, lapsed)
+	change.Links, errs[2] = readOverrides(contents, store.Links, file.Links, lapsed)
+	if err := errors.Join(errs[:]...); err != nil {
+		return nil, fmt.Errorf("cannot use the store %s, which a newer gmplsd may have written: %w", d.config.Store, err)
+	}
+	running := file.With(change)
+	if err := running.Validate(d.config.RouterID); err != nil {
+		if len(contents[store.Neighbours])+len(contents[store.Links]) > 0 {
+			err = fmt.Errorf("the file does not fit what was configured over gNMI, which is in %s: %w", d.config.Store, err)
+		}
+		return nil, err
+	}
+	d.running.Store(&running)
+	d.lapsed = lapsed
+	return contents[store.Records], nil
+}
+
+// dropLapsed waits until the start is sure, so that a mistake in the file costs
+// nothing that was configured over gNMI.
+func (d *Daemon) dropLapsed() {
+	for _, table := range slices.Sorted(maps.Keys(d.lapsed)) {
+		for _, name := range slices.Sorted(maps.Keys(d.lapsed[table])) {
+			d.log.Warn("the file has changed an entry, and wins over what was configured over gNMI", "list", string(table), "name", name)
+		}
+	}
+	d.store.Defer(d.lapsed)
+}
+
+func readOverrides[E settings.Entry](contents store.Contents, table store.Table, file map[string]E, lapsed store.Contents) (map[string]*E, error) {
+	entries := map[string]*E{}
+	for name, row := range contents[table] {
+		var o override
+		err := json.Unmarshal(row, &o)
+		entry, entryErr := decode[E](o.Entry)
+		// Read and written again, it is spelt as this version would spell it.
+		then, fileErr := decode[E](o.File)
+		switch err = errors.Join(err, entryErr, fileErr); {
+		case err != nil:
+			return nil, fmt.Errorf("%q among its %s: %w", name, table, err)
+		case bytes.Equal(encode(then), encode(find(file, name))):
+			entries[name] = entry
+		default:
+			lapsed.Put(table, name, nil)
+		}
+	}
+	return entries, nil
+}
+
+// rows returns what the store must hold, under the settings, of each entry that
+// the change names.
+func (d *Daemon) rows(s settings.Settings, change settings.Change) store.Contents {
+	file, rows := d.config.Settings, store.Contents{}
+	addOverrides(rows, store.Services, change.Services, s.Services, file.Services)
+	addOverrides(rows, store.Neighbours, change.Neighbours, s.Neighbours, file.Neighbours)
+	addOverrides(rows, store.Links, change.Links, s.Links, file.Links)
+	return rows
+}
+
+func addOverrides[E settings.Entry](rows store.Contents, table store.Table, named map[string]*E, running, file map[string]E) {
+	for name := range named {
+		var row []byte
+		if o := (override{encode(find(running, name)), encode(find(file, name))}); !bytes.Equal(o.Entry, o.File) {
+			row, _ = json.Marshal(o) // It holds only JSON.
+		}
+		rows.Put(table, name, row)
+	}
+}
+
+func find[E settings.Entry](entries map[string]E, name string) *E {
+	if entry, ok := entries[name]; ok {
+		return &entry
+	}
+	return nil
+}
+
+func encode[E settings.Entry](entry *E) []byte {
+	if entry == nil {
+		return nil
+	}
+	text, _ := settings.Marshal(*entry) // An entry holds nothing that JSON cannot.
+	return text
+}
+
+func decode[E settings.Entry](text []byte) (*E, error) {
+	if text == nil {
+		return nil, nil
+	}
+	entry, err := settings.Unmarshal[E](text)
+	return &entry, err
+}
+
+// noteWrite hears how each write to the store went.
+func (d *Daemon) noteWrite(err error) {
+	if err != nil {
+		d.metrics.storeFailures.Inc()
+		d.journal.complain("cannot write the store", "error", err)
+	}
+	if d.storeFailing.Swap(err != nil) && err == nil {
+		d.journal.note(slog.LevelInfo, "the store can be written again")
+	}
+}
