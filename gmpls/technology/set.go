@@ -34,7 +34,7 @@ func (s Set) Traffic(signal gmpls.Signal) ([]Traffic, error) {
 	var forms []Traffic
 	var refusal error
 	for _, t := range s {
-		if !slices.Contains(t.Signals(), signal.Type) {
+		if !claims(t, signal.Type) {
 			continue
 		}
 		more, err := t.Traffic(signal)
@@ -50,6 +50,23 @@ func (s Set) Traffic(signal gmpls.Signal) ([]Traffic, error) {
 		return nil, refusal
 	}
 	return nil, fmt.Errorf("unknown signal %q (known: %s)", signal.Type, list(s.Signals()))
+}
+
+// Patterned is a Technology whose signals are too many for Signals to list,
+// such as vc-4-7v and 3xodu0.
+type Patterned interface {
+	// Claims reports whether the name is for this technology to accept or refuse.
+	Claims(gmpls.SignalType) bool
+}
+
+// Claims reports whether any of the technologies lists or claims the name.
+func (s Set) Claims(name gmpls.SignalType) bool {
+	return slices.ContainsFunc(s, func(t Technology) bool { return claims(t, name) })
+}
+
+func claims(t Technology, name gmpls.SignalType) bool {
+	p, ok := t.(Patterned)
+	return ok && p.Claims(name) || slices.Contains(t.Signals(), name)
 }
 
 // gather returns the names that the technologies give, in order, once each.
