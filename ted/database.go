@@ -22,11 +22,14 @@ import (
 type Database struct {
 	self    gmpls.NodeID
 	version uint64
+	shape   uint64
 	usable  int
 
 	vertices map[gmpls.NodeID]Vertex
 	nodes    slab[Vertex, vertex]
 	links    slab[ArcID, record]
+
+	withdrawn []withdrawn // the oldest first
 
 	mirror *mirror // nil until somebody takes a snapshot
 }
@@ -62,11 +65,15 @@ func (db *Database) Link(end gmpls.LinkEnd) (Link, bool) {
 
 // Update stores an advertisement, in place of any other with the same key.
 func (db *Database) Update(key Key, link Link) {
+	link.dropSameViews()
 	if tail, i, ok := db.find(key); ok {
 		arc := &db.nodes.at(tail).arcs[i]
 		if old := db.links.at(arc.ID); old.sameEnds(&link) {
 			// The usual change, of room alone, leaves the graph as it is.
 			if !old.sameAttributes(&link) {
+				if old.Metric != link.Metric || old.Delay != link.Delay {
+					db.shape++
+				}
 				arc.Metric = link.Metric
 				*old = db.record(key, link)
 			}
@@ -93,6 +100,7 @@ func (db *Database) Remove(key Key) {
 	arc := node.arcs[i]
 	db.unpair(tail, arc.Head)
 	node.arcs = slices.Delete(node.arcs, i, i+1)
+	db.remember(&db.links.at(arc.ID).Link)
 	db.links.remove(arc.ID)
 	db.nodes.at(arc.Head).arriving--
 	db.pair(tail, arc.Head)

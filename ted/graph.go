@@ -32,6 +32,10 @@ type Arc struct {
 // Graph returns the database's graph.
 func (db *Database) Graph() Graph { return Graph{db} }
 
+// Shape returns a number that grows when vertices, paired arcs, metrics or
+// delays change, and stays as it is while only room does.
+func (g Graph) Shape() uint64 { return g.db.shape }
+
 // Vertices returns a number above every vertex.
 func (g Graph) Vertices() int { return len(g.db.nodes.values) }
 
@@ -46,6 +50,9 @@ func (g Graph) Vertex(id gmpls.NodeID) (Vertex, bool) {
 
 // Node returns the node at a vertex.
 func (g Graph) Node(v Vertex) Node { return g.db.nodes.values[v].Node }
+
+// Fabric returns the fabric of the node at a vertex, or nil.
+func (g Graph) Fabric(v Vertex) *Fabric { return g.db.nodes.values[v].Fabric }
 
 // Arcs returns the arcs that leave a vertex, usable or not, in an order that
 // depends only on their keys.

@@ -1,7 +1,9 @@
 package ted
 
 import (
+	"bytes"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -25,10 +27,38 @@ type Link struct {
 	// for protection, and Shareable the room for a secondary LSP, which may
 	// share it. Each is nil where it is the same as Capabilities.
 	Lendable, Shareable []gmpls.Capability
+	// Restrictions limit the labels of the port at From, in both directions.
+	Restrictions []Restriction
 }
 
 // Key identifies the advertisement that a link came from.
 type Key struct {
 	Advertiser gmpls.NodeID
 	Instance   uint32
+}
+
+// dropSameViews makes Lendable and Shareable nil where they say nothing new.
+func (l *Link) dropSameViews() {
+	if sameCapabilities(l.Lendable, l.Capabilities) {
+		l.Lendable = nil
+	}
+	if sameCapabilities(l.Shareable, l.Capabilities) {
+		l.Shareable = nil
+	}
+}
+
+// sameAttributes compares every field that sameEnds does not.
+func (l *Link) sameAttributes(other *Link) bool {
+	return l.Metric == other.Metric && l.Colours == other.Colours && l.Protection == other.Protection &&
+		l.Delay == other.Delay && slices.Equal(l.SRLGs, other.SRLGs) &&
+		sameCapabilities(l.Capabilities, other.Capabilities) &&
+		sameCapabilities(l.Lendable, other.Lendable) && sameCapabilities(l.Shareable, other.Shareable) &&
+		slices.EqualFunc(l.Restrictions, other.Restrictions, Restriction.equal)
+}
+
+func sameCapabilities(some, others []gmpls.Capability) bool {
+	return slices.EqualFunc(some, others, func(a, b gmpls.Capability) bool {
+		return a.Switching == b.Switching && a.Encoding == b.Encoding &&
+			a.MaxLSPBandwidth == b.MaxLSPBandwidth && bytes.Equal(a.Specific, b.Specific)
+	})
 }

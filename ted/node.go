@@ -17,6 +17,9 @@ type Node struct {
 	// Name is empty if the node has announced none.
 	Name      string
 	Reachable bool
+	// Fabric is nil if the switch joins any port to any other, and converts
+	// no wavelength.
+	Fabric *Fabric
 }
 
 // vertex is a node with the links that it advertises.
@@ -104,6 +107,7 @@ func (db *Database) intern(id gmpls.NodeID) Vertex {
 	if !ok {
 		v = db.nodes.add(vertex{Node: Node{ID: id}})
 		db.vertices[id] = v
+		db.shape++
 		db.staleNode(id)
 	}
 	return v
@@ -111,7 +115,7 @@ func (db *Database) intern(id gmpls.NodeID) Vertex {
 
 // release forgets a node of which nothing is known any more.
 func (db *Database) release(v Vertex) {
-	if node := db.nodes.at(v); len(node.arcs) == 0 && node.arriving == 0 && node.Name == "" && !node.Reachable {
+	if node := db.nodes.at(v); len(node.arcs) == 0 && node.arriving == 0 && node.Node == (Node{ID: node.ID}) {
 		db.staleNode(node.ID)
 		delete(db.vertices, node.ID)
 		db.nodes.remove(v)

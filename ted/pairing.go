@@ -1,7 +1,6 @@
 package ted
 
 import (
-	"bytes"
 	"net/netip"
 	"slices"
 
@@ -14,6 +13,7 @@ func (db *Database) pair(u, v Vertex) {
 	if u == v {
 		return
 	}
+	db.shape++
 	db.unpair(u, v)
 	if db.nodes.at(u).ID > db.nodes.at(v).ID {
 		u, v = v, u
@@ -92,14 +92,4 @@ func assigned(a netip.Addr) bool { return a.IsValid() && !a.IsUnspecified() }
 func (l *Link) sameEnds(other *Link) bool {
 	return l.From == other.From && l.To == other.To &&
 		l.LocalAddress == other.LocalAddress && l.RemoteAddress == other.RemoteAddress
-}
-
-// sameAttributes compares every field that sameEnds does not.
-func (l *Link) sameAttributes(other *Link) bool {
-	return l.Metric == other.Metric && l.Colours == other.Colours && l.Protection == other.Protection &&
-		l.Delay == other.Delay && slices.Equal(l.SRLGs, other.SRLGs) &&
-		slices.EqualFunc(l.Capabilities, other.Capabilities, func(a, b gmpls.Capability) bool {
-			return a.Switching == b.Switching && a.Encoding == b.Encoding &&
-				a.MaxLSPBandwidth == b.MaxLSPBandwidth && bytes.Equal(a.Specific, b.Specific)
-		})
 }

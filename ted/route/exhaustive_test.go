@@ -4,204 +4,225 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/route"
 )
 
-// inPlay are the only channels that are ever free, in both words of a set.
-var inPlay = []int{0, 63, 64, 95}
+const randomNodes = 7
 
-const randomNodes = 6
+type dice struct{ *rand.Rand }
 
-// direction is one direction of a link, as the oracle knows it.
-type direction struct {
-	route.Hop
-	metric gmpls.Metric
-	free   []int
+func (d dice) oneIn(n int) bool { return d.IntN(n) == 0 }
+
+func (d dice) label() gmpls.Label { return toy{}.Label(inPlay[d.IntN(len(inPlay))]) }
+
+func (d dice) line() []gmpls.Capability {
+	states := make([]byte, len(inPlay))
+	for i := range states {
+		states[i] = []byte{busy, idle, idle, idle, held}[d.IntN(5)]
+	}
+	return []gmpls.Capability{{Specific: states}}
 }
 
-// convertible is traffic that may change its label at each node.
-type convertible struct{ technology.Traffic }
-
-func (convertible) Continuous() bool { return false }
-
-// oracle answers a request by trying every path with every channel.
-type oracle struct {
-	directions []direction // the reverse of i is i^1
-	route.Request
+func (d dice) restriction() ted.Restriction {
+	return ted.Restriction{Passes: [][]gmpls.Spectrum{{{Low: 0, High: 64}}, {{Low: 63, High: 65}}, {{Low: 0, High: 1}}}[d.IntN(3)]}
 }
 
-func (o oracle) channel(end gmpls.LinkEnd, p int) route.Channel {
-	return route.Channel{Link: end, Label: o.Traffic[0].Label(technology.Position(p))}
+func (d dice) link(from, to gmpls.LinkEnd) ted.Link {
+	l := ted.Link{From: from, To: to, Metric: gmpls.Metric(d.IntN(4)), Delay: time.Duration(d.IntN(5)), Capabilities: d.line()}
+	if other := d.line(); d.oneIn(2) && !reflect.DeepEqual(other, l.Capabilities) {
+		l.Shareable, l.Lendable = other, d.line()
+	}
+	if d.oneIn(6) {
+		l.SRLGs, l.Colours = []gmpls.SRLG{gmpls.SRLG(d.IntN(3))}, 1<<d.IntN(2)
+	}
+	if d.oneIn(20) {
+		l.Restrictions = []ted.Restriction{d.restriction()}
+	}
+	if d.oneIn(60) {
+		l.Metric = gmpls.MetricDrained
+	}
+	return l
 }
 
-func (o oracle) reuses(i, p int) bool {
-	return slices.Contains(o.Reusable, o.channel(o.directions[i].From, p))
+func (d dice) fabric() *ted.Fabric {
+	f := &ted.Fabric{Converts: d.oneIn(2)}
+	ports := func() ted.LinkSet {
+		first, client := gmpls.LinkID(d.IntN(8)), gmpls.ClientPort(1+d.IntN(2)).LinkID()
+		return ted.LinkSet{{First: first, Last: first + 9}, {First: client, Last: client + gmpls.LinkID(d.IntN(2))}}
+	}
+	for range d.IntN(2) * 3 {
+		f.Matrix = append(f.Matrix, ted.Junction{In: ports(), Out: ports()})
+	}
+	for port := range gmpls.ClientPort(d.IntN(4)) {
+		f.Clients = append(f.Clients, ted.ClientRestriction{Port: port + 1, Restriction: d.restriction()})
+	}
+	return f
 }
 
-func (o oracle) allows(i, p int) bool {
-	d := o.directions[i]
-	if slices.Contains(o.AvoidLinks, d.From) || slices.Contains(o.AvoidLinks, d.To) || slices.Contains(o.AvoidNodes, d.To.Node) {
-		return false
-	}
-	ways := []direction{d}
-	if o.Bidirectional {
-		ways = append(ways, o.directions[i^1])
-	}
-	return !slices.ContainsFunc(ways, func(way direction) bool {
-		c := o.channel(way.From, p)
-		acceptable, limited := o.Only[way.From]
-		return slices.Contains(o.Taken, c) || limited && !acceptable.Contains(c.Label) || !slices.Contains(way.free, p) && !o.reuses(i, p)
-	})
-}
-
-// score returns a path's metric, reuse (negated) and hops, and its labels.
-func (o oracle) score(path []int) (cost []int, labels gmpls.LabelSet) {
-	cost = []int{0, 0, len(path)}
-	stretches := [][]int{path}
-	if !o.Traffic[0].Continuous() {
-		stretches = slices.Collect(slices.Chunk(path, 1))
-	}
-	for _, stretch := range slices.Backward(stretches) {
-		labels = nil
-		most := 0
-		for _, p := range inPlay {
-			if slices.ContainsFunc(stretch, func(i int) bool { return !o.allows(i, p) }) {
-				continue
-			}
-			labels = append(labels, o.Traffic[0].Label(technology.Position(p)))
-			most = max(most, len(slices.DeleteFunc(slices.Clone(stretch), func(i int) bool {
-				return !o.reuses(i, p) || o.directions[i].metric == 0
-			})))
-		}
-		if labels == nil {
-			return nil, nil
-		}
-		cost[1] -= most
-	}
-	for _, i := range path {
-		cost[0] += int(o.directions[i].metric)
-	}
-	return cost, labels
-}
-
-// best returns the least cost of any way to complete the path, or nil.
-func (o oracle) best(at gmpls.NodeID, path []int) (least []int) {
-	if at == o.To {
-		least, _ = o.score(path)
-		return least
-	}
-	for i, d := range o.directions {
-		if d.From.Node != at || slices.ContainsFunc(path, func(j int) bool { return o.directions[j].From.Node == d.To.Node }) {
-			continue
-		}
-		if cost := o.best(d.To.Node, append(path, i)); cost != nil && (least == nil || slices.Compare(cost, least) < 0) {
-			least = cost
-		}
-	}
-	return least
-}
-
-func randomDirections(random *rand.Rand) []direction {
-	var directions []direction
-	for id := range gmpls.LinkID(5 + random.IntN(8)) {
-		nodes := random.Perm(randomNodes)
+func (d dice) world(links int) world {
+	w := world{fabrics: map[gmpls.NodeID]*ted.Fabric{}}
+	for id := range gmpls.LinkID(links) {
+		nodes := d.Perm(randomNodes)
 		a, b := gmpls.LinkEnd{Node: gmpls.NodeID(1 + nodes[0]), Link: id + 1}, gmpls.LinkEnd{Node: gmpls.NodeID(1 + nodes[1]), Link: id + 1}
-		for _, hop := range []route.Hop{{From: a, To: b}, {From: b, To: a}} {
-			free := slices.DeleteFunc(slices.Clone(inPlay), func(int) bool { return random.IntN(3) == 0 })
-			directions = append(directions, direction{hop, gmpls.Metric(random.IntN(3)), free})
-		}
+		w.links = append(w.links, d.link(a, b), d.link(b, a))
 	}
-	return directions
+	for range d.IntN(5) {
+		w.fabrics[gmpls.NodeID(1+d.IntN(randomNodes))] = d.fabric()
+	}
+	return w
 }
 
-func randomRequest(random *rand.Rand, directions []direction, traffic technology.Traffic) oracle {
-	nodes := random.Perm(randomNodes)
-	if random.IntN(4) == 0 {
-		traffic = convertible{traffic}
+// request is between the first two of the nodes.
+func (d dice) request(w world, nodes []int) oracle {
+	traffic := toy{continuous: !d.oneIn(4)}
+	if d.oneIn(3) {
+		traffic.reach = time.Duration(3 + d.IntN(8))
 	}
-	o := oracle{directions, route.Request{
-		From: gmpls.NodeID(1 + nodes[0]), To: gmpls.NodeID(1 + nodes[1]),
-		Traffic: []technology.Traffic{traffic}, Bidirectional: random.IntN(2) == 0,
+	node := func(i int) gmpls.NodeID { return gmpls.NodeID(1 + nodes[i]) }
+	o := oracle{w, route.Request{
+		From: node(0), To: node(1), Traffic: []technology.Traffic{traffic}, Bidirectional: d.oneIn(2),
+		Priority: gmpls.Priority(6 + d.IntN(2)), Use: route.Use(d.IntN(3)),
 	}}
-	some := func() route.Channel {
-		return o.channel(directions[random.IntN(len(directions))].From, inPlay[random.IntN(len(inPlay))])
-	}
-	for range random.IntN(4) {
+	some := func() route.Channel { return route.Channel{Link: w.links[d.IntN(len(w.links))].From, Label: d.label()} }
+	for range d.IntN(4) {
 		o.Taken = append(o.Taken, some())
 	}
-	for range random.IntN(20) {
+	for range d.IntN(2) * 10 {
 		o.Reusable = append(o.Reusable, some())
 	}
-	if random.IntN(3) == 0 {
-		o.AvoidLinks = []gmpls.LinkEnd{some().Link}
-		o.AvoidNodes = []gmpls.NodeID{gmpls.NodeID(1 + nodes[2])}
-	}
-	if random.IntN(2) == 0 {
-		o.Only = map[gmpls.LinkEnd]gmpls.LabelSet{some().Link: {some().Label, some().Label}}
+	switch d.IntN(10) {
+	case 0:
+		o.AvoidLinks, o.AvoidNodes = []gmpls.LinkEnd{some().Link}, []gmpls.NodeID{node(2)}
+	case 1:
+		o.AvoidSRLGs, o.AvoidColours = []gmpls.SRLG{1}, 2
+	case 2:
+		o.Only = map[gmpls.LinkEnd]gmpls.LabelSet{some().Link: {d.label(), d.label()}, some().Link: nil}
+	case 3:
+		o.Labels = gmpls.LabelSet{d.label(), d.label()}
+	case 4:
+		o.FromPort, o.ToPort = gmpls.ClientPort(d.IntN(3)), gmpls.ClientPort(d.IntN(3))
+	case 5:
+		o.Via = []gmpls.NodeID{node(2), node(3)}
+	case 6:
+		o.Via = []gmpls.NodeID{node(2 + d.IntN(5))}
 	}
 	return o
 }
 
 // learn replaces what the database holds, in a random order.
-func (n *network) learn(random *rand.Rand, directions []direction) {
+func (n *network) learn(d dice, w world) {
 	for _, row := range slices.Collect(n.db.Snapshot().Links()) {
 		n.db.Remove(row.Key)
 	}
-	for _, i := range random.Perm(len(directions)) {
-		d := directions[i]
-		n.advertise(d.From, d.To, d.metric, "dwdm-50", only(d.free...))
+	for _, i := range d.Perm(len(w.links)) {
+		l := w.links[i]
+		n.db.Update(ted.Key{Advertiser: l.From.Node, Instance: uint32(l.From.Link)}, l)
+	}
+	for id := gmpls.NodeID(1); id <= randomNodes; id++ {
+		n.db.SetReachable(id, true)
+		n.db.SetFabric(id, ted.Fabric{})
+		if f := w.fabrics[id]; f != nil {
+			n.db.SetFabric(id, *f)
+		}
 	}
 }
 
-func TestFindAgreesWithExhaustiveSearch(t *testing.T) {
-	traffic := channels(t, 0)[0]
-	// The veteran lives through every network, so its cache and numbering
-	// carry a history that must not show.
+// eachWorld checks that try meets both outcomes. The veteran lives through
+// every world, so its caches and numbering carry a history that must not show.
+func eachWorld(t *testing.T, links int, try func(d dice, w world, veteran, fresh *route.Finder) (blocked bool)) {
+	const worlds, requests = 250, 12
 	veteran, blocked := newNetwork(t), 0
-	const networks, requests = 200, 20
-	for seed := range uint64(networks) {
-		random := rand.New(rand.NewPCG(seed, 0))
-		directions, fresh := randomDirections(random), newNetwork(t)
-		veteran.learn(random, directions)
-		fresh.learn(random, directions)
+	for seed := range uint64(worlds) {
+		d, fresh := dice{rand.New(rand.NewPCG(seed, 0))}, newNetwork(t)
+		w := d.world(links + d.IntN(6))
+		veteran.learn(d, w)
+		fresh.learn(d, w)
 		for range requests {
-			o := randomRequest(random, directions, traffic)
-			found, err := veteran.finder.Find(o.Request)
-			if again, _ := fresh.finder.Find(o.Request); !reflect.DeepEqual(found, again) {
-				t.Fatalf("seed %d: the same links gave %+v and %+v", seed, found, again)
-			}
-			want := o.best(o.From, nil)
-			if (err != nil) != (want == nil) {
-				t.Fatalf("seed %d: %+v: error %v, but the best cost is %v", seed, o.Request, err, want)
-			}
-			if err != nil {
+			if try(d, w, veteran.finder, fresh.finder) {
 				blocked++
-			} else if !o.confirms(found, want) {
-				t.Fatalf("seed %d: %+v: got %+v, want cost %v", seed, o.Request, found, want)
+			}
+			if t.Failed() {
+				t.Fatalf("seed %d", seed)
 			}
 		}
 	}
-	if share := 100 * blocked / (networks * requests); share < 5 || share > 60 {
+	if share := 100 * blocked / (worlds * requests); share < 10 || share > 70 {
 		t.Errorf("%d%% were blocked: the networks no longer try both outcomes", share)
 	}
 }
 
-// confirms reports whether a route is whole, and has the cost and its labels.
-func (o oracle) confirms(found route.Route, want []int) bool {
-	var path []int
-	at := o.From
-	for _, hop := range found.Hops {
-		if hop.From.Node != at {
-			return false
+func TestFindAgreesWithExhaustiveSearch(t *testing.T) {
+	eachWorld(t, 8, func(d dice, w world, veteran, fresh *route.Finder) bool {
+		o, want := d.request(w, d.Perm(randomNodes)), impossible
+		for _, path := range o.paths(o.From, nil) {
+			if s := o.least(path, nil); s.less(want) {
+				want = s
+			}
 		}
-		at = hop.To.Node
-		path = append(path, slices.IndexFunc(o.directions, func(d direction) bool { return d.Hop == hop }))
+		found, err := veteran.Find(o.Request)
+		if again, _ := fresh.Find(o.Request); !reflect.DeepEqual(found, again) {
+			t.Errorf("the same links gave %+v and %+v", found, again)
+		}
+		if (err != nil) != (want == impossible) {
+			t.Errorf("%+v: error %v, but the best score is %v", o.Request, err, want)
+		} else if err == nil {
+			if _, got := o.judge(found); got != want {
+				t.Errorf("%+v: got %+v, which scores %v; want %v", o.Request, found, got, want)
+			}
+		}
+		return err != nil
+	})
+}
+
+// bestPair returns the links preempted and the metric of the best pair.
+func bestPair(working, protecting oracle) score {
+	best, paths := impossible, working.paths(working.From, nil)
+	scores := make([]score, len(paths))
+	for i, path := range paths {
+		scores[i] = protecting.least(path, nil)
 	}
-	cost, labels := o.score(path)
-	sorted := func(s gmpls.LabelSet) []gmpls.Label { return slices.Sorted(slices.Values(s)) }
-	return at == o.To && slices.Equal(cost, want) && int(found.Metric) == want[0] && slices.Equal(sorted(found.Labels), sorted(labels))
+	for _, a := range paths {
+		first := working.least(a, nil)
+		for i, b := range paths {
+			if total := first.plus(scores[i]); total.less(best) && working.disjoint(a, b) {
+				best = score{total[0], total[1]}
+			}
+		}
+	}
+	return best
+}
+
+func TestFindPairAgreesWithExhaustiveSearch(t *testing.T) {
+	eachWorld(t, 12, func(d dice, w world, veteran, fresh *route.Finder) bool {
+		nodes, alike := d.Perm(randomNodes), d.oneIn(2)
+		working := d.request(w, nodes)
+		protecting := working
+		if !alike {
+			protecting = d.request(w, nodes)
+		}
+		want := bestPair(working, protecting)
+		first, second, err := veteran.FindPair(working.Request, protecting.Request)
+		if a, b, _ := fresh.FindPair(working.Request, protecting.Request); !reflect.DeepEqual([]route.Route{a, b}, []route.Route{first, second}) {
+			t.Errorf("the same links gave %+v and %+v", first, a)
+		}
+		if (err != nil) != (want == impossible) || err != nil && strings.Contains(err.Error(), "limit of work") {
+			t.Errorf("error %v, but the best score is %v", err, want)
+		}
+		if err != nil {
+			return true
+		}
+		a, scoreA := working.judge(first)
+		b, scoreB := protecting.judge(second)
+		if got := scoreA.plus(scoreB); (score{got[0], got[1]}) != want || !w.disjoint(a, b) || alike && first.Metric > second.Metric {
+			t.Errorf("got %+v and %+v, which score %v; want %v", first, second, got, want)
+		}
+		return false
+	})
 }

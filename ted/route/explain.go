@@ -4,76 +4,96 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
+	"time"
 
-	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/ted"
 )
 
-// ends returns the vertices of a request, or why no search is worth making.
-func (f *Finder) ends(r *Request) (endpoints, error) {
-	if r.From == r.To {
-		return endpoints{}, errors.New("both ends are the same node")
-	}
-	if len(r.Traffic) == 0 {
-		return endpoints{}, errors.New("the request names no signal")
-	}
-	var vertices [2]ted.Vertex
-	for i, id := range [2]gmpls.NodeID{r.From, r.To} {
-		v, known := f.graph.Vertex(id)
-		switch {
-		case !known:
-			return endpoints{}, fmt.Errorf("%s is not a known node", f.db.Name(id))
-		case !f.graph.Node(v).Reachable:
-			return endpoints{}, fmt.Errorf("%s is unreachable over the control network", f.db.Name(id))
-		case slices.Contains(r.AvoidNodes, id):
-			return endpoints{}, fmt.Errorf("%s is an end of the route, and cannot be avoided", f.db.Name(id))
-		}
-		vertices[i] = v
-	}
-	return endpoints{vertices[0], vertices[1]}, nil
-}
+// perKilometre is the time that light takes in fibre.
+const perKilometre = 5 * time.Microsecond
 
-// explain finds why a request has no route, by dropping its demands one by one
-// until there is one.
-func (f *Finder) explain(r *Request, ends endpoints) error {
-	var shortage error
-	limit := unlimited
-	for _, traffic := range r.Traffic {
-		v := f.look(r, traffic)
-		carries := func(arc ted.Arc) bool { return !v.avoids(arc) && v.size(arc) > 0 }
-		if p, ok := f.shortest(ends, limit, carries); ok {
-			shortage, limit = f.shortage(v, p), p.cost
+// explain finds why a query has no route, by waiving its demands until there
+// is one. It leaves the query unfit for further use.
+func (f *Finder) explain(q *query) error {
+	if f.search.gaveUp {
+		return errors.New("the search reached its limit of work, so name fewer nodes to pass, or more that are adjacent")
+	}
+	var enforced demands
+	for _, v := range q.views {
+		enforced |= v.enforced
+	}
+	const anyLink = withRoom | undrained | withinPorts | withinReach
+	for _, cause := range []struct {
+		// A cause is looked into only if all of these stood in the way.
+		suspects, waived demands
+		describe         func(path) error
+	}{
+		{undrained, undrained, f.drainedLink},
+		{withinPorts, withinPorts, f.limitedPorts},
+		{0, withRoom, f.shortage},
+		{withinReach, withRoom | withinReach, f.beyondReach},
+		{0, withRoom | undrained | withinReach, f.drainedLink},
+		{0, anyLink, f.limitedPorts},
+		{0, anyLink | onItsLine, f.wrongLine},
+		{0, anyLink | onItsLine | unavoided, f.onlyAvoided},
+	} {
+		if enforced&cause.suspects != cause.suspects {
+			continue
+		}
+		if p, ok := f.waiving(q, cause.waived); ok {
+			return cause.describe(p)
 		}
 	}
-	if shortage != nil {
-		return shortage
-	}
-	v := f.look(r, r.Traffic[0])
-	if p, ok := f.shortest(ends, unlimited, func(arc ted.Arc) bool { return !v.avoids(arc) }); ok {
-		return f.wrongLine(r, p)
-	}
-	if _, ok := f.shortest(ends, unlimited, func(ted.Arc) bool { return true }); ok {
-		return errors.New("no usable links lead there, other than through links or nodes that must be avoided")
+	if len(q.stops) > 1 {
+		return fmt.Errorf("no usable links lead there through %s without a loop", f.names(q.stops[:len(q.stops)-1]))
 	}
 	return errors.New("no usable links lead there")
 }
 
-// shortest searches the arcs that are allowed, with no regard to their room.
-func (f *Finder) shortest(ends endpoints, limit cost, allowed func(ted.Arc) bool) (path, bool) {
-	return f.search.run(f.graph, ends, limit, func(arc ted.Arc) (_, _ technology.Positions) {
-		if allowed(arc) {
-			return anywhere, nil
+func (f *Finder) waiving(q *query, waived demands) (path, bool) {
+	for _, v := range q.views {
+		v.waived = waived
+	}
+	return f.cheapest(q, nil, unlimited)
+}
+
+func (f *Finder) drainedLink(p path) error {
+	for _, arc := range p.arcs {
+		if drained(f.graph.Link(arc.ID), f.graph.Link(arc.Reverse)) {
+			return fmt.Errorf("%s is drained, and no other route will do", f.linkName(arc))
 		}
-		return nil, nil
-	})
+	}
+	return f.beyondReach(p)
+}
+
+// limitedPorts names the nodes of a path that limit their ports.
+func (f *Finder) limitedPorts(p path) error {
+	var nodes []ted.Vertex
+	note := func(at ted.Vertex, port ted.ArcID) {
+		fabric := f.graph.Fabric(at)
+		if len(f.graph.Link(port).Restrictions) > 0 || fabric != nil && len(fabric.Matrix)+len(fabric.Clients) > 0 {
+			nodes = append(nodes, at)
+		}
+	}
+	at := p.view.from
+	for _, arc := range p.arcs {
+		note(at, arc.ID)
+		note(arc.Head, arc.Reverse)
+		at = arc.Head
+	}
+	return fmt.Errorf("the ports of %s cannot be joined as it needs, or pass no channel that is free", f.names(slices.Compact(nodes)))
 }
 
 // shortage names the fullest link of a path whose lines could carry the traffic.
-func (f *Finder) shortage(v *view, p path) error {
+func (f *Finder) shortage(p path) error {
+	v := p.view
 	count := func(arc ted.Arc) int {
-		free, _ := v.room(arc)
-		return free.Len()
+		if v.rule(arc).closed {
+			return 0
+		}
+		return v.room(arc).free.Len()
 	}
 	fullest := slices.MinFunc(p.arcs, func(a, b ted.Arc) int { return count(a) - count(b) })
 	if wanted, ok := pinned(v.traffic); ok {
@@ -83,20 +103,46 @@ func (f *Finder) shortage(v *view, p path) error {
 	if !v.continuous {
 		lack = "every route has a link without room"
 	}
+	if v.enforced&withinReach != 0 {
+		if _, ok := f.waiving(v.query, withinReach); ok {
+			lack += " within the signal's reach"
+		}
+	}
 	return fmt.Errorf("%s (%s has %d of %d)", lack, f.linkName(fullest), count(fullest), v.size(fullest))
 }
 
+func (f *Finder) beyondReach(p path) error {
+	var reach, delay time.Duration
+	for _, v := range p.view.views {
+		reach = max(reach, v.reach)
+	}
+	for _, arc := range p.arcs {
+		delay += f.graph.Link(arc.ID).Delay
+	}
+	return fmt.Errorf("every route is beyond the signal's reach of %d km (the best is %d km long)",
+		reach/perKilometre, (delay+perKilometre-1)/perKilometre)
+}
+
 // wrongLine names the link of a path at which the last form of traffic stops.
-func (f *Finder) wrongLine(r *Request, p path) error {
+func (f *Finder) wrongLine(p path) error {
 	furthest, signal := 0, "that signal"
-	for _, traffic := range r.Traffic {
-		v := f.look(r, traffic)
+	for _, v := range p.view.views {
 		furthest = max(furthest, slices.IndexFunc(p.arcs, func(arc ted.Arc) bool { return v.size(arc) == 0 }))
 	}
-	if wanted, ok := pinned(r.Traffic[0]); ok {
+	if wanted, ok := pinned(p.view.Traffic[0]); ok {
 		signal = wanted
 	}
 	return fmt.Errorf("no line carries %s all the way (it cannot go on over %s)", signal, f.linkName(p.arcs[furthest]))
+}
+
+func (f *Finder) onlyAvoided(p path) error {
+	wanted := Request{Protection: p.view.Protection}
+	for _, arc := range p.arcs {
+		if wanted.shuns(f.graph.Link(arc.ID)) || wanted.shuns(f.graph.Link(arc.Reverse)) {
+			return fmt.Errorf("no route has the link protection that is asked for all the way (%s lacks it)", f.linkName(arc))
+		}
+	}
+	return errors.New("no usable links lead there, other than through links or nodes that must be avoided")
 }
 
 // pinned describes the one label that the traffic may have, if it is so tied.
@@ -112,4 +158,12 @@ func pinned(traffic technology.Traffic) (string, bool) {
 func (f *Finder) linkName(arc ted.Arc) string {
 	link := f.graph.Link(arc.ID)
 	return f.db.Name(link.From.Node) + "-" + f.db.Name(link.To.Node)
+}
+
+func (f *Finder) names(vertices []ted.Vertex) string {
+	names := make([]string, len(vertices))
+	for i, v := range vertices {
+		names[i] = f.db.Name(f.graph.Node(v).ID)
+	}
+	return strings.Join(names, ", ")
 }

@@ -1,16 +1,16 @@
 package route
 
-// candidate is a step that waits its turn.
+// candidate is something, such as a step, that waits its turn.
 type candidate struct {
-	cost cost
-	step int32
+	cost  cost
+	index int32
 }
 
 // before breaks a tie in favour of the earlier step. Steps are made in the
 // order of the graph's arcs, so the same database gives the same route.
 func (c candidate) before(other candidate) bool {
 	if c.cost == other.cost {
-		return c.step < other.step
+		return c.index < other.index
 	}
 	return c.cost.less(other.cost)
 }

@@ -9,44 +9,50 @@ import (
 	"github.com/gmplsd/gmplsd/ted"
 )
 
-// maxRoomTables bounds the cache, since each frequency that an order names is
-// a traffic of its own.
-const maxRoomTables = 8
+// maxRoomTables bounds the cache, since each transceiver mode, and each
+// frequency that an order names, is a traffic of its own.
+const maxRoomTables = 48
+
+// lowestPriority can preempt nothing, so its room is what nobody holds.
+const lowestPriority gmpls.Priority = gmpls.Priorities - 1
 
 // room is what Traffic.Room said of one arc.
 type room struct {
-	free    technology.Positions
-	size    int
-	changed uint64
+	free technology.Positions
+	// held is the part of free that takes preemption, and shared the part that
+	// is reserved for protection already.
+	held, shared technology.Positions
+	size         int
+	changed      uint64
 }
 
-// roomTable remembers each arc's room for one traffic at one priority.
-type roomTable struct {
+// claim is all that an arc's room depends on, other than the arc.
+type claim struct {
 	traffic  technology.Traffic
 	priority gmpls.Priority
-	// Comparing traffic that holds a slice would panic, so it is read afresh
-	// for each request.
-	comparable bool
-	rooms      []room
+	use      Use
+}
+
+// roomTable remembers each arc's room for one claim.
+type roomTable struct {
+	claim
+	rooms []room
 }
 
 // roomCache holds the tables that were used last, the latest first.
 type roomCache []*roomTable
 
-// table returns the table for the traffic, with a place for every arc.
-func (c *roomCache) table(g ted.Graph, traffic technology.Traffic, priority gmpls.Priority) *roomTable {
-	i := slices.IndexFunc(*c, func(t *roomTable) bool {
-		return t.comparable && t.traffic == traffic && t.priority == priority
-	})
+// table returns the table for a claim, with a place for every arc.
+func (c *roomCache) table(g ted.Graph, wanted claim) *roomTable {
+	// Comparing traffic that holds a slice would panic, so it is read afresh
+	// for each request.
+	if !reflect.ValueOf(wanted.traffic).Comparable() {
+		return &roomTable{wanted, make([]room, g.ArcIDs())}
+	}
+	i := slices.IndexFunc(*c, func(t *roomTable) bool { return t.claim == wanted })
 	if i < 0 {
-		if len(*c) < maxRoomTables {
-			*c = append(*c, &roomTable{})
-		}
-		i = len(*c) - 1
-		oldest := (*c)[i]
-		oldest.traffic, oldest.priority = traffic, priority
-		oldest.comparable = reflect.ValueOf(traffic).Comparable()
-		clear(oldest.rooms)
+		i = min(len(*c), maxRoomTables-1)
+		*c = append((*c)[:i], &roomTable{claim: wanted})
 	}
 	t := (*c)[i]
 	copy((*c)[1:], (*c)[:i])
@@ -58,21 +64,56 @@ func (c *roomCache) table(g ted.Graph, traffic technology.Traffic, priority gmpl
 func (t *roomTable) of(g ted.Graph, id ted.ArcID) *room {
 	r := &t.rooms[id]
 	if changed := g.Changed(id); r.changed != changed {
-		*r = room{free: r.free[:0], changed: changed}
-		t.read(g.Link(id), r)
+		*r = t.read(g.Link(id))
+		r.changed = changed
 	}
 	return r
 }
 
-// read adds up a link's descriptors (RFC 4202 §2.4). A numbered link without an
-// identifier gets no room, because a Hop could not name it.
-func (t *roomTable) read(link *ted.Link, r *room) {
+// read works out a link's room. A numbered link without an identifier gets
+// none, because a Hop could not name it.
+func (c claim) read(link *ted.Link) (r room) {
 	if link.From.Link == 0 {
-		return
+		return r
 	}
-	for _, capability := range link.Capabilities {
-		free, size := t.traffic.Room(capability, t.priority)
-		r.free.Unite(free)
-		r.size = max(r.size, size, r.free.Len())
+	capabilities, sharing := link.Capabilities, c.use == Secondary && link.Shareable != nil
+	if sharing {
+		capabilities = link.Shareable
+	} else if c.use == Extra && link.Lendable != nil {
+		capabilities = link.Lendable
 	}
+	r.free, r.size = c.sum(capabilities, c.priority)
+	idle := r.free
+	if c.priority < lowestPriority {
+		idle, _ = c.sum(capabilities, lowestPriority)
+		r.held = without(r.free, idle)
+	}
+	if sharing {
+		// Without continuity a position stands for no one resource, so all
+		// that can be told is that the link has something to share.
+		if r.shared = idle; c.traffic.Continuous() {
+			unreserved, _ := c.sum(link.Capabilities, lowestPriority)
+			r.shared = without(idle, unreserved)
+		}
+	}
+	return r
+}
+
+// sum adds up a link's descriptors (RFC 4202 §2.4).
+func (c claim) sum(capabilities []gmpls.Capability, priority gmpls.Priority) (free technology.Positions, size int) {
+	for _, capability := range capabilities {
+		more, lineSize := c.traffic.Room(capability, priority)
+		free.Unite(more)
+		size = max(size, lineSize, free.Len())
+	}
+	return free, size
+}
+
+// without returns the difference of two sets, which is nil if it is empty.
+func without(set, other technology.Positions) technology.Positions {
+	set = slices.Clone(set)
+	if set.Subtract(other); set.IsEmpty() {
+		return nil
+	}
+	return set
 }

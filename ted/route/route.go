@@ -8,7 +8,10 @@
 package route
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -43,39 +46,91 @@ type Finder struct {
 	db     *ted.Database
 	graph  ted.Graph
 	rooms  roomCache
-	view   view
+	atlas  atlas
 	search search
 }
 
 // New returns a finder that follows the database as it changes.
 func New(db *ted.Database) *Finder { return &Finder{db: db, graph: db.Graph()} }
 
-// Find returns the route of least metric that has room. Of equals it takes the
-// one that reuses most, then the one of fewest hops; what the database holds
+// Find returns the route of least metric that has room, among those that
+// preempt on the fewest links. Of equals it takes the one that converts least,
+// then that which reuses most, then that of fewest hops; what the database holds
 // settles any tie that is left, whatever the order in which it was learned.
 func (f *Finder) Find(r Request) (Route, error) {
-	route, err := f.find(&r)
+	p, err := f.find(&r)
 	if err != nil {
 		return Route{}, fmt.Errorf("no route from %s to %s: %w", f.db.Name(r.From), f.db.Name(r.To), err)
 	}
-	return route, nil
+	return p.route(), nil
 }
 
-func (f *Finder) find(r *Request) (Route, error) {
-	ends, err := f.ends(r)
+func (f *Finder) find(r *Request) (path, error) {
+	q, err := f.prepare(r)
 	if err != nil {
-		return Route{}, err
+		return path{}, err
 	}
-	var best Route
-	limit := unlimited
-	for _, traffic := range r.Traffic {
-		v := f.look(r, traffic)
-		if p, ok := f.search.run(f.graph, ends, limit, v.cross); ok {
-			best, limit = v.route(p), p.cost
+	f.search.gaveUp = false
+	p, ok := f.cheapest(q, nil, unlimited)
+	if !ok {
+		return path{}, f.explain(q)
+	}
+	return p, nil
+}
+
+// Describe returns an existing route with its metric, delay and risks, which
+// count a withdrawn link as it was last known. It reports false if a link is
+// drained, or no longer advertised by both its ends.
+func (f *Finder) Describe(hops []gmpls.Hop) (Route, bool) {
+	route, whole := Route{Hops: hops}, true
+	for _, hop := range hops {
+		link, _ := f.db.LastKnown(hop.From)
+		back, _ := f.db.LastKnown(cmp.Or(link.To, hop.To))
+		arc, ok := f.graph.Arc(hop.From)
+		if ok = ok && arc.Reverse >= 0; ok {
+			back = *f.graph.Link(arc.Reverse)
+		}
+		whole = whole && ok && link.To.Node == hop.To.Node && !drained(&link, &back)
+		route.add(&link, &back)
+	}
+	return route, whole
+}
+
+// add counts a link towards the route's metric, delay and risks.
+func (r *Route) add(link, back *ted.Link) {
+	r.Metric += min(link.Metric, math.MaxUint32-r.Metric)
+	r.Delay += link.Delay
+	for _, srlgs := range [2][]gmpls.SRLG{link.SRLGs, back.SRLGs} {
+		for _, srlg := range srlgs {
+			if i, known := slices.BinarySearch(r.SRLGs, srlg); !known {
+				r.SRLGs = slices.Insert(r.SRLGs, i, srlg)
+			}
 		}
 	}
-	if limit == unlimited {
-		return Route{}, f.explain(r, ends)
+}
+
+// route describes a path, and chooses its labels.
+func (p path) route() Route {
+	v := p.view
+	route := Route{Hops: make([]Hop, len(p.arcs)), Traffic: v.traffic}
+	for i, arc := range p.arcs {
+		link, back := v.graph.Link(arc.ID), v.graph.Link(arc.Reverse)
+		route.Hops[i] = Hop{From: link.From, To: back.From}
+		route.add(link, back)
 	}
-	return best, nil
+	switch {
+	case !v.continuous:
+		route.Labels = v.linkLabels(p.arcs[0])
+	case len(p.conversions) == 0:
+		route.Labels = v.stretchLabels(p.arcs)
+	default:
+		end := len(p.arcs)
+		for _, start := range slices.Backward(append([]int{0}, p.conversions...)) {
+			route.Labels = v.stretchLabels(p.arcs[start:end])
+			for ; end > start; end-- {
+				route.Hops[end-1].Label = route.Labels[0]
+			}
+		}
+	}
+	return route
 }

@@ -139,12 +139,12 @@ func TestReuseBreaksATieAndLeadsTheLabels(t *testing.T) {
 
 func TestMetricsDoNotWrapRound(t *testing.T) {
 	n := newNetwork(t)
-	n.join(oslo, berlin, math.MaxUint32, "dwdm-50", all)
+	n.join(oslo, berlin, math.MaxUint32-1, "dwdm-50", all)
 	n.join(berlin, rome, 2, "dwdm-50", all)
 	if found := n.want(n.request(), "Berlin Rome 191.35 THz / 50 GHz"); found.Metric != math.MaxUint32 {
 		t.Errorf("metric %d", found.Metric)
 	}
-	n.join(oslo, rome, math.MaxUint32, "dwdm-50", all)
+	n.join(oslo, rome, math.MaxUint32-1, "dwdm-50", all)
 	n.want(n.request(), "Rome 191.35 THz / 50 GHz")
 }
 
@@ -196,6 +196,7 @@ func TestRoomIsReadOnceUntilTheLinkChanges(t *testing.T) {
 	n := newNetwork(t)
 	near := n.join(oslo, rome, 1, "dwdm-50", all)
 	r, calls := n.request(), 0
+	r.Priority = 7
 	r.Traffic = []technology.Traffic{counting{r.Traffic[0], &calls}}
 	n.want(r, "Rome 191.35 THz / 50 GHz")
 	n.want(r, "Rome 191.35 THz / 50 GHz")

@@ -1,175 +1,223 @@
 package route
 
 import (
-	"math"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/ted"
 )
 
-// cost orders paths: by least metric, then most reuse, then fewest hops.
-type cost struct {
-	metric       uint64
-	reused, hops int32
-}
+// A route through given nodes, or within a given delay, is NP-hard to find, so
+// a search gives up after so much work. Comparing two trails is one unit.
+const (
+	maxWork     = 1 << 24
+	workPerStep = 16
+	maxWatched  = 64 // the bits of trail.visited
+)
 
-var unlimited = cost{metric: math.MaxUint64}
-
-func (c cost) less(other cost) bool {
-	switch {
-	case c.metric != other.metric:
-		return c.metric < other.metric
-	case c.reused != other.reused:
-		return c.reused > other.reused
-	}
-	return c.hops < other.hops
-}
-
-type endpoints struct{ from, to ted.Vertex }
-
-// crossing gives the positions at which an arc may be crossed, and those at
-// which doing so counts as reuse. They need hold only until its next call.
-type crossing func(ted.Arc) (free, reusable technology.Positions)
-
-// path is the result of a search. Its arcs hold until the next search.
+// path is the result of a search.
 type path struct {
+	view *view
 	arcs []ted.Arc
-	cost cost
+	// conversions has the index of each arc before which the label changes.
+	conversions []int
+	cost        cost
 }
 
-// step is a path from the source, as its last arc and the step before.
+// filter narrows a search to the arcs that it accepts. Nil accepts all.
+type filter func(ted.Arc) bool
+
+// step is a path from the source, as its last arc and the step before. A step
+// that converts stays where its parent is.
 type step struct {
-	arc    ted.Arc
-	parent int32
+	arc      ted.Arc
+	parent   int32
+	converts bool
+	cost     cost
+	trail    trail
 }
 
-// search is Dijkstra's algorithm, run for all positions at once. Each step
-// carries the set of positions that are free along its path. The first step to
-// bring a position to a vertex settles that position there, and later steps go
-// on only with what is left. That is one exact search for each position, but
-// positions that take the same path share the work.
+// search is the A* algorithm, run for all positions at once. Each step carries
+// the set of positions that are free along its path. The first step to bring a
+// position to a vertex settles that position there, and later steps go on only
+// with what is left. That is one exact search for each position, but positions
+// that take the same path share the work.
 type search struct {
-	width   int // words in each set
+	view    *view
+	allowed filter
+	watched []ted.Vertex // those that a path is known to visit only once
+
+	every   technology.Positions // all that can start a stretch
 	steps   []step
 	sets    []uint64 // a set for each step
-	settled []uint64 // a set for each vertex
+	settled settled
 	queue   queue
-	arcs    []ted.Arc
+
+	work   int  // of all searches so far
+	gaveUp bool // in any search since this was cleared
 }
 
 // run returns the cheapest path that costs less than the limit.
-func (s *search) run(g ted.Graph, ends endpoints, limit cost, cross crossing) (path, bool) {
-	if !s.start(g, ends.from, cross) {
-		return path{}, false
+//
+// The cheapest walk may come back to a node: from a stop, from a converter, or
+// to make a turn that the node cannot. Such a node is watched, and the search
+// made again, until the walk is a path. Watching every node from the start
+// would leave hardly any two steps to compete.
+func (s *search) run(v *view, allowed filter, limit cost) (path, bool) {
+	s.view, s.allowed, s.watched = v, allowed, s.watched[:0]
+	s.findEvery()
+	for end := s.work + maxWork; len(s.watched) <= maxWatched && s.work < end; {
+		last, ok := s.walk(limit, end-s.work)
+		s.work += s.effort()
+		if !ok {
+			s.gaveUp = s.gaveUp || s.work >= end
+			return path{}, false
+		}
+		p := s.trace(last)
+		again, loops := revisited(p.arcs)
+		if !loops {
+			return p, true
+		}
+		s.watched = append(s.watched, again)
 	}
-	for len(s.queue) > 0 {
+	s.gaveUp = true
+	return path{}, false
+}
+
+func (s *search) effort() int { return workPerStep*len(s.steps) + s.settled.compared }
+
+// findEvery gathers the positions that can leave the source or a converter.
+func (s *search) findEvery() {
+	s.every = s.every[:0]
+	s.gather(s.view.from)
+	for _, converter := range s.view.converters {
+		s.gather(converter)
+	}
+}
+
+func (s *search) gather(at ted.Vertex) {
+	for _, arc := range s.view.graph.Arcs(at) {
+		if s.view.graph.Usable(arc) {
+			for _, o := range s.view.offers(arc) {
+				s.every.Unite(o.positions)
+			}
+		}
+	}
+}
+
+// walk returns the last step of the cheapest walk.
+func (s *search) walk(limit cost, budget int) (int32, bool) {
+	v := s.view
+	s.steps, s.queue = s.steps[:0], s.queue[:0]
+	s.settled.reset(v.graph.Vertices(), len(s.every))
+	s.push(step{arc: ted.Arc{Head: v.from}}, s.every, s.every)
+	for len(s.queue) > 0 && s.effort() < budget {
 		c := s.queue.pop()
 		if !c.cost.less(limit) {
 			break
 		}
-		at := s.steps[c.step].arc.Head
-		if !s.settle(c.step, at) {
+		here, set := s.steps[c.index], s.set(c.index)
+		at := here.arc.Head
+		if at == v.to {
+			return c.index, true
+		}
+		if !s.settled.sift(at, here.trail, set) {
 			continue
 		}
-		if at == ends.to {
-			return path{s.trace(c.step), c.cost}, true
+		s.settled.add(at, here.trail, set)
+		for _, arc := range v.graph.Arcs(at) {
+			s.extend(c.index, arc)
 		}
-		for _, arc := range g.Arcs(at) {
-			if g.Usable(arc) && s.brings(c.step, arc.Head) {
-				s.extend(c, arc, cross)
+		if !here.converts && v.convertsAt(at) {
+			here.parent, here.converts = c.index, true
+			here.cost.conversions++
+			s.push(here, s.every, s.every)
+		}
+	}
+	return 0, false
+}
+
+// extend continues a path over an arc, as a step for each price that it has.
+func (s *search) extend(parent int32, arc ted.Arc) {
+	v, from := s.view, s.steps[parent]
+	if !v.graph.Usable(arc) || s.allowed != nil && !s.allowed(arc) {
+		return
+	}
+	t, ok := s.follow(from.trail, arc)
+	if !ok || parent != 0 && !v.turns(from.arc, arc) {
+		return
+	}
+	for _, o := range v.offers(arc) {
+		s.push(step{arc: arc, parent: parent, cost: from.cost.plus(o.price), trail: t}, s.set(parent), o.positions)
+	}
+}
+
+// follow returns the trail beyond an arc, or false if the path may not go there.
+func (s *search) follow(t trail, arc ted.Arc) (trail, bool) {
+	v := s.view
+	if stop := slices.Index(v.stops, arc.Head); stop == int(t.stage) {
+		t.stage++
+	} else if stop >= 0 || arc.Head == v.from {
+		return t, false
+	}
+	if i := slices.Index(s.watched, arc.Head); i >= 0 {
+		if t.visited&(1<<i) != 0 {
+			return t, false
+		}
+		t.visited |= 1 << i
+	}
+	t.entry = 0
+	if fabric := v.graph.Fabric(arc.Head); fabric != nil && len(fabric.Matrix) > 0 {
+		t.entry = arc.ID
+	}
+	if v.delays == nil || v.waived&withinReach != 0 {
+		return t, true
+	}
+	t.delay += v.graph.Link(arc.ID).Delay
+	beyond := t.delay+time.Duration(v.delays.from(arc.Head, t.stage)) > v.reach
+	return t, !beyond || !v.insists(withinReach)
+}
+
+func (s *search) set(step int32) technology.Positions {
+	return s.sets[int(step)*len(s.every):][:len(s.every)]
+}
+
+// push queues a step with what it brings that is offered and not yet settled,
+// unless that is nothing.
+func (s *search) push(next step, brought, offered technology.Positions) {
+	i := int32(len(s.steps))
+	s.sets = append(s.sets[:len(s.steps)*len(s.every)], brought...)
+	set := s.set(i)
+	if set.Intersect(offered); !s.settled.sift(next.arc.Head, next.trail, set) {
+		return
+	}
+	s.steps = append(s.steps, next)
+	next.cost.weight += s.view.leastPrice * s.view.metrics.from(next.arc.Head, next.trail.stage)
+	s.queue.push(candidate{next.cost, i})
+}
+
+func (s *search) trace(last int32) path {
+	p := path{view: s.view, cost: s.steps[last].cost}
+	p.arcs = make([]ted.Arc, p.cost.hops)
+	for i := last; i != 0; i = s.steps[i].parent {
+		if step := &s.steps[i]; step.converts {
+			p.conversions = slices.Insert(p.conversions, 0, int(step.cost.hops))
+		} else {
+			p.arcs[step.cost.hops-1] = step.arc
+		}
+	}
+	return p
+}
+
+// revisited returns the first vertex to which a walk comes a second time.
+func revisited(arcs []ted.Arc) (ted.Vertex, bool) {
+	for i, arc := range arcs {
+		for _, earlier := range arcs[:i] {
+			if earlier.Head == arc.Head {
+				return arc.Head, true
 			}
 		}
 	}
-	return path{}, false
-}
-
-// start queues the empty path, with every position that can leave the source.
-func (s *search) start(g ted.Graph, source ted.Vertex, cross crossing) bool {
-	leaving := technology.Positions(s.sets[:0])
-	for _, arc := range g.Arcs(source) {
-		if g.Usable(arc) {
-			free, _ := cross(arc)
-			leaving.Unite(free)
-		}
-	}
-	s.sets, s.width = leaving, len(leaving)
-	s.steps = append(s.steps[:0], step{arc: ted.Arc{Head: source}})
-	s.settled = append(s.settled[:0], make([]uint64, s.width*g.Vertices())...)
-	s.queue = append(s.queue[:0], candidate{})
-	return !leaving.IsEmpty()
-}
-
-func (s *search) set(step int32) technology.Positions { return s.sets[int(step)*s.width:][:s.width] }
-
-func (s *search) settledAt(v ted.Vertex) technology.Positions {
-	return s.settled[int(v)*s.width:][:s.width]
-}
-
-// settle leaves a step with the positions that it is the first to bring to its
-// vertex, and reports whether there are any.
-func (s *search) settle(step int32, at ted.Vertex) bool {
-	set, settled := s.set(step), s.settledAt(at)
-	set.Subtract(settled)
-	for i, word := range set {
-		settled[i] |= word
-	}
-	return !set.IsEmpty()
-}
-
-// brings reports whether a step has a position that is not yet settled at v.
-func (s *search) brings(step int32, v ted.Vertex) bool {
-	settled := s.settledAt(v)
-	for i, word := range s.set(step) {
-		if word&^settled[i] != 0 {
-			return true
-		}
-	}
-	return false
-}
-
-// extend continues a path over an arc: as two steps if some positions reuse
-// the arc, since those cost less.
-func (s *search) extend(from candidate, arc ted.Arc, cross crossing) {
-	free, reusable := cross(arc)
-	next := cost{from.cost.metric + uint64(arc.Metric), from.cost.reused, from.cost.hops + 1}
-	// Reuse at no metric would make a longer path cheaper, which Dijkstra's
-	// algorithm cannot allow.
-	if arc.Metric == 0 {
-		reusable = nil
-	}
-	s.draft(from.step, arc, free).Subtract(reusable)
-	s.push(step{arc, from.step}, next)
-	if len(reusable) > 0 {
-		next.reused++
-		s.draft(from.step, arc, free).Intersect(reusable)
-		s.push(step{arc, from.step}, next)
-	}
-}
-
-// draft returns the set of the next step to be pushed: what the parent can
-// carry over the arc that is new to its head.
-func (s *search) draft(parent int32, arc ted.Arc, free technology.Positions) technology.Positions {
-	s.sets = append(s.sets[:len(s.steps)*s.width], s.set(parent)...)
-	set := s.set(int32(len(s.steps)))
-	set.Intersect(free)
-	set.Subtract(s.settledAt(arc.Head))
-	return set
-}
-
-// push queues a step with the drafted set, unless that is empty.
-func (s *search) push(next step, c cost) {
-	if i := int32(len(s.steps)); !s.set(i).IsEmpty() {
-		s.steps = append(s.steps, next)
-		s.queue.push(candidate{c, i})
-	}
-}
-
-func (s *search) trace(last int32) []ted.Arc {
-	s.arcs = s.arcs[:0]
-	for i := last; i != 0; i = s.steps[i].parent {
-		s.arcs = append(s.arcs, s.steps[i].arc)
-	}
-	slices.Reverse(s.arcs)
-	return s.arcs
+	return 0, false
 }

@@ -2,64 +2,97 @@ package route
 
 import (
 	"cmp"
-	"math"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/ted"
 )
 
-// anywhere stands for all positions when it does not matter which one is free.
-var anywhere = technology.Positions{1}
+// demands is a set of the things that a route must do. To find why there is no
+// route, they are waived in turn.
+type demands uint8
+
+const (
+	undrained demands = 1 << iota
+	withinPorts
+	withinReach
+	withRoom
+	onItsLine
+	unavoided
+)
 
 // view is the network as one request sees it for one form of traffic: what the
 // links advertise, corrected by what the request knows.
 type view struct {
-	graph         ted.Graph
-	traffic       technology.Traffic
-	rooms         *roomTable
-	bidirectional bool
-	continuous    bool
+	*query
+	traffic    technology.Traffic
+	continuous bool
+	rooms      *roomTable
+	rules      map[ted.ArcID]*rule
+	labels     technology.Positions // of Request.Labels
+	converters []ted.Vertex
 
-	avoided technology.Positions // a set of vertices
-	rules   map[ted.ArcID]*rule
-	scratch technology.Positions
+	reach  time.Duration
+	delays outlook // nil if the reach has no limit
+
+	// leastPrice is below what any unit of metric weighs. Were it equal, reuse
+	// could lower a path's estimate, which A* cannot allow.
+	leastPrice uint64
+	breadth    float64 // see congestion
+
+	waived, enforced demands
+	scratch          scratch
 }
 
 // rule is what a request says of one arc.
 type rule struct {
-	avoid           bool
-	taken, reusable technology.Positions
-	only            []technology.Positions
+	avoid, closed, reused bool
+	taken, reusable       technology.Positions
+	only                  []technology.Positions
 }
 
-// look returns the view for a traffic, which holds until the next call.
-func (f *Finder) look(r *Request, traffic technology.Traffic) *view {
-	v := &f.view
-	*v = view{
-		graph: f.graph, traffic: traffic, rooms: f.rooms.table(f.graph, traffic, r.Priority),
-		bidirectional: r.Bidirectional, continuous: traffic.Continuous(),
-		avoided: v.avoided[:0], scratch: v.scratch,
+var noRule rule
+
+// look returns the view for one form of a query's traffic.
+func (f *Finder) look(q *query, traffic technology.Traffic) *view {
+	v := &view{
+		query: q, traffic: traffic, continuous: traffic.Continuous(), leastPrice: fullPrice - 1,
+		rooms: f.rooms.table(f.graph, claim{traffic, q.Priority, q.Use}),
 	}
-	for _, id := range r.AvoidNodes {
-		if vertex, ok := f.graph.Vertex(id); ok {
-			v.avoided.Add(technology.Position(vertex))
-		}
+	if q.Use == Secondary {
+		v.leastPrice = sharedPrice - 1
 	}
-	for _, end := range r.AvoidLinks {
+	if limited, ok := traffic.(technology.Limited); ok && limited.Reach() > 0 {
+		v.reach, v.delays = limited.Reach(), f.atlas.outlook(f.graph, q.stops, byDelay)
+	}
+	if v.continuous {
+		v.labels, v.converters = v.positions(q.Labels...), f.converters()
+	}
+	v.readRules()
+	return v
+}
+
+func (v *view) readRules() {
+	for _, end := range v.AvoidLinks {
 		v.amend(end, true, func(r *rule) { r.avoid = true })
 	}
-	for _, c := range r.Taken {
-		v.amend(c.Link, r.Bidirectional, func(r *rule) { r.taken.Unite(v.positions(c.Label)) })
+	for _, c := range v.Reusable {
+		v.amend(c.Link, false, func(r *rule) {
+			r.reused = true
+			r.reusable.Unite(v.positions(c.Label))
+		})
 	}
-	for _, c := range r.Reusable {
-		v.amend(c.Link, false, func(r *rule) { r.reusable.Unite(v.positions(c.Label)) })
+	for end, labels := range v.Only {
+		v.amend(end, v.Bidirectional, func(r *rule) {
+			r.closed = r.closed || len(labels) == 0
+			r.only = append(r.only, v.positions(labels...))
+		})
 	}
-	for end, labels := range r.Only {
-		v.amend(end, r.Bidirectional, func(r *rule) { r.only = append(r.only, v.positions(labels...)) })
+	for _, c := range v.Taken {
+		v.amend(c.Link, v.Bidirectional, func(r *rule) { r.taken.Unite(v.positions(c.Label)) })
 	}
-	return v
 }
 
 // amend changes the rule of the arc that leaves by end, and perhaps that of
@@ -85,6 +118,14 @@ func (v *view) ruleFor(id ted.ArcID) *rule {
 	return v.rules[id]
 }
 
+// rule returns an arc's rule, for reading.
+func (v *view) rule(arc ted.Arc) *rule {
+	if r := v.rules[arc.ID]; r != nil {
+		return r
+	}
+	return &noRule
+}
+
 func (v *view) positions(labels ...gmpls.Label) technology.Positions {
 	var set technology.Positions
 	for _, label := range labels {
@@ -95,103 +136,47 @@ func (v *view) positions(labels ...gmpls.Label) technology.Positions {
 	return set
 }
 
-// avoids reports whether the request bars an arc or the node that it leads to.
-func (v *view) avoids(arc ted.Arc) bool {
-	r := v.rules[arc.ID]
-	return r != nil && r.avoid || v.avoided.Has(technology.Position(arc.Head))
+// insists is asked when a demand stands in the way. It notes that, and reports
+// whether the demand is in force.
+func (v *view) insists(d demands) bool {
+	v.enforced |= d
+	return v.waived&d == 0
+}
+
+// bars reports whether an arc is closed to the request, whatever room it has.
+func (v *view) bars(arc ted.Arc) bool {
+	link, back := v.graph.Link(arc.ID), v.graph.Link(arc.Reverse)
+	avoided := v.rule(arc).avoid || v.avoided.Has(technology.Position(arc.Head)) || v.shuns(link) || v.shuns(back)
+	return avoided && v.insists(unavoided) || v.size(arc) == 0 && v.insists(onItsLine) ||
+		drained(link, back) && v.insists(undrained)
+}
+
+// shuns reports whether the request rules out one direction of a link.
+func (r *Request) shuns(link *ted.Link) bool {
+	if r.Protection != 0 && r.Protection&cmp.Or(link.Protection, gmpls.Unprotected) == 0 {
+		return true
+	}
+	return link.Colours&r.AvoidColours != 0 ||
+		slices.ContainsFunc(r.AvoidSRLGs, func(srlg gmpls.SRLG) bool { return slices.Contains(link.SRLGs, srlg) })
+}
+
+// drained reports whether either end wants a link left alone (RFC 5817 §4.1).
+func drained(link, back *ted.Link) bool {
+	return link.Metric == gmpls.MetricDrained || back.Metric == gmpls.MetricDrained
 }
 
 // size returns how many positions a link has when empty: none if it cannot
 // carry the traffic.
 func (v *view) size(arc ted.Arc) int {
-	size := v.rooms.of(v.graph, arc.ID).size
-	if v.bidirectional {
-		return min(size, v.rooms.of(v.graph, arc.Reverse).size)
-	}
 	if v.graph.Link(arc.Reverse).From.Link == 0 {
 		return 0
 	}
+	size := v.rooms.of(v.graph, arc.ID).size
+	if v.Bidirectional {
+		size = min(size, v.rooms.of(v.graph, arc.Reverse).size)
+	}
+	if size == 0 && !v.continuous && v.rule(arc).reused {
+		return 1
+	}
 	return size
-}
-
-// room returns the positions that the request may take on an arc, which hold
-// until the next call, and those that the service has there already.
-func (v *view) room(arc ted.Arc) (free, reusable technology.Positions) {
-	if v.avoids(arc) || v.size(arc) == 0 {
-		return nil, nil
-	}
-	v.scratch = append(v.scratch[:0], v.rooms.of(v.graph, arc.ID).free...)
-	if v.bidirectional {
-		v.scratch.Intersect(v.rooms.of(v.graph, arc.Reverse).free)
-	}
-	r := v.rules[arc.ID]
-	if r == nil {
-		return v.scratch, nil
-	}
-	v.scratch.Unite(r.reusable)
-	v.scratch.Subtract(r.taken)
-	for _, acceptable := range r.only {
-		v.scratch.Intersect(acceptable)
-	}
-	return v.scratch, r.reusable
-}
-
-// cross is room as the search needs it. Traffic that may change its label at
-// each node asks only whether a link has any.
-func (v *view) cross(arc ted.Arc) (free, reusable technology.Positions) {
-	free, reusable = v.room(arc)
-	if v.continuous {
-		return free, reusable
-	}
-	if free.IsEmpty() {
-		return nil, nil
-	}
-	if free.Intersect(reusable); free.IsEmpty() {
-		return anywhere, nil
-	}
-	return anywhere, anywhere
-}
-
-// route describes a path that the search found.
-func (v *view) route(p path) Route {
-	route := Route{
-		Hops:    make([]Hop, len(p.arcs)),
-		Traffic: v.traffic,
-		Metric:  gmpls.Metric(min(p.cost.metric, math.MaxUint32)),
-	}
-	for i, arc := range p.arcs {
-		link := v.graph.Link(arc.ID)
-		route.Hops[i] = Hop{From: link.From, To: v.graph.Link(arc.Reverse).From}
-		route.Delay += link.Delay
-	}
-	if v.continuous {
-		route.Labels = v.labels(p.arcs)
-	} else {
-		route.Labels = v.labels(p.arcs[:1])
-	}
-	return route
-}
-
-// labels returns the labels that are free on all the arcs, the best first.
-func (v *view) labels(arcs []ted.Arc) gmpls.LabelSet {
-	var common technology.Positions
-	reuse := map[gmpls.Label]int{}
-	for i, arc := range arcs {
-		free, reusable := v.room(arc)
-		if i == 0 {
-			common = slices.Clone(free)
-		}
-		common.Intersect(free)
-		for p := range reusable.All() {
-			reuse[v.traffic.Label(p)]++
-		}
-	}
-	labels := make(gmpls.LabelSet, 0, common.Len())
-	for p := range common.All() {
-		labels = append(labels, v.traffic.Label(p))
-	}
-	if len(reuse) > 0 {
-		slices.SortStableFunc(labels, func(a, b gmpls.Label) int { return cmp.Compare(reuse[b], reuse[a]) })
-	}
-	return labels
 }
