@@ -5,6 +5,7 @@
 package settings
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -71,7 +72,7 @@ func (s Settings) Validate(self gmpls.NodeID) error {
 
 // ValidateService checks one order, which depends on no other setting.
 func ValidateService(order service.Order) error {
-	if err := order.Validate(); err != nil {
+	if err := cmp.Or(order.Validate(), validateName(order.Name)); err != nil {
 		return err
 	}
 	_, err := node.Technologies.Traffic(order.Signal)

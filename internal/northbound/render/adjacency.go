@@ -1,0 +1,97 @@
+package render
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/internal/northbound/tree"
+	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/lmp"
+	"github.com/gmplsd/gmplsd/models"
+	"github.com/gmplsd/gmplsd/ted/ospf"
+)
+
+// Identity says who a node is.
+type Identity struct {
+	ID            gmpls.NodeID
+	Name, Version string
+	Started       time.Time
+}
+
+// Adjacency shows the node, its links, its neighbours in each protocol, and its
+// alarms. The state may be nil, or lag behind the settings: what is configured
+// is shown, with whatever state it has.
+func Adjacency(self Identity, network settings.Network, state *node.Adjacency) *models.Gmpls {
+	g := &models.Gmpls{Node: &models.Gmpls_Node{
+		Name: optional(self.Name), RouterId: optionalText(self.ID), SoftwareVersion: optional(self.Version), BootTime: timestamp(self.Started),
+	}}
+	for name, l := range network.Links {
+		g.GetOrCreateTeLinkMap()[name] = link(l)
+	}
+	for name, n := range network.Neighbours {
+		g.GetOrCreateLmp().GetOrCreateNeighbourMap()[name] = neighbour(n)
+	}
+	if state == nil {
+		return g
+	}
+	g.Node.SwitchConnected, g.Node.Recovering = &state.InContact, &state.Recovering
+	for _, status := range state.Links {
+		if t := g.GetTeLink(status.Name); t != nil {
+			addLinkStatus(t, status)
+		}
+	}
+	for _, n := range network.Neighbours {
+		for _, c := range n.Channels {
+			if i := slices.IndexFunc(state.Channels, func(s node.ChannelStatus) bool { return s.Local == c.Local && s.Remote == c.Remote }); i >= 0 {
+				addChannelStatus(g, n, c, state.Channels[i])
+			}
+		}
+	}
+	for _, alarm := range state.Alarms {
+		addAlarm(g, alarm)
+	}
+	return g
+}
+
+var ospfStates = map[ospf.NeighbourState]models.E_Interface_Status{
+	ospf.Down: models.Interface_Status_down, ospf.Init: models.Interface_Status_init, ospf.TwoWay: models.Interface_Status_two_way,
+	ospf.ExStart: models.Interface_Status_exstart, ospf.Exchange: models.Interface_Status_exchange,
+	ospf.Loading: models.Interface_Status_loading, ospf.Full: models.Interface_Status_full,
+}
+
+func addChannelStatus(g *models.Gmpls, n settings.Neighbour, c settings.Channel, status node.ChannelStatus) {
+	inLMP := g.Lmp.Neighbour[n.Name]
+	inLMP.Up = new(inLMP.GetUp() || status.LMP.State == lmp.ChannelUp)
+	channel := inLMP.ControlChannel[c.Name]
+	channel.Status = tree.Enum[models.E_ControlChannel_Status](enumerator(status.LMP.State))
+	channel.Id, channel.InUse = new(uint32(status.LMP.ID)), &status.LMP.InUse
+
+	inOSPF, timers := g.GetOrCreateOspf().GetOrCreateInterface(uint32(status.OSPF.ID)), c.OSPFTimers()
+	inOSPF.Neighbour, inOSPF.RouterId = &n.Name, optionalText(n.ID)
+	inOSPF.LocalAddress, inOSPF.RemoteAddress = channel.LocalAddress, channel.RemoteAddress
+	inOSPF.HelloInterval, inOSPF.DeadInterval = duration(timers.Hello), duration(timers.Dead)
+	inOSPF.Status = models.Interface_Status_down
+	for _, heard := range status.OSPF.Neighbours {
+		inOSPF.Status = ospfStates[heard.State]
+	}
+
+	inRSVP := g.GetOrCreateRsvp().GetOrCreateNeighbour(n.Name)
+	inRSVP.RouterId, inRSVP.Up = optionalText(n.ID), &status.RSVPUp
+}
+
+func addAlarm(g *models.Gmpls, alarm node.Alarm) {
+	parts := []string{string(alarm.Kind), alarm.Link, string(alarm.Port), alarm.Neighbour}
+	subject := strings.Join(slices.Compact(slices.DeleteFunc(parts, func(part string) bool { return part == "" })), ":")
+	// Two channels to one neighbour can be down at once.
+	id := subject
+	for n := 2; g.Alarm[id] != nil; n++ {
+		id = subject + ":" + strconv.Itoa(n)
+	}
+	a := g.GetOrCreateAlarm(id)
+	a.Kind, a.Text, a.TimeCreated = new(string(alarm.Kind)), optional(alarm.Text), timestamp(alarm.Since)
+	a.Link, a.Port, a.Neighbour = optional(alarm.Link), optional(string(alarm.Port)), optional(alarm.Neighbour)
+}
