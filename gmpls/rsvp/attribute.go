@@ -104,7 +104,7 @@ const (
 	SegmentRerouting
 )
 
-// SRLGCollection, bit 12, asks each node to record its SRLGs (RFC 8001 §4.1).
+// SRLGCollection asks each node to record its SRLGs. It is bit 12 (RFC 8001 §8.1).
 const SRLGCollection AttributeFlags = 1 << (31 - 12)
 
 func (f AttributeFlags) String() string {

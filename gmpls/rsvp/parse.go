@@ -92,7 +92,7 @@ func (p *parser) first(o Object) bool { return !p.seen.has(o.Class) }
 // RFC 4873 §4.2, RFC 4874 §3.2).
 var malformed = map[Class]Cause{
 	ClassPrimaryPathRoute:       BadPrimaryPathRoute,
-	ClassSecondaryExplicitRoute: BadExplicitRoute,
+	ClassSecondaryExplicitRoute: SegmentProtectionFailed,
 	ClassExcludeRoute:           InconsistentSubobject,
 	ClassExplicitRoute:          BadExplicitRoute,
 	ClassLabelSet:               BadLabelSet,

@@ -61,7 +61,7 @@ func (d *SenderDescriptor) write(w *writer) {
 }
 
 // Path asks for an LSP, or refreshes it (RFC 3473 §10.1, RFC 4872 §17, RFC
-// 4873 §7, RFC 4874 §3, RFC 5420 §9).
+// 4873 §7, RFC 5420 §9).
 type Path struct {
 	Session Session
 	Hop     Hop

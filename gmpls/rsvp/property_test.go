@@ -71,7 +71,7 @@ func checkRefusal(t *testing.T, body rsvp.Body, err error) {
 }
 
 func FuzzDecode(f *testing.F) {
-	packets := encodedExamples()
+	packets := append(encodedExamples(), encodedExtensions()...)
 	for _, data := range append(packets, bundle(packets[2], packets[9])) {
 		f.Add(data)
 	}
@@ -87,7 +87,7 @@ func FuzzDecode(f *testing.F) {
 // changing bytes does.
 func TestMutatedMessages(t *testing.T) {
 	r := rand.New(rand.NewPCG(2205, 1))
-	packets := encodedExamples()
+	packets := append(encodedExamples(), encodedExtensions()...)
 	pick := func() rsvp.Message { return must(rsvp.Decode(packets[r.IntN(len(packets))])) }
 	for range 10000 {
 		m := pick()
