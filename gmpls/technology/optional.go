@@ -26,3 +26,10 @@ type Limited interface {
 	// Reach returns the longest route, as the time that light takes over it.
 	Reach() time.Duration
 }
+
+// Gridded is a Line whose filters pass only whole channels of a fixed grid.
+type Gridded interface {
+	// Raster returns the width of a channel. Channels lie edge to edge from the
+	// low end of the line's Extent. Zero means that any spectrum passes.
+	Raster() gmpls.Frequency
+}

@@ -45,7 +45,7 @@ func TestSetAsksItsMembers(t *testing.T) {
 	if line, err := set.Line(spec); err != nil || !reflect.DeepEqual(line.Spec(), spec) {
 		t.Errorf("got %v, %v", line, err)
 	}
-	if forms, err := set.Traffic(gmpls.Signal{Type: gmpls.OpticalChannel}); len(forms) != 2 || err != nil {
+	if forms, err := set.Traffic(gmpls.Signal{Type: gmpls.OpticalChannel}); len(forms) != 4 || err != nil {
 		t.Errorf("got %v, %v", forms, err)
 	}
 	if _, err := set.Traffic(gmpls.Signal{Type: gmpls.OpticalChannel, Centre: gmpls.FromTHz(193.123)}); err == nil || !strings.Contains(err.Error(), "193.123") {
@@ -55,10 +55,10 @@ func TestSetAsksItsMembers(t *testing.T) {
 
 func TestSetNamesWhatIsKnownOnce(t *testing.T) {
 	set := technology.Set{wdm.Technology{}, wdm.Technology{}}
-	if _, err := set.Line(technology.LineSpec{Name: "dwdm"}); err == nil || err.Error() != `unknown line "dwdm" (known: dwdm-50, dwdm-100)` {
+	if _, err := set.Line(technology.LineSpec{Name: "dwdm"}); err == nil || err.Error() != `unknown line "dwdm" (known: dwdm-50, dwdm-100, cwdm, flexgrid)` {
 		t.Errorf("got %v", err)
 	}
-	if _, err := set.Traffic(gmpls.Signal{Type: "vc-4"}); err == nil || err.Error() != `unknown signal "vc-4" (known: och)` {
+	if _, err := set.Traffic(gmpls.Signal{Type: "vc-4"}); err == nil || err.Error() != `unknown signal "vc-4" (known: och, waveband)` {
 		t.Errorf("got %v", err)
 	}
 }

@@ -8,20 +8,15 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 )
 
-const (
-	typeAvailableLabels = 1    // RFC 7688 §3.1
-	everyPriority       = 0xff // RFC 7579 §2.4: priority 0 is the leftmost bit
-)
+const typeAvailableLabels = 1 // RFC 7688 §3.1
 
-// encodeAvailable returns the specific information of a WSON-LSC descriptor:
-// one Available Labels sub-TLV, with a bitmap of so many channels from the base.
-func encodeAvailable(base gmpls.Label, channels int, free technology.Positions) []byte {
-	length := 4 + bitmapLength(channels)
-	b := make([]byte, 0, 4+length)
+// appendAvailable appends an Available Labels sub-TLV of a WSON-LSC descriptor,
+// with a bitmap of so many channels from the base.
+func appendAvailable(b []byte, base gmpls.Label, channels int, l level) []byte {
 	b = binary.BigEndian.AppendUint16(b, typeAvailableLabels)
-	b = binary.BigEndian.AppendUint16(b, uint16(length))
-	b = append(b, everyPriority, 0, 0, 0)
-	return appendBitmap(b, base, channels, free)
+	b = binary.BigEndian.AppendUint16(b, uint16(4+bitmapLength(channels)))
+	b = append(b, l.flags(), 0, 0, 0)
+	return appendBitmap(b, base, channels, l.free)
 }
 
 // availability is what the label sets with the same priority flags say
@@ -45,25 +40,29 @@ type reading struct {
 }
 
 // readAvailable returns which of the wanted channels are free at a priority,
-// and how many of them the line has. A damaged descriptor offers nothing. One
-// that states no labels, which RFC 7688 §3 allows, offers everything, and leaves
-// the choice to the label set of the Path.
-func readAvailable(specific []byte, g *grid, wanted span, priority gmpls.Priority) (technology.Positions, int) {
+// and which of them the line has. A damaged descriptor offers nothing. One that
+// states no labels, which RFC 7688 §3 allows, offers everything, and leaves the
+// choice to the label set of the Path.
+func readAvailable(c gmpls.Capability, g *grid, wanted span, priority gmpls.Priority) (free, exists technology.Positions) {
+	if c.Switching == gmpls.SwitchingLambda {
+		c.Specific = nil // Only WSON-LSC defines what it holds.
+	} else if c.Switching != gmpls.SwitchingWSON {
+		return nil, nil
+	}
 	// RFC 3630 §2.3.2 leaves a TLV's header out of its Length, but some routers
 	// count it in this one.
-	for _, uncounted := range []int{4, 0} {
-		if r := (reading{grid: g, wanted: wanted, priority: priority}); r.subTLVs(specific, uncounted) {
+	for _, uncounted := range []int{subTLVHeader, 0} {
+		if r := (reading{grid: g, wanted: wanted, priority: priority}); eachSubTLV(c.Specific, typeAvailableLabels, uncounted, r.fields) {
 			return r.room()
 		}
 	}
-	return nil, 0
+	return nil, nil
 }
 
-func (r *reading) room() (technology.Positions, int) {
+func (r *reading) room() (free, exists technology.Positions) {
 	if !r.stated {
-		return r.wanted.positions(), r.wanted.len()
+		return r.wanted.positions(), r.wanted.positions()
 	}
-	var free technology.Positions
 	for _, group := range r.groups {
 		if !group.includes {
 			group.included = r.wanted.positions()
@@ -71,19 +70,7 @@ func (r *reading) room() (technology.Positions, int) {
 		group.included.Subtract(group.excluded)
 		free.Unite(group.included)
 	}
-	return free, r.exists.Len()
-}
-
-// subTLVs reads sub-TLVs whose Length leaves so many bytes uncounted.
-func (r *reading) subTLVs(b []byte, uncounted int) bool {
-	for len(b) >= 4 {
-		kind, end := binary.BigEndian.Uint16(b), uncounted+int(binary.BigEndian.Uint16(b[2:]))
-		if end < 4 || end > len(b) || kind == typeAvailableLabels && !r.fields(b[4:end]) {
-			return false
-		}
-		b = b[min((end+3)&^3, len(b)):]
-	}
-	return len(b) == 0
+	return free, r.exists
 }
 
 // fields reads one sub-TLV, which may hold several pairs of priority flags and

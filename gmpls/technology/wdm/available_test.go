@@ -43,6 +43,20 @@ func TestAdvertisementOfRFC7688Section3_1(t *testing.T) {
 	}
 }
 
+func TestPrioritiesOfRFC7579Section2_4(t *testing.T) {
+	line, _ := open(t, "dwdm-100", 3)
+	got := line.Advertise(slices.Values([]technology.Use{
+		{Resource: between(191.35, 191.45), Priority: 1}, {Resource: between(191.45, 191.55), Priority: 7},
+	}))
+	const want = "00010010 ff000000 4003000c 2200ffef 20000000" +
+		"00010010 fe000000 4003000c 2200ffef 60000000 00010010 80000000 4003000c 2200ffef e0000000"
+	const one = 100e9 / 8
+	largest := [...]gmpls.Bandwidth{3 * gmpls.Bandwidth(one), 2 * one, 2 * one, 2 * one, 2 * one, 2 * one, 2 * one, one}
+	if !bytes.Equal(got.Specific, wson(t, want).Specific) || got.MaxLSPBandwidth != largest {
+		t.Errorf("got %x and %v", got.Specific, got.MaxLSPBandwidth)
+	}
+}
+
 func TestLabelSetsOfRFC7579Section2_6(t *testing.T) {
 	_, traffic := open(t, "dwdm-100", 0)
 	example := []int{-11, -6, 0, 8, 9, 21, 27}
@@ -128,16 +142,19 @@ func FuzzRoom(f *testing.F) {
 	f.Add(wson(f, "00010014 ff000000"+exampleBitmap).Specific, uint8(0))
 	f.Add(wson(f, "00010024 80000000"+exampleList).Specific, uint8(7))
 	f.Add(wson(f, "00010010 ff000000 3002000c 2200fff0 2200001d").Specific, uint8(4))
-	_, traffic := open(f, "dwdm-100", 0)
+	f.Add(wson(f, exampleFrequencies).Specific, uint8(4))
+	all := slices.Concat(forms(f, 0), forms(f, 193.1), ordered(f, band(3)), ordered(f, slot(12.5)))
 	f.Fuzz(func(t *testing.T, specific []byte, priority uint8) {
-		capability := gmpls.Capability{Switching: gmpls.SwitchingWSON, Encoding: gmpls.EncodingLambda, Specific: specific}
-		room, size := traffic.Room(capability, gmpls.Priority(priority))
-		if room.Len() > size || size > 48 {
-			t.Errorf("%d free of %d", room.Len(), size)
-		}
-		for p := range room.All() {
-			if traffic.Label(p) == "" {
-				t.Errorf("position %d has no label", p)
+		for _, traffic := range all {
+			capability := gmpls.Capability{Switching: traffic.Request().Switching, Encoding: gmpls.EncodingLambda, Specific: specific}
+			room, size := traffic.Room(capability, gmpls.Priority(priority))
+			if room.Len() > size || size > 767 {
+				t.Errorf("%d free of %d", room.Len(), size)
+			}
+			for p := range room.All() {
+				if back, ok := traffic.Position(traffic.Label(p)); !ok || back != p {
+					t.Errorf("position %d has no label", p)
+				}
 			}
 		}
 	})

@@ -14,123 +14,129 @@ const anchor = 193_100 * gmpls.GHz
 const (
 	gridShift    = 29
 	spacingShift = 25
+
 	gridDWDM     = 1
-	spacing100   = 1
-	spacing50    = 2
+	gridCWDM     = 2
+	gridFlexible = 3
+
+	spacing100      = 1
+	spacing50       = 2
+	spacingFlexible = 5
+	spacing20nm     = 1
 )
 
-// grids lists the fixed grids, the finest first.
-var grids = []*grid{
-	newGrid("dwdm-50", spacing50, 50*gmpls.GHz, 191_350*gmpls.GHz, 96),
-	newGrid("dwdm-100", spacing100, 100*gmpls.GHz, 191_400*gmpls.GHz, 48),
-}
+var gridNames = [...]string{gridDWDM: "DWDM", gridCWDM: "CWDM", gridFlexible: "flexible"}
 
-// grid is a band of evenly spaced channels. Position 0 is the lowest.
+var (
+	dwdm50   = grid{name: "dwdm-50", kind: gridDWDM, spacingCode: spacing50, spacing: 50 * gmpls.GHz, firstN: -35, cells: 96}.labelled()
+	dwdm100  = grid{name: "dwdm-100", kind: gridDWDM, spacingCode: spacing100, spacing: 100 * gmpls.GHz, firstN: -17, cells: 48}.labelled()
+	cwdm     = grid{name: "cwdm", kind: gridCWDM, spacingCode: spacing20nm, firstN: -10, cells: 18}.labelled()
+	flexgrid = &grid{name: "flexgrid", kind: gridFlexible, spacingCode: spacingFlexible, spacing: slotWidth / 2, firstN: -284, cells: 768}
+
+	// grids is in the order in which a signal tries them.
+	grids = []*grid{dwdm50, dwdm100, cwdm, flexgrid}
+)
+
+// grid is a band cut into cells, numbered from 0 in the order of n. On a fixed
+// grid a cell is the channel centred on its n. On the flexible grid it is the
+// 6.25 GHz from its n to the next. A signal takes one or more cells in a row,
+// and its position is the first of them.
 type grid struct {
-	name    string
-	spacing gmpls.Frequency
-	prefix  uint32 // the Grid and C.S. fields of its labels
-	firstN  int
-	labels  []gmpls.Label // by position, made once so that using one costs nothing
+	name              string
+	kind, spacingCode uint32
+	spacing           gmpls.Frequency // zero on CWDM, which is even in wavelength
+	firstN, cells     int
+	labels            []gmpls.Label // of each channel, made once so that using one costs nothing
 }
 
-func newGrid(name string, spacingCode uint32, spacing, lowest gmpls.Frequency, channels int) *grid {
-	g := &grid{
-		name:    name,
-		spacing: spacing,
-		prefix:  gridDWDM<<gridShift | spacingCode<<spacingShift,
-		firstN:  int((lowest - anchor) / spacing),
+func (g grid) labelled() *grid {
+	for p := range g.all().end {
+		g.labels = append(g.labels, gmpls.LabelOf(g.word(p)))
 	}
-	for i := range channels {
-		g.labels = append(g.labels, gmpls.LabelOf(g.prefix|uint32(uint16(g.firstN+i))))
-	}
-	return g
+	return &g
 }
 
-func (g *grid) all() span { return span{0, technology.Position(len(g.labels))} }
+func (g *grid) all() span { return spanOf(0, g.cells) }
 
-func (g *grid) centre(p technology.Position) gmpls.Frequency {
-	return anchor + gmpls.Frequency(g.firstN+int(p))*g.spacing
-}
-
-func (g *grid) spectrum(p technology.Position) gmpls.Spectrum {
-	return gmpls.Spectrum{Low: g.centre(p) - g.spacing/2, High: g.centre(p) + g.spacing/2}
-}
-
-// centredOn returns the channel of the band whose centre is f.
-func (g *grid) centredOn(f gmpls.Frequency) (technology.Position, bool) {
-	if f < g.centre(0) || f > g.centre(g.all().end-1) {
-		return 0, false
-	}
-	offset := f - g.centre(0)
-	return technology.Position(offset / g.spacing), offset%g.spacing == 0
-}
-
-// overlapping returns the channels of the band that collide with a resource.
-func (g *grid) overlapping(r gmpls.Resource) span {
-	if r.IsWhole() {
-		return g.all()
-	}
-	bottom, top := g.spectrum(0).Low, g.spectrum(g.all().end-1).High
-	low := min(max(r.Spectrum.Low, bottom), top) - bottom
-	high := min(max(r.Spectrum.High, bottom), top) - bottom
-	return span{technology.Position(low / g.spacing), technology.Position((high + g.spacing - 1) / g.spacing)}
+// word returns the first word of the label with the n of a cell.
+func (g *grid) word(p technology.Position) uint32 {
+	return g.kind<<gridShift | g.spacingCode<<spacingShift | uint32(uint16(g.firstN+int(p)))
 }
 
 // locate returns where a label word stands on the grid, which may be outside
 // the band. The Identifier only tells its sender's lasers apart, so any will do.
 func (g *grid) locate(word uint32) (technology.Position, bool) {
-	return technology.Position(int(int16(word)) - g.firstN), word>>spacingShift == g.prefix>>spacingShift
+	return technology.Position(int(int16(word)) - g.firstN), word>>spacingShift == g.word(0)>>spacingShift
 }
 
-// position is locate for a label of any length.
-func (g *grid) position(label gmpls.Label) (technology.Position, bool) {
-	if len(label) != 4 {
+// read is locate for word i of a label, with the reason for a refusal.
+func (g *grid) read(label gmpls.Label, i int) (technology.Position, error) {
+	switch p, ok := g.locate(label.Word(i)); {
+	case ok:
+		return p, nil
+	case label.Word(i)>>gridShift != g.kind:
+		return 0, fmt.Errorf("%w: %v is not on the %s grid", technology.ErrLabel, label, gridNames[g.kind])
+	}
+	spacing := g.spacing.String()
+	if g.kind == gridCWDM {
+		spacing = fmt.Sprint(cwdmSpacing, " nm")
+	}
+	return 0, fmt.Errorf("%w: %v does not have the %s spacing of a %s line", technology.ErrLabel, label, spacing, g.name)
+}
+
+// edge returns the frequency between a cell and the one before it.
+func (g *grid) edge(p technology.Position) gmpls.Frequency {
+	nominal := anchor + gmpls.Frequency(g.firstN+int(p))*g.spacing
+	switch g.kind {
+	case gridCWDM:
+		return frequencyOf(nanometres(p) - cwdmSpacing/2)
+	case gridDWDM:
+		return nominal - g.spacing/2
+	}
+	return nominal
+}
+
+func (g *grid) spectrum(cells span) gmpls.Spectrum {
+	a, b := g.edge(cells.start), g.edge(cells.end)
+	return gmpls.Spectrum{Low: min(a, b), High: max(a, b)}
+}
+
+// centre names the middle of some cells.
+func (g *grid) centre(cells span) string {
+	if g.kind == gridCWDM {
+		return fmt.Sprint(nanometres(cells.start), " nm")
+	}
+	return g.spectrum(cells).Centre().String()
+}
+
+// centredOn returns the position of so many cells of the band whose centre is f.
+func (g *grid) centredOn(f gmpls.Frequency, cells int) (technology.Position, bool) {
+	if g.kind == gridCWDM {
+		return nearestCWDM(f, cwdmTolerance)
+	}
+	lowest, highest := g.centres(cells)
+	if f < lowest || f > highest {
 		return 0, false
 	}
-	return g.locate(label.Word(0))
+	return technology.Position((f - lowest) / g.spacing), (f-lowest)%g.spacing == 0
 }
 
-// foreign explains why position refused a label.
-func (g *grid) foreign(label gmpls.Label) error {
+// centres returns the lowest and the highest centre of so many even cells.
+func (g *grid) centres(cells int) (lowest, highest gmpls.Frequency) {
+	half := gmpls.Frequency(cells) * g.spacing / 2
+	return g.edge(0) + half, g.edge(g.all().end) - half
+}
+
+// overlapping returns the cells of the band that collide with a resource.
+func (g *grid) overlapping(r gmpls.Resource) span {
 	switch {
-	case len(label) != 4:
-		return fmt.Errorf("%w: a DWDM label has 4 bytes, and this has %d", technology.ErrLabel, len(label))
-	case label.Word(0)>>gridShift != gridDWDM:
-		return fmt.Errorf("%w: %v is not on the DWDM grid", technology.ErrLabel, label)
+	case r.IsWhole():
+		return g.all()
+	case g.kind == gridCWDM:
+		return overlappingCWDM(r.Spectrum)
 	}
-	return fmt.Errorf("%w: %v does not have the %v spacing of a %s line", technology.ErrLabel, label, g.spacing, g.name)
-}
-
-// span is the positions from start up to, but not including, end.
-type span struct{ start, end technology.Position }
-
-func (s span) has(p technology.Position) bool { return s.start <= p && p < s.end }
-
-func (s span) len() int { return int(max(s.end-s.start, 0)) }
-
-func (s span) within(other span) span { return span{max(s.start, other.start), min(s.end, other.end)} }
-
-// positions returns the span, which must not start below 0, as a set.
-func (s span) positions() technology.Positions {
-	if s.len() == 0 {
-		return nil
-	}
-	set := make(technology.Positions, (s.end+63)/64)
-	for i := range set {
-		set[i] = s.word(i)
-	}
-	return set
-}
-
-func (s span) removeFrom(set technology.Positions) {
-	for i := range set {
-		set[i] &^= s.word(i)
-	}
-}
-
-// word returns word i of the span as a set.
-func (s span) word(i int) uint64 {
-	below := func(p technology.Position) uint64 { return 1<<max(int(p)-64*i, 0) - 1 }
-	return below(s.end) &^ below(s.start)
+	bottom, top := g.edge(0), g.edge(g.all().end)
+	low := min(max(r.Spectrum.Low, bottom), top) - bottom
+	high := min(max(r.Spectrum.High, bottom), top) - bottom
+	return span{technology.Position(low / g.spacing), technology.Position((high + g.spacing - 1) / g.spacing)}
 }

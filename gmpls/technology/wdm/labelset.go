@@ -26,20 +26,14 @@ type labelSet struct {
 }
 
 // bitmapLength is the length of a whole field with a bitmap of so many labels.
-func bitmapLength(labels int) int { return 8 + (labels+31)/32*4 }
+func bitmapLength(labels int) int { return 8 + bitmapSize(labels) }
 
 // appendBitmap appends a bitmap set (RFC 7579 §2.6.3), whose leftmost bit is
 // the base label.
 func appendBitmap(b []byte, base gmpls.Label, labels int, members technology.Positions) []byte {
 	b = binary.BigEndian.AppendUint16(b, uint16(bitmapSet)<<12|uint16(labels))
 	b = binary.BigEndian.AppendUint16(b, uint16(bitmapLength(labels)))
-	b = append(b, base...)
-	start := len(b)
-	b = append(b, make([]byte, bitmapLength(labels)-8)...)
-	for p := range members.All() {
-		b[start+int(p/8)] |= 0x80 >> (p % 8)
-	}
-	return b
+	return appendBits(append(b, base...), members, labels)
 }
 
 // cutLabelSet reads the field at the start of b, and returns what follows it.
@@ -97,11 +91,6 @@ func (s labelSet) addTo(positions *technology.Positions, g *grid, wanted span) {
 		}
 	case bitmapSet:
 		extent, _ := s.extent(g)
-		covered := extent.within(wanted)
-		for p := covered.start; p < covered.end; p++ {
-			if bit := p - extent.start; s.body[4+bit/8]&(0x80>>(bit%8)) != 0 {
-				positions.Add(p)
-			}
-		}
+		positions.Unite(readBits(s.body[4:], extent, wanted))
 	}
 }

@@ -1,130 +1,196 @@
 package wdm
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 )
 
-// line is the lowest channels of a fixed grid.
+// line is the first cells of a grid.
 type line struct {
-	spec     technology.LineSpec
-	grid     *grid
-	channels span
+	spec   technology.LineSpec
+	grid   *grid
+	cells  span
+	usable technology.Positions // the cells that are not reserved
 }
 
 func newLine(g *grid, spec technology.LineSpec) (technology.Line, error) {
-	channels := g.all()
-	if spec.Channels < 0 || spec.Channels > channels.len() {
-		return nil, fmt.Errorf("a %s line has 1 to %d channels, not %d", g.name, channels.len(), spec.Channels)
+	count, unit, cellsEach := spec.Channels, "channels", 1
+	stray, strayUnit := spec.Slots, "slots"
+	if g == flexgrid {
+		count, unit, cellsEach, stray, strayUnit = stray, strayUnit, 2, count, unit
 	}
-	if spec.Channels != 0 {
-		channels.end = technology.Position(spec.Channels)
+	most := g.cells / cellsEach
+	switch {
+	case stray != 0:
+		return nil, fmt.Errorf("a %s line has %s, not %s", g.name, unit, strayUnit)
+	case count < 0 || count > most:
+		return nil, fmt.Errorf("a %s line has 1 to %d %s, not %d", g.name, most, unit, count)
 	}
-	return &line{spec, g, channels}, nil
+	spec.Reserved = slices.Clone(spec.Reserved)
+	cells := spanOf(0, cmp.Or(count, most)*cellsEach)
+	usable := cells.positions()
+	for _, r := range spec.Reserved {
+		if r.Low <= 0 || r.High <= r.Low {
+			return nil, fmt.Errorf("a reserved range runs from a frequency to a higher one, not from %s to %s", typed(r.Low), typed(r.High))
+		}
+		g.overlapping(gmpls.Resource{Spectrum: r}).removeFrom(usable)
+	}
+	return &line{spec, g, cells, usable}, nil
 }
 
-func (l *line) Spec() technology.LineSpec { return l.spec }
+func (l *line) Spec() technology.LineSpec {
+	spec := l.spec
+	spec.Reserved = slices.Clone(spec.Reserved)
+	return spec
+}
 
-func (l *line) Extent() gmpls.Resource {
-	lowest, highest := l.grid.spectrum(0), l.grid.spectrum(l.channels.end-1)
-	return gmpls.Resource{Spectrum: gmpls.Spectrum{Low: lowest.Low, High: highest.High}}
+func (l *line) Extent() gmpls.Resource { return gmpls.Resource{Spectrum: l.grid.spectrum(l.cells)} }
+
+// Raster is zero on CWDM too, whose channels differ in width of frequency.
+func (l *line) Raster() gmpls.Frequency {
+	if l.grid.kind != gridDWDM {
+		return 0
+	}
+	return l.grid.spacing
 }
 
 // Accept takes any payload at any rate, since the line never looks inside the
 // light. The traffic keeps the request as it came, for the next hop.
 func (l *line) Accept(r gmpls.Request) (technology.Traffic, error) {
-	switch rate := float64(r.Traffic.Bandwidth); {
+	own := gmpls.SwitchingWSON
+	if l.grid == flexgrid {
+		own = gmpls.SwitchingFlexiGrid
+	}
+	switch {
 	case r.Encoding != gmpls.EncodingLambda:
 		return nil, fmt.Errorf("%w: a %s line carries lambda, not %v", technology.ErrEncoding, l.grid.name, r.Encoding)
-	case !switchesLambdas(r.Switching):
-		return nil, fmt.Errorf("%w: a %s line is LSC or WSON-LSC, not %v", technology.ErrSwitching, l.grid.name, r.Switching)
-	case r.Traffic.Format != gmpls.IntServ:
-		return nil, fmt.Errorf("%w: a %s line takes an IntServ TSPEC, not C-Type %d", technology.ErrTraffic, l.grid.name, r.Traffic.Format)
-	case rate < 0 || math.IsNaN(rate):
-		return nil, fmt.Errorf("%w: %v is not a peak rate", technology.ErrTraffic, rate)
+	case r.Switching != gmpls.SwitchingLambda && r.Switching != own:
+		return nil, fmt.Errorf("%w: a %s line is LSC or %v, not %v", technology.ErrSwitching, l.grid.name, own, r.Switching)
 	}
-	return channel{l.grid, l.grid.all(), r}, nil
+	s, err := l.requested(r)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", technology.ErrTraffic, err)
+	}
+	if _, cells := s.footprint(); cells > l.cells.len() {
+		return nil, fmt.Errorf("%w: the signal is %v wide, and the whole line %v",
+			technology.ErrTraffic, l.grid.spectrum(spanOf(0, cells)).Width(), l.Extent().Spectrum.Width())
+	}
+	return anywhere(s, r), nil
 }
 
-// Free lists channels from the lowest up. Every signal is one channel wide, so
-// the block worth keeping is the one that all links leave free at the top.
+// requested returns the shape that the traffic parameters ask for.
+func (l *line) requested(r gmpls.Request) (shape, error) {
+	switch rate := float64(r.Traffic.Bandwidth); {
+	case l.grid == flexgrid:
+		return requestedSlot(r.Traffic)
+	case r.Traffic.Format != gmpls.IntServ:
+		return nil, fmt.Errorf("a %s line takes an IntServ TSPEC, not C-Type %d", l.grid.name, r.Traffic.Format)
+	case rate < 0 || math.IsNaN(rate):
+		return nil, fmt.Errorf("%v is not a peak rate", rate)
+	}
+	switch channels := requestedChannels(r); {
+	case channels == 1:
+		return wavelength{l.grid}, nil
+	case l.grid == cwdm:
+		return nil, fmt.Errorf("a %s line carries no wavebands", l.grid.name)
+	default:
+		return waveband{l.grid, channels}, nil
+	}
+}
+
+// carried returns the channel behind the traffic and the number of its cells,
+// or false if it is not of the line's grid.
+func (l *line) carried(t technology.Traffic) (c channel, cells int, ok bool) {
+	switch t := t.(type) {
+	case channel:
+		c = t
+	case limited:
+		c = t.channel
+	default:
+		return c, 0, false
+	}
+	g, cells := c.shape.footprint()
+	return c, cells, g == l.grid
+}
+
+// Free lists single channels from the lowest up, since the block worth keeping
+// is the one that all links leave free at the top. A wider signal is first
+// offered the low end of each free block, the smallest block first, so that it
+// splits none and spares the largest.
 func (l *line) Free(t technology.Traffic, used iter.Seq[technology.Use]) gmpls.LabelSet {
-	c, ok := t.(channel)
-	if !ok || c.grid != l.grid {
+	c, cells, ok := l.carried(t)
+	if !ok {
 		return nil
 	}
-	free := l.unused(c.allowed, used)
+	free := keepRuns(l.unused(c.allowed.covered(cells), used), cells, 1)
 	labels := make(gmpls.LabelSet, 0, free.Len())
+	if cells > 1 {
+		for _, block := range slices.SortedStableFunc(blocks(free), func(a, b span) int { return a.len() - b.len() }) {
+			labels = append(labels, c.shape.label(block.start))
+			spanOf(block.start, 1).removeFrom(free)
+		}
+	}
 	for p := range free.All() {
-		labels = append(labels, l.grid.labels[p])
+		labels = append(labels, c.shape.label(p))
 	}
 	return labels
 }
 
 func (l *line) Fit(t technology.Traffic, label gmpls.Label, used iter.Seq[technology.Use]) (gmpls.Resource, error) {
-	p, err := l.position(t, label)
-	if err != nil {
-		return gmpls.Resource{}, err
-	}
-	resource := gmpls.Resource{Spectrum: l.grid.spectrum(p)}
-	if l.unused(span{p, p + 1}, used).IsEmpty() {
-		return gmpls.Resource{}, fmt.Errorf("%w: %v is taken", technology.ErrInUse, resource)
-	}
-	return resource, nil
-}
-
-// position returns the channel that a label names, if the traffic could have
-// it on an empty line.
-func (l *line) position(t technology.Traffic, label gmpls.Label) (technology.Position, error) {
 	g := l.grid
-	c, ok := t.(channel)
-	if !ok || c.grid != g {
-		return 0, fmt.Errorf("%w: the signal is not a channel of a %s line", technology.ErrLabel, g.name)
+	c, cells, ok := l.carried(t)
+	if !ok {
+		return gmpls.Resource{}, fmt.Errorf("%w: the signal is not a channel of a %s line", technology.ErrLabel, g.name)
 	}
-	switch p, ok := g.position(label); {
-	case !ok:
-		return 0, g.foreign(label)
-	case !l.channels.has(p):
-		return 0, fmt.Errorf("%w: %v is outside the line, whose channels run from %v to %v",
-			technology.ErrLabel, g.centre(p), g.centre(0), g.centre(l.channels.end-1))
+	p, err := c.shape.position(label)
+	switch taken := spanOf(p, cells); {
+	case err != nil:
+	case taken.within(l.cells) != taken:
+		err = l.outside(c, taken)
 	case !c.allowed.has(p):
-		return 0, fmt.Errorf("%w: the signal must be at %v, not %v", technology.ErrLabel, g.centre(c.allowed.start), g.centre(p))
+		err = fmt.Errorf("%w: the signal must be at %s, not %s", technology.ErrLabel, g.centre(spanOf(c.allowed.start, cells)), g.centre(taken))
+	case l.unused(taken, nil).Len() < cells:
+		err = fmt.Errorf("%w: %s overlaps a reserved range", technology.ErrLabel, c.describe(p))
+	case l.unused(taken, used).Len() < cells:
+		err = fmt.Errorf("%w: %s is taken", technology.ErrInUse, c.describe(p))
 	default:
-		return p, nil
+		return gmpls.Resource{Spectrum: g.spectrum(taken)}, nil
 	}
+	return gmpls.Resource{}, err
 }
 
-// Advertise gives the same room at every priority, as RFC 7579 §2.4 has it for
-// a node that does not preempt.
-func (l *line) Advertise(used iter.Seq[technology.Use]) gmpls.Capability {
-	free := l.unused(l.channels, used)
-	capability := gmpls.Capability{
-		Switching: gmpls.SwitchingWSON,
-		Encoding:  gmpls.EncodingLambda,
-		Specific:  encodeAvailable(l.grid.labels[0], l.channels.len(), free),
+// outside explains a label whose cells the line does not have.
+func (l *line) outside(c channel, taken span) error {
+	g := l.grid
+	if taken.len() == 1 {
+		return fmt.Errorf("%w: %s is outside the line, whose channels run from %s to %s",
+			technology.ErrLabel, g.centre(taken), g.centre(spanOf(0, 1)), g.centre(spanOf(l.cells.end-1, 1)))
 	}
-	if !free.IsEmpty() {
-		for priority := range capability.MaxLSPBandwidth {
-			capability.MaxLSPBandwidth[priority] = channelBandwidth
-		}
-	}
-	return capability
+	return fmt.Errorf("%w: %s is outside the line, which runs from %v to %v",
+		technology.ErrLabel, c.describe(taken.start), g.edge(0), g.edge(l.cells.end))
 }
 
-// unused returns those of the wanted channels that the line has, and that no
-// use overlaps. A nil sequence is an empty one.
+// unused returns those of the wanted cells that are usable, and that no use overlaps.
 func (l *line) unused(wanted span, used iter.Seq[technology.Use]) technology.Positions {
-	free := wanted.within(l.channels).positions()
+	free := wanted.within(l.cells).positions()
+	free.Intersect(l.usable)
+	eachUse(used, func(use technology.Use) { l.grid.overlapping(use.Resource).removeFrom(free) })
+	return free
+}
+
+// eachUse takes a nil sequence as an empty one. A range statement would put its
+// own state on the heap.
+func eachUse(used iter.Seq[technology.Use], visit func(technology.Use)) {
 	if used != nil {
-		// A range statement would put its own state on the heap.
 		used(func(use technology.Use) bool {
-			l.grid.overlapping(use.Resource).removeFrom(free)
+			visit(use)
 			return true
 		})
 	}
-	return free
 }

@@ -83,7 +83,11 @@ func TestLineSpecifications(t *testing.T) {
 	if line, _ := open(t, "dwdm-100", 2); line.Extent() != between(191.35, 191.55) {
 		t.Errorf("extent %v", line.Extent())
 	}
-	for _, spec := range []technology.LineSpec{{Name: "cwdm"}, {Name: "dwdm-50", Channels: -1}, {Name: "dwdm-100", Channels: 49}} {
+	for _, spec := range []technology.LineSpec{
+		{Name: "dwdm"}, {Name: "dwdm-50", Channels: -1}, {Name: "dwdm-100", Channels: 49}, {Name: "cwdm", Channels: 19},
+		{Name: "dwdm-50", Slots: 4}, {Name: "flexgrid", Channels: 4}, {Name: "flexgrid", Slots: 385},
+		{Name: "flexgrid", Reserved: []gmpls.Spectrum{between(193, 192).Spectrum}},
+	} {
 		if _, err := (wdm.Technology{}).Line(spec); err == nil {
 			t.Errorf("%+v was accepted", spec)
 		}
@@ -142,8 +146,8 @@ func TestAUseTakesAllThatItOverlaps(t *testing.T) {
 }
 
 func TestOrderedFrequency(t *testing.T) {
-	if n, m := len(forms(t, 193.05)), len(forms(t, 193.1)); n != 1 || m != 2 {
-		t.Errorf("193.05 THz is on %d grids and 193.1 THz on %d, want 1 and 2", n, m)
+	if n, m := len(forms(t, 193.05)), len(forms(t, 193.1)); n != 2 || m != 3 {
+		t.Errorf("193.05 THz is on %d grids and 193.1 THz on %d, want 2 and 3", n, m)
 	}
 	pinned := forms(t, 193.1)[0]
 	for channels, want := range map[int][]technology.Position{96: {35}, 35: nil} {
@@ -155,6 +159,7 @@ func TestOrderedFrequency(t *testing.T) {
 	for thz, want := range map[float64]string{
 		193.123: "193.123 THz is on no grid: the nearest channels are 193.10 THz and 193.15 THz",
 		196.15:  "196.15 THz is outside the band: the channels run from 191.35 THz to 196.10 THz",
+		228.85:  "228.85 THz is outside the band: the channels run from 191.35 THz to 196.10 THz, and the nearest CWDM channel is 1311 nm (228.68 THz)",
 		-1.5:    "-1.5 THz is outside the band: the channels run from 191.35 THz to 196.10 THz",
 	} {
 		_, err := wdm.Technology{}.Traffic(gmpls.Signal{Type: gmpls.OpticalChannel, Centre: gmpls.FromTHz(thz)})
