@@ -1,6 +1,7 @@
 package simhw
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -10,8 +11,8 @@ import (
 // monitor watches an input of a line, and reports a change that has lasted for
 // the detect time.
 type monitor struct {
-	owner    *Switch
-	input    gmpls.Endpoint
+	port     *port
+	resource gmpls.Resource
 	lit      bool
 	reported gmpls.Condition
 	detect   *timer.Timer
@@ -34,17 +35,30 @@ func (m *monitor) observe(lit bool) {
 		return
 	}
 	if m.detect == nil {
-		m.detect = m.owner.plant.clock.NewTimer(m.report)
+		m.detect = m.port.owner.plant.clock.NewTimer(m.report)
 	}
-	m.detect.Start(m.owner.config.DetectTime)
+	m.detect.Start(m.port.owner.config.DetectTime)
+}
+
+func (m *monitor) input() gmpls.Endpoint {
+	return gmpls.Endpoint{Port: m.port.name, Resource: m.resource}
 }
 
 func (m *monitor) report() {
 	m.reported = m.condition()
-	if hear := m.owner.listener.Signal; hear != nil {
-		hear(m.input, m.reported)
+	m.port.tidy(m.resource)
+	if hear := m.port.owner.listener.Signal; hear != nil {
+		hear(m.input(), m.reported)
 	}
-	m.owner.changed()
+	m.port.owner.changed()
+}
+
+// reset darkens the input without a report.
+func (m *monitor) reset() {
+	m.lit, m.reported = false, gmpls.SignalFail
+	if m.detect != nil {
+		m.detect.Stop()
+	}
 }
 
 // Lit returns the line inputs, whole ports and channels, that the switch last
@@ -53,7 +67,7 @@ func (s *Switch) Lit() []gmpls.Endpoint {
 	var lit []gmpls.Endpoint
 	note := func(m *monitor) {
 		if m.reported == gmpls.SignalOK {
-			lit = append(lit, m.input)
+			lit = append(lit, m.input())
 		}
 	}
 	for _, p := range s.ports {
@@ -62,6 +76,8 @@ func (s *Switch) Lit() []gmpls.Endpoint {
 			note(&c.monitor)
 		}
 	}
-	slices.SortFunc(lit, gmpls.Endpoint.Compare)
+	slices.SortFunc(lit, func(a, b gmpls.Endpoint) int {
+		return cmp.Or(cmp.Compare(a.Port, b.Port), compareResources(a.Resource, b.Resource))
+	})
 	return lit
 }

@@ -13,8 +13,9 @@ import (
 type SignalID string
 
 // Client is the equipment at a client port. Its transmitter is tunable: it
-// lights every output that its port feeds, on whatever wavelength. Either
-// signal may be empty.
+// lights every output that its port feeds, on whatever wavelength. If
+// cross-connects take numbered members from the port, it spreads its signal
+// over those. Either signal may be empty.
 type Client struct {
 	Sends, Expects SignalID
 }
@@ -29,19 +30,21 @@ type reception struct {
 
 // Attach plugs a client into a port, in place of any that is there.
 func (p *Plant) Attach(s *Switch, port gmpls.ClientPort, client Client) error {
-	c, err := s.channel(gmpls.Endpoint{Port: port.Port()})
+	at, err := s.port(port.Port())
 	if err != nil {
 		return fmt.Errorf("attaching a client to switch %s: %w", s.Name(), err)
 	}
 	if client.Expects != "" && p.receptions[client.Expects] == nil {
 		p.receptions[client.Expects] = &reception{}
 	}
-	at := c.port
 	if at.client != client || at.reception != p.receptions[client.Expects] {
-		at.stopReceiving(c.leaving.signal)
+		at.setReceiving(false)
 		at.client, at.reception = client, p.receptions[client.Expects]
-		at.startReceiving(c.leaving.signal)
-		c.enter(light{signal: client.Sends})
+		for _, c := range at.sortedChannels() {
+			c.judge()
+		}
+		at.setReceiving(at.complete())
+		at.transmit()
 	}
 	return nil
 }
@@ -50,14 +53,15 @@ func (p *Plant) Attach(s *Switch, port gmpls.ClientPort, client Client) error {
 // arriving, an outage begins. That light may stay on the empty port, but any
 // that comes later is a Violation.
 func (p *Plant) Detach(s *Switch, port gmpls.ClientPort) {
-	if c, err := s.channel(gmpls.Endpoint{Port: port.Port()}); err == nil {
-		c.port.stopReceiving(c.leaving.signal)
-		c.port.client, c.port.reception = Client{}, nil
-		c.enter(light{})
+	if at, err := s.port(port.Port()); err == nil {
+		at.setReceiving(false)
+		at.client, at.reception = Client{}, nil
+		at.transmit()
 	}
 }
 
-// Arrives reports whether the signal now reaches a client that expects it.
+// Arrives reports whether the signal now reaches a client that expects it: of a
+// concatenation, every member that was sent, each in its place.
 func (p *Plant) Arrives(signal SignalID) bool {
 	r := p.receptions[signal]
 	return r != nil && r.receivers > 0
@@ -78,27 +82,82 @@ func (p *Plant) Outages(signal SignalID) []time.Duration {
 // Attach, so the ID can serve a new service.
 func (p *Plant) Forget(signal SignalID) { delete(p.receptions, signal) }
 
-// startReceiving judges a signal that has begun to leave a client port.
-func (p *port) startReceiving(signal SignalID) {
-	plant := p.owner.plant
-	switch signal {
-	case "":
-	case p.client.Expects:
-		p.reception.gain(plant.clock.Now())
-	default:
-		expected := "no signal"
-		if p.client.Expects != "" {
-			expected = fmt.Sprintf("%q", p.client.Expects)
+// transmit lights the inputs of a client port that are in use.
+func (p *port) transmit() {
+	var numbers []int
+	for _, c := range p.inputs {
+		numbers = append(numbers, c.resource.Slots.First())
+	}
+	members := gmpls.SlotsOf(numbers...)
+	for _, c := range p.inputs {
+		l := light{signal: p.client.Sends}
+		if l.lit() && !c.resource.IsWhole() {
+			l.member, l.members = c.resource.Slots, members
 		}
-		plant.violate(p, fmt.Sprintf("signal %q reached port %s of switch %s, which expects %s", signal, p.name, p.owner.Name(), expected))
+		c.enter(l)
 	}
 }
 
-func (p *port) stopReceiving(signal SignalID) {
-	if signal != "" && signal == p.client.Expects {
-		p.reception.receivers--
-		p.reception.lost = p.owner.plant.clock.Now()
+// welcome reports whether what leaves by a channel of a client port belongs there.
+func (c *channel) welcome() bool {
+	l := c.leaving
+	return l.lit() && !l.garbled && l.signal == c.port.client.Expects && l.member == c.resource.Slots
+}
+
+// judge notes a violation if what has begun to leave a client port is unwelcome.
+func (c *channel) judge() {
+	l, p := c.leaving, c.port
+	if !l.lit() || c.welcome() {
+		return
 	}
+	reached := fmt.Sprintf("signal %q reached port %s of switch %s", l.signal, p.name, p.owner.Name())
+	switch {
+	case l.garbled:
+		reached += " as garbage: an input on its way overlaps it without matching it"
+	case l.signal == p.client.Expects:
+		reached += fmt.Sprintf(" with %s in the place of %s", describeMember(l.member), describeMember(c.resource.Slots))
+	case p.client.Expects == "":
+		reached += ", which expects no signal"
+	default:
+		reached += fmt.Sprintf(", which expects %q", p.client.Expects)
+	}
+	p.owner.plant.violate(p, reached)
+}
+
+func describeMember(member gmpls.Slots) string {
+	if member.IsZero() {
+		return "the whole signal"
+	}
+	return "member " + member.String()
+}
+
+// complete reports whether all of the expected signal leaves a client port.
+func (p *port) complete() bool {
+	var numbers []int
+	for _, c := range p.channels {
+		if c.welcome() {
+			numbers = append(numbers, c.resource.Slots.First())
+		}
+	}
+	arrived := gmpls.SlotsOf(numbers...)
+	for _, c := range p.channels {
+		if c.welcome() && !arrived.Contains(c.leaving.members) {
+			return false
+		}
+	}
+	return len(numbers) > 0
+}
+
+func (p *port) setReceiving(receiving bool) {
+	switch now := p.owner.plant.clock.Now(); {
+	case receiving == p.receiving:
+	case receiving:
+		p.reception.gain(now)
+	default:
+		p.reception.receivers--
+		p.reception.lost = now
+	}
+	p.receiving = receiving
 }
 
 func (r *reception) gain(now time.Time) {

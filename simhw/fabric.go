@@ -22,11 +22,19 @@ type Batch struct {
 
 // Apply sends a batch, which takes effect one switch time from now, after any
 // sent before it. Then done, unless nil, learns whether the fabric refused it.
-// A batch that would put two signals on one output is also a Violation.
+// A batch that would put two signals on one output is also a Violation. A
+// switch that is off, or goes off meanwhile, never calls done.
 func (s *Switch) Apply(batch Batch, done func(error)) {
 	batch.Remove, batch.Add = slices.Clone(batch.Remove), slices.Clone(batch.Add)
+	if s.off {
+		return
+	}
 	s.pending++
+	powerCuts := s.powerCuts
 	s.plant.clock.After(s.config.SwitchTime, func() {
+		if s.powerCuts != powerCuts {
+			return
+		}
 		s.pending--
 		change, err := s.plan(batch)
 		if err == nil {
@@ -47,7 +55,7 @@ func (s *Switch) Installed() []gmpls.CrossConnect {
 	for _, p := range s.ports {
 		for _, c := range p.channels {
 			if c.source != nil {
-				installed = append(installed, c.crossConnect())
+				installed = append(installed, c.made)
 			}
 		}
 	}
@@ -62,20 +70,16 @@ func (s *Switch) MadeByHand(x gmpls.CrossConnect) bool {
 	if p == nil {
 		return false
 	}
-	c := p.channels[x.Out.Resource]
-	return c != nil && c.source != nil && !c.managed && c.crossConnect() == x
-}
-
-// Check says why the fabric could never make a cross-connect, if it could not.
-func (s *Switch) Check(x gmpls.CrossConnect) error {
-	_, _, err := s.ends(x)
-	return err
+	c := p.channels[p.key(x.Out.Resource)]
+	return c != nil && c.source != nil && !c.managed &&
+		c.source.port.name == x.In.Port && c.source.resource == c.source.port.key(x.In.Resource)
 }
 
 // rewiring is the source that each output of a batch is to have, nil for none.
 type rewiring struct {
 	outputs []*channel // in the order of the batch
 	sources map[*channel]*channel
+	orders  map[*channel]gmpls.CrossConnect
 }
 
 func (r *rewiring) sourceOf(output *channel) *channel {
@@ -92,9 +96,24 @@ func (r *rewiring) set(output, source *channel) {
 	r.sources[output] = source
 }
 
+// obstacle returns the output, if there is one, that keeps out from being fed
+// from in: itself, or another that shares a part of the line or a port number.
+func (r *rewiring) obstacle(in, out *channel) (found *channel) {
+	for _, c := range out.port.channels {
+		a, b := c.resource, out.resource
+		if !overlap(a, b) && (a.PortNumber == 0 || a.PortNumber != b.PortNumber || a.Container != b.Container) {
+			continue
+		}
+		if source := r.sourceOf(c); source != nil && (c != out || source != in) && (found == nil || c.compare(found) < 0) {
+			found = c
+		}
+	}
+	return found
+}
+
 // plan works out what a batch would do, and touches no cross-connect.
 func (s *Switch) plan(batch Batch) (*rewiring, error) {
-	change := &rewiring{sources: map[*channel]*channel{}}
+	change := &rewiring{sources: map[*channel]*channel{}, orders: map[*channel]gmpls.CrossConnect{}}
 	for _, x := range batch.Remove {
 		// What cannot exist is absent too.
 		if in, out, err := s.ends(x); err == nil && out.source == in {
@@ -102,56 +121,59 @@ func (s *Switch) plan(batch Batch) (*rewiring, error) {
 		}
 	}
 	for _, x := range batch.Add {
-		in, out, err := s.ends(x)
-		if err != nil {
+		if err := s.planAddition(change, x); err != nil {
 			return nil, fmt.Errorf("switch %s refuses %v: %w", s.Name(), x, err)
 		}
-		if other := change.sourceOf(out); other != nil && other != in {
-			s.plant.violate(out.port, fmt.Sprintf("switch %s was told to put two signals on %v, from %v and from %v",
-				s.Name(), x.Out, other.endpoint(), x.In))
-			return nil, fmt.Errorf("switch %s refuses %v: the output is already fed from %v", s.Name(), x, other.endpoint())
-		}
-		change.set(out, in)
 	}
 	return change, nil
 }
 
-// ends finds the channels of a cross-connect that the fabric could make.
-func (s *Switch) ends(x gmpls.CrossConnect) (in, out *channel, err error) {
-	if in, err = s.channel(x.In); err != nil {
-		return nil, nil, err
+func (s *Switch) planAddition(change *rewiring, x gmpls.CrossConnect) error {
+	in, out, err := s.ends(x)
+	if err != nil {
+		return err
 	}
-	if out, err = s.channel(x.Out); err != nil {
-		return nil, nil, err
+	if taken := change.obstacle(in, out); taken != nil {
+		other := change.sourceOf(taken).endpoint()
+		s.plant.violate(out.port, fmt.Sprintf("switch %s was told to put two signals on %v, from %v and from %v", s.Name(), x.Out, other, x.In))
+		if taken != out {
+			return fmt.Errorf("the output collides with %v, which is already fed from %v", taken.endpoint(), other)
+		}
+		return fmt.Errorf("the output is already fed from %v", other)
 	}
-	if in.port.isLine() && out.port.isLine() && in.resource != out.resource {
-		return nil, nil, errors.New("it cannot change a wavelength")
+	if s.refusing && out.source != in {
+		return errors.New("it accepts no new cross-connect")
 	}
-	return in, out, nil
+	if err := s.checkContention(change, in, out); err != nil {
+		return err
+	}
+	change.set(out, in)
+	change.orders[out] = x
+	return nil
 }
 
 // commit moves each output straight to its new source, never through darkness.
 func (s *Switch) commit(change *rewiring, batch Batch) {
 	var removed, added []gmpls.CrossConnect
+	var outputs, inputs []*channel
 	for _, output := range change.outputs {
 		before, after := output.source, change.sources[output]
 		if before == after {
 			continue
 		}
 		if before != nil {
-			removed = append(removed, output.crossConnect())
-			before.feeds = slices.DeleteFunc(before.feeds, func(c *channel) bool { return c == output })
+			removed, inputs = append(removed, output.made), append(inputs, before)
 		}
-		output.source, output.managed = after, batch.Managed
+		output.connect(after)
+		output.made, output.managed, outputs = change.orders[output], batch.Managed, append(outputs, output)
 		if after != nil {
-			added = append(added, output.crossConnect())
-			after.feeds = append(after.feeds, output)
+			added, inputs = append(added, output.made), append(inputs, after)
 		}
-		output.shine()
 	}
-	if len(removed)+len(added) == 0 {
+	if len(outputs) == 0 {
 		return
 	}
+	relight(outputs, inputs)
 	if s.listener.CrossConnects != nil {
 		s.listener.CrossConnects(removed, added)
 	}
@@ -161,7 +183,24 @@ func (s *Switch) commit(change *rewiring, batch Batch) {
 	s.changed()
 }
 
-// crossConnect describes an output that has a source.
-func (c *channel) crossConnect() gmpls.CrossConnect {
-	return gmpls.CrossConnect{In: c.source.endpoint(), Out: c.endpoint()}
+// relight moves the light after a rewiring. Darkness goes first, so that no
+// fibre ever holds two signals that overlap.
+func relight(outputs, inputs []*channel) {
+	for _, output := range outputs {
+		if output.source == nil {
+			output.shine()
+		}
+	}
+	var transmitted *port
+	for _, input := range inputs {
+		if input.port.isLine() {
+			input.receive()
+		} else if input.port != transmitted {
+			transmitted = input.port
+			transmitted.transmit()
+		}
+	}
+	for _, c := range slices.Concat(outputs, inputs) {
+		c.port.tidy(c.resource)
+	}
 }

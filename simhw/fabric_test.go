@@ -45,7 +45,7 @@ func TestARefusedBatchChangesNothing(t *testing.T) {
 		{xc(whole("c3"), on("AB", 96)), "outside port AB", 0},
 		{xc(on("AB", -1), whole("c3")), "outside port AB", 0},
 		{xc(whole("c3"), between("AB", lowEdge+raster/2, lowEdge+3*raster/2)), "off the 50 GHz raster", 0},
-		{xc(whole("c3"), between("AB", lowEdge, lowEdge+2*raster)), "off the 50 GHz raster", 0},
+		{xc(whole("c3"), between("AB", lowEdge, lowEdge+3*raster/2)), "off the 50 GHz raster", 0},
 		{xc(whole("c3"), whole("AB")), "needs a spectrum", 0},
 		{xc(on("c3", 5), on("AB", 5)), "switched whole", 0},
 		{xc(on("AB", 5), on("BC", 6)), "cannot change a wavelength", 0},

@@ -1,6 +1,7 @@
 package simhw
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -47,8 +48,11 @@ type span struct {
 	delay       time.Duration
 	supervisory bool
 	// intact is the light that would arrive now, but for a cut.
-	intact  map[gmpls.Resource]light
-	severed bool
+	intact map[gmpls.Resource]light
+	// beacon says the same of the supervisory channel, and beaconSent whether
+	// it enters the fibre.
+	beacon, beaconSent bool
+	severed            bool
 }
 
 // Connect joins two line ports that have no fibre yet. A supervisory channel
@@ -67,34 +71,87 @@ func (p *Plant) Connect(config FibreConfig) (*Fibre, error) {
 		return nil, fmt.Errorf("a fibre cannot have a delay of %v", config.Delay)
 	}
 	p.spans += 2
-	return &Fibre{spans: [2]*span{p.lay(a, b, config), p.lay(b, a, config)}}, nil
+	there, back := p.lay(a, config), p.lay(b, config)
+	a.plug(there, back)
+	b.plug(back, there)
+	for _, end := range []*port{b, a} {
+		if end.monitor.lit {
+			end.monitor.detect.Stop()
+			end.monitor.report()
+		}
+	}
+	return &Fibre{spans: [2]*span{there, back}}, nil
 }
 
-func (p *Plant) freeLine(end End) (*port, error) {
+func (p *Plant) lay(from *port, config FibreConfig) *span {
+	beacon := config.Supervisory && !from.owner.off
+	return &span{
+		plant: p, delay: config.Delay, intact: map[gmpls.Resource]light{},
+		supervisory: config.Supervisory, beacon: beacon, beaconSent: beacon,
+	}
+}
+
+func (p *Plant) line(end End) (*port, error) {
 	if end.Switch == nil || end.Switch.plant != p {
 		return nil, errors.New("a fibre must end at a switch of its own plant")
 	}
 	line := end.Switch.ports[end.Port]
-	switch {
-	case line == nil || !line.isLine():
+	if line == nil || !line.isLine() {
 		return nil, fmt.Errorf("switch %s has no line port %q", end.Switch.Name(), end.Port)
-	case line.fibre != nil:
-		return nil, fmt.Errorf("port %s of switch %s already has a fibre", end.Port, end.Switch.Name())
 	}
 	return line, nil
 }
 
-func (p *Plant) lay(from, to *port, config FibreConfig) *span {
-	s := &span{plant: p, to: to, delay: config.Delay, supervisory: config.Supervisory, intact: map[gmpls.Resource]light{}}
-	from.fibre = s
-	for _, c := range from.sortedChannels() {
-		s.launch(c.resource, c.leaving)
+func (p *Plant) freeLine(end End) (*port, error) {
+	line, err := p.line(end)
+	if err == nil && line.outgoing != nil {
+		return nil, fmt.Errorf("port %s of switch %s already has a fibre", end.Port, end.Switch.Name())
 	}
-	if s.supervisory {
-		to.monitor.lit = true
-		to.monitor.report()
+	return line, err
+}
+
+// Swap exchanges the fibre pairs of two line ports, in an instant. The ports
+// may be of different switches. If one has no fibre, the other's moves to it. A
+// cut stays with its Fibre.
+func (p *Plant) Swap(a, b End) error {
+	first, errA := p.line(a)
+	second, errB := p.line(b)
+	switch err := cmp.Or(errA, errB); {
+	case err != nil:
+		return err
+	case first == second:
+		return fmt.Errorf("port %s of switch %s cannot be swapped with itself", a.Port, a.Switch.Name())
+	case first.outgoing == nil && second.outgoing == nil:
+		return fmt.Errorf("neither port %s of switch %s nor port %s of switch %s has a fibre", a.Port, a.Switch.Name(), b.Port, b.Switch.Name())
 	}
-	return s
+	outgoing, incoming := first.unplug()
+	first.plug(second.unplug())
+	second.plug(outgoing, incoming)
+	return nil
+}
+
+// unplug takes the port's light out of its fibre. A call of plug must follow.
+func (p *port) unplug() (outgoing, incoming *span) {
+	for _, c := range p.sortedChannels() {
+		if p.outgoing != nil && c.leaving.lit() {
+			p.outgoing.launch(c.resource, light{})
+		}
+	}
+	return p.outgoing, p.incoming
+}
+
+// plug gives the port a fibre pair, or none.
+func (p *port) plug(outgoing, incoming *span) {
+	if p.outgoing, p.incoming = outgoing, incoming; outgoing != nil {
+		incoming.to = p
+		outgoing.launchBeacon(!p.owner.off)
+		for _, c := range p.sortedChannels() {
+			if c.leaving.lit() {
+				outgoing.launch(c.resource, c.leaving)
+			}
+		}
+	}
+	p.receiveAll()
 }
 
 // Cut cuts the fibres at mid-span. Cutting what is cut does nothing.
@@ -116,10 +173,19 @@ func (s *span) setSevered(severed bool) {
 		return
 	}
 	s.severed = severed
-	s.watchPort()
-	for _, c := range s.to.sortedChannels() {
-		s.deliver(c)
+	s.to.receiveAll()
+}
+
+// launchBeacon starts or stops the supervisory channel, if there is one.
+func (s *span) launchBeacon(on bool) {
+	if on = on && s.supervisory; on == s.beaconSent {
+		return
 	}
+	s.beaconSent = on
+	s.plant.clock.After(s.delay, func() {
+		s.beacon = on
+		s.to.watch()
+	})
 }
 
 // launch sends a change of light down the fibre.
@@ -137,24 +203,7 @@ func (s *span) arrive(resource gmpls.Resource, l light) {
 	} else {
 		delete(s.intact, resource)
 	}
-	s.watchPort()
-	// A port on another grid sees that there is light, but cannot switch it.
-	if c, err := s.to.channel(resource); err == nil {
-		s.deliver(c)
-	}
-}
-
-func (s *span) watchPort() {
-	s.to.monitor.observe(!s.severed && (s.supervisory || len(s.intact) > 0))
-}
-
-func (s *span) deliver(c *channel) {
-	var l light
-	if !s.severed {
-		l = s.intact[c.resource]
-	}
-	c.monitor.observe(l.lit())
-	c.enter(l)
+	s.to.receive(resource)
 }
 
 // SendTest sends a datagram out of a line port to the listener at the far end
@@ -162,12 +211,12 @@ func (s *span) deliver(c *channel) {
 // packet in flight, it leaves the queue quiet.
 func (s *Switch) SendTest(port gmpls.Port, message []byte) {
 	from := s.ports[port]
-	if from == nil || from.fibre == nil {
+	if from == nil || from.outgoing == nil || s.off {
 		return
 	}
-	fibre, message := from.fibre, slices.Clone(message)
+	fibre, message := from.outgoing, slices.Clone(message)
 	s.plant.clock.NewTimer(func() {
-		if hear := fibre.to.owner.listener.Test; hear != nil && !fibre.severed {
+		if hear := fibre.to.owner.listener.Test; hear != nil && !fibre.severed && !fibre.to.owner.off {
 			hear(fibre.to.name, message)
 		}
 	}).StartIdle(fibre.delay)

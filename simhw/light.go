@@ -1,8 +1,15 @@
 package simhw
 
+import "github.com/gmplsd/gmplsd/gmpls"
+
 // light is what a channel carries. The zero value is darkness.
 type light struct {
 	signal SignalID
+	// member numbers this part of a concatenation, and members has all that the
+	// client sends. Both are empty for a signal in one piece.
+	member, members gmpls.Slots
+	// garbled is set once the light has passed an input that did not match it.
+	garbled bool
 	// spans counts the fibres crossed, so that light caught in a loop of
 	// cross-connects fades instead of circling for ever.
 	spans int
@@ -30,10 +37,69 @@ func (c *channel) shine() {
 	}
 	c.leaving = now
 	switch p := c.port; {
-	case p.fibre != nil:
-		p.fibre.launch(c.resource, now)
-	case !p.isLine() && now.signal != before.signal:
-		p.stopReceiving(before.signal)
-		p.startReceiving(now.signal)
+	case p.outgoing != nil:
+		p.outgoing.launch(c.resource, now)
+	case !p.isLine():
+		if now.signal != before.signal || now.member != before.member || now.garbled != before.garbled {
+			c.judge()
+		}
+		p.setReceiving(p.complete())
 	}
+}
+
+// arriving returns the light that comes in by a line port, which nobody may change.
+func (p *port) arriving() map[gmpls.Resource]light {
+	if p.incoming == nil || p.incoming.severed || p.owner.off {
+		return nil
+	}
+	return p.incoming.intact
+}
+
+func (p *port) watch() {
+	s := p.incoming
+	p.monitor.observe(s != nil && !s.severed && !p.owner.off && (s.beacon || len(s.intact) > 0))
+}
+
+// receive passes on a change in the light that arrives on one resource.
+func (p *port) receive(resource gmpls.Resource) {
+	p.watch()
+	// A port on another grid sees that there is light, but has no channel for it.
+	if c, err := p.channel(resource); err == nil {
+		c.receive()
+		p.tidy(resource)
+	}
+	for _, c := range p.inputs {
+		if overlap(c.resource, resource) && c.resource != resource {
+			c.receive()
+		}
+	}
+}
+
+// receiveAll passes on a change in all that arrives.
+func (p *port) receiveAll() {
+	p.watch()
+	for resource := range p.arriving() {
+		_, _ = p.channel(resource) // As in receive.
+	}
+	for _, c := range p.sortedChannels() {
+		c.receive()
+		p.tidy(c.resource)
+	}
+}
+
+// receive brings an input of a line into line with what arrives. Garbage is
+// passed on, but it is no signal.
+func (c *channel) receive() {
+	arriving := c.port.arriving()
+	l, matches := arriving[c.resource]
+	if !matches && len(c.feeds) > 0 {
+		var lowest gmpls.Resource
+		for resource, other := range arriving {
+			if overlap(resource, c.resource) && (!l.lit() || compareResources(resource, lowest) < 0) {
+				l, lowest = light{signal: other.signal, garbled: true, spans: other.spans}, resource
+			}
+		}
+	}
+	c.monitor.observe(l.lit() && !l.garbled)
+	c.enter(l)
 }

@@ -29,26 +29,32 @@ type bench struct {
 	tb     testing.TB
 	queue  *timer.Queue
 	fibres map[string]*simhw.Fibre
+	line   simhw.Line
+	fabric gmpls.Fabric
 }
 
 func newBench(tb testing.TB, supervisory bool, fibres ...string) *bench {
 	tb.Helper()
 	queue := timer.NewQueue(time.Unix(0, 0))
-	b := &bench{Plant: simhw.NewPlant(queue.NewClock()), tb: tb, queue: queue, fibres: map[string]*simhw.Fibre{}}
+	b := &bench{Plant: simhw.NewPlant(queue.NewClock()), tb: tb, queue: queue, fibres: map[string]*simhw.Fibre{}, line: grid}
+	b.lay(supervisory, fibres...)
+	return b
+}
+
+func (b *bench) lay(supervisory bool, fibres ...string) {
 	for _, name := range fibres {
 		fibre, err := b.Connect(simhw.FibreConfig{A: b.end(name[:1], name), B: b.end(name[1:2], name), Delay: fibreDelay, Supervisory: supervisory})
 		b.must(err)
 		b.fibres[name] = fibre
 	}
-	return b
 }
 
 func (b *bench) end(node, port string) simhw.End {
 	if b.Switch(node) == nil {
-		_, err := b.AddSwitch(simhw.SwitchConfig{Name: node, SwitchTime: switchTime, DetectTime: detectTime, Clients: 8})
+		_, err := b.AddSwitch(simhw.SwitchConfig{Name: node, SwitchTime: switchTime, DetectTime: detectTime, Clients: 8, Fabric: b.fabric})
 		b.must(err)
 	}
-	b.must(b.Switch(node).AddLine(gmpls.Port(port), grid))
+	b.must(b.Switch(node).AddLine(gmpls.Port(port), b.line))
 	return simhw.End{Switch: b.Switch(node), Port: gmpls.Port(port)}
 }
 
@@ -127,7 +133,12 @@ func TestAnImpossiblePlantIsRefused(t *testing.T) {
 		"a second port AB":       a.AddLine("AB", grid),
 		"a nameless port":        a.AddLine("", grid),
 		"a line called c9":       a.AddLine("c9", grid),
-		"a line with no raster":  a.AddLine("x", simhw.Line{Extent: grid.Extent}),
+		"a raster of nothing":    a.AddLine("x", simhw.Line{Raster: raster}),
+		"spectrum and slots":     a.AddLine("x", simhw.Line{Extent: grid.Extent, Slots: 3}),
+		"too many slots":         a.AddLine("x", simhw.Line{Slots: gmpls.MaxSlot + 1}),
+		"a swap with itself":     b.Swap(free, free),
+		"a swap of no fibres":    b.Swap(free, spare),
+		"a swap with a stranger": b.Swap(simhw.End{Switch: a, Port: "AB"}, foreign),
 		"two fibres on one port": connect(simhw.FibreConfig{A: free, B: simhw.End{Switch: a, Port: "AB"}}),
 		"a fibre to a client":    connect(simhw.FibreConfig{A: simhw.End{Switch: a, Port: "c1"}, B: free}),
 		"a fibre to itself":      connect(simhw.FibreConfig{A: free, B: free}),

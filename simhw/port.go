@@ -1,6 +1,7 @@
 package simhw
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -8,32 +9,24 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// Line describes the fixed grid of a line port.
-type Line struct {
-	// Extent is the spectrum that the port passes, from the low edge of its
-	// first channel to the high edge of its last.
-	Extent gmpls.Spectrum
-	// Raster is the width of each channel. They lie side by side from the low
-	// edge of Extent.
-	Raster gmpls.Frequency
-}
-
 // port is a line port or, if it has no line, a client port.
 type port struct {
 	owner    *Switch
 	name     gmpls.Port
-	channels map[gmpls.Resource]*channel // those ever used
+	channels map[gmpls.Resource]*channel // those in use or lit
+	inputs   []*channel                  // those that feed an output
 
-	line    *Line
-	fibre   *span   // the direction that leaves the port
-	monitor monitor // of the whole port
+	line               *Line
+	outgoing, incoming *span
+	monitor            monitor // of the whole port
 
 	client    Client
 	reception *reception // of the signal that the client expects
+	receiving bool       // all of that signal
 }
 
-// channel is both directions of one resource of a port. The channels of a port
-// never overlap, so an output can collide only with itself.
+// channel is both directions of one resource of a port. Channels may overlap,
+// but two that do are never both outputs.
 type channel struct {
 	port     *port
 	resource gmpls.Resource
@@ -45,13 +38,24 @@ type channel struct {
 
 	// As an output.
 	source  *channel
-	managed bool // a controller chose the source
+	made    gmpls.CrossConnect // as the batch put it
+	managed bool               // a controller chose the source
 	leaving light
 }
 
 func (p *port) isLine() bool { return p.line != nil }
 
+// key returns the name of the resource's channel. An undivided line takes the
+// whole port to mean its one channel.
+func (p *port) key(resource gmpls.Resource) gmpls.Resource {
+	if p.isLine() && p.line.Kind() == Undivided && resource.IsWhole() {
+		return wholeFibre
+	}
+	return resource
+}
+
 func (p *port) channel(resource gmpls.Resource) (*channel, error) {
+	resource = p.key(resource)
 	if c := p.channels[resource]; c != nil {
 		return c, nil
 	}
@@ -59,38 +63,62 @@ func (p *port) channel(resource gmpls.Resource) (*channel, error) {
 		return nil, err
 	}
 	c := &channel{port: p, resource: resource}
-	c.monitor = monitor{owner: p.owner, input: c.endpoint()}
+	c.monitor = monitor{port: p, resource: resource}
 	p.channels[resource] = c
 	return c, nil
 }
 
 // check says why the resource is not a channel of the port.
 func (p *port) check(resource gmpls.Resource) error {
-	if !p.isLine() {
-		if !resource.IsWhole() {
-			return fmt.Errorf("client port %s is switched whole, not as %v", p.name, resource)
-		}
-		return nil
-	}
-	spectrum, extent := resource.Spectrum, p.line.Extent
 	switch {
-	case spectrum.IsZero():
-		return fmt.Errorf("line port %s needs a spectrum", p.name)
-	case !extent.Contains(spectrum):
-		return fmt.Errorf("%v is outside port %s, which passes %v to %v", spectrum, p.name, extent.Low, extent.High)
-	case spectrum.Width() != p.line.Raster || (spectrum.Low-extent.Low)%p.line.Raster != 0:
-		return fmt.Errorf("%v is off the %v raster of port %s", spectrum, p.line.Raster, p.name)
+	case p.isLine():
+		return p.line.check(p.name, resource)
+	case resource.Slots.Len() > 1 || resource != gmpls.Resource{Slots: resource.Slots}:
+		return fmt.Errorf("client port %s is switched whole or by the number of a member, not as %v", p.name, resource)
 	}
 	return nil
 }
 
+// tidy forgets a channel that is neither in use nor lit, since a line can be
+// divided in countless ways.
+func (p *port) tidy(resource gmpls.Resource) {
+	c := p.channels[resource]
+	if c != nil && c.source == nil && len(c.feeds) == 0 && !c.monitor.lit && c.monitor.reported == gmpls.SignalFail {
+		delete(p.channels, resource)
+	}
+}
+
 // sortedChannels keeps the order of a map from reaching the order of events.
 func (p *port) sortedChannels() []*channel {
-	return slices.SortedFunc(maps.Values(p.channels), func(a, b *channel) int {
-		return a.endpoint().Compare(b.endpoint())
-	})
+	return slices.SortedFunc(maps.Values(p.channels), (*channel).compare)
+}
+
+func (c *channel) compare(other *channel) int { return compareResources(c.resource, other.resource) }
+
+// compareResources also orders resources that differ only in what they hold.
+func compareResources(a, b gmpls.Resource) int {
+	return cmp.Or(gmpls.Endpoint{Resource: a}.Compare(gmpls.Endpoint{Resource: b}),
+		cmp.Compare(a.Container, b.Container), cmp.Compare(a.PortNumber, b.PortNumber))
 }
 
 func (c *channel) endpoint() gmpls.Endpoint {
 	return gmpls.Endpoint{Port: c.port.name, Resource: c.resource}
+}
+
+// connect gives an output another source, or none. No light moves yet.
+func (c *channel) connect(source *channel) {
+	if old := c.source; old != nil {
+		if old.feeds = without(old.feeds, c); len(old.feeds) == 0 {
+			old.port.inputs = without(old.port.inputs, old)
+		}
+	}
+	if c.source = source; source != nil {
+		if source.feeds = append(source.feeds, c); len(source.feeds) == 1 {
+			source.port.inputs = append(source.port.inputs, source)
+		}
+	}
+}
+
+func without(list []*channel, c *channel) []*channel {
+	return slices.DeleteFunc(list, func(other *channel) bool { return other == c })
 }

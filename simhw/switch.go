@@ -24,6 +24,8 @@ type SwitchConfig struct {
 	DetectTime time.Duration
 	// Clients is the number of client ports c1, c2 and so on, or Unlimited.
 	Clients int
+	// Fabric has the converters, and the limits of the ports.
+	Fabric gmpls.Fabric
 }
 
 // Listener hears what happens at a switch. Any of its functions may be nil.
@@ -31,7 +33,8 @@ type Listener struct {
 	// Signal gives the new condition of a channel at the input of a line port,
 	// whether or not it is cross-connected. For the whole port it says whether
 	// any channel or the supervisory channel arrives. When both change at
-	// once, the whole port comes first.
+	// once, the whole port comes first. The one channel of an undivided line is
+	// gmpls.WholeFibre.
 	Signal func(input gmpls.Endpoint, condition gmpls.Condition)
 	// Test gives a message that the far end of a fibre sent with SendTest.
 	Test func(port gmpls.Port, message []byte)
@@ -39,9 +42,12 @@ type Listener struct {
 	CrossConnects func(removed, added []gmpls.CrossConnect)
 	// Unasked says, after CrossConnects, that the batch was not Asked.
 	Unasked func()
+	// Power says that the switch has gone off, or come on. Nothing else tells of
+	// the cross-connects and signals that it lost.
+	Power func(on bool)
 }
 
-// Switch is a wavelength switch: a fabric between line ports and client ports.
+// Switch is a fabric between line ports and client ports.
 type Switch struct {
 	plant    *Plant
 	config   SwitchConfig
@@ -49,6 +55,9 @@ type Switch struct {
 	listener Listener
 	watchers []func()
 	pending  int // batches sent and not yet in effect
+
+	refusing, off bool
+	powerCuts     int
 }
 
 // AddSwitch adds a switch that has no line ports yet.
@@ -75,8 +84,9 @@ func (s *Switch) Name() string { return s.config.Name }
 // and Lit.
 func (s *Switch) Listen(listener Listener) { s.listener = listener }
 
-// Watch has the switch call changed whenever Installed, Lit or its line ports
-// change. Unlike the listener, which is the controller's, watchers add up.
+// Watch has the switch call changed whenever Installed, Lit, Powered or its
+// line ports change. Unlike the listener, which is the controller's, watchers
+// add up.
 func (s *Switch) Watch(changed func()) { s.watchers = append(s.watchers, changed) }
 
 func (s *Switch) changed() {
@@ -102,8 +112,8 @@ func (s *Switch) AddLine(name gmpls.Port, line Line) error {
 		return fmt.Errorf("adding line port %q to switch %s: %w", name, s.Name(), err)
 	}
 	p := s.addPort(name)
-	p.line = &line
-	p.monitor = monitor{owner: s, input: gmpls.Endpoint{Port: name}}
+	line.Reserved = slices.Clone(line.Reserved)
+	p.line, p.monitor = &line, monitor{port: p}
 	s.changed()
 	return nil
 }
@@ -117,10 +127,19 @@ func (s *Switch) checkNewLine(name gmpls.Port, line Line) error {
 		return errors.New("a port needs a name")
 	case s.ports[name] != nil:
 		return errors.New("the switch already has such a port")
-	case line.Raster <= 0 || line.Extent.Width() < line.Raster:
-		return fmt.Errorf("an extent of %v holds no channel of %v", line.Extent.Width(), line.Raster)
 	}
-	return nil
+	return line.validate()
+}
+
+// Line returns the line of a port, or false if it is not a line port.
+func (s *Switch) Line(name gmpls.Port) (Line, bool) {
+	p := s.ports[name]
+	if p == nil || !p.isLine() {
+		return Line{}, false
+	}
+	line := *p.line
+	line.Reserved = slices.Clone(line.Reserved)
+	return line, true
 }
 
 func (s *Switch) addPort(name gmpls.Port) *port {

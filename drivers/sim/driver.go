@@ -4,6 +4,7 @@
 package sim
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -22,6 +23,11 @@ type Driver struct {
 	unanswered int
 	// drifted is set while the controller has yet to hear of another's change.
 	drifted bool
+	// synced is set once Synced is on its way, until the switch goes off.
+	synced bool
+	// lost counts the losses of contact, and regained those whose end the
+	// controller has heard of.
+	lost, regained int
 }
 
 var (
@@ -39,13 +45,30 @@ func New(clock *timer.Clock, hardware *simhw.Switch) *Driver {
 // Start takes the switch over from any earlier driver.
 func (d *Driver) Start(report func(crossconnect.Report)) {
 	d.report = report
-	if !d.hardware.Busy() {
+	d.hardware.Listen(simhw.Listener{Power: d.power})
+	switch {
+	case !d.hardware.Powered():
+	case d.hardware.Busy():
+		// A predecessor's batches are still on their way, and would make a liar of
+		// Synced. An empty batch queues behind them.
+		d.hardware.Apply(simhw.Batch{}, func(error) { d.sync() })
+	default:
 		d.sync()
-		return
 	}
-	// A predecessor's batches are still on their way, and would make a liar of
-	// Synced. An empty batch queues behind them.
-	d.hardware.Apply(simhw.Batch{}, func(error) { d.sync() })
+}
+
+func (d *Driver) power(on bool) {
+	switch {
+	case on:
+		d.sync()
+	case d.synced:
+		d.synced, d.drifted = false, false
+		d.lost++
+		d.clock.After(0, func() {
+			d.unanswered = 0
+			d.report(crossconnect.Disconnected{Err: errors.New("the switch has no power")})
+		})
+	}
 }
 
 func (d *Driver) read() crossconnect.Synced {
@@ -64,8 +87,14 @@ func (d *Driver) read() crossconnect.Synced {
 }
 
 func (d *Driver) sync() {
-	d.post(d.read())
+	state, lost := d.read(), d.lost
+	d.synced = true
+	d.clock.After(0, func() {
+		d.regained = lost
+		d.report(state)
+	})
 	d.hardware.Listen(simhw.Listener{
+		Power: d.power,
 		Signal: func(input gmpls.Endpoint, condition gmpls.Condition) {
 			d.post(crossconnect.SignalChanged{Input: input, Condition: condition})
 		},
@@ -90,6 +119,9 @@ func (d *Driver) resync() {
 // Apply sends a batch to the switch. What was made by hand is neither removed
 // nor taken over.
 func (d *Driver) Apply(batch crossconnect.Batch) {
+	if d.lost != d.regained {
+		return // It would reach a switch that the controller has yet to read.
+	}
 	d.unanswered++
 	answer := func(err error) {
 		d.clock.After(0, func() {

@@ -91,3 +91,35 @@ func TestASuccessorFindsWhatACrashedControllerSent(t *testing.T) {
 		"10ms crossconnect.Synced{[c1 → c2] [] [{west signal OK}]}",
 		"10ms crossconnect.Applied{1 <nil>}")
 }
+
+func TestALossOfPowerIsALossOfContact(t *testing.T) {
+	queue, s, _ := loopback(t)
+	c := start(queue, s)
+	c.Apply(crossconnect.Batch{ID: 1, Add: hairpin})
+	queue.Advance(time.Millisecond)
+	s.PowerOff()
+	queue.Advance(19 * time.Millisecond)
+	s.PowerOn()
+	c.Apply(crossconnect.Batch{ID: 2, Add: hairpin})
+	queue.Advance(10 * time.Millisecond)
+	s.Apply(simhw.Batch{Add: hairpin}, nil)
+	queue.Settle(time.Second)
+	c.expect(t,
+		"0s crossconnect.Synced{[] [] [{east signal OK} {west signal OK}]}",
+		"1ms crossconnect.Disconnected{the switch has no power}",
+		"20ms crossconnect.Synced{[] [] []}",
+		"25ms crossconnect.SignalChanged{west signal OK}",
+		"25ms crossconnect.SignalChanged{east signal OK}",
+		"40ms crossconnect.Synced{[] [c1 → c2] [{east signal OK} {west signal OK}]}")
+}
+
+func TestADriverWaitsForPower(t *testing.T) {
+	queue, s, fibre := loopback(t)
+	fibre.Cut(simhw.Both)
+	s.PowerOff()
+	c := start(queue, s)
+	queue.Advance(time.Second)
+	s.PowerOn()
+	queue.Settle(time.Second)
+	c.expect(t, "1s crossconnect.Synced{[] [] []}")
+}
