@@ -21,6 +21,9 @@ type Lab struct {
 	Demands  []topology.Demand
 	Steps    []Step
 	Warnings []*textfile.Problem
+
+	// reader knows the names in the file, for ParseStep.
+	reader *reader
 }
 
 // Node is a switch with its controller.

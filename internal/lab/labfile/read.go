@@ -54,8 +54,26 @@ func Parse(file textfile.File, options Options) (*Lab, error) {
 			return nil, err
 		}
 	}
+	r.reader = r
 	return &r.Lab, nil
 }
+
+// ParseStep reads one more step, for a lab that is running with these services.
+func (l *Lab) ParseStep(file textfile.File, services []string) (Action, error) {
+	root, err := document.Parse(file)
+	if err != nil {
+		return nil, err
+	}
+	r := *l.reader
+	r.ordered, r.deleted, r.snapshots = map[string]int{}, map[string]int{}, map[Snapshot]int{}
+	for _, name := range services {
+		r.ordered[name] = elsewhere
+	}
+	return r.action(root)
+}
+
+// elsewhere stands for the line of a service that no step of the file ordered.
+const elsewhere = -1
 
 // reader follows a file as a run would, and so knows what each step may name.
 type reader struct {

@@ -45,7 +45,8 @@ func parse(t *testing.T, text string, options Options) *Lab {
 }
 
 func describe(l *Link) string {
-	return fmt.Sprintf("%s %v km, metric %d, %v, %v %v %#x", l.Name, l.KM, l.Metric, l.Line.Spec(), l.Supervisory, l.SRLGs, l.Colours)
+	line := l.Line.Spec()
+	return fmt.Sprintf("%s %v km, metric %d, {%s %d}, %v %v %#x", l.Name, l.KM, l.Metric, line.Name, line.Channels, l.Supervisory, l.SRLGs, l.Colours)
 }
 
 func same[T any](t *testing.T, got, want T) {

@@ -75,7 +75,10 @@ func (r *reader) order(at textfile.Position, add Add) error {
 	if add.From == add.To {
 		return at.Errorf("a service cannot go from %s to itself", add.From.Name)
 	}
-	if line := r.ordered[name]; line != 0 {
+	switch line := r.ordered[name]; {
+	case line == elsewhere:
+		return at.Errorf("there is already a service %q", name)
+	case line != 0:
 		return at.Errorf("there is already a service %q, ordered on line %d", name, line)
 	}
 	r.ordered[name] = at.Line

@@ -14,21 +14,30 @@ func (n *Network) Apply(action labfile.Action) error {
 		return n.add(a)
 	case labfile.Delete:
 		return n.delete(a.Service)
-	case labfile.Cut:
-		for _, link := range a.Links {
-			n.severed[link] |= direction(link, a.From)
-			n.fibres[link].Cut(direction(link, a.From))
-		}
-	case labfile.Repair:
-		for _, link := range a.Links {
-			n.severed[link] &^= direction(link, a.From)
-			n.fibres[link].Repair(direction(link, a.From))
-		}
 	case labfile.Together:
 		for _, part := range a {
 			if err := n.Apply(part); err != nil {
 				return err
 			}
+		}
+	default:
+		return n.Plant.Apply(action)
+	}
+	return nil
+}
+
+// Apply does something that needs no controller to the switches or the fibres.
+func (p *Plant) Apply(action labfile.Action) error {
+	switch a := action.(type) {
+	case labfile.Cut:
+		for _, link := range a.Links {
+			p.severed[link] |= direction(link, a.From)
+			p.fibres[link].Cut(direction(link, a.From))
+		}
+	case labfile.Repair:
+		for _, link := range a.Links {
+			p.severed[link] &^= direction(link, a.From)
+			p.fibres[link].Repair(direction(link, a.From))
 		}
 	default:
 		return fmt.Errorf("%T is not something that is done to a network", action)
@@ -37,7 +46,7 @@ func (n *Network) Apply(action labfile.Action) error {
 }
 
 // IsCut reports whether either fibre of a link is cut.
-func (n *Network) IsCut(link *labfile.Link) bool { return n.severed[link] != 0 }
+func (p *Plant) IsCut(link *labfile.Link) bool { return p.severed[link] != 0 }
 
 func direction(link *labfile.Link, from *labfile.Node) simhw.Direction {
 	switch from {

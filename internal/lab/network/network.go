@@ -11,7 +11,6 @@ import (
 
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/node"
@@ -30,18 +29,13 @@ type Options struct {
 
 // Network is a running network.
 type Network struct {
+	*Plant
 	options Options
-	plant   *simhw.Plant
-	sites   []*Site
-	byID    map[gmpls.NodeID]*Site
-	fibres  map[*labfile.Link]*simhw.Fibre
-	// severed has the directions in which each link is cut.
-	severed map[*labfile.Link]simhw.Direction
 	control control
 	clients
 }
 
-// Site is a node's controller and switch.
+// Site is a node's switch and, in a Network, its controller.
 type Site struct {
 	*labfile.Node
 	Controller *node.Node
@@ -54,22 +48,19 @@ type Site struct {
 
 // New builds the network of a lab, and starts its controllers.
 func New(lab *labfile.Lab, queue *timer.Queue, options Options) (*Network, error) {
-	n := &Network{
-		options: options, plant: simhw.NewPlant(queue.NewClock()), byID: map[gmpls.NodeID]*Site{},
-		fibres: map[*labfile.Link]*simhw.Fibre{}, severed: map[*labfile.Link]simhw.Direction{}, clients: newClients(),
+	plant, err := NewPlant(lab, queue)
+	if err != nil {
+		return nil, err
 	}
+	n := &Network{Plant: plant, options: options, clients: newClients()}
 	n.control = control{clock: queue.NewClock(), sites: n.byID, tap: options.Tap}
 	names := map[string]gmpls.NodeID{}
-	for _, described := range lab.Nodes {
-		if err := n.addSite(described); err != nil {
-			return nil, err
-		}
-		names[described.Name] = described.ID
+	for _, site := range n.sites {
+		n.control.attach(site)
+		names[site.Name] = site.ID
 	}
 	for _, link := range lab.Links {
-		if err := n.lay(link); err != nil {
-			return nil, fmt.Errorf("laying link %s: %w", link.Name, err)
-		}
+		n.control.join(n.byID[link.Ends[0].ID], n.byID[link.Ends[1].ID], link.Delay())
 	}
 	directory := node.NewDirectory(names)
 	for _, site := range n.sites {
@@ -83,61 +74,8 @@ func New(lab *labfile.Lab, queue *timer.Queue, options Options) (*Network, error
 	return n, nil
 }
 
-// Sites returns the sites in the order of the file.
-func (n *Network) Sites() []*Site { return n.sites }
-
-// Violations returns what the plant has caught so far.
-func (n *Network) Violations() []simhw.Violation { return n.plant.Violations() }
-
-func (n *Network) addSite(described *labfile.Node) error {
-	config := simhw.SwitchConfig{
-		Name: described.Name, SwitchTime: described.SwitchTime, DetectTime: described.DetectTime, Clients: described.Clients,
-	}
-	if config.Clients == 0 {
-		config.Clients = simhw.Unlimited
-	}
-	hardware, err := n.plant.AddSwitch(config)
-	if err != nil {
-		return err
-	}
-	site := &Site{Node: described, Switch: hardware}
-	n.control.attach(site)
-	n.sites = append(n.sites, site)
-	return nil
-}
-
-func (n *Network) lay(link *labfile.Link) error {
-	line, err := hardwareLine(link.Line)
-	if err != nil {
-		return err
-	}
-	port := gmpls.Port(link.Name)
-	a, b := n.byID[link.Ends[0].ID], n.byID[link.Ends[1].ID]
-	for _, site := range []*Site{a, b} {
-		if err := site.Switch.AddLine(port, line); err != nil {
-			return err
-		}
-		site.links = append(site.links, link)
-	}
-	n.control.join(a, b, link.Delay())
-	n.fibres[link], err = n.plant.Connect(simhw.FibreConfig{
-		A: simhw.End{Switch: a.Switch, Port: port}, B: simhw.End{Switch: b.Switch, Port: port},
-		Delay: link.Delay(), Supervisory: link.Supervisory,
-	})
-	return err
-}
-
-// hardwareLine describes a fixed grid, whose raster is the extent of one channel.
-func hardwareLine(line technology.Line) (simhw.Line, error) {
-	single, err := node.Technologies.Line(technology.LineSpec{Name: line.Spec().Name, Channels: 1})
-	if err != nil {
-		return simhw.Line{}, err
-	}
-	return simhw.Line{Extent: line.Extent().Spectrum, Raster: single.Extent().Spectrum.Width()}, nil
-}
-
 func (n *Network) install(site *Site, directory *node.Directory, clock *timer.Clock) (err error) {
-	config := site.config()
+	config := site.Config()
 	config.Directory = directory
 	site.Controller, err = node.New(config, node.World{
 		Clock:  clock,
@@ -154,28 +92,6 @@ func (n *Network) install(site *Site, directory *node.Directory, clock *timer.Cl
 		},
 	})
 	return err
-}
-
-// config gives the node one control channel to each neighbour, however many
-// links join them.
-func (s *Site) config() node.Config {
-	config := node.Config{ID: s.ID, Name: s.Name, Clients: s.Clients, DetectTime: s.DetectTime}
-	reached := map[gmpls.NodeID]bool{}
-	for i, link := range s.links {
-		far := link.Ends[0].ID
-		if far == s.ID {
-			far = link.Ends[1].ID
-		}
-		if !reached[far] {
-			reached[far] = true
-			config.Channels = append(config.Channels, node.Channel{Neighbour: far, Local: s.ID.Addr(), Remote: far.Addr()})
-		}
-		config.Links = append(config.Links, node.Link{
-			Name: link.Name, ID: gmpls.LinkID(i + 1), Neighbour: far, Line: link.Line, Fibres: []node.Fibre{{Port: gmpls.Port(link.Name)}},
-			Supervisory: link.Supervisory, Metric: link.Metric, Delay: link.Delay(), SRLGs: link.SRLGs, Colours: link.Colours,
-		})
-	}
-	return config
 }
 
 // Patience is far longer than any sound network of these nodes takes to get quiet.
