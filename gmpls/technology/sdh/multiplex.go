@@ -15,10 +15,10 @@ type group uint16
 // slot is its groups. One that is taken whole has every group taken whole.
 type slot [groupsPerSlot]group
 
-const (
-	wholeGroup group = 1
-	highestM         = 9
-)
+const wholeGroup group = 1
+
+// highestM is that of the fourth VC-11.
+const highestM = 9
 
 var wholeSlot = slot{wholeGroup, wholeGroup, wholeGroup, wholeGroup, wholeGroup, wholeGroup, wholeGroup}
 

@@ -7,9 +7,10 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology/internal/circuit"
 )
 
+const trafficFormat gmpls.TrafficFormat = 4 // RFC 4606 §2.2
+
 const (
-	trafficFormat gmpls.TrafficFormat = 4 // RFC 4606 §2.2
-	parametersLen                     = 16
+	parametersLen = 16
 
 	standardConcatenation = 1 // the only flag of RCC
 )
