@@ -56,6 +56,51 @@ func TestTheLaterOfFileAndGNMIWins(t *testing.T) {
 	a.wantServices("added>Y", "changed>X", "deleted>X", "kept>X")
 }
 
+func TestTheFileCannotMoveTheEndsOfAServiceThatIsUp(t *testing.T) {
+	t.Parallel()
+	b := onUDP(t, 3)
+	a := b.sites[0]
+	b.lightUp()
+	a.stop()
+	a.writeUDPFile("services: [{name: s1, to: B}]\n")
+	if err := a.tryStart(); err == nil || !strings.Contains(err.Error(), `service "s1" has been up`) {
+		t.Fatalf("got %v", err)
+	}
+	// The failed start cost nothing.
+	a.writeUDPFile("")
+	a.start()
+	a.wantServices("s1>C")
+
+	a.writeUDPFile("services: [{name: s1, to: C, restore: true}]\n")
+	a.restart()
+	if a.awaitS1("up"); !look(a, (*node.Node).Services)[0].Order.Restore {
+		t.Error("the file's new setting was not taken")
+	}
+	b.wantUnbrokenLight()
+
+	a.writeUDPFile("")
+	a.restart()
+	until(t, "the service that left the file is torn down", func() bool { return b.crossConnects() == 0 })
+}
+
+func TestAStopBetweenADeletionAndItsTeardown(t *testing.T) {
+	t.Parallel()
+	b := onUDP(t, 3)
+	a := b.sites[0]
+	b.lightUp()
+	// With its neighbour away, A cannot finish the teardown at once.
+	b.sites[1].stop()
+	check(a.delete("s1"))
+	check(a.order("s1", "B"))
+	a.stop()
+	b.sites[1].start()
+	a.start()
+	a.awaitS1("up")
+	if route := look(a, (*node.Node).Services)[0].Route; len(route) != 1 {
+		t.Errorf("the route to B is %v", route)
+	}
+}
+
 func TestARefusedChangeChangesNothing(t *testing.T) {
 	t.Parallel()
 	b := onUDP(t, 2)

@@ -138,7 +138,7 @@ func (d *Daemon) start() error {
 	if err != nil {
 		return fmt.Errorf("gnmi: %w", err)
 	}
-	if err := d.node.Resume(running.Orders(), records); err != nil {
+	if err := d.resume(records); err != nil {
 		return fmt.Errorf("resuming from the store %s: %w", d.config.Store, err)
 	}
 	if err := d.openCapture(); err != nil {
@@ -240,16 +240,12 @@ func (d *Daemon) spawn(work func(context.Context)) {
 // serve runs a server. If it fails, so does the daemon.
 func (d *Daemon) serve(what string, serve func() error, stop func()) {
 	d.spawn(func(ctx context.Context) {
-		failed := make(chan error, 1)
-		go func() { failed <- serve() }()
-		select {
-		case err := <-failed:
-			d.end(fmt.Errorf("serving %s: %w", what, err))
-			stop()
-		case <-ctx.Done():
-			stop()
-			<-failed
-		}
+		var serving sync.WaitGroup
+		// In a stop, the cause has been given already.
+		serving.Go(func() { d.end(fmt.Errorf("serving %s: %w", what, serve())) })
+		<-ctx.Done()
+		stop()
+		serving.Wait()
 	})
 }
 

@@ -31,7 +31,7 @@ func TestAServiceIsOrderedWatchedAndDeleted(t *testing.T) {
 
 	// A has no channel to C, so this also needs the directory's UDP addresses.
 	check(b.loop.Call(func() { b.spans[1].Cut(simhw.Both) }))
-	a.awaitStatus("s1", "down")
+	a.awaitS1("down")
 	transit.awaitMetric(`gmplsd_alarms{kind="link-failed"} 1`)
 
 	check(a.delete("s1"))
@@ -71,14 +71,17 @@ func TestARestartTouchesNoCrossConnect(t *testing.T) {
 			}
 			s.start()
 			s.awaitMetric("gmplsd_lsps 1")
-			head.awaitStatus("s1", "up")
+			head.awaitS1("up")
+			if status, text := s.fetch("/readyz"); status != http.StatusServiceUnavailable || text != "recovering after a restart\n" {
+				t.Errorf("/readyz: %d %s", status, text)
+			}
 			if c.diskLost {
 				// The service is configured again, and outlasts the next restart.
 				if to := head.leaf("s1", "/config/to"); to != `"C"` {
 					t.Errorf("the service that was taken up goes to %s", to)
 				}
 				s.restart()
-				head.awaitStatus("s1", "up")
+				head.awaitS1("up")
 			}
 			if b.wantUnbrokenLight(); s.batches.Load() != 0 {
 				t.Errorf("%d batches went to the switch", s.batches.Load())

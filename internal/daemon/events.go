@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls/service"
-	"github.com/gmplsd/gmplsd/internal/daemon/store"
 	"github.com/gmplsd/gmplsd/internal/node"
 )
 
@@ -23,7 +22,7 @@ func (d *Daemon) observe(event node.Event) {
 		d.takeUp(e.Order)
 		d.logService(e.Status)
 	case node.ServiceSaved:
-		d.store.Defer(store.Contents{store.Records: {e.Name: e.Record}})
+		d.save(e)
 	case node.ClientAssigned:
 		d.journal.note(slog.LevelDebug, "client port assigned", "port", e.Port.String(), "service", e.Service, "head-end", e.Head.String())
 	case node.AlarmChanged:

@@ -280,9 +280,9 @@ func (s *site) leaf(name, rest string) string {
 	return ""
 }
 
-func (s *site) awaitStatus(name, status string) {
+func (s *site) awaitS1(status string) {
 	s.Helper()
-	until(s.T, name+" is "+status, func() bool { return s.leaf(name, "/state/status") == `"`+status+`"` })
+	until(s.T, "s1 is "+status, func() bool { return s.leaf("s1", "/state/status") == `"`+status+`"` })
 }
 
 func (s *site) fetch(path string) (int, string) {
@@ -304,7 +304,7 @@ func (b *bench) lightUp() {
 	if err := b.sites[0].order("s1", b.sites[len(b.sites)-1].name); err != nil {
 		b.Fatal(err)
 	}
-	b.sites[0].awaitStatus("s1", "up")
+	b.sites[0].awaitS1("up")
 	until(b.T, "the light arrives", b.lit)
 }
 

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"syscall"
@@ -135,12 +136,12 @@ func TestThreeProcessesOnRawSockets(t *testing.T) {
 			_, since, _ := strings.Cut(s.log.String(), "msg=\"stopped")
 			return strings.Count(since, "lmp=true ospf=true rsvp=true") > i
 		})
-		a.awaitStatus("s1", "up")
+		a.awaitS1("up")
 	}
 	bench.wantUnbrokenLight()
 	check(bench.loop.Call(func() { bench.spans[1].Cut(simhw.Both) }))
-	a.awaitStatus("s1", "down")
-	until(t, "tshark has the Notify", func() bool { return strings.Contains(seen.String(), "NOTIFY") })
+	a.awaitS1("down")
+	until(t, "tshark has C's Notify", func() bool { return regexp.MustCompile(`10.0.0.3 \S+ 10.0.0.1 .*NOTIFY`).MatchString(seen.String()) })
 	check(stopTshark(os.Interrupt))
 
 	testenv.WellFormed(t, pcap)
@@ -150,6 +151,7 @@ func TestThreeProcessesOnRawSockets(t *testing.T) {
 	}
 	for what, want := range map[string]string{
 		"multicast OSPF (RFC 2328 §A.1)": "10.1.0.1 224.0.0.5 89 1 0xc0",
+		"a Notify to a distant node":     "10.0.0.3 10.0.0.1 46 255 0xc0 21",
 		"unicast OSPF":                   "10.0.0.2 10.0.0.3 89 255 0xc0",
 		"LMP (RFC 4204 §12.1)":           "10.0.0.3 10.0.0.2 17 255 0xc0 701",
 		"a Path on the numbered channel": "10.1.0.1 10.1.0.2 46 255 0xc0 1",

@@ -10,8 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/internal/testenv"
 	"github.com/gmplsd/gmplsd/internal/textfile"
@@ -149,11 +147,10 @@ func TestMarshalWritesWhatWasRead(t *testing.T) {
 
 func TestMarshalRefusesToLoseASetting(t *testing.T) {
 	c, _, _ := parse(textfile.File{Text: small})
-	order := service.NewOrder("s", "B")
-	order.Signal.Centre, order.HoldOff = gmpls.FromTHz(193.1), -1
-	c.Settings.Services["s"] = order
-	if _, err := c.Marshal(); err == nil {
-		t.Error("a file was written that cannot be read")
+	// The file would give the channel a name.
+	c.Settings.Neighbours["B"].Channels[0].Name = ""
+	if _, err := c.Marshal(); err == nil || !strings.Contains(err.Error(), `neighbour "B" has a setting that the file cannot hold`) {
+		t.Errorf("got %v", err)
 	}
 }
 
