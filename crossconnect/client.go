@@ -4,47 +4,59 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// ClientPort returns the client port at which a tunnel can end: the wanted
-// one, or if that is zero, the lowest that is free.
-func (s *Switch) ClientPort(tunnel gmpls.Tunnel, wanted gmpls.ClientPort) (gmpls.ClientPort, error) {
+// ClientPorts returns the client ports at which an LSP could end: the wanted
+// one or, if that is zero, the lowest free one of each sort that the fabric has.
+func (s *Switch) ClientPorts(lsp gmpls.LSPID, wanted gmpls.ClientPort) ([]gmpls.ClientPort, error) {
 	last := math.MaxUint16
 	if s.clients > 0 {
 		last = min(s.clients, last)
 	}
+	if int(wanted) > last {
+		return nil, fmt.Errorf("there is no client port %v: the last is c%d", wanted, last)
+	}
 	if wanted != 0 {
-		if int(wanted) > last {
-			return 0, fmt.Errorf("there is no client port %v: the last is c%d", wanted, last)
+		if p := s.ports[wanted.Port()]; p != nil && !p.openTo(lsp) {
+			return nil, fmt.Errorf("client port %v is in use", wanted)
 		}
-		if p := s.ports[wanted.Port()]; p != nil && !p.openTo(tunnel) {
-			return 0, fmt.Errorf("client port %v is in use", wanted)
-		}
-		return wanted, nil
+		return []gmpls.ClientPort{wanted}, nil
 	}
-	var draining gmpls.ClientPort
-	for n := 1; n <= last; n++ {
+	// Beyond the last port that the fabric names, all are alike.
+	alike := s.lastLimitedClient()
+	var free, draining []gmpls.ClientPort
+	for n := 1; n <= last && (len(free) == 0 || free[len(free)-1] <= alike); n++ {
 		client := gmpls.ClientPort(n)
-		switch p := s.ports[client.Port()]; {
-		case p == nil || len(p.holds[gmpls.Input])+len(p.holds[gmpls.Output]) == 0:
-			return client, nil
-		case draining == 0 && p.openTo(tunnel):
-			draining = client
+		if p := s.ports[client.Port()]; p == nil || len(p.holds[gmpls.Input])+len(p.holds[gmpls.Output]) == 0 {
+			free = append(free, client)
+		} else if p.openTo(lsp) {
+			draining = append(draining, client)
 		}
 	}
-	if draining == 0 {
-		return 0, errors.New("every client port is in use")
+	if len(free)+len(draining) == 0 {
+		return nil, errors.New("every client port is in use")
 	}
-	return draining, nil
+	return append(free, draining...), nil
 }
 
-// openTo reports whether nobody but the tunnel has either side of the port.
-func (p *port) openTo(tunnel gmpls.Tunnel) bool {
+func (s *Switch) lastLimitedClient() (last gmpls.ClientPort) {
+	for _, limit := range s.fabric.Limits {
+		for _, name := range slices.Concat(limit.Ports, limit.Reaches) {
+			client, _ := gmpls.ParseClientPort(string(name))
+			last = max(last, client)
+		}
+	}
+	return last
+}
+
+// openTo reports whether nobody but the LSP's tunnel has either side of the port.
+func (p *port) openTo(lsp gmpls.LSPID) bool {
 	for _, holds := range p.holds {
 		for _, h := range holds {
-			if h.stray != notStray || len(h.users) > 0 && h.users[0].flow.LSP.Tunnel != tunnel {
+			if h.stray != notStray || len(h.users) > 0 && (h.users[0].owner.tunnel != lsp.Tunnel || h.users[0].owner.head != lsp.Head) {
 				return false
 			}
 		}

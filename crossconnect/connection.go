@@ -8,140 +8,175 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 )
 
-// connection is what one flow has of the switch.
+// connection is what a flow has of the switch. A signal of several members has
+// a chain of them, one for each.
 type connection struct {
 	flow    gmpls.Flow
+	owner   owner
+	carrier uint16
+	// labels are the flow's, whole, by facing.
+	labels  [2]gmpls.Label
 	in, out *hold
-	rank    int
-	// connected is set while the flow wants its input joined to its output.
+	next    *connection
+
+	// connected is set while the flow wants its output fed: from source's input
+	// or, without one, from its own.
 	connected bool
+	source    *connection
+	rank      int
+
 	monitored bool
 	// recovered is set if the flow was there before a restart.
-	recovered bool
-	stale     bool
+	recovered       bool
+	dirty, released bool
 }
 
 func (c *connection) cleared() bool { return !c.in.behind && !c.out.behind }
 
-// Check reports whether the flow could reserve a label on one side of a port,
-// if need be after the hardware has released it. Its error wraps
-// technology.ErrLabel or technology.ErrInUse.
-func (s *Switch) Check(flow gmpls.Flow, at gmpls.PortLabel, facing gmpls.Facing, t technology.Traffic) error {
-	_, _, err := s.fit(flow, at, facing, t)
-	return err
+func (c *connection) input() *hold {
+	if c.source != nil && !c.source.released && c.source.cleared() {
+		return c.source.in
+	}
+	return c.in
 }
 
-func (s *Switch) fit(flow gmpls.Flow, at gmpls.PortLabel, facing gmpls.Facing, t technology.Traffic) (*port, gmpls.Resource, error) {
-	if p := s.ports[at.Port]; p != nil && p.line != nil {
-		o := ownerOf(flow)
-		resource, err := p.line.Fit(t, at.Label, p.uses(facing, func(h *hold) bool { return !h.draining() && !h.ownedBy(o) }))
-		return p, resource, err
-	}
-	client, err := gmpls.ParseClientPort(string(at.Port))
-	if err != nil {
-		return nil, gmpls.Resource{}, fmt.Errorf("%w: there is no port %q", technology.ErrLabel, at.Port)
-	}
-	if _, err := s.ClientPort(flow.LSP.Tunnel, client); err != nil {
-		return nil, gmpls.Resource{}, fmt.Errorf("%w: %w", technology.ErrInUse, err)
-	}
-	return s.anyPort(at.Port), gmpls.Resource{}, nil
-}
-
-// Holders returns the flows of other tunnels that stand in the way of a label
-// on one side of a line port.
-func (s *Switch) Holders(flow gmpls.Flow, at gmpls.PortLabel, facing gmpls.Facing, t technology.Traffic) []gmpls.Flow {
-	p := s.ports[at.Port]
-	if p == nil || p.line == nil {
-		return nil
-	}
-	resource, err := p.line.Fit(t, at.Label, technology.Unused)
-	if err != nil {
-		return nil
-	}
-	var holders []gmpls.Flow
-	for _, h := range p.holds[facing] {
-		if !h.ownedBy(ownerOf(flow)) && h.Resource.Overlaps(resource) {
-			for _, c := range h.users {
-				holders = append(holders, c.flow)
-			}
+// every reports whether the flow is known, and all its members pass the test.
+func (s *Switch) every(flow gmpls.Flow, test func(*connection) bool) bool {
+	first := s.flows[flow]
+	for c := first; c != nil; c = c.next {
+		if !test(c) {
+			return false
 		}
 	}
-	return holders
+	return first != nil
 }
 
 // Reserve takes an input and an output for the flow, in place of any that it
 // had, and leaves it disconnected. If it fails, as Check does, nothing changes.
-func (s *Switch) Reserve(flow gmpls.Flow, in, out gmpls.PortLabel, t technology.Traffic, hold gmpls.Priority) error {
-	inPort, inResource, err := s.fit(flow, in, gmpls.Input, t)
+// What the claim may preempt must have been released by then.
+func (s *Switch) Reserve(claim gmpls.Claim, in, out gmpls.PortLabel, t technology.Traffic) error {
+	return s.reserve(claim, in, out, t, nil)
+}
+
+// reserve also takes over the stray holds that adopts, if set, accepts.
+func (s *Switch) reserve(claim gmpls.Claim, in, out gmpls.PortLabel, t technology.Traffic, adopts func(*hold) bool) error {
+	from, to, err := s.resolveBoth(in, out, t)
 	if err != nil {
 		return err
 	}
-	outPort, outResource, err := s.fit(flow, out, gmpls.Output, t)
-	if err != nil {
+	inTheWay := func(h *hold, same bool) bool {
+		switch {
+		case h.draining(), same && (h.ownedBy(ownerOf(claim)) || adopts != nil && adopts(h)):
+			return false
+		case claim.Tenure == gmpls.Standby:
+			return !h.yieldsTo(claim) && (adopts == nil || h.stray != leftover)
+		}
+		// However much the claim disregards, two signals never share a resource.
+		return h.tenure != gmpls.Standby || !h.yieldsTo(claim)
+	}
+	if err := from.fits(gmpls.Input, inTheWay); err != nil {
 		return err
 	}
-	s.join(flow,
-		claim{inPort, technology.Use{Resource: inResource, Label: in.Label, Priority: hold}},
-		claim{outPort, technology.Use{Resource: outResource, Label: out.Label, Priority: hold}})
+	if err := to.fits(gmpls.Output, inTheWay); err != nil {
+		return err
+	}
+	var first *connection
+	for i := range slices.Backward(from.parts) {
+		first = &connection{
+			flow: claim.Flow, owner: ownerOf(claim), carrier: claim.Carrier.Instance, labels: [2]gmpls.Label{in.Label, out.Label},
+			recovered: adopts != nil, next: first,
+		}
+		from.parts[i].Priority, to.parts[i].Priority = claim.Priority, claim.Priority
+		first.in = s.take(claim, from.port, gmpls.Input, from.parts[i])
+		first.in.users = append(first.in.users, first)
+		first.out = s.take(claim, to.port, gmpls.Output, to.parts[i])
+		first.out.users = append(first.out.users, first)
+	}
+	s.Release(claim.Flow)
+	s.flows[claim.Flow] = first
 	return nil
 }
 
-// claim is a resource that is known to be available.
-type claim struct {
-	port *port
-	use  technology.Use
-}
-
-func (s *Switch) join(flow gmpls.Flow, in, out claim) *connection {
-	c := &connection{flow: flow}
-	c.in = s.take(ownerOf(flow), in.port, gmpls.Input, in.use)
-	c.in.users = append(c.in.users, c)
-	c.out = s.take(ownerOf(flow), out.port, gmpls.Output, out.use)
-	c.out.users = append(c.out.users, c)
-	s.Release(flow)
-	s.flows[flow] = c
-	return c
+func (s *Switch) resolveBoth(in, out gmpls.PortLabel, t technology.Traffic) (from, to place, err error) {
+	if from, err = s.resolve(in, t, 0); err == nil {
+		to, err = s.resolve(out, t, len(from.parts))
+	}
+	if err == nil && from.port.line == nil {
+		from, err = s.resolve(in, t, len(to.parts))
+	}
+	if err == nil && len(from.parts) != len(to.parts) {
+		err = fmt.Errorf("%w: the two labels have different numbers of members", technology.ErrLabel)
+	}
+	return from, to, err
 }
 
 // Release disconnects the flow and gives up what it reserved.
 func (s *Switch) Release(flow gmpls.Flow) {
-	c := s.flows[flow]
-	if c == nil {
-		return
+	for c := s.flows[flow]; c != nil; c = c.next {
+		c.released = true
+		s.touchOutput(c.out)
+		for _, h := range []*hold{c.in, c.out} {
+			h.users = slices.DeleteFunc(h.users, func(other *connection) bool { return other == c })
+			s.touchPort(h.port)
+			s.collect(h)
+		}
+		s.announce(c.out)
 	}
 	delete(s.flows, flow)
-	s.touchOutput(c.out)
-	for _, h := range []*hold{c.in, c.out} {
-		h.users = slices.DeleteFunc(h.users, func(other *connection) bool { return other == c })
-		s.touchPort(h.port)
-		s.collect(h)
-	}
-	s.announce(c.out)
 }
 
-// Connect asks for the flow's input to be joined to its output. Where flows
-// share an output, the one with the highest rank feeds it and the others stand
-// by, so a change of rank is a switchover.
-func (s *Switch) Connect(flow gmpls.Flow, rank int) {
-	if c := s.flows[flow]; c != nil && (!c.connected || c.rank != rank) {
-		c.connected, c.rank = true, rank
-		s.touchOutput(c.out)
-		s.announce(c.out)
+// Detain keeps what the flow has on one side from being free, even once it is
+// released, until the returned function is called.
+func (s *Switch) Detain(flow gmpls.Flow, facing gmpls.Facing) (free func()) {
+	var detained []*hold
+	for c := s.flows[flow]; c != nil; c = c.next {
+		if h := [2]*hold{gmpls.Input: c.in, gmpls.Output: c.out}[facing]; h.inUse() {
+			h.pins++
+			detained = append(detained, h)
+		}
+	}
+	return func() {
+		for _, h := range detained {
+			h.pins--
+			s.collect(h)
+		}
+		detained = nil
+	}
+}
+
+// Connect asks for the flow's output to be fed from the input of source, which
+// is the flow itself unless a selector prefers another that carries the same
+// signal. Where flows share an output, the one with the highest rank decides.
+func (s *Switch) Connect(flow, source gmpls.Flow, rank int) {
+	from := s.flows[source]
+	for c := s.flows[flow]; c != nil && c.out.inUse(); c = c.next {
+		if from != nil && from.owner != c.owner {
+			from = nil
+		}
+		if !c.connected || c.rank != rank || c.source != from {
+			c.connected, c.rank, c.source = true, rank, from
+			s.touchOutput(c.out)
+			s.announce(c.out)
+		}
+		if from != nil {
+			from = from.next
+		}
 	}
 }
 
 // Cleared reports whether the hardware has released all earlier uses of the
 // flow's resources, so that no stranger's signal is left on them.
-func (s *Switch) Cleared(flow gmpls.Flow) bool {
-	c := s.flows[flow]
-	return c != nil && c.cleared()
-}
+func (s *Switch) Cleared(flow gmpls.Flow) bool { return s.every(flow, (*connection).cleared) }
 
 // Settled reports whether the hardware has confirmed all that was asked for
 // the flow's output: that the flow feeds it, or stands by for one that does.
 func (s *Switch) Settled(flow gmpls.Flow) bool {
-	c := s.flows[flow]
-	return c != nil && c.cleared() && !c.out.inFlight && c.out.installed == c.out.wanted()
+	return s.every(flow, func(c *connection) bool { return c.cleared() && !c.out.inFlight && c.out.installed == c.out.wanted() })
+}
+
+// Feeds reports whether the hardware has the flow's own input on its output.
+func (s *Switch) Feeds(flow gmpls.Flow) bool {
+	return s.every(flow, func(c *connection) bool { return c.out.installed == c.in })
 }
 
 // SharesInput reports whether another flow of the tunnel has the same input,

@@ -6,11 +6,12 @@ import "github.com/gmplsd/gmplsd/gmpls"
 // must not block. It grows by optional interfaces, such as TestSender.
 type Driver interface {
 	// Start makes contact with the switch. From then on the driver passes what
-	// it learns to report, one at a time and in order, beginning with Synced.
-	// It never calls report from within one of its own methods.
+	// it learns to report, one at a time and in order, beginning with Synced
+	// or, if the switch is out of reach, Disconnected. It never calls report from within one of its own methods.
 	Start(report func(Report))
-	// Apply sends a batch to the switch, which takes batches in the order
-	// sent. Each is answered by one Applied, unless Disconnected comes first.
+	// Apply sends a batch to the switch. Each is answered by one Applied, unless
+	// Disconnected comes first or has come. Batches that change different outputs
+	// may be answered in any order.
 	Apply(Batch)
 }
 
@@ -35,8 +36,8 @@ type Batch struct {
 // Disconnected, Applied, SignalChanged or TestReceived.
 type Report interface{ report() }
 
-// Synced gives the whole state of the switch, on first contact and after each
-// Disconnected.
+// Synced gives the whole state of the switch, on first contact, after each
+// Disconnected, and when it has changed unasked while no batch is unanswered.
 type Synced struct {
 	// Installed has the cross-connects that a driver of this kind made, now or
 	// before a restart, and Foreign those that someone else made or may have.
@@ -58,7 +59,8 @@ type Applied struct {
 
 // SignalChanged gives the condition of what arrives at an input of a line,
 // whether or not it is cross-connected. For a whole port it says whether
-// anything arrives at all, be it only a supervisory channel.
+// anything arrives at all, be it only a supervisory channel; the signal of a
+// port that is switched whole is reported as gmpls.WholeFibre.
 type SignalChanged struct {
 	Input     gmpls.Endpoint
 	Condition gmpls.Condition

@@ -18,17 +18,20 @@ type port struct {
 	holds  [2][]*hold // by facing
 	// lit has the inputs on which a signal arrives.
 	lit   map[gmpls.Resource]bool
-	stale bool
+	dirty bool
 }
 
-// owner is one direction of one tunnel. Its flows carry the same signal, so
-// they alone can share a resource without risk of a misconnection.
+// owner is one direction of one head-end's tunnel. Its flows carry the same
+// signal, so they alone can share a resource without risk of a misconnection.
 type owner struct {
 	tunnel    gmpls.Tunnel
+	head      gmpls.NodeID
 	direction gmpls.Direction
 }
 
-func ownerOf(flow gmpls.Flow) owner { return owner{flow.LSP.Tunnel, flow.Direction} }
+func ownerOf(claim gmpls.Claim) owner {
+	return owner{claim.Carrier.Tunnel, claim.Carrier.Head, claim.Flow.Direction}
+}
 
 // hold is a resource taken from a pool. It lasts while a flow reserves it or
 // the hardware uses it. Once only the hardware does, it is draining: another
@@ -39,6 +42,7 @@ type hold struct {
 	port   *port
 	facing gmpls.Facing
 	stray  stray
+	tenure gmpls.Tenure
 	// behind is set while a draining hold overlaps this one.
 	behind bool
 	// pins counts the cross-connects, installed or on their way, that use it.
@@ -64,7 +68,25 @@ func (h *hold) endpoint() gmpls.Endpoint {
 
 func (h *hold) draining() bool { return len(h.users) == 0 && h.stray == notStray }
 
-func (h *hold) ownedBy(o owner) bool { return len(h.users) > 0 && ownerOf(h.users[0].flow) == o }
+func (h *hold) ownedBy(o owner) bool { return len(h.users) > 0 && h.users[0].owner == o }
+
+// yieldsTo reports whether the claim may disregard the hold. A standby hold
+// never hinders its own tunnel.
+func (h *hold) yieldsTo(claim gmpls.Claim) bool {
+	if h.tenure == gmpls.Standby && h.ownedBy(ownerOf(claim)) {
+		return true
+	}
+	return claim.Yields != nil && len(h.users) > 0 &&
+		!slices.ContainsFunc(h.users, func(c *connection) bool { return !claim.Yields(c.flow) })
+}
+
+// reusableBy reports whether the claim may share the hold. The detours of one
+// LSP may not share with each other: one's fault would darken the rest.
+func (h *hold) reusableBy(claim gmpls.Claim) bool {
+	return h.ownedBy(ownerOf(claim)) && !slices.ContainsFunc(h.users, func(c *connection) bool {
+		return c.carrier == claim.Carrier.Instance && c.flow != claim.Flow
+	})
+}
 
 func (s *Switch) addPort(name gmpls.Port) *port {
 	p := &port{name: name}
@@ -93,42 +115,22 @@ func (p *port) uses(facing gmpls.Facing, counts func(*hold) bool) iter.Seq[techn
 	}
 }
 
-// Free returns the labels on one side of a line port that the flow could use
-// at once: those that nothing holds, and those of its own tunnel.
-func (s *Switch) Free(flow gmpls.Flow, name gmpls.Port, facing gmpls.Facing, t technology.Traffic) gmpls.LabelSet {
-	p := s.ports[name]
-	if p == nil || p.line == nil {
-		return nil
-	}
-	o := ownerOf(flow)
-	return p.line.Free(t, p.uses(facing, func(h *hold) bool { return !h.ownedBy(o) || h.behind }))
-}
-
-// Capability describes a line port and the room on its output, for routing.
-func (s *Switch) Capability(name gmpls.Port) gmpls.Capability {
-	p := s.ports[name]
-	if p == nil || p.line == nil {
-		return gmpls.Capability{}
-	}
-	return p.line.Advertise(p.uses(gmpls.Output, func(*hold) bool { return true }))
-}
-
-// take returns the owner's hold on a resource that is known to fit.
-func (s *Switch) take(o owner, p *port, facing gmpls.Facing, use technology.Use) *hold {
+// take returns the claimant's hold on a resource that is known to fit.
+func (s *Switch) take(claim gmpls.Claim, p *port, facing gmpls.Facing, use technology.Use) *hold {
 	for _, h := range p.holds[facing] {
 		switch {
-		case h.Resource != use.Resource:
-		case h.ownedBy(o):
+		case h.Resource != use.Resource || h.tenure == gmpls.Standby || claim.Tenure == gmpls.Standby:
+		case h.ownedBy(ownerOf(claim)):
 			h.Priority = min(h.Priority, use.Priority)
 			return h
 		case h.stray != notStray:
-			h.Use, h.stray = use, notStray
+			h.Use, h.stray, h.tenure = use, notStray, claim.Tenure
 			s.touchPort(p)
 			return h
 		}
 	}
-	h := &hold{Use: use, port: p, facing: facing}
-	h.behind = p.overlapsDraining(h)
+	h := &hold{Use: use, port: p, facing: facing, tenure: claim.Tenure}
+	h.behind = claim.Tenure != gmpls.Standby && p.overlapsDraining(h)
 	p.holds[facing] = append(p.holds[facing], h)
 	s.touchPort(p)
 	return h

@@ -19,7 +19,7 @@ type feed struct {
 	// alone is set after a refusal: the output's next change goes in a batch
 	// of its own, to find out whether it was the cause.
 	alone bool
-	stale bool
+	dirty bool
 }
 
 // selected returns the flow that should feed an output, if any. One that is
@@ -44,31 +44,31 @@ func (h *hold) wanted() *hold {
 		// The LSP that feeds it may be the next to be recovered.
 		return h.installed
 	case c != nil:
-		return c.in
+		return c.input()
 	}
 	return nil
 }
 
 func (s *Switch) touchOutput(h *hold) {
-	if !h.stale {
-		h.stale = true
-		s.staleOutputs = append(s.staleOutputs, h)
+	if !h.dirty {
+		h.dirty = true
+		s.dirtyOutputs = append(s.dirtyOutputs, h)
 		s.wake()
 	}
 }
 
 func (s *Switch) touchFlow(c *connection) {
-	if !c.stale {
-		c.stale = true
-		s.staleFlows = append(s.staleFlows, c)
+	if !c.dirty {
+		c.dirty = true
+		s.dirtyFlows = append(s.dirtyFlows, c)
 		s.wake()
 	}
 }
 
 func (s *Switch) touchPort(p *port) {
-	if p.line != nil && !p.stale {
-		p.stale = true
-		s.stalePorts = append(s.stalePorts, p)
+	if p.line != nil && !p.dirty {
+		p.dirty = true
+		s.dirtyPorts = append(s.dirtyPorts, p)
 		s.wake()
 	}
 }
@@ -83,28 +83,28 @@ func (s *Switch) wake() {
 
 func (s *Switch) reconcile() {
 	s.sendDifference()
-	ports, flows := s.stalePorts, s.staleFlows
-	s.stalePorts, s.staleFlows = nil, nil
+	ports, flows := s.dirtyPorts, s.dirtyFlows
+	s.dirtyPorts, s.dirtyFlows = nil, nil
 	for _, p := range ports {
-		p.stale = false
+		p.dirty = false
 		if p.line != nil {
 			s.host.PortChanged(p.name)
 		}
 	}
 	for _, c := range flows {
-		c.stale = false
-		if s.flows[c.flow] == c {
+		c.dirty = false
+		if !c.released {
 			s.host.FlowChanged(c.flow)
 		}
 	}
 }
 
 func (s *Switch) sendDifference() {
-	outputs := s.staleOutputs
-	s.staleOutputs = nil
+	outputs := s.dirtyOutputs
+	s.dirtyOutputs = nil
 	var together []*hold
 	for _, out := range outputs {
-		out.stale = false
+		out.dirty = false
 		switch {
 		case out.inFlight: // looked at again when its batch is answered
 		case out.wanted() == out.installed:
@@ -166,9 +166,8 @@ func (s *Switch) refused(out, asked *hold, err error) {
 		return
 	}
 	s.touchOutput(out)
-	if c := out.selected(); c != nil && c.in == asked {
-		c.connected = false
-		s.host.FlowRefused(c.flow, err)
+	if c := out.selected(); c != nil && c.input() == asked {
+		s.refuseFlow(c, err)
 	}
 }
 

@@ -1,6 +1,7 @@
 package crossconnect
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -25,6 +26,11 @@ func (s *Switch) resync(report Synced) {
 		}
 		clear(p.lit)
 		s.touchPort(p)
+		for _, in := range p.holds[gmpls.Input] {
+			for _, c := range in.users {
+				s.touchFlow(c)
+			}
+		}
 	}
 	ours := leftover
 	if s.everSynced {
@@ -33,6 +39,7 @@ func (s *Switch) resync(report Synced) {
 	s.holdUnclaimed(report.Installed, unclaimed, ours)
 	s.holdUnclaimed(report.Foreign, unclaimed, foreign)
 	s.everSynced = true
+	s.yieldToForeign()
 	for _, signal := range report.Signals {
 		s.signalChanged(signal)
 	}
@@ -61,6 +68,32 @@ func (s *Switch) holdUnclaimed(list []gmpls.CrossConnect, unclaimed map[gmpls.Cr
 			s.settle(out, s.holdStray(x.In, gmpls.Input, why))
 			s.touchOutput(out)
 		}
+	}
+}
+
+// yieldToForeign gives up the flows whose output someone else has taken.
+func (s *Switch) yieldToForeign() {
+	for _, p := range s.known {
+		for _, theirs := range p.holds[gmpls.Output] {
+			if theirs.stray != foreign {
+				continue
+			}
+			for _, ours := range p.holds[gmpls.Output] {
+				if ours != theirs && ours.Resource.Overlaps(theirs.Resource) {
+					for _, c := range ours.users {
+						c.connected = false
+						s.clock.After(0, func() { s.refuseFlow(c, fmt.Errorf("someone else has connected %v", theirs.endpoint())) })
+					}
+				}
+			}
+		}
+	}
+}
+
+func (s *Switch) refuseFlow(c *connection, err error) {
+	if !c.released {
+		c.connected = false
+		s.host.FlowRefused(c.flow, err)
 	}
 }
 

@@ -22,6 +22,7 @@ type Config struct {
 	Lines []LinePort
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
+	Fabric  gmpls.Fabric
 	// OutputChanged, if set, hears that what feeds an output may have changed.
 	OutputChanged func(gmpls.Endpoint)
 }
@@ -35,7 +36,8 @@ type LinePort struct {
 // Host hears of changes. It is never called from within a call that
 // signalling made, and it may call back.
 type Host interface {
-	// FlowChanged says that the flow may have become Cleared or Settled.
+	// FlowChanged says that the flow may have become Cleared or Settled, or
+	// that the signal at its input has come or gone.
 	FlowChanged(gmpls.Flow)
 	// FlowRefused says that the hardware would not connect the flow, which is
 	// now disconnected and still reserved.
@@ -53,6 +55,7 @@ type Switch struct {
 	host          Host
 	clock         *timer.Clock
 	clients       int
+	fabric        gmpls.Fabric
 	outputChanged func(gmpls.Endpoint)
 
 	ports map[gmpls.Port]*port
@@ -67,16 +70,16 @@ type Switch struct {
 
 	// What the next pass of the reconciler has to look at.
 	reconciler   *timer.Timer
-	staleOutputs []*hold
-	stalePorts   []*port
-	staleFlows   []*connection
+	dirtyOutputs []*hold
+	dirtyPorts   []*port
+	dirtyFlows   []*connection
 }
 
 // New returns a Switch that drives the hardware through the driver. The caller
 // starts the driver, and passes its reports to Handle.
 func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, error) {
 	s := &Switch{
-		driver: driver, host: host, clock: clock, clients: config.Clients, outputChanged: config.OutputChanged,
+		driver: driver, host: host, clock: clock, clients: config.Clients, fabric: config.Fabric, outputChanged: config.OutputChanged,
 		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
 	}
 	s.reconciler = clock.NewTimer(s.reconcile)

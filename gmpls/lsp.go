@@ -50,8 +50,9 @@ type Flow struct {
 // Hop is one link of a route, in the direction of travel.
 type Hop struct {
 	From, To LinkEnd
-	// Label, if set, is the only label that the hop may have.
-	Label Label
+	// Label, if set, is the only label that the hop may have. UpstreamLabel is
+	// set where the other direction has a different one.
+	Label, UpstreamLabel Label
 }
 
 // LSPRequest is what a head-end asks signalling to set up.
@@ -62,23 +63,23 @@ type LSPRequest struct {
 	Signal        Request
 	Bidirectional bool
 	Route         []Hop
-	// Labels are those acceptable on the first hop. The first is suggested,
-	// and is the upstream label of a bidirectional LSP.
+	Avoid         Exclusions
+	// Labels are those acceptable on the first hop, for a signal that keeps its
+	// label. The first is suggested, and is the upstream label of a
+	// bidirectional LSP.
 	Labels LabelSet
 	// FromPort and ToPort are zero to let each end choose.
 	FromPort, ToPort            ClientPort
 	SetupPriority, HoldPriority Priority
-	// Restorable says that the head-end will find a new route after a fault.
-	Restorable bool
-	// Restores is the instance of the failed LSP that this one stands in for,
-	// or zero. A restoration takes over shared resources at once; any other
-	// LSP waits until the one that uses them is deleted.
-	Restores uint16
-	// Note travels with the LSP, unread, and comes back to a head-end that has
-	// restarted.
-	Note string
-	// Recover says that the LSP was up before a restart. It is refused unless
-	// the switch still has it.
+	// Spare is the least holding priority that the LSP leaves alone, whatever
+	// its setup priority would allow. At 7 it preempts nothing.
+	Spare Priority
+	// ExtraTraffic lets the LSP borrow what is reserved for protection.
+	ExtraTraffic bool
+	Protection   Protection
+	Settings     LSPSettings
+	// Recover says that the LSP was up before a restart, on the labels that its
+	// route gives. It is refused unless the switch still has it.
 	Recover bool
 }
 
@@ -105,10 +106,30 @@ type LSPReport struct {
 	FromPort, ToPort ClientPort
 	// Route is the recorded one, with its labels, once the LSP is up.
 	Route []Hop
-	// Faults has an end of each link of the route that has failed.
-	Faults []LinkEnd
+	// SRLGs are those that the nodes recorded (RFC 8001).
+	SRLGs []SRLG
+	// Faults has the links of the route, or of a detour, that have failed.
+	Faults []Fault
+	// Leave has the links, and the nodes with no link, that are to be taken out
+	// of service (RFC 5817).
+	Leave []LinkEnd
+	// Selected says, for each direction of a bridged LSP, whether the receiving
+	// end takes its signal from it, and Dark whether it finds none there.
+	Selected, Dark [2]bool
+	// LostDetours counts the detours that should be there and are not.
+	LostDetours int
 	// Refusal says why the LSP is gone, unless the head-end deleted it.
 	Refusal *Refusal
+}
+
+// Fault is a link on which an LSP has no signal, or can have none.
+type Fault struct {
+	At LinkEnd
+	// Cuts says which directions of the LSP it concerns.
+	Cuts [2]bool
+	// Taken is set if the link is sound, but the resources that a secondary LSP
+	// shares there are in use (RFC 9270 §5.5).
+	Taken bool
 }
 
 // Refusal is a node's reason for not carrying an LSP, with what a head-end
@@ -138,4 +159,8 @@ const (
 	CauseNode
 	// CauseTransient calls for another try, as when the answer never came.
 	CauseTransient
+	// CausePreempted says that a more important LSP took its resources.
+	CausePreempted
+	// CauseWithdrawn says that the node asked for the LSP to be deleted.
+	CauseWithdrawn
 )

@@ -20,6 +20,10 @@ type Resource struct {
 	Container SignalType
 }
 
+// WholeFibre stands, in a report on a port that is switched whole, for the
+// signal that it carries, as opposed to any light at all.
+var WholeFibre = Resource{Container: "fibre"}
+
 // IsWhole reports whether the resource is the whole port.
 func (r Resource) IsWhole() bool { return r == Resource{} }
 

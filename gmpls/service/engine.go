@@ -1,6 +1,7 @@
 // Package service turns an operator's orders into LSPs, at their head-end. It
-// chooses routes, tries again round whatever refused one, restores a service
-// after a fault, and brings it back once its own route is mended.
+// chooses working and protecting routes, tries again round whatever refused one,
+// recovers a service after a fault, and moves it without loss when asked to or
+// once its own route is mended.
 //
 // Orders, reports from signalling and news of the topology go in. Requests to
 // set up and delete LSPs come out, and so does each change of a service.
@@ -11,6 +12,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -22,6 +24,7 @@ import (
 // before the call returns.
 type Signalling interface {
 	Setup(gmpls.LSPRequest)
+	Modify(gmpls.LSPID, gmpls.LSPSettings)
 	Delete(gmpls.LSPID)
 }
 
@@ -29,8 +32,13 @@ type Signalling interface {
 type Network interface {
 	// Resolve returns the node that a name or a router ID means.
 	Resolve(name string) (gmpls.NodeID, error)
+	// ResolveLink returns an end of each link that a name means.
+	ResolveLink(name string) ([]gmpls.LinkEnd, error)
 	Name(gmpls.NodeID) string
+	// The rest are those of route.Finder.
 	FindRoute(route.Request) (route.Route, error)
+	FindPair(working, protecting route.Request) (route.Route, route.Route, error)
+	Describe([]gmpls.Hop) (route.Route, bool)
 }
 
 // Host is the node round the engine. It does not call back.
@@ -62,6 +70,9 @@ type Engine struct {
 
 	services map[string]*service
 	legs     map[gmpls.LSPID]*leg
+	// groups has the services of each 1:N group, and dependants those that are
+	// diverse from each service.
+	groups, dependants map[string][]*service
 	// tunnels counts the legs of each tunnel ID that is in use.
 	tunnels    map[uint16]int
 	lastTunnel uint16
@@ -70,6 +81,9 @@ type Engine struct {
 	// waiting are the services that a change of the topology might help.
 	waiting  []*service
 	topology *timer.Timer
+	// awake are the services that stepper has yet to step.
+	awake   []*service
+	stepper *timer.Timer
 
 	// ready is set once new LSPs may be signalled.
 	ready  bool
@@ -84,12 +98,25 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 		id: config.ID, technologies: config.Technologies, signalling: config.Signalling, network: config.Network,
 		host: host, clock: clock, rand: random,
 		services: map[string]*service{}, legs: map[gmpls.LSPID]*leg{}, tunnels: map[uint16]int{}, trials: map[*leg]struct{}{},
-		keepers: map[string]*service{},
+		keepers: map[string]*service{}, groups: map[string][]*service{}, dependants: map[string][]*service{},
 		// Not from 1, where an earlier self's tunnels may still be.
 		lastTunnel: uint16(random.Uint32()),
 	}
 	e.topology = clock.NewTimer(e.wakeWaiting)
+	e.stepper = clock.NewTimer(e.stepAwake)
 	return e
+}
+
+// stepAwake serves the highest priority first, as when one cut hits many.
+func (e *Engine) stepAwake() {
+	services := e.awake
+	e.awake = nil
+	slices.SortStableFunc(services, byPriority)
+	for _, s := range services {
+		if s.awake = false; !s.closed {
+			s.step()
+		}
+	}
 }
 
 // Add takes an order. The error is for one that no network could serve; one
@@ -104,6 +131,7 @@ func (e *Engine) Add(order Order) error {
 	}
 	s := newService(e, order, traffic)
 	e.services[order.Name] = s
+	e.index(s)
 	e.host.ServiceChanged(s.status())
 	s.wake()
 	return nil
@@ -132,7 +160,9 @@ func (e *Engine) Change(order Order) error {
 		err = s.checkChange(order)
 	}
 	if err == nil {
+		e.unindex(s)
 		s.change(order, traffic)
+		e.index(s)
 		e.host.ServiceChanged(s.status())
 	}
 	return err
@@ -144,12 +174,17 @@ func (e *Engine) Preview(order Order) (Status, error) {
 	if err != nil {
 		return Status{}, err
 	}
-	s := &service{engine: e, order: order, traffic: traffic}
-	found, err := s.findRoute()
+	s := newService(e, order, traffic)
+	p, err := s.plan(goalWorking)
 	if err != nil {
 		s.state, s.reason = Blocked, err.Error()
-	} else {
-		s.working = newLeg(s, found, found.Labels[0])
+		return s.status(), nil
+	}
+	s.home = s.previewLeg(p)
+	if order.hasStandby() {
+		if p, err = s.plan(goalStandby); err == nil {
+			s.standby = s.previewLeg(p)
+		}
 	}
 	return s.status(), nil
 }
@@ -161,6 +196,9 @@ func (e *Engine) check(order Order) ([]technology.Traffic, error) {
 	if to, err := e.network.Resolve(order.To); err == nil && to == e.id {
 		return nil, fmt.Errorf("a service cannot go from %s to itself", order.To)
 	}
+	if err := e.checkGroup(order); err != nil {
+		return nil, err
+	}
 	return e.technologies.Traffic(order.Signal)
 }
 
@@ -171,6 +209,7 @@ func (e *Engine) Delete(name string) error {
 		return fmt.Errorf("there is no service named %q", name)
 	}
 	delete(e.services, name)
+	e.unindex(s)
 	s.close()
 	return nil
 }
@@ -216,11 +255,11 @@ func (e *Engine) HandleReport(report gmpls.LSPReport) {
 }
 
 // setUp signals a leg, and follows it from then on.
-func (e *Engine) setUp(l *leg, request gmpls.LSPRequest) {
-	e.legs[l.id] = l
-	e.tunnels[l.id.Tunnel.ID]++
+func (e *Engine) setUp(l *leg) {
+	e.legs[l.id()] = l
+	e.tunnels[l.id().Tunnel.ID]++
 	l.service.liveLegs++
-	e.signalling.Setup(request)
+	e.signalling.Setup(l.request)
 }
 
 // newTunnel goes round all IDs before it uses one again, so that nothing left

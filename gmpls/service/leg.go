@@ -3,63 +3,156 @@ package service
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/ted/route"
 )
 
+// maturing is the margin, beyond a round trip, after which a new LSP's light
+// has been seen all along it and any bad news of it has come back.
+const maturing = 10 * time.Millisecond
+
 // leg is one LSP of a service.
 type leg struct {
-	service  *service
-	id       gmpls.LSPID
-	restores uint16
-	traffic  technology.Traffic
+	service *service
+	request gmpls.LSPRequest
+	traffic technology.Traffic
 	// route has the labels asked for and, once up, those recorded.
 	route  []gmpls.Hop
+	srlgs  []gmpls.SRLG
+	delay  time.Duration
 	report gmpls.LSPReport
+	// soundSince is when it last came up, or its last fault ended.
+	soundSince time.Time
+	// leave has what it was asked to move off, and move is set while it should
+	// look for a better route.
+	leave []gmpls.LinkEnd
+	move  bool
+	// outdated is set if it must be replaced even by an LSP on the same route.
+	outdated bool
 }
 
-func newLeg(s *service, found route.Route, label gmpls.Label) *leg {
-	l := &leg{service: s, traffic: found.Traffic}
-	for _, hop := range found.Hops {
-		l.route = append(l.route, gmpls.Hop{From: hop.From, To: hop.To, Label: label})
-	}
-	return l
-}
+func (l *leg) id() gmpls.LSPID { return l.request.ID }
 
 func (l *leg) update(report gmpls.LSPReport) {
-	report.ToPort = cmp.Or(report.ToPort, l.report.ToPort)
+	wasSound := l.sound()
+	report.FromPort, report.ToPort = cmp.Or(report.FromPort, l.report.FromPort), cmp.Or(report.ToPort, l.report.ToPort)
 	if l.report = report; report.Route != nil {
 		l.route = report.Route
 	}
+	if l.request.Recover && report.Route != nil {
+		known, _ := l.service.engine.network.Describe(l.route)
+		l.delay = max(l.delay, known.Delay)
+	}
+	if len(report.SRLGs) > 0 {
+		l.srlgs = slices.Compact(slices.Sorted(slices.Values(slices.Concat(l.srlgs, report.SRLGs))))
+	}
+	if len(report.Leave) > 0 {
+		l.leave, l.move = append(l.leave, report.Leave...), true
+		l.service.lookAgain(goalMove, goalStandby)
+	}
+	if l.sound() && !wasSound {
+		l.soundSince = l.service.engine.clock.Now()
+	}
 }
 
-func (l *leg) failed() bool { return len(l.report.Faults) > 0 }
+// failed reports whether any link of the LSP's own route is of no use to it.
+func (l *leg) failed() bool { return slices.ContainsFunc(l.route, l.faultOn) }
 
-func (l *leg) sound() bool { return l.report.State != gmpls.LSPSettingUp && !l.failed() }
+// cut is failed, but not for shared resources that are merely in use.
+func (l *leg) cut() bool {
+	return slices.ContainsFunc(l.route, func(hop gmpls.Hop) bool { return l.cuts(hop, gmpls.Downstream) || l.cuts(hop, gmpls.Upstream) })
+}
+
+// sound reports whether there is a leg, which is set up and has no fault.
+func (l *leg) sound() bool { return l.established() && !l.failed() }
+
+func (l *leg) established() bool {
+	return l != nil && (l.report.State == gmpls.LSPUp || l.report.State == gmpls.LSPDeleting)
+}
 
 func (l *leg) gone() bool { return l != nil && l.report.State == gmpls.LSPGone }
 
-func (l *leg) faultOn(hop gmpls.Hop) bool {
-	return slices.Contains(l.report.Faults, hop.From) || slices.Contains(l.report.Faults, hop.To)
+func (l *leg) deleting() bool { return l != nil && l.report.State >= gmpls.LSPDeleting }
+
+// mature reports whether the leg has been sound for long enough to move a live
+// signal onto. If it will be, the service is woken then.
+func (l *leg) mature() bool {
+	if !l.sound() {
+		return false
+	}
+	s := l.service
+	left := l.soundSince.Add(2*l.delay + maturing).Sub(s.engine.clock.Now())
+	if left > 0 && !s.maturer.Running() {
+		s.maturer.Start(left)
+	}
+	return left <= 0
 }
 
-// appendChannels adds the label that the leg has on each link.
-func (l *leg) appendChannels(channels []route.Channel) []route.Channel {
-	if l == nil {
-		return channels
+func isOn(at gmpls.LinkEnd, hop gmpls.Hop) bool {
+	return at == hop.From || at == hop.To || hop.To.Link == 0 && at.Node == hop.To.Node
+}
+
+func (l *leg) faultOn(hop gmpls.Hop) bool {
+	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return isOn(f.At, hop) })
+}
+
+func (l *leg) cuts(hop gmpls.Hop, direction gmpls.Direction) bool {
+	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return f.Cuts[direction] && isOn(f.At, hop) })
+}
+
+func (l *leg) cutAnywhere(hops []gmpls.Hop, direction gmpls.Direction) bool {
+	return slices.ContainsFunc(hops, func(hop gmpls.Hop) bool { return l.cuts(hop, direction) })
+}
+
+// hops returns those of the route and of its detours.
+func (l *leg) hops() []gmpls.Hop {
+	hops := slices.Clone(l.route)
+	for _, detour := range l.request.Protection.Detours {
+		hops = append(hops, detour.Route...)
 	}
+	return hops
+}
+
+// appendChannels adds the label that the leg has on each link of its route.
+func (l *leg) appendChannels(channels []route.Channel) []route.Channel {
 	for _, hop := range l.route {
 		channels = append(channels, route.Channel{Link: hop.From, Label: hop.Label})
 	}
 	return channels
 }
 
+// overlaps reports whether one fault could hit both legs.
+func (l *leg) overlaps(other *leg) bool {
+	for i, a := range l.route {
+		for j, b := range other.route {
+			if a.From == b.From || a.From == b.To || i > 0 && j > 0 && a.From.Node == b.From.Node {
+				return true
+			}
+		}
+	}
+	return slices.ContainsFunc(l.srlgs, func(srlg gmpls.SRLG) bool { return slices.Contains(other.srlgs, srlg) })
+}
+
 // delete tears the leg down, unless that has begun.
 func (l *leg) delete() {
-	if l != nil && l.report.State < gmpls.LSPDeleting {
+	if l != nil && !l.deleting() {
 		l.report.State = gmpls.LSPDeleting
-		l.service.engine.signalling.Delete(l.id)
+		l.service.engine.signalling.Delete(l.id())
 	}
+}
+
+// modify changes the leg's settings.
+func (l *leg) modify(change func(*gmpls.LSPSettings)) {
+	settings := l.request.Settings
+	if change(&settings); settings != l.request.Settings && !l.deleting() {
+		l.request.Settings = settings
+		l.service.engine.signalling.Modify(l.id(), settings)
+	}
+}
+
+func sameLinks(a, b []gmpls.Hop) bool {
+	return slices.EqualFunc(a, b, func(a, b gmpls.Hop) bool { return a.From == b.From })
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -20,10 +21,24 @@ type record struct {
 type legRecord struct {
 	Tunnel   uint16       `json:"tunnel"`
 	Instance uint16       `json:"lsp"`
-	Restores uint16       `json:"restores,omitzero"`
 	OneWay   bool         `json:"one-way,omitzero"`
 	Signal   signalRecord `json:"signal"`
 	Hops     []hopRecord  `json:"hops"`
+	// Associated is the LSP that this one restores, protects or is protected by.
+	Associated uint16 `json:"restores,omitzero"`
+	TakesOver  bool   `json:"takes-over,omitzero"`
+	Protecting bool   `json:"protecting,omitzero"`
+	Secondary  bool   `json:"secondary,omitzero"`
+	// Primary and Risks are the route that a secondary LSP protects.
+	Primary []hopRecord    `json:"primary,omitempty"`
+	Risks   []gmpls.SRLG   `json:"risks,omitempty"`
+	Detours []detourRecord `json:"detours,omitempty"`
+}
+
+type detourRecord struct {
+	Branch gmpls.NodeID `json:"branch"`
+	Hops   []hopRecord  `json:"hops"`
+	Guard  int64        `json:"guard-ns"`
 }
 
 type signalRecord struct {
@@ -39,40 +54,67 @@ type hopRecord struct {
 	Link       gmpls.LinkID `json:"link"`
 	To         gmpls.NodeID `json:"to"`
 	RemoteLink gmpls.LinkID `json:"remote-link"`
-	Label      []byte       `json:"label"`
+	Label      []byte       `json:"label,omitempty"`
+	Upstream   []byte       `json:"upstream-label,omitempty"`
+}
+
+func recordHops(hops []gmpls.Hop) (records []hopRecord) {
+	for _, hop := range hops {
+		records = append(records, hopRecord{hop.From.Link, hop.To.Node, hop.To.Link, []byte(hop.Label), []byte(hop.UpstreamLabel)})
+	}
+	return records
+}
+
+func readHops(from gmpls.NodeID, records []hopRecord) (hops []gmpls.Hop) {
+	for _, r := range records {
+		hops = append(hops, gmpls.Hop{
+			From: gmpls.LinkEnd{Node: from, Link: r.Link}, To: gmpls.LinkEnd{Node: r.To, Link: r.RemoteLink},
+			Label: gmpls.Label(r.Label), UpstreamLabel: gmpls.Label(r.Upstream),
+		})
+		from = r.To
+	}
+	return hops
 }
 
 func (l *leg) record() legRecord {
-	signal := l.traffic.Request()
+	request := &l.request
+	signal, settings, protection := request.Signal, request.Settings, request.Protection
 	r := legRecord{
-		Tunnel: l.id.Tunnel.ID, Instance: l.id.Instance, Restores: l.restores, OneWay: l.service.order.OneWay,
+		Tunnel: request.ID.Tunnel.ID, Instance: request.ID.Instance, OneWay: !request.Bidirectional, Hops: recordHops(l.route),
 		Signal: signalRecord{
 			signal.Encoding, signal.Switching, signal.Payload,
 			signal.Traffic.Format, signal.Traffic.Bandwidth, []byte(signal.Traffic.Encoded),
 		},
+		Associated: settings.Associated, TakesOver: settings.TakesOver, Protecting: protection.Protecting,
+		Secondary: settings.Secondary, Primary: recordHops(protection.Primary), Risks: protection.Risks,
 	}
-	for _, hop := range l.route {
-		r.Hops = append(r.Hops, hopRecord{hop.From.Link, hop.To.Node, hop.To.Link, []byte(hop.Label)})
+	for _, d := range protection.Detours {
+		r.Detours = append(r.Detours, detourRecord{d.Route[0].From.Node, recordHops(d.Route), int64(d.Guard)})
 	}
 	return r
 }
 
-// request is the inverse of leg.record.
+// request is the inverse of leg.record, with the rest taken from the order.
 func (r legRecord) request(head gmpls.NodeID, s *service) gmpls.LSPRequest {
-	request := s.request(gmpls.LSPID{Tunnel: gmpls.Tunnel{ID: r.Tunnel, Extended: head}, Head: head, Instance: r.Instance})
-	request.Recover, request.Restores, request.Bidirectional = true, r.Restores, !r.OneWay
-	request.Signal = gmpls.Request{
-		Encoding: r.Signal.Encoding, Switching: r.Signal.Switching, Payload: r.Signal.Payload,
-		Traffic: gmpls.TrafficParameters{Format: r.Signal.Format, Bandwidth: r.Signal.Bandwidth, Encoded: string(r.Signal.Encoded)},
+	o := s.order
+	request := gmpls.LSPRequest{
+		ID:   gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: r.Hops[len(r.Hops)-1].To, ID: r.Tunnel, Extended: head}, Head: head, Instance: r.Instance},
+		Name: o.Name, Bidirectional: !r.OneWay, Route: readHops(head, r.Hops), FromPort: s.fromPort, ToPort: s.toPort, Recover: true,
+		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: lowestPriority, ExtraTraffic: o.ExtraTraffic,
+		Signal: gmpls.Request{
+			Encoding: r.Signal.Encoding, Switching: r.Signal.Switching, Payload: r.Signal.Payload,
+			Traffic: gmpls.TrafficParameters{Format: r.Signal.Format, Bandwidth: r.Signal.Bandwidth, Encoded: string(r.Signal.Encoded)},
+		},
+		Protection: gmpls.Protection{Scheme: o.Protection, Protecting: r.Protecting, Primary: readHops(head, r.Primary), Risks: r.Risks},
+		Settings:   gmpls.LSPSettings{Associated: r.Associated, TakesOver: r.TakesOver, Secondary: r.Secondary},
 	}
-	from := head
-	for _, hop := range r.Hops {
-		request.Route = append(request.Route, gmpls.Hop{
-			From: gmpls.LinkEnd{Node: from, Link: hop.Link}, To: gmpls.LinkEnd{Node: hop.To, Link: hop.RemoteLink}, Label: gmpls.Label(hop.Label),
-		})
-		from = hop.To
+	if r.Protecting {
+		request.Protection.Group = o.Group
 	}
-	request.ID.Tunnel.Tail, request.Labels = from, gmpls.LabelSet{request.Route[0].Label}
+	for _, d := range r.Detours {
+		request.Protection.Detours = append(request.Protection.Detours, gmpls.Detour{Route: readHops(d.Branch, d.Hops), Guard: time.Duration(d.Guard)})
+	}
+	s.applySettings(&request.Settings, r.Protecting)
 	return request
 }
 
@@ -92,8 +134,8 @@ func (s *service) save() {
 		return
 	}
 	r := record{FromPort: s.fromPort, ToPort: s.toPort, SetupTime: int64(s.setupTime)}
-	for _, l := range []*leg{s.working, s.detour} {
-		if l != nil {
+	for _, l := range slices.Concat(s.retiring, s.legs()) {
+		if !l.deleting() {
 			r.Legs = append(r.Legs, l.record())
 		}
 	}
@@ -111,7 +153,7 @@ func (o Order) note() string {
 
 func readNote(request gmpls.LSPRequest) (Order, bool) {
 	order := Order{Name: request.Name}
-	return order, json.Unmarshal([]byte(request.Note), &order) == nil
+	return order, json.Unmarshal([]byte(request.Settings.Note), &order) == nil
 }
 
 func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

@@ -89,9 +89,12 @@ func (e *Engine) HandleFound(request gmpls.LSPRequest, deleting bool) {
 		if order, ok := readNote(request); s == nil && ok && !deleting && e.keepers[request.Name] == nil && e.Add(order) == nil {
 			s = e.services[request.Name]
 		}
-		if s == nil || s.trial != nil || s.working != nil && s.working.id.Tunnel != request.ID.Tunnel {
+		if s == nil || s.trial != nil || len(s.legs()) > 0 && s.legs()[0].id().Tunnel != request.ID.Tunnel {
 			s = newService(e, Order{Name: request.Name}, nil)
 			s.closed = true
+		}
+		if !s.closed { // The order may have changed since the LSP last heard of it.
+			s.applySettings(&request.Settings, request.Protection.Protecting)
 		}
 		s.recover(request, deleting || s.closed)
 	})
@@ -100,14 +103,13 @@ func (e *Engine) HandleFound(request gmpls.LSPRequest, deleting bool) {
 // recover takes up an LSP from before a restart, or takes it up to delete it.
 func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
 	form := slices.IndexFunc(s.traffic, func(t technology.Traffic) bool {
-		_, fits := t.Position(request.Labels[0])
+		_, fits := t.Position(request.Route[0].Label)
 		return fits && t.Request() == request.Signal
 	})
-	l := &leg{service: s, id: request.ID, restores: request.Restores, route: slices.Clone(request.Route)}
-	l.route[0].Label = request.Labels[0]
+	l := &leg{service: s, request: request, route: slices.Clone(request.Route)}
 	l.report.FromPort, l.report.ToPort = request.FromPort, request.ToPort
-	s.lastInstance = max(s.lastInstance, l.id.Instance)
-	s.engine.setUp(l, request)
+	s.lastInstance = max(s.lastInstance, l.id().Instance)
+	s.engine.setUp(l)
 	switch {
 	case l.gone():
 	case unwanted || form < 0:
@@ -119,18 +121,23 @@ func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
 	s.wake()
 }
 
-// place finds a recovered leg its role. The newest carries the signal, and a
-// revertive service also keeps the oldest.
+// place finds a recovered leg its role. The newest of its kind has it, and a
+// revertive service that was restored also keeps the oldest.
 func (s *service) place(l *leg) {
-	legs := slices.DeleteFunc([]*leg{s.working, s.detour, l}, func(l *leg) bool { return l == nil })
-	slices.SortFunc(legs, func(a, b *leg) int { return int(int16(a.id.Instance - b.id.Instance)) })
-	s.working, s.detour = legs[len(legs)-1], nil
-	if s.order.Revertive && len(legs) > 1 {
-		s.working, s.detour = legs[0], s.working
+	legs := []*leg{s.home, s.detour, l}
+	if l.request.Protection.Protecting {
+		legs = []*leg{s.standby, l}
 	}
-	for _, l := range legs {
-		if l != s.working && l != s.detour {
-			l.delete()
-		}
+	legs = slices.DeleteFunc(legs, func(l *leg) bool { return l == nil })
+	slices.SortFunc(legs, func(a, b *leg) int { return int(a.id().Instance) - int(b.id().Instance) })
+	newest, older := legs[len(legs)-1], legs[:len(legs)-1]
+	switch {
+	case l.request.Protection.Protecting:
+		s.standby = newest
+	case s.order.Revertive && len(older) > 0 && newest.request.Settings.TakesOver:
+		s.home, s.detour, older = older[0], newest, older[1:]
+	default:
+		s.home, s.detour = newest, nil
 	}
+	s.retiring, s.successor = append(s.retiring, older...), newest
 }

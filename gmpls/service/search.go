@@ -7,7 +7,6 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
-	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 const (
@@ -27,126 +26,100 @@ const (
 // search is one quest for a route. It accumulates what refused its trials, as
 // the history table of RFC 4920 §6.4 does, since the TED may not show that yet.
 type search struct {
+	lessons
+	phase phase
+	// obstacle is why there is no route, and gaveUp is set once every way round
+	// it has been tried.
+	obstacle string
+	gaveUp   bool
+	retry    *timer.Timer
+	backOff  time.Duration
+}
+
+type lessons struct {
 	avoidLinks []gmpls.LinkEnd
 	avoidNodes []gmpls.NodeID
 	only       map[gmpls.LinkEnd]gmpls.LabelSet
-	trials     int
+	// needsPair is set once the best working route has proved to have no standby.
+	needsPair bool
+	trials    int
 	// refusal is the latest, as a sentence.
 	refusal string
-
-	// obstacle is why the service has no route, and gaveUp is set once every
-	// way round it has been tried.
-	obstacle string
-	gaveUp   bool
-	// resting is set while the search waits for its retry timer or, if waiting
-	// is set too, for the topology to change.
-	resting, waiting bool
-	retry            *timer.Timer
-	backOff          time.Duration
 }
 
-func (q *search) end() {
-	q.retry.Stop()
-	*q = search{retry: q.retry}
+type phase uint8
+
+const (
+	searching phase = iota
+	// waiting is for the topology to change, or for the retry timer.
+	waiting
+	// resting is for the retry timer alone.
+	resting
+)
+
+func (s *service) search(g goal) *search {
+	if s.searches[g] == nil {
+		s.searches[g] = &search{retry: s.engine.clock.NewTimer(func() { s.retry(g) })}
+	}
+	return s.searches[g]
+}
+
+func (s *service) endSearch(g goal) {
+	if q := s.searches[g]; q != nil {
+		q.retry.Stop()
+		s.searches[g] = nil
+	}
 }
 
 // learn takes the lesson from a refused trial (RFC 4920 §6.3).
-func (s *service) learn(trial *leg, refusal *gmpls.Refusal) {
+func (s *service) learn(g goal, trial *leg, refusal *gmpls.Refusal) {
 	if refusal == nil {
 		return
 	}
-	q := &s.search
+	q, hops := s.search(g), trial.hops()
 	q.refusal = s.engine.explain(refusal)
-	at := slices.IndexFunc(trial.route, func(hop gmpls.Hop) bool { return hop.From == refusal.At || hop.To == refusal.At })
-	transit := refusal.At.Node != s.engine.id && refusal.At.Node != trial.id.Tunnel.Tail
+	at := slices.IndexFunc(hops, func(hop gmpls.Hop) bool { return hop.From == refusal.At || hop.To == refusal.At })
+	transit := refusal.At.Node != s.engine.id && refusal.At.Node != trial.id().Tunnel.Tail
 	switch cause := refusal.Cause; {
-	case cause == gmpls.CauseLabel && at >= 0:
-		q.restrict(trial.route[at], refusal.Acceptable)
-	case cause == gmpls.CauseLink && at >= 0:
+	case cause == gmpls.CauseLabel && at >= 0 && trial.traffic.Continuous():
+		q.restrict(hops[at], trial.route[0].Label, refusal.Acceptable)
+	case at >= 0 && (cause == gmpls.CauseLink || cause == gmpls.CausePreempted || cause == gmpls.CauseLabel && len(refusal.Acceptable) == 0):
 		q.avoidLinks = append(q.avoidLinks, refusal.At)
 	case cause == gmpls.CauseLabel:
-		// The node did not say where, so the next trial picks another label by chance.
+		// There is room, and the next trial will have another label.
 	case transit && (cause == gmpls.CauseNode || cause == gmpls.CauseLink):
 		q.avoidNodes = append(q.avoidNodes, refusal.At.Node)
 	default:
-		if !transit && s.working == nil && q.backOff >= portPatience {
+		if !transit && len(s.legs()) == 0 && q.backOff >= portPatience {
 			s.fromPort, s.toPort = 0, 0
 		}
-		s.rest(q.refusal)
+		s.giveUp(g, q.refusal, resting)
 	}
 }
 
 // restrict keeps a hop to the labels that a node found acceptable. The set
 // only ever shrinks, so a search comes to an end.
-func (q *search) restrict(hop gmpls.Hop, acceptable gmpls.LabelSet) {
+func (q *search) restrict(hop gmpls.Hop, tried gmpls.Label, acceptable gmpls.LabelSet) {
 	if earlier, ok := q.only[hop.From]; ok {
 		acceptable = acceptable.Intersect(earlier)
 	}
 	if q.only == nil {
 		q.only = map[gmpls.LinkEnd]gmpls.LabelSet{}
 	}
-	q.only[hop.From] = slices.DeleteFunc(slices.Clone(acceptable), func(label gmpls.Label) bool { return label == hop.Label })
+	if hop.Label != "" {
+		tried = hop.Label
+	}
+	q.only[hop.From] = slices.DeleteFunc(slices.Clone(acceptable), func(label gmpls.Label) bool { return label == tried })
 }
 
 func (e *Engine) explain(refusal *gmpls.Refusal) string {
 	return fmt.Sprintf("at %s: %s", e.network.Name(refusal.At.Node), refusal.Reason)
 }
 
-// tryRoute signals the best route that the search has not ruled out.
-func (s *service) tryRoute() {
-	q := &s.search
-	if s.trial != nil || q.resting || !s.engine.ready {
-		return
-	}
-	if q.trials >= maxTrials {
-		s.rest(fmt.Sprintf("%d routes were refused, the last %s", q.trials, q.refusal))
-		return
-	}
-	found, err := s.findRoute()
-	if err == nil {
-		err = s.signal(found)
-	}
-	if err == nil {
-		q.trials++
-		return
-	}
-	if q.refusal != "" {
-		s.rest(q.refusal + "; there is no other route")
-	} else {
-		s.rest(err.Error())
-	}
-	if q.waiting = s.order.Retry; q.waiting && !slices.Contains(s.engine.waiting, s) {
-		s.engine.waiting = append(s.engine.waiting, s)
-	}
-}
-
-func (s *service) findRoute() (route.Route, error) {
-	e, q := s.engine, &s.search
-	to, err := e.network.Resolve(s.order.To)
-	if err != nil {
-		return route.Route{}, err
-	}
-	request := route.Request{
-		From: e.id, To: to, Traffic: s.traffic, Bidirectional: !s.order.OneWay, Priority: gmpls.DefaultPriority,
-		AvoidLinks: slices.Clone(q.avoidLinks), AvoidNodes: q.avoidNodes, Only: q.only,
-	}
-	for _, l := range []*leg{s.working, s.detour} {
-		if l != nil {
-			request.To = l.id.Tunnel.Tail
-			request.AvoidLinks = append(request.AvoidLinks, l.report.Faults...)
-			request.Reusable = l.appendChannels(request.Reusable)
-		}
-	}
-	for trial := range e.trials { // a set to routing, so the order does not matter
-		request.Taken = trial.appendChannels(request.Taken)
-	}
-	return e.network.FindRoute(request)
-}
-
-// rest suspends the search, having found no way round the obstacle.
-func (s *service) rest(obstacle string) {
-	q := &s.search
-	q.obstacle, q.gaveUp, q.resting = obstacle, true, true
+// rest suspends a search, having found no way round the obstacle.
+func (s *service) rest(g goal, obstacle string) {
+	q := s.search(g)
+	q.obstacle, q.gaveUp, q.phase = obstacle, true, resting
 	if !s.order.Retry || q.retry.Running() {
 		return
 	}
@@ -159,11 +132,38 @@ func (s *service) rest(obstacle string) {
 	q.retry.StartIdle(wait - time.Duration(s.engine.rand.Int64N(int64(wait/2))))
 }
 
-// retry starts the search afresh, since what refused it may have passed.
-func (s *service) retry() {
-	q := &s.search
-	*q = search{retry: q.retry, backOff: q.backOff, obstacle: q.obstacle, gaveUp: q.gaveUp}
+// retry starts a search afresh, since what refused it may have passed. So may
+// any maintenance, unless the TED shows it.
+func (s *service) retry(g goal) {
+	q := s.search(g)
+	q.lessons, q.phase = lessons{}, searching
+	if g == goalWorking && !s.wasUp {
+		s.endSearch(goalStandby)
+	}
+	for _, l := range s.legs() {
+		if _, usable := s.engine.network.Describe(l.hops()); usable && len(l.leave) > 0 {
+			l.leave, l.move = nil, false
+		}
+	}
 	s.wake()
+}
+
+// lookAgain lets the searches that found no route have another look. They keep
+// their lessons: a refused trial changes the TED too, and must not be what sets
+// off the same trial once more.
+func (s *service) lookAgain(which ...goal) {
+	for _, g := range which {
+		if q := s.searches[g]; q != nil && q.phase == waiting {
+			q.phase = searching
+			s.wake()
+		}
+	}
+}
+
+func (e *Engine) await(s *service) {
+	if !slices.Contains(e.waiting, s) {
+		e.waiting = append(e.waiting, s)
+	}
 }
 
 // TopologyChanged tells the engine that the TED is not what it was.
@@ -173,16 +173,14 @@ func (e *Engine) TopologyChanged() {
 	}
 }
 
-// wakeWaiting lets the searches that found no route look again. They keep
-// their exclusions: a refused trial changes the TED too, and must not be what
-// sets off the same trial once more.
+// wakeWaiting serves the highest priority first.
 func (e *Engine) wakeWaiting() {
-	waiting := e.waiting
+	services := e.waiting
 	e.waiting = nil
-	for _, s := range waiting {
-		if s.search.waiting {
-			s.search.resting, s.search.waiting = false, false
-			s.wake()
-		}
+	slices.SortStableFunc(services, byPriority)
+	for _, s := range services {
+		s.lookAgain(goalWorking, goalRestoration, goalStandby, goalMove)
 	}
 }
+
+func byPriority(a, b *service) int { return int(a.order.SetupPriority) - int(b.order.SetupPriority) }

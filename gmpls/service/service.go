@@ -2,9 +2,11 @@ package service
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/internal/dwell"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 )
@@ -12,70 +14,97 @@ import (
 // service is one order and the LSPs that serve it. Every input only records a
 // fact and wakes it; step then decides what to do from the facts as they stand.
 type service struct {
-	engine  *Engine
-	order   Order
+	engine *Engine
+	order  Order
+	// note is the order as its LSPs carry it.
+	note    string
 	traffic []technology.Traffic
 
-	// working is the service's own route. A revertive service keeps it through
-	// a fault, and meanwhile runs on detour (RFC 8131 §3.1).
-	working, detour *leg
-	// trial is the LSP being set up, to become one of the two.
-	trial        *leg
+	// home is the service's own route. A revertive service keeps it through a
+	// fault, and meanwhile runs on detour (RFC 8131 §3.1).
+	home, detour *leg
+	// standby protects those from end to end.
+	standby *leg
+	// trial is the LSP being set up, for the goal of one of the searches.
+	trial     *leg
+	trialGoal goal
+	searches  [goals]*search
+	// planned is the route to try next: the protecting half of a pair, or the
+	// one kept ready for restoration.
+	planned *plan
+	// retiring have been replaced, and go one by one once successor is mature.
+	retiring  []*leg
+	successor *leg
+
 	lastInstance uint16
 	liveLegs     int
-	search       search
 	// The clients are plugged into the ports that the service first came up on,
 	// so it keeps to them.
 	fromPort, toPort gmpls.ClientPort
+	// lost is why the network took the service's LSP away. If it was withdrawn
+	// at a node's request, the service waits for its order to change.
+	lost      string
+	withdrawn bool
+
+	account
 	// saved is the record that the host has.
-	saved string
+	saved  string
+	closed bool
 
-	state     State
-	reason    string
-	published published
-	ordered   time.Time
-	setupTime time.Duration
-	wasUp     bool
-	closed    bool
-
-	stepper       *timer.Timer
-	holdOff       delay
-	waitToRestore delay
+	awake                      bool
+	maturer                    *timer.Timer
+	holdOff, standbyHoldOff    dwell.Timer
+	waitToRestore, waitToLeave dwell.Wary
 }
 
 func newService(e *Engine, order Order, traffic []technology.Traffic) *service {
-	s := &service{engine: e, order: order, traffic: traffic, ordered: e.clock.Now()}
-	s.stepper = e.clock.NewTimer(s.step)
-	s.holdOff.timer = e.clock.NewTimer(s.wake)
-	s.waitToRestore.timer = e.clock.NewTimer(s.wake)
-	s.search.retry = e.clock.NewTimer(s.retry)
+	s := &service{engine: e, order: order, note: order.note(), traffic: traffic, account: account{ordered: e.clock.Now()}}
+	s.maturer = e.clock.NewTimer(s.wake)
+	for _, wait := range s.waits() {
+		*wait = dwell.New(e.clock, s.wake)
+	}
 	return s
 }
 
-// active returns the leg that the clients are connected by, if any.
-func (s *service) active() *leg {
+func (s *service) waits() []*dwell.Timer {
+	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
+}
+
+// working returns the leg that carries the signal unless the standby does.
+func (s *service) working() *leg {
 	if s.detour != nil {
 		return s.detour
 	}
-	return s.working
+	return s.home
+}
+
+// legs returns those that have a role.
+func (s *service) legs() []*leg {
+	return slices.DeleteFunc([]*leg{s.home, s.detour, s.standby}, func(l *leg) bool { return l == nil })
 }
 
 func (s *service) wake() {
-	if !s.closed && !s.stepper.Running() {
-		s.stepper.Start(0)
+	e := s.engine
+	if !s.closed && !s.awake {
+		s.awake, e.awake = true, append(e.awake, s)
+		if !e.stepper.Running() {
+			e.stepper.Start(0)
+		}
 	}
 }
 
 func (s *service) step() {
 	s.dropLostLegs()
 	s.judgeTrial()
-	s.considerReverting()
-	if s.needsRoute() {
-		s.tryRoute()
-	} else if s.trial == nil {
-		s.search.end()
+	if s.engine.ready {
+		s.retire()
+		s.considerReverting()
+		failed := s.holdOff.Passed(s.faulty(), s.order.HoldOff)
+		s.steerStandby(failed)
+		s.pursue(s.wants(failed))
+		s.updateSettings()
 	}
-	if l := s.active(); l != nil {
+	if l := s.working(); l.established() {
 		s.fromPort, s.toPort = l.report.FromPort, l.report.ToPort
 	}
 	s.publish()
@@ -84,18 +113,28 @@ func (s *service) step() {
 
 // dropLostLegs forgets the legs that were deleted, by us or by the network.
 func (s *service) dropLostLegs() {
-	if s.detour.gone() {
-		s.detour = nil
+	for _, role := range []**leg{&s.detour, &s.home, &s.standby} {
+		if l := *role; l.gone() {
+			*role = nil
+			if refusal := l.report.Refusal; refusal != nil {
+				s.lostLeg(l, refusal)
+			}
+		}
 	}
-	if !s.working.gone() {
-		return
+	if s.home == nil {
+		s.home, s.detour = s.detour, nil
 	}
-	if refusal := s.working.report.Refusal; refusal != nil {
-		s.search.obstacle = s.engine.explain(refusal)
-	}
-	s.working, s.detour = s.detour, nil
-	if s.working == nil && !s.order.Retry {
-		s.search.gaveUp, s.search.resting = true, true
+}
+
+func (s *service) lostLeg(l *leg, refusal *gmpls.Refusal) {
+	s.lost = s.engine.explain(refusal)
+	s.remember("lost an LSP "+s.lost, 0)
+	switch {
+	case refusal.Cause == gmpls.CauseWithdrawn:
+		s.withdrawn = true
+		s.deleteLegs()
+	case !s.order.Retry && refusal.Cause == gmpls.CausePreempted && !l.request.Protection.Protecting:
+		s.rest(goalWorking, s.lost)
 	}
 }
 
@@ -106,11 +145,12 @@ func (s *service) judgeTrial() {
 	case trial == nil:
 		return
 	case trial.gone():
-		s.learn(trial, trial.report.Refusal)
-	case trial.report.State == gmpls.LSPUp:
+		s.learn(s.trialGoal, trial, trial.report.Refusal)
+	case trial.report.State == gmpls.LSPUp && (!trial.cut() || s.trialGoal != goalMove):
 		s.promote(trial)
-	case trial.failed():
-		s.search.avoidLinks = append(s.search.avoidLinks, trial.report.Faults...)
+	case trial.cut():
+		q := s.search(s.trialGoal)
+		q.avoidLinks = appendFaults(q.avoidLinks, trial)
 		trial.delete()
 	default:
 		return
@@ -118,89 +158,149 @@ func (s *service) judgeTrial() {
 	s.trial = nil
 }
 
-// promote gives the service to an LSP that has come up. What it replaces goes
-// only now, so that its surviving resources could be reused (RFC 4872 §11).
-func (s *service) promote(l *leg) {
-	s.detour.delete()
-	if s.order.Revertive && s.working != nil {
-		s.detour = l
-	} else {
-		s.working.delete()
-		s.working, s.detour = l, nil
+func appendFaults(links []gmpls.LinkEnd, l *leg) []gmpls.LinkEnd {
+	for _, f := range l.report.Faults {
+		if !f.Taken {
+			links = append(links, f.At)
+		}
 	}
-	if !s.wasUp {
-		s.wasUp, s.setupTime = true, s.engine.clock.Now().Sub(s.ordered)
-	}
-	s.search.end()
+	return links
 }
 
-// considerReverting ends a detour once the working route has been sound for
-// the wait-to-restore time, or at once if the detour fails first. The signal
-// has been bridged onto the working route all along, and the graceful deletion
-// of the detour rolls each merge point back before anything is torn down.
+// promote gives a role to an LSP that has come up. What it replaces goes only
+// now, so that its surviving resources could be reused (RFC 4872 §11).
+func (s *service) promote(l *leg) {
+	var replaced []*leg
+	switch {
+	case s.trialGoal == goalStandby:
+		replaced, s.standby = []*leg{s.standby}, l
+	case s.trialGoal == goalRestoration && s.order.Revertive && s.home != nil:
+		replaced, s.detour = []*leg{s.detour}, l
+	default:
+		// The home route goes first, or a merge point might roll back onto it.
+		replaced, s.home, s.detour = []*leg{s.home, s.detour}, l, nil
+	}
+	s.retiring, s.successor = append(s.retiring, slices.DeleteFunc(replaced, func(l *leg) bool { return l == nil })...), l
+	s.fromPort, s.toPort, s.lost = l.report.FromPort, l.report.ToPort, ""
+	if s.wasUp {
+		s.endSearch(s.trialGoal)
+	}
+	s.engine.checkDiversity(s)
+}
+
+// retire is the break of make-before-break (RFC 3209 §2.5). The old LSP has the
+// signal until its deletion rolls that over, which must find light on the new.
+func (s *service) retire() {
+	s.retiring = slices.DeleteFunc(s.retiring, (*leg).gone)
+	if len(s.retiring) == 0 {
+		s.successor = nil
+	} else if old := s.retiring[0]; old.failed() || s.successor.mature() || s.successor.failed() || s.successor.gone() {
+		old.delete()
+	}
+}
+
+// considerReverting ends a detour once the home route has been sound for the
+// wait-to-restore time, or at once if the detour fails first. The signal has
+// been bridged onto the home route all along, and the graceful deletion of the
+// detour rolls each merge point back before anything is torn down.
 func (s *service) considerReverting() {
-	sound := s.detour != nil && s.working.sound() && s.trial == nil && s.engine.ready
-	if s.waitToRestore.passed(sound, s.order.WaitToRestore) || sound && s.detour.failed() {
+	sound := s.detour != nil && s.home.sound() && (s.trial == nil || s.trialGoal == goalStandby)
+	if s.waitToRestore.Passed(sound, s.order.WaitToRestore) && s.home.mature() || sound && s.detour.failed() {
 		s.detour.delete()
 	}
 }
 
-// needsRoute reports whether to look for a route now.
-func (s *service) needsRoute() bool {
-	active := s.active()
-	broken := active != nil && active.failed() && s.working.failed() && s.order.Restore
-	return s.holdOff.passed(broken, s.order.HoldOff) || active == nil
+// updateSettings keeps every LSP in step with the order.
+func (s *service) updateSettings() {
+	for _, l := range s.legs() {
+		l.modify(func(settings *gmpls.LSPSettings) { s.applySettings(settings, l.request.Protection.Protecting) })
+	}
+}
+
+func (s *service) applySettings(settings *gmpls.LSPSettings, protecting bool) {
+	o := s.order
+	settings.Admin, settings.Restorable, settings.Note = o.Admin, o.Restore, s.note
+	settings.Command, settings.Revertive, settings.HoldOff, settings.WaitToRestore = o.Command, o.Revertive, o.HoldOff, o.WaitToRestore
+	partner := s.standby
+	if protecting {
+		partner = s.working()
+	}
+	if partner != nil { // RFC 4872 §16.2
+		settings.Associated = partner.id().Instance
+	}
+}
+
+func (s *service) deleteLegs() {
+	for _, l := range slices.Concat([]*leg{s.trial}, s.retiring, s.legs()) {
+		l.delete()
+	}
+	s.trial = nil
 }
 
 func (s *service) close() {
 	s.closed = true
-	for _, t := range []*timer.Timer{s.stepper, s.holdOff.timer, s.waitToRestore.timer, s.search.retry} {
-		t.Stop()
-	}
-	for _, l := range []*leg{s.trial, s.detour, s.working} {
-		l.delete()
-	}
+	s.maturer.Stop()
+	s.resetWaits()
+	s.deleteLegs()
 	s.save()
 }
 
+func (s *service) resetWaits() {
+	for _, wait := range s.waits() {
+		wait.Reset()
+	}
+	for g := range goals {
+		s.endSearch(g)
+	}
+}
+
 func (s *service) checkChange(order Order) error {
-	if s.wasUp && order.connection() != s.order.connection() {
-		return fmt.Errorf("service %q has been up, so its ends, direction and signal are fixed: delete it and order it again", order.Name)
+	if s.wasUp && order.essence() != s.order.essence() {
+		return fmt.Errorf("service %q has been up, so its ends, signal and kind of protection are fixed: delete it and order it again", order.Name)
 	}
 	return nil
 }
 
+// change takes on a new order. A route that no longer meets it is moved by
+// make-before-break, and stays if there is no other.
 func (s *service) change(order Order, traffic []technology.Traffic) {
-	if order.connection() != s.order.connection() {
-		s.trial.delete()
-		s.trial, s.traffic = nil, traffic
+	old := s.order
+	s.order, s.note, s.traffic, s.planned, s.withdrawn = order, order.note(), traffic, nil, false
+	if !s.wasUp {
+		s.deleteLegs()
+		s.fromPort, s.toPort = 0, 0
 	}
-	if s.order = order; !order.Revertive && s.detour != nil && s.detour.report.State == gmpls.LSPUp {
-		s.working.delete()
-		s.working, s.detour = s.detour, nil
+	if order.Command != old.Command {
+		s.remember(commandEvent(order.Command), 0)
 	}
-	s.holdOff.started, s.waitToRestore.started = false, false
-	s.search.end()
+	for _, l := range s.legs() {
+		l.move = l.move || order.Reoptimise != old.Reoptimise || !order.routing().Equal(old.routing())
+		l.outdated = l.outdated || !order.signalled().Equal(old.signalled())
+	}
+	if !order.Revertive && s.detour != nil && !s.detour.deleting() {
+		s.home.delete()
+		s.home, s.detour = s.detour, nil
+	}
+	if order.HoldOff != old.HoldOff || order.WaitToRestore != old.WaitToRestore {
+		s.resetWaits()
+	}
+	for g := range goals {
+		s.endSearch(g)
+	}
 	s.wake()
 }
 
-// delay tells whether a condition has held without a break for some time.
-type delay struct {
-	timer   *timer.Timer
-	started bool
-}
-
-// passed is told the condition whenever it may have changed. The timer fires
-// when the answer becomes true.
-func (d *delay) passed(condition bool, wait time.Duration) bool {
-	switch {
-	case !condition:
-		d.timer.Stop()
-	case !d.started && wait > 0:
-		d.timer.StartIdle(wait)
-	case !d.started:
-		d.timer.Stop()
-	}
-	d.started = condition
-	return condition && !d.timer.Running()
+// account is what the service has to say of itself.
+type account struct {
+	state     State
+	reason    string
+	published published
+	history   []Event
+	// shown is the leg that the history last had the service on.
+	shown   *leg
+	ordered time.Time
+	// hit is when the fault that is being dealt with was first heard of.
+	hit       time.Time
+	setupTime time.Duration
+	wasUp     bool
 }

@@ -28,78 +28,171 @@ func (s State) String() string {
 type Status struct {
 	Order Order
 	State State
-	// Reason explains Blocked and Down.
+	// Reason explains Blocked and Down. For a service that is up, it says what
+	// the service lacks, if anything: its protection, or the move that it owes.
 	Reason string
 	// FromPort and ToPort are zero while the service does not hold them.
 	FromPort, ToPort gmpls.ClientPort
-	// Route is the one in use, with its labels.
+	// Route is the one in use, with its labels. Where the two directions differ
+	// it is that towards the tail-end, and for segments it is the working route.
 	Route []gmpls.Hop
 	// Channel is the first hop's label as people say it.
 	Channel string
-	// Detoured is set while a revertive service is away from its own route.
+	// SRLGs are the risks of that route.
+	SRLGs []gmpls.SRLG
+	// Spare has the other routes: the other of a pair, each detour, the one
+	// planned for restoration, or the home route that is waited for.
+	Spare []Spare
+	// Detoured is set while the service is away from its own route.
 	Detoured bool
+	// Unprotected is set while it lacks the protection that it asked for.
+	Unprotected bool
 	// SetupTime ran from the order until every switch had confirmed. It is
 	// meaningful once the service has been up.
 	SetupTime time.Duration
+	// History has the latest events, the oldest first.
+	History []Event
+}
+
+// Spare is a route that a service is not using at present.
+type Spare struct {
+	// Role is "working", "protecting", "detour" or "planned".
+	Role    string
+	Route   []gmpls.Hop
+	Channel string
+	// Failed is set if it could not carry the signal now.
+	Failed bool
 }
 
 func (s *service) status() Status {
-	status := Status{Order: s.order, State: s.state, Reason: s.reason, Detoured: s.detour != nil, SetupTime: s.setupTime}
-	l := s.active()
+	status := Status{Order: s.order, State: s.state, Reason: s.reason, SetupTime: s.setupTime, History: slices.Clone(s.history)}
+	l, _ := s.carrier(gmpls.Downstream)
 	if l == nil {
 		return status
 	}
 	status.FromPort, status.ToPort = l.report.FromPort, l.report.ToPort
-	status.Route = slices.Clone(l.route)
-	status.Channel = l.traffic.Describe(l.route[0].Label)
+	status.Route, status.Channel, status.SRLGs = slices.Clone(l.route), l.channel(), l.srlgs
+	status.Detoured, status.Unprotected = s.away(l), s.wasUp && s.unprotected()
+	for _, other := range s.legs() {
+		if role := "working"; other != l {
+			if other == s.standby {
+				role = "protecting"
+			}
+			status.Spare = append(status.Spare, Spare{role, slices.Clone(other.route), other.channel(), other.failed()})
+		}
+	}
+	for _, d := range l.request.Protection.Detours {
+		status.Spare = append(status.Spare, Spare{Role: "detour", Route: d.Route, Failed: slices.ContainsFunc(d.Route, l.faultOn)})
+	}
+	if s.order.Preplanned && s.planned != nil {
+		status.Spare = append(status.Spare, Spare{Role: "planned", Route: s.planned.Hops})
+	}
 	return status
+}
+
+func (s *service) away(carrier *leg) bool { return carrier == s.detour || carrier == s.standby }
+
+func (l *leg) channel() string {
+	if label := l.route[0].Label; label != "" {
+		return l.traffic.Describe(label)
+	}
+	return ""
+}
+
+// published is what the host was last told.
+type published struct {
+	state                    State
+	reason, faults           string
+	carrier, standby, detour *leg
+	planned                  *plan
 }
 
 // publish works out the service's state, and tells the host of any change.
 func (s *service) publish() {
-	switch active := s.active(); {
-	case active != nil && active.sound() && s.trial == nil:
-		s.state, s.reason = Up, ""
-	case active != nil && !active.failed() && s.trial == nil, active == nil && !s.engine.ready:
+	carrier, _ := s.carrier(gmpls.Downstream)
+	switch complete := s.wasUp || !s.order.hasStandby() || s.standby.established(); {
+	case complete && s.lit():
+		s.cameUp()
+	case carrier != nil && s.wasUp && carrier.report.State == gmpls.LSPSettingUp && carrier.request.Recover, carrier == nil && !s.engine.ready:
 		s.state, s.reason = SettingUp, "" // as far as a restarted head-end knows
-	case active != nil:
-		s.state, s.reason = Down, s.whyDown(active)
 	case s.wasUp:
-		s.state, s.reason = Down, cmp.Or(s.search.obstacle, "its LSP was lost, and is being set up again")
-	case s.search.gaveUp:
-		s.state, s.reason = Blocked, s.search.obstacle
+		s.state, s.reason = Down, s.whyDown()
+	case s.obstacle(goalWorking) != "":
+		s.state, s.reason = Blocked, s.obstacle(goalWorking)
 	}
-	if now := (published{s.state, s.reason, s.active()}); now != s.published {
+	now := published{s.state, s.reason, s.faultNames(s.legs()...), carrier, s.standby, s.detour, s.planned}
+	if now != s.published {
+		s.chronicle(s.published, now)
 		s.published = now
 		s.engine.host.ServiceChanged(s.status())
 	}
 }
 
-// published is what the host was last told.
-type published struct {
-	state  State
-	reason string
-	active *leg
+func (s *service) cameUp() {
+	if !s.wasUp {
+		s.wasUp, s.setupTime = true, s.engine.clock.Now().Sub(s.ordered)
+		s.wake() // for whatever it wants now that it is up
+	}
+	s.state, s.reason = Up, ""
+	switch {
+	case s.unprotected():
+		s.reason = "unprotected: " + s.whyUnprotected()
+	case s.obstacle(goalMove) != "":
+		s.reason = "cannot move: " + s.obstacle(goalMove)
+	}
 }
 
-func (s *service) whyDown(active *leg) string {
-	var links []string
-	for _, hop := range active.route {
-		if active.faultOn(hop) {
-			links = append(links, s.engine.hopName(hop))
+func (s *service) obstacle(g goal) string {
+	if q := s.searches[g]; q != nil && q.gaveUp {
+		return q.obstacle
+	}
+	return ""
+}
+
+func (s *service) whyUnprotected() string {
+	switch faults := s.faultNames(s.legs()...); {
+	case s.order.Command == gmpls.Lockout || s.order.Command == gmpls.Force:
+		return "the command " + string(s.order.Command) + " stands"
+	case faults != "":
+		return "no light on " + faults
+	case s.standby != nil && s.standby.failed():
+		return "another service is using the shared protecting route"
+	}
+	return cmp.Or(s.obstacle(goalStandby), s.obstacle(goalWorking), "a route is being set up again")
+}
+
+func (s *service) whyDown() string {
+	var parts []string
+	add := func(holds bool, part string) {
+		if holds {
+			parts = append(parts, part)
 		}
 	}
-	var parts []string
-	if len(links) > 0 {
-		parts = append(parts, "no light on "+strings.Join(links, " and "))
+	faults, restoring := s.faultNames(s.legs()...), s.trial != nil && s.trialGoal <= goalRestoration
+	add(faults != "", "no light on "+faults)
+	add(s.lost != "" && s.working() == nil, s.lost)
+	add(s.order.Command == gmpls.Lockout || s.order.Command == gmpls.Force, "the command "+string(s.order.Command)+" stands")
+	add(s.standby != nil && s.standby.failed() && !s.standby.cut(), "another service is using the shared protecting route")
+	add(restoring, "being restored")
+	obstacle := cmp.Or(s.obstacle(goalRestoration), s.obstacle(goalWorking))
+	add(!restoring && obstacle != "" && obstacle != s.lost, "cannot restore: "+obstacle)
+	return cmp.Or(strings.Join(parts, "; "), "the signal is lost, and the fault is being localised")
+}
+
+// faultNames names the links on which the legs have no light.
+func (s *service) faultNames(legs ...*leg) string {
+	var links []string
+	for _, l := range legs {
+		if len(l.report.Faults) == 0 {
+			continue
+		}
+		for _, hop := range l.hops() {
+			if name := s.engine.hopName(hop); (l.cuts(hop, gmpls.Downstream) || l.cuts(hop, gmpls.Upstream)) && !slices.Contains(links, name) {
+				links = append(links, name)
+			}
+		}
 	}
-	switch {
-	case s.trial != nil:
-		parts = append(parts, "being restored")
-	case s.search.gaveUp:
-		parts = append(parts, "cannot restore: "+s.search.obstacle)
-	}
-	return strings.Join(parts, "; ")
+	return strings.Join(links, " and ")
 }
 
 func (e *Engine) hopName(hop gmpls.Hop) string {

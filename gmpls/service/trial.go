@@ -5,80 +5,113 @@ import (
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/ted/route"
 )
 
-// signal sets up an LSP on the route as the service's trial.
-func (s *service) signal(found route.Route) error {
-	e := s.engine
-	id, err := s.nextLSP(found.Hops[len(found.Hops)-1].To.Node)
+// signal sets up an LSP on the planned route as the service's trial.
+func (s *service) signal(g goal, p *plan) error {
+	id, err := s.nextLSP(p.Hops[len(p.Hops)-1].To.Node)
 	if err != nil {
 		return err
 	}
-	request := s.request(id)
-	request.Signal, request.Labels = found.Traffic.Request(), s.chooseLabels(found.Labels)
-	if s.working != nil {
-		request.Restores = s.working.id.Instance
+	o := s.order
+	request := gmpls.LSPRequest{
+		ID: id, Name: o.Name, Signal: p.Traffic.Request(), Bidirectional: !o.OneWay, Route: slices.Clone(p.Hops), Avoid: p.avoid,
+		FromPort: cmp.Or(o.FromPort, s.fromPort), ToPort: cmp.Or(o.ToPort, s.toPort),
+		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: p.spare, ExtraTraffic: o.ExtraTraffic,
+		Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.detours},
 	}
-	trial := newLeg(s, found, request.Labels[0])
-	trial.id, trial.restores, request.Route = id, request.Restores, slices.Clone(trial.route)
-	if s.order.Signal.Centre == 0 {
-		for i := range request.Route {
-			request.Route[i].Label = ""
+	s.giveRole(&request, g)
+	trial := &leg{service: s, traffic: p.Traffic, route: slices.Clone(p.Hops), srlgs: p.SRLGs, delay: p.Delay}
+	if p.Traffic.Continuous() {
+		request.Labels = s.chooseLabels(g, p)
+	}
+	for i := range trial.route {
+		if !p.Traffic.Continuous() {
+			trial.route[i].Label, trial.route[i].UpstreamLabel = "", ""
+			request.Route[i] = trial.route[i]
+		} else if trial.route[i].Label = cmp.Or(trial.route[i].Label, request.Labels[0]); o.Signal.Centre != 0 {
+			request.Route[i] = trial.route[i]
 		}
 	}
-	s.trial, e.trials[trial] = trial, struct{}{}
-	e.setUp(trial, request)
+	trial.request = request
+	s.trial, s.trialGoal, s.engine.trials[trial] = trial, g, struct{}{}
+	s.engine.setUp(trial)
 	return nil
 }
 
-// request returns what all of the service's LSPs have in common.
-func (s *service) request(id gmpls.LSPID) gmpls.LSPRequest {
-	return gmpls.LSPRequest{
-		ID: id, Name: s.order.Name, Note: s.order.note(), Bidirectional: !s.order.OneWay, Restorable: s.order.Restore,
-		FromPort: cmp.Or(s.order.FromPort, s.fromPort), ToPort: cmp.Or(s.order.ToPort, s.toPort),
-		SetupPriority: gmpls.DefaultPriority, HoldPriority: gmpls.DefaultPriority,
+// giveRole says what the new LSP is to the others of its tunnel.
+func (s *service) giveRole(request *gmpls.LSPRequest, g goal) {
+	settings, protection := &request.Settings, &request.Protection
+	switch {
+	case g == goalRestoration:
+		settings.TakesOver, settings.Associated = true, s.home.id().Instance
+	case g == goalStandby && s.order.Protection.Reserved():
+		working := s.working()
+		protection.Protecting, settings.Secondary = true, true
+		protection.Primary, protection.Risks, protection.Group = slices.Clone(working.route), working.srlgs, s.order.Group
+	case g == goalStandby:
+		protection.Protecting, settings.TakesOver = true, s.standby != nil && s.standby.cut()
 	}
+	s.applySettings(settings, protection.Protecting)
 }
 
-// nextLSP keeps to the tunnel of the working leg, whose resources the new LSP
-// may then share (RFC 3209 §2.5).
+// nextLSP keeps to the tunnel of the service's other LSPs, whose resources the
+// new one may then share (RFC 3209 §2.5).
 func (s *service) nextLSP(to gmpls.NodeID) (gmpls.LSPID, error) {
-	e := s.engine
-	if s.working == nil {
+	e, legs := s.engine, s.legs()
+	if len(legs) == 0 {
 		tunnel, err := e.newTunnel(to)
 		s.lastInstance = 1
 		return gmpls.LSPID{Tunnel: tunnel, Head: e.id, Instance: 1}, err
 	}
-	for id := s.working.id; ; {
-		s.lastInstance++
-		if id.Instance = s.lastInstance; id.Instance != 0 && e.legs[id] == nil {
+	for id := legs[0].id(); ; {
+		// The upper half of the instances is for detours.
+		s.lastInstance = s.lastInstance%0x7fff + 1
+		if id.Instance = s.lastInstance; e.legs[id] == nil {
 			return id, nil
 		}
 	}
 }
 
-// chooseLabels puts the label to try first. Both directions of a bidirectional
-// LSP must have that one, so it is then the only one.
-func (s *service) chooseLabels(free gmpls.LabelSet) gmpls.LabelSet {
-	first := s.chooseLabel(free)
-	if !s.order.OneWay {
-		return gmpls.LabelSet{free[first]}
+// chooseLabels puts the label to try first. It is the only one where nodes have
+// no say: both directions of a bidirectional LSP must have it, for one.
+func (s *service) chooseLabels(g goal, p *plan) gmpls.LabelSet {
+	if converted := p.Hops[0].Label; converted != "" {
+		return gmpls.LabelSet{converted}
 	}
-	return slices.Concat(free[first:first+1], free[:first], free[first+1:])
+	if p.fixed || p.spare < lowestPriority || g == goalStandby && s.order.Protection.Reserved() {
+		return p.Labels[:1]
+	}
+	first := s.chooseLabel(g, p.Labels)
+	if !s.order.OneWay {
+		return gmpls.LabelSet{p.Labels[first]}
+	}
+	return slices.Concat(p.Labels[first:first+1], p.Labels[:first], p.Labels[first+1:])
 }
 
 // chooseLabel packs, taking the first free label, unless other head-ends are
 // likely to be choosing at the same moment.
-func (s *service) chooseLabel(free gmpls.LabelSet) int {
-	spread := 1 << min(2*s.search.trials, 8)
-	if active := s.active(); active != nil {
+func (s *service) chooseLabel(g goal, free gmpls.LabelSet) int {
+	spread := 1 << min(2*s.search(g).trials, 8)
+	if g == goalRestoration || g == goalMove && len(s.working().leave) > 0 {
 		// The services that one cut hits all had different labels on that
 		// link. If each keeps its own, they cannot collide.
-		if own := slices.Index(free, active.route[0].Label); own >= 0 {
+		if own := slices.Index(free, s.working().route[0].Label); own >= 0 {
 			return own
 		}
 		spread = max(spread, 16)
 	}
 	return s.engine.rand.IntN(min(spread, len(free)))
+}
+
+// previewLeg returns the leg that a plan would make, which is never signalled.
+func (s *service) previewLeg(p *plan) *leg {
+	l := &leg{service: s, traffic: p.Traffic, route: slices.Clone(p.Hops), srlgs: p.SRLGs}
+	l.request.Protection.Detours = p.detours
+	for i, hop := range l.route {
+		if p.Traffic.Continuous() {
+			l.route[i].Label = cmp.Or(hop.Label, p.Labels[0])
+		}
+	}
+	return l
 }

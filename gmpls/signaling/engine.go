@@ -29,6 +29,17 @@ type Config struct {
 	Timers Timers
 	// LSPChanged, if set, hears that what LSP returns for the ID may differ.
 	LSPChanged func(gmpls.LSPID)
+	// Router, if set, expands loose hops.
+	Router Router
+	// Heard, if set, takes what a neighbour's host sent with Tell.
+	Heard func(neighbour gmpls.NodeID, message []byte)
+}
+
+// Router finds the way to a loose hop.
+type Router interface {
+	// Route returns the hops to a node, with room on one of the labels or, if
+	// those are nil, on any.
+	Route(to gmpls.NodeID, t technology.Traffic, bidirectional bool, labels gmpls.LabelSet, avoid gmpls.Exclusions) ([]gmpls.Hop, error)
 }
 
 // Timers are the protocol's intervals. Zero means the default.
@@ -50,28 +61,36 @@ type Timers struct {
 // Switch is the label pools and the hardware. The methods are those of
 // crossconnect.Switch.
 type Switch interface {
-	ClientPort(tunnel gmpls.Tunnel, wanted gmpls.ClientPort) (gmpls.ClientPort, error)
-	Free(gmpls.Flow, gmpls.Port, gmpls.Facing, technology.Traffic) gmpls.LabelSet
-	Check(gmpls.Flow, gmpls.PortLabel, gmpls.Facing, technology.Traffic) error
-	Holders(gmpls.Flow, gmpls.PortLabel, gmpls.Facing, technology.Traffic) []gmpls.Flow
-	Reserve(flow gmpls.Flow, in, out gmpls.PortLabel, t technology.Traffic, hold gmpls.Priority) error
-	Connect(flow gmpls.Flow, rank int)
+	ClientPorts(lsp gmpls.LSPID, wanted gmpls.ClientPort) ([]gmpls.ClientPort, error)
+	Free(gmpls.Claim, gmpls.Port, gmpls.Facing, technology.Traffic) gmpls.LabelSet
+	Check(gmpls.Claim, gmpls.PortLabel, gmpls.Facing, technology.Traffic) error
+	Holders(gmpls.Claim, gmpls.PortLabel, gmpls.Facing, technology.Traffic) []gmpls.Flow
+	Converts() bool
+	Joins(claim gmpls.Claim, in, out gmpls.PortLabel, t technology.Traffic) bool
+
+	Reserve(claim gmpls.Claim, in, out gmpls.PortLabel, t technology.Traffic) error
+	Connect(flow, source gmpls.Flow, rank int)
 	Monitor(flow gmpls.Flow, on bool)
+	Detain(gmpls.Flow, gmpls.Facing) (free func())
 	Release(gmpls.Flow)
+
 	Cleared(gmpls.Flow) bool
 	Settled(gmpls.Flow) bool
+	Feeds(gmpls.Flow) bool
 	SharesInput(gmpls.Flow) bool
+	Signal(gmpls.Flow) gmpls.Condition
 
 	Installed(in, out gmpls.PortLabel, t technology.Traffic) (gmpls.Port, bool)
-	Recover(flow gmpls.Flow, in, out gmpls.PortLabel, t technology.Traffic, hold gmpls.Priority) error
+	Recover(claim gmpls.Claim, in, out gmpls.PortLabel, t technology.Traffic) error
 	HasLeftovers(gmpls.Port) bool
 	ReleaseLeftovers()
 }
 
 // Host is the node round the engine. It does not call back.
 type Host interface {
-	// Send puts a message on the control network, to any node.
-	Send(to gmpls.NodeID, message []byte)
+	// Send puts a message on the control network, to any node. A repeat had no
+	// answer before, and may do better on another control channel.
+	Send(to gmpls.NodeID, message []byte, repeat bool)
 	// Report tells of a change in an LSP that starts here.
 	Report(gmpls.LSPReport)
 	// Found tells a restarted head-end of an LSP of its own that the network
@@ -100,11 +119,14 @@ type Engine struct {
 	timers    Timers
 	hardware  Switch
 	host      Host
+	router    Router
+	heard     func(gmpls.NodeID, []byte)
 	clock     *timer.Clock
 	transport *delivery.Transport
 
 	links      []*dataLink
 	lsps       map[gmpls.LSPID]*lsp
+	selectors  map[gmpls.LSPID]*selector
 	removed    tombstones
 	recovery   recovery
 	lspChanged func(gmpls.LSPID)
@@ -116,7 +138,8 @@ type Engine struct {
 func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engine {
 	e := &Engine{
 		id: config.ID, hardware: config.Switch, host: host, clock: clock,
-		lsps: map[gmpls.LSPID]*lsp{}, lspChanged: config.LSPChanged,
+		lsps: map[gmpls.LSPID]*lsp{}, selectors: map[gmpls.LSPID]*selector{},
+		lspChanged: config.LSPChanged, router: config.Router, heard: config.Heard,
 		timers: Timers{
 			Retransmit: cmp.Or(config.Timers.Retransmit, 250*time.Millisecond),
 			Refresh:    cmp.Or(config.Timers.Refresh, 30*time.Second),

@@ -45,16 +45,21 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 		return
 	}
 	removed := message.Error.Flags&rsvp.PathStateRemoved != 0
+	if removed && l.tryOtherLink(message.Error) {
+		return
+	}
 	if removed {
 		l.remove()
 	}
-	switch {
+	switch cause := message.Error.Cause; {
 	case l.head == nil:
 		e.transport.Send(l.in.link.Neighbour, message)
 	case removed:
 		l.reportGone(l.readRefusal(message))
-	case message.Error.Cause.Code() == rsvp.CodeNotify:
-		l.notified(message.Error, delivery.Message{})
+	case cause.Code() == rsvp.CodeNotify || cause == rsvp.RerouteRequest:
+		if l.isOrigin() {
+			l.notified(message.Error, newsOf(cause), delivery.Message{})
+		}
 	case !l.up:
 		l.tearDown()
 		l.reportGone(l.readRefusal(message))

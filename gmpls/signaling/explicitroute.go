@@ -1,6 +1,7 @@
 package signaling
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -22,25 +23,30 @@ type step struct {
 // explicitRoute writes a route as each node's outgoing link, which is the form
 // that labels can follow (RFC 3473 §5.1.1), and ends it at the tail-end's client
 // port if there is one (RFC 4003 §2.1).
-func explicitRoute(request gmpls.LSPRequest) rsvp.Route {
+func (l *lsp) explicitRoute(hops []gmpls.Hop, client gmpls.ClientPort) rsvp.Route {
 	var route rsvp.Route
-	for _, hop := range request.Route {
-		route = append(route, rsvp.LinkSubobject(hop.From))
-		if hop.Label != "" {
-			route = appendLabels(route, hop.Label, hop.Label, request.Bidirectional)
-		}
+	for _, hop := range hops {
+		route = l.appendLabels(append(route, rsvp.LinkSubobject(hop.From)), hop.Label, hop.UpstreamLabel)
 	}
-	tail := request.ID.Tunnel.Tail
-	if request.ToPort == 0 {
+	tail := hops[len(hops)-1].To.Node
+	if client == 0 {
 		return append(route, rsvp.NodeSubobject(tail))
 	}
-	return append(route, rsvp.LinkSubobject(gmpls.LinkEnd{Node: tail, Link: request.ToPort.LinkID()}))
+	return append(route, rsvp.LinkSubobject(gmpls.LinkEnd{Node: tail, Link: client.LinkID()}))
 }
 
-func appendLabels(route rsvp.Route, downstream, upstream gmpls.Label, bidirectional bool) rsvp.Route {
-	route = append(route, rsvp.LabelSubobject(rsvp.Generalised(downstream), false))
-	if bidirectional {
-		route = append(route, rsvp.LabelSubobject(rsvp.Generalised(upstream), true))
+// maxRouteLabel is the longest label that a subobject can hold.
+const maxRouteLabel = 248
+
+// appendLabels adds a link's labels, if it has any. No upstream label means the
+// same as the downstream one.
+func (l *lsp) appendLabels(route rsvp.Route, downstream, upstream gmpls.Label) rsvp.Route {
+	if downstream == "" || len(downstream) > maxRouteLabel {
+		return route
+	}
+	route = append(route, rsvp.LabelSubobject(l.wire(downstream), false))
+	if l.bidirectional {
+		route = append(route, rsvp.LabelSubobject(l.wire(cmp.Or(upstream, downstream)), true))
 	}
 	return route
 }
@@ -57,8 +63,8 @@ func (e *Engine) isHere(s rsvp.Subobject) bool { return names(s, e.id) }
 
 // nextStep selects the next hop as RFC 3209 §4.3.4.1 does. A route may name a
 // link by either of its ends.
-func (l *lsp) nextStep() (step, *refusal) {
-	e, route := l.engine, l.path.Explicit
+func (l *lsp) nextStep(route rsvp.Route) (step, *refusal) {
+	e := l.engine
 	if len(route) > 0 && !e.isHere(route[0]) && !route[0].Loose {
 		if route[0].Type == rsvp.SubobjectLabel { // RFC 3473 §5.1.1
 			return step{}, refuse(rsvp.BadStrictNode, nil, "the explicit route begins with a label")
@@ -94,7 +100,7 @@ func (l *lsp) consumeOwn(route rsvp.Route) (step, *refusal) {
 		switch {
 		case own.Type == rsvp.SubobjectIPv4 && labels != [2]gmpls.Label{}:
 			return step{}, refuse(rsvp.BadExplicitRoute, nil, "a label in the explicit route follows no link")
-		case own.Type == rsvp.SubobjectIPv4 || l.in.link != nil && own.Link == l.in.link.Link:
+		case own.Type == rsvp.SubobjectIPv4 || l.in.signalled() && own.Link == l.in.link.Link:
 			// The node itself, or the link that the Path came by.
 		case isClient:
 			s.client, s.labels = client, labels
@@ -117,7 +123,7 @@ func (l *lsp) labelsAfter(route rsvp.Route) (labels [2]gmpls.Label, rest rsvp.Ro
 		if rest[0].Upstream {
 			direction = gmpls.Upstream
 		}
-		if route[0].Loose || labels[direction] != "" || rest[0].Upstream && !l.bidirectional() {
+		if route[0].Loose || labels[direction] != "" || rest[0].Upstream && !l.bidirectional {
 			return labels, nil, refuse(rsvp.BadExplicitRoute, nil, "the explicit route has a label out of place")
 		}
 		labels[direction] = rest[0].Label.Value
@@ -135,6 +141,9 @@ func (l *lsp) stepToNeighbour(s step) (step, *refusal) {
 		return l.stepWithoutRoute(s)
 	}
 	next := s.onward[0]
+	if next.Type != rsvp.SubobjectIPv4 && next.Type != rsvp.SubobjectUnnumbered { // RFC 3209 §4.3.6
+		return step{}, refuse(rsvp.BadExplicitRoute, nil, "the explicit route has a subobject of unknown type %d", next.Type)
+	}
 	if len(s.links) > 0 && (next.Loose || names(next, s.links[0].Neighbour)) {
 		return s, nil
 	}
@@ -142,9 +151,10 @@ func (l *lsp) stepToNeighbour(s step) (step, *refusal) {
 		return step{}, refuse(rsvp.BadStrictNode, s.links[0], "%s does not lead to %v", s.links[0].Port, next.Node)
 	}
 	s.links = l.engine.linksWhere(func(link *dataLink) bool { return names(next, link.Neighbour) })
-	if len(s.links) == 0 && next.Loose {
-		return step{}, refuse(rsvp.BadLooseNode, nil, "%v is not a neighbour, and loose hops are not expanded", next.Node)
-	} else if len(s.links) == 0 {
+	if next.Loose && (len(s.links) == 0 || l.engine.router != nil) {
+		return l.stepByExpansion(next.Node, s.onward)
+	}
+	if len(s.links) == 0 {
 		return step{}, refuse(rsvp.BadStrictNode, nil, "%v is not a neighbour", next.Node)
 	}
 	// A route of incoming links has each link's labels after its far end.
@@ -162,10 +172,21 @@ func (l *lsp) stepWithoutRoute(s step) (step, *refusal) {
 	if len(s.links) == 0 {
 		s.links = l.engine.linksTo(tail)
 	}
+	if len(s.links) == 0 && l.engine.router != nil {
+		return l.stepByExpansion(tail, nil)
+	}
 	if len(s.links) == 0 {
 		return step{}, refuse(rsvp.NoRoute, nil, "the explicit route ends here, and %v is not a neighbour", tail)
 	}
 	return s, nil
+}
+
+func (l *lsp) stepByExpansion(to gmpls.NodeID, rest rsvp.Route) (step, *refusal) {
+	route, r := l.expand(to, rest)
+	if r != nil {
+		return step{}, r
+	}
+	return l.nextStep(route)
 }
 
 // sameRoute compares the links of two explicit routes. What they say of labels

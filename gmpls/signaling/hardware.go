@@ -1,8 +1,6 @@
 package signaling
 
 import (
-	"math"
-
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 )
@@ -24,7 +22,7 @@ func (e *Engine) FlowRefused(flow gmpls.Flow, err error) {
 // advance takes the LSP as far as the hardware and its neighbours allow.
 func (l *lsp) advance() {
 	hardware := l.engine.hardware
-	if !l.everyFlow(hardware.Cleared) {
+	if !l.alive() || !l.everyFlow(hardware.Cleared) {
 		// To pass the Path on is to vouch that no stranger's signal is left on
 		// our labels, and here one may be.
 		return
@@ -32,23 +30,34 @@ func (l *lsp) advance() {
 	if !l.begun {
 		l.begin()
 	}
-	if l.resv != nil || l.mayConnectEarly() {
-		for _, direction := range l.directions() {
-			hardware.Connect(l.flow(direction), l.rank())
-		}
+	if l.resv != nil {
+		l.startDetours()
 	}
-	if l.resvDue && l.everyFlow(hardware.Settled) {
-		l.resvDue, l.up = false, true
+	l.connect()
+	if l.alive() && l.resvDue && l.detoursReady() && l.everyFlow(hardware.Settled) {
+		l.resvDue, l.up, l.admission = false, true, admission{}
 		l.monitor()
 		l.changed()
 		l.passResv()
 	}
 }
 
+func (l *lsp) connect() {
+	if l.selector != nil {
+		l.selector.apply()
+	} else if l.connectable() {
+		for _, direction := range l.directions() {
+			l.engine.hardware.Connect(l.flow(direction), l.flow(direction), l.rank())
+		}
+	}
+}
+
+func (l *lsp) connectable() bool { return l.begun && (l.resv != nil || l.mayConnectEarly()) }
+
 func (l *lsp) begin() {
 	l.begun = true
-	if port := max(l.in.client, l.out.client); port != 0 {
-		l.engine.host.Terminated(Termination{LSP: l.id, Name: l.attribute().Name, Port: port, Bidirectional: l.bidirectional()})
+	if port := max(l.in.client, l.out.client); port != 0 && l.protected == nil && l.tenure() != gmpls.Standby {
+		l.engine.host.Terminated(Termination{LSP: l.id, Name: l.attribute().Name, Port: port, Bidirectional: l.bidirectional})
 	}
 	l.passPath()
 }
@@ -62,51 +71,45 @@ func (l *lsp) mayConnectEarly() bool {
 	return l.adopted || l.head == nil && !l.recovering && !l.engine.hardware.SharesInput(l.flow(gmpls.Downstream))
 }
 
+// deletingPenalty puts an LSP below all that are to stay.
+const deletingPenalty = 1 << 20
+
 // rank decides which of a tunnel's LSPs feeds an output that they share. The
-// newest restoration comes first, as what it replaces is dark. Otherwise the
-// oldest stays, until its deletion rolls the output over to the next. Age
+// newest that takes over comes first, as what it replaces is dark. Otherwise
+// the oldest stays, until its deletion rolls the output over to the next. Age
 // is read from the LSP ID, so that it survives a restart.
 func (l *lsp) rank() int {
-	rank := int(l.id.Instance)
-	if !l.restores() {
+	rank := int(l.carrier().Instance)
+	if !l.takesOver() {
 		rank = -rank
 	}
 	if l.deleting() {
-		rank += math.MinInt / 2
+		rank -= deletingPenalty
 	}
 	return rank
 }
 
-func (l *lsp) restores() bool { return restoredInstance(l.path) != 0 }
-
-// restoredInstance returns the LSP that a Path stands in for, if any. Its ID is
-// in the ASSOCIATION (RFC 8131 §4.1).
-func restoredInstance(path *rsvp.Path) uint16 {
-	for _, a := range path.Associations {
-		if a.Type == rsvp.AssociationRecovery && a.ID != uint16(path.Sender.LSP) {
-			return a.ID
-		}
-	}
-	return 0
+// takesOver reads another implementation's restoration LSP from its
+// ASSOCIATION, which names the LSP that it stands in for (RFC 8131 §4.1).
+func (l *lsp) takesOver() bool {
+	return l.own.TakesOver || !l.own.present && associatedInstance(l.path) != 0
 }
 
 // monitor makes loss of light a fault, unless the LSP is not meant to have any
 // (RFC 3471 §8).
 func (l *lsp) monitor() {
-	inService := l.up && l.path.AdminStatus&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
+	status := l.path.AdminStatus
+	if l.resv != nil {
+		status |= l.resv.admin & rsvp.AdminDeleting
+	}
+	inService := l.up && l.tenure() != gmpls.Standby && status&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
 	for _, direction := range l.directions() {
 		l.engine.hardware.Monitor(l.flow(direction), inService)
 	}
 }
 
 func (l *lsp) everyFlow(holds func(gmpls.Flow) bool) bool {
-	return holds(l.flow(gmpls.Downstream)) && (!l.bidirectional() || holds(l.flow(gmpls.Upstream)))
-}
-
-// reserve takes the labels that the sides have for one direction.
-func (l *lsp) reserve(direction gmpls.Direction) error {
-	input, output := l.ends(direction)
-	return l.engine.hardware.Reserve(l.flow(direction), input, output, l.traffic, l.attribute().Holding)
+	return holds(l.flow(gmpls.Downstream)) && (!l.bidirectional || holds(l.flow(gmpls.Upstream)))
 }
 
 func (l *lsp) ends(direction gmpls.Direction) (input, output gmpls.PortLabel) {

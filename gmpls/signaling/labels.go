@@ -10,99 +10,117 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 )
 
-// allocate chooses and reserves the LSP's labels. Explicit has those that the
-// route demands on the outgoing link.
-func (l *lsp) allocate(explicit [2]gmpls.Label) *refusal {
-	if l.recovering && l.recallLabels(explicit) {
+// allocate chooses and reserves the LSP's labels, and its client port if it
+// ends here.
+func (l *lsp) allocate() *refusal {
+	if l.recovering && l.recallLabels() {
 		return l.recoverFlows()
 	}
-	if l.bidirectional() {
-		if r := l.chooseUpstream(explicit[gmpls.Upstream]); r != nil {
-			return r
-		}
+	// A converter is used only where the route asks for it, or nothing else helps.
+	converts := l.engine.hardware.Converts() && l.in.link != nil && l.out.link != nil
+	asked := l.explicit[gmpls.Downstream] != "" && l.explicit[gmpls.Downstream] != l.wish()
+	l.keepsLabel = l.traffic.Continuous() && (!converts || !asked)
+	r := l.chooseLabels()
+	if r != nil && l.keepsLabel && converts {
+		l.keepsLabel = false
+		r = l.chooseLabels()
 	}
-	if r := l.chooseDownstream(explicit[gmpls.Downstream]); r != nil {
+	if r != nil {
 		return r
 	}
-	for _, direction := range l.directions() {
-		if err := l.reserve(direction); err != nil {
-			l.release()
-			return refuse(rsvp.LabelAllocationFailure, nil, "%v", err)
-		}
+	return l.seize()
+}
+
+// wish returns the label that the Path would like on its way in.
+func (l *lsp) wish() gmpls.Label {
+	return cmp.Or(l.path.SuggestedLabel.Value, l.path.UpstreamLabel.Value)
+}
+
+func (l *lsp) chooseLabels() (r *refusal) {
+	if l.bidirectional {
+		r = l.chooseUpstream()
 	}
-	return nil
+	if r == nil {
+		r = l.chooseDownstream()
+	}
+	if r == nil && !l.choosePort() {
+		s := l.links()[len(l.links())-1]
+		return l.refuseLabel(rsvp.LabelAllocationFailure, s, "the switch cannot pass %s between these ports", l.traffic.Describe(s.labels[gmpls.Downstream]))
+	}
+	return r
 }
 
 // chooseUpstream checks the upstream label that the Path brought, and finds
 // the one to pass on (RFC 3473 §3.1).
-func (l *lsp) chooseUpstream(explicit gmpls.Label) *refusal {
-	brought := l.path.UpstreamLabel.Value
-	if l.in.link != nil {
-		if r := l.claim(&l.in, gmpls.Upstream, brought, rsvp.UnacceptableLabel); r != nil {
+func (l *lsp) chooseUpstream() *refusal {
+	brought, explicit := l.path.UpstreamLabel.Value, l.explicit[gmpls.Upstream]
+	if l.in.signalled() {
+		if r := l.assign(&l.in, gmpls.Upstream, brought, rsvp.UnacceptableLabel); r != nil {
 			return r
 		}
 	}
-	continuous := l.traffic.Continuous()
-	switch {
+	switch keep := l.keepsLabel && brought != ""; {
 	case l.isTail():
 		return nil
-	case explicit != "" && continuous && explicit != brought:
+	case keep && explicit != "" && explicit != brought:
 		return refuse(rsvp.BadExplicitRoute, l.out.link, "the route changes the label, and this switch cannot")
 	case explicit != "":
-		return l.claim(&l.out, gmpls.Upstream, explicit, rsvp.BadExplicitRoute)
-	case continuous:
-		return l.claim(&l.out, gmpls.Upstream, brought, rsvp.LabelAllocationFailure)
+		return l.assign(&l.out, gmpls.Upstream, explicit, rsvp.BadExplicitRoute)
+	case keep:
+		return l.assign(&l.out, gmpls.Upstream, brought, rsvp.LabelAllocationFailure)
 	}
-	_, r := l.choose(gmpls.Upstream, "", nil, &l.out)
+	// Where it can be had, both directions get the same label.
+	both := func(label gmpls.Label) bool { return l.fitsAll(gmpls.Downstream, label, []*side{&l.out}) }
+	if _, r := l.choose(gmpls.Upstream, "", both, &l.out); r == nil {
+		return nil
+	}
+	_, r := l.choose(gmpls.Upstream, "", func(gmpls.Label) bool { return true }, &l.out)
 	return r
 }
 
 // chooseDownstream narrows the label set, and takes the suggested label if it
 // is left (RFC 3473 §2.5, §2.6.1).
-func (l *lsp) chooseDownstream(explicit gmpls.Label) (r *refusal) {
-	wish := cmp.Or(l.path.SuggestedLabel.Value, l.path.UpstreamLabel.Value)
+func (l *lsp) chooseDownstream() (r *refusal) {
+	explicit := l.explicit[gmpls.Downstream]
 	incoming := l.path.LabelSets.Allows
 	outgoing := func(label gmpls.Label) bool { return explicit == "" || label == explicit }
-	if l.traffic.Continuous() {
-		both := func(label gmpls.Label) bool { return incoming(label) && outgoing(label) }
-		l.offered, r = l.choose(gmpls.Downstream, cmp.Or(explicit, wish), both, &l.in, &l.out)
+	if l.keepsLabel {
+		both := func(label gmpls.Label) bool { return incoming(label) && outgoing(label) && l.passes(label) }
+		l.offered, r = l.choose(gmpls.Downstream, cmp.Or(explicit, l.wish()), both, &l.in, &l.out)
 		return r
 	}
-	if _, r = l.choose(gmpls.Downstream, wish, incoming, &l.in); r != nil {
+	if _, r = l.choose(gmpls.Downstream, l.wish(), incoming, &l.in); r != nil {
 		return r
 	}
-	if explicit != "" {
-		l.offered = gmpls.LabelSet{explicit}
+	l.offered, r = l.choose(gmpls.Downstream, cmp.Or(explicit, l.out.labels[gmpls.Upstream]), outgoing, &l.out)
+	if explicit == "" && !l.traffic.Continuous() {
+		l.offered = nil // The next node can have any label that is free.
 	}
-	_, r = l.choose(gmpls.Downstream, cmp.Or(explicit, l.out.labels[gmpls.Upstream]), outgoing, &l.out)
 	return r
 }
 
 // choose gives the sides one label that suits them all: the wished one if it can
-// be had, else the first that is. It returns every label that would have done.
+// be had, else the best that is free. It returns every label that would have done.
 func (l *lsp) choose(direction gmpls.Direction, wish gmpls.Label, allowed func(gmpls.Label) bool, sides ...*side) (gmpls.LabelSet, *refusal) {
-	sides = slices.DeleteFunc(sides, func(s *side) bool { return s.link == nil })
-	if allowed == nil {
-		allowed = func(gmpls.Label) bool { return true }
+	sides = slices.DeleteFunc(sides, func(s *side) bool { return !s.signalled() })
+	if len(sides) == 0 {
+		return nil, nil
 	}
-	free, full := l.freeOnAll(direction, allowed, sides)
-	label := wish
-	switch {
-	case free.Contains(wish):
-	case wish != "" && allowed(wish) && (len(free) == 0 || l.fitsAll(direction, wish, sides)):
-		// With nothing else free, it may yet be had by contention.
-		free = append(gmpls.LabelSet{wish}, free...)
-	case len(free) > 0:
-		label = free[0]
-	case full != nil:
+	choices, full := l.freeOnAll(direction, allowed, sides)
+	l.sortByVictims(direction, choices, sides)
+	// With nothing else free, the wish gets the refusal that explains most.
+	if wish != "" && allowed(wish) && (len(choices) == 0 || l.fitsAll(direction, wish, sides)) {
+		choices = append(gmpls.LabelSet{wish}, slices.DeleteFunc(choices, func(label gmpls.Label) bool { return label == wish })...)
+	}
+	if len(choices) == 0 {
 		return nil, l.refuseLabel(rsvp.BadLabelSet, full, "no acceptable label is free on %s", full.link.Port)
 	}
 	for _, s := range sides {
-		if r := l.claim(s, direction, label, rsvp.BadLabelSet); r != nil {
+		if r := l.assign(s, direction, choices[0], rsvp.BadLabelSet); r != nil {
 			return nil, r
 		}
 	}
-	return free, nil
+	return choices, nil
 }
 
 // freeOnAll returns the allowed labels that are free on every side, or the
@@ -124,14 +142,15 @@ func (l *lsp) freeOnAll(direction gmpls.Direction, allowed func(gmpls.Label) boo
 // fitsAll also accepts a label that the hardware is still releasing, and one
 // that is not spelt as we would.
 func (l *lsp) fitsAll(direction gmpls.Direction, label gmpls.Label, sides []*side) bool {
-	return !slices.ContainsFunc(sides, func(s *side) bool {
-		at := gmpls.PortLabel{Port: s.link.Port, Label: label}
-		return l.engine.hardware.Check(l.flow(direction), at, l.facing(s, direction), l.traffic) != nil
-	})
+	return !slices.ContainsFunc(sides, func(s *side) bool { return l.check(s, direction, label) != nil })
+}
+
+func (l *lsp) check(s *side, direction gmpls.Direction, label gmpls.Label) error {
+	return l.engine.hardware.Check(l.claim(direction), gmpls.PortLabel{Port: s.link.Port, Label: label}, l.facing(s, direction), l.traffic)
 }
 
 func (l *lsp) free(s *side, direction gmpls.Direction) gmpls.LabelSet {
-	return l.engine.hardware.Free(l.flow(direction), s.link.Port, l.facing(s, direction), l.traffic)
+	return l.engine.hardware.Free(l.claim(direction), s.link.Port, l.facing(s, direction), l.traffic)
 }
 
 func (l *lsp) facing(s *side, direction gmpls.Direction) gmpls.Facing {
@@ -141,62 +160,68 @@ func (l *lsp) facing(s *side, direction gmpls.Direction) gmpls.Facing {
 	return gmpls.Output
 }
 
-// claim gives the side the label if it can be had, and else refuses with the
+// assign gives the side the label if it can be had, and else refuses with the
 // cause.
-func (l *lsp) claim(s *side, direction gmpls.Direction, label gmpls.Label, cause rsvp.Cause) *refusal {
-	hardware, flow, facing := l.engine.hardware, l.flow(direction), l.facing(s, direction)
-	at := gmpls.PortLabel{Port: s.link.Port, Label: label}
-	err := hardware.Check(flow, at, facing, l.traffic)
-	if errors.Is(err, technology.ErrInUse) && s == &l.in {
-		if rivals := l.rivals(hardware.Holders(flow, at, facing, l.traffic)); len(rivals) > 0 {
-			cause = rsvp.LabelAllocationFailure
-			l.contend(rivals)
-			err = hardware.Check(flow, at, facing, l.traffic)
-		}
-	}
+func (l *lsp) assign(s *side, direction gmpls.Direction, label gmpls.Label, cause rsvp.Cause) *refusal {
+	err := l.check(s, direction, label)
 	switch {
 	case errors.Is(err, technology.ErrInUse):
-		return l.refuseLabel(cause, s, "%s is in use on %s", l.traffic.Describe(label), at.Port)
+		if s == &l.in && slices.ContainsFunc(l.holders(s, direction, label), l.crosses) {
+			cause = rsvp.LabelAllocationFailure // RFC 3471 §4.2
+		}
+		return l.refuseLabel(cause, s, "%s is in use on %s", l.traffic.Describe(label), s.link.Port)
 	case err != nil:
-		return l.refuseLabel(cause, s, "on %s: %v", at.Port, err)
+		return l.refuseLabel(cause, s, "on %s: %v", s.link.Port, err)
 	}
 	s.labels[direction] = label
 	return nil
 }
 
-// rivals returns the holders of a label if all are setups that have crossed
-// this one on its incoming link, and else none.
-func (l *lsp) rivals(holders []gmpls.Flow) []*lsp {
-	var rivals []*lsp
-	for _, flow := range holders {
-		rival := l.engine.lsps[flow.LSP]
-		if rival == nil || rival.resv != nil || rival.out.link != l.in.link {
-			return nil
-		}
-		rivals = append(rivals, rival)
+// choosePort gives an end the first client port that the fabric can join to its
+// labels. At any other node it only asks the fabric.
+func (l *lsp) choosePort() bool {
+	joins := func() bool {
+		return !slices.ContainsFunc(l.directions(), func(direction gmpls.Direction) bool {
+			input, output := l.ends(direction)
+			return !l.engine.hardware.Joins(l.claim(direction), input, output, l.traffic)
+		})
 	}
-	return rivals
+	end := &l.in
+	if l.isTail() {
+		end = &l.out
+	}
+	for _, end.client = range l.ports {
+		if joins() {
+			return true
+		}
+	}
+	return len(l.ports) == 0 && joins()
 }
 
-// contend gives up our own setups if the neighbour outranks us: the higher
-// node ID keeps a contended label (RFC 3471 §4.2).
-func (l *lsp) contend(rivals []*lsp) {
-	if l.engine.id > l.in.link.Neighbour {
-		return
+// passes reports whether the switch could carry the LSP with one label on all
+// its links.
+func (l *lsp) passes(label gmpls.Label) bool {
+	in, out := l.in, l.out
+	defer func() { l.in, l.out = in, out }()
+	for _, s := range []*side{&l.in, &l.out} {
+		if s.borrowed && s.link != nil && s.labels[gmpls.Downstream] != label {
+			return false
+		}
+		s.labels = [2]gmpls.Label{label, label}
 	}
-	for _, rival := range rivals {
-		rival.fail(rival.refuseLabel(rsvp.LabelAllocationFailure, &rival.out,
-			"a setup from the other end of %s took the label first", rival.out.link.Port))
-	}
+	return l.choosePort()
 }
 
 // refuseLabel adds the labels that the side's link could offer instead
 // (RFC 3473 §4.1).
 func (l *lsp) refuseLabel(cause rsvp.Cause, s *side, format string, args ...any) *refusal {
 	r := refuse(cause, s.link, format, args...)
-	r.aboutLabel, r.acceptable = true, l.free(s, gmpls.Downstream)
-	if l.bidirectional() && l.traffic.Continuous() {
+	r.aboutLabel, r.acceptable, r.sets = true, l.free(s, gmpls.Downstream), l.labelSets
+	if l.bidirectional && l.traffic.Continuous() {
 		r.acceptable = r.acceptable.Intersect(l.free(s, gmpls.Upstream))
+	}
+	if l.keepsLabel && l.out.at(gmpls.Downstream).Port != "" || l.keepsLabel && l.isTail() {
+		r.acceptable = slices.DeleteFunc(r.acceptable, func(label gmpls.Label) bool { return !l.passes(label) })
 	}
 	return r
 }
@@ -211,14 +236,12 @@ func (l *lsp) acceptLabel(label gmpls.Label) *refusal {
 		return l.refuseLabel(rsvp.UnacceptableLabel, &l.out, "the label that came back on %s was not in the label set", l.out.link.Port)
 	}
 	in, out := l.in, l.out
-	r := l.claim(&l.out, gmpls.Downstream, label, rsvp.LabelAllocationFailure)
-	if r == nil && l.in.link != nil && l.traffic.Continuous() {
-		r = l.claim(&l.in, gmpls.Downstream, label, rsvp.LabelAllocationFailure)
+	r := l.assign(&l.out, gmpls.Downstream, label, rsvp.LabelAllocationFailure)
+	if r == nil && l.in.signalled() && l.keepsLabel {
+		r = l.assign(&l.in, gmpls.Downstream, label, rsvp.LabelAllocationFailure)
 	}
 	if r == nil {
-		if err := l.reserve(gmpls.Downstream); err != nil {
-			r = refuse(rsvp.LabelAllocationFailure, nil, "%v", err)
-		}
+		r = l.seizeFlow(gmpls.Downstream)
 	}
 	if r != nil {
 		l.in, l.out = in, out

@@ -29,19 +29,40 @@ type DataLinkState struct {
 	InputFailed, OutputFailed bool
 }
 
+// Attributes are what an operator says of a TE link.
+type Attributes struct {
+	SRLGs      []gmpls.SRLG
+	Colours    gmpls.Colours
+	Protection gmpls.LinkProtection
+	// Drained asks LSPs to leave the link, and lets no new one on. NodeDrained
+	// says that this is because the whole node is drained.
+	Drained, NodeDrained bool
+}
+
+// SetAttributes records the attributes of a TE link.
+func (e *Engine) SetAttributes(id gmpls.LinkID, attributes Attributes) {
+	for _, link := range e.linksWhere(func(link *dataLink) bool { return link.Link == id }) {
+		drains := attributes.Drained && (!link.Drained || link.NodeDrained != attributes.NodeDrained)
+		if link.Attributes = attributes; drains {
+			e.askToLeave(link, link.lsps)
+		}
+	}
+}
+
 type dataLink struct {
 	DataLink
 	DataLinkState
+	Attributes
 	// lsps are those that come in or go out by the link, oldest first.
 	lsps []*lsp
-	// reminder gathers the LSPs whose head-ends need the link's state again.
-	reminder *timer.Timer
+	// reviewer gathers the reasons to look at those LSPs again.
+	reviewer *timer.Timer
 }
 
 // AddDataLink adds a data link, which is out of service until SetDataLink.
 func (e *Engine) AddDataLink(config DataLink) {
 	link := &dataLink{DataLink: config}
-	link.reminder = e.clock.NewTimer(func() { e.reportFaults(link) })
+	link.reviewer = e.clock.NewTimer(func() { e.reportFaults(link) })
 	e.links = append(e.links, link)
 	e.transport.AddNeighbour(link.Neighbour)
 }

@@ -1,6 +1,7 @@
 package signaling
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -13,23 +14,30 @@ import (
 type lsp struct {
 	engine *Engine
 	id     gmpls.LSPID
-	// path is the Path as received, or as the head-end composed it.
-	path    *rsvp.Path
-	traffic technology.Traffic
+	// path is the Path as received, or as the head-end composed it, and own is
+	// what its private object says.
+	path          *rsvp.Path
+	own           private
+	traffic       technology.Traffic
+	bidirectional bool
+
 	// in faces the head-end and out the tail-end.
 	in, out side
 	// onward is the explicit route beyond this node, and offered the label set
 	// that went with it.
 	onward  rsvp.Route
 	offered gmpls.LabelSet
+	// keepsLabel is set if the labels must be the same on both sides.
+	keepsLabel bool
+	admission
+
 	// recovering is set if the LSP was up before this node or one upstream lost
 	// its state, so that light may be on it already. adopted is set if this
 	// switch still had it.
 	recovering, adopted bool
-
 	// begun is set once the hardware has cleared the labels and the Path has
-	// been passed on.
-	begun bool
+	// been passed on. sent stays set when a secondary LSP begins again.
+	begun, sent bool
 	// resv is what downstream answered; a tail-end answers itself.
 	resv *reservation
 	// resvDue is set while resv has news that waits for the hardware.
@@ -41,17 +49,23 @@ type lsp struct {
 	pathOut, resvOut delivery.Outbound
 	// head is nil unless the LSP starts here.
 	head *headEnd
+	selection
+	segments
 }
 
 // side is where an LSP enters or leaves the node: a link, or a client port.
 type side struct {
 	link   *dataLink
 	client gmpls.ClientPort
+	// borrowed is set where a detour meets the LSP that it protects. The side is
+	// then that LSP's.
+	borrowed bool
+	// told is what the head-end last heard of the link, unless a restart has
+	// left that in doubt.
+	told    news
+	inDoubt bool
 	// labels has one for each direction, on a link.
 	labels [2]gmpls.Label
-	// failed is what the head-end was last told of the link, unless a restart
-	// has left that in doubt.
-	failed, inDoubt bool
 }
 
 func (s *side) at(direction gmpls.Direction) gmpls.PortLabel {
@@ -61,9 +75,12 @@ func (s *side) at(direction gmpls.Direction) gmpls.PortLabel {
 	return gmpls.PortLabel{Port: s.link.Port, Label: s.labels[direction]}
 }
 
+// signalled reports whether the LSP goes on, beyond this side, to a neighbour.
+func (s *side) signalled() bool { return s.link != nil && !s.borrowed }
+
 // leadsTo reports whether the side is a link to the node. A message about an
 // LSP counts only if it comes from the neighbour that it should come from.
-func (s *side) leadsTo(node gmpls.NodeID) bool { return s.link != nil && s.link.Neighbour == node }
+func (s *side) leadsTo(node gmpls.NodeID) bool { return s.signalled() && s.link.Neighbour == node }
 
 func lspID(session rsvp.Session, sender rsvp.Sender) gmpls.LSPID {
 	return gmpls.LSPID{
@@ -72,11 +89,23 @@ func lspID(session rsvp.Session, sender rsvp.Sender) gmpls.LSPID {
 	}
 }
 
-func (l *lsp) isTail() bool { return l.out.link == nil }
+// wireID is the inverse of lspID.
+func wireID(id gmpls.LSPID) (rsvp.Session, rsvp.Sender) {
+	return rsvp.Session{Endpoint: id.Tunnel.Tail, Tunnel: rsvp.TunnelID(id.Tunnel.ID), Extended: id.Tunnel.Extended},
+		rsvp.Sender{Node: id.Head, LSP: rsvp.LSPID(id.Instance)}
+}
 
-func (l *lsp) bidirectional() bool { return !l.path.UpstreamLabel.IsZero() }
+func (l *lsp) setPath(path *rsvp.Path) { l.path, l.own = path, readPrivate(path) }
+
+func (l *lsp) isTail() bool { return l.id.Tunnel.Tail == l.engine.id }
+
+// isOrigin reports whether the LSP starts here at a client, and not as a detour.
+func (l *lsp) isOrigin() bool { return l.head != nil && l.protected == nil }
 
 func (l *lsp) deleting() bool { return l.path.AdminStatus&rsvp.AdminDeleting != 0 }
+
+// carrier returns the LSP whose signal this one carries.
+func (l *lsp) carrier() gmpls.LSPID { return cmp.Or(l.own.protected, l.id) }
 
 func (l *lsp) flow(direction gmpls.Direction) gmpls.Flow {
 	return gmpls.Flow{LSP: l.id, Direction: direction}
@@ -85,10 +114,15 @@ func (l *lsp) flow(direction gmpls.Direction) gmpls.Flow {
 var bothDirections = []gmpls.Direction{gmpls.Downstream, gmpls.Upstream}
 
 func (l *lsp) directions() []gmpls.Direction {
-	if l.bidirectional() {
+	if l.bidirectional {
 		return bothDirections
 	}
 	return bothDirections[:1]
+}
+
+// links returns the sides on which the LSP goes on to a neighbour.
+func (l *lsp) links() []*side {
+	return slices.DeleteFunc([]*side{&l.in, &l.out}, func(s *side) bool { return !s.signalled() })
 }
 
 // attribute returns the SESSION_ATTRIBUTE, or what its absence means.
@@ -105,28 +139,63 @@ func shortSender(path *rsvp.Path) rsvp.SenderDescriptor {
 	return rsvp.SenderDescriptor{Sender: path.Sender, Traffic: path.Traffic, Bucket: path.Bucket}
 }
 
-// install makes an admitted LSP part of the node's state.
-func (l *lsp) install() {
-	e := l.engine
-	e.lsps[l.id] = l
-	l.changed()
-	for _, link := range []*dataLink{l.in.link, l.out.link} {
-		if link != nil {
-			link.lsps = append(link.lsps, l)
-		}
+// wire gives a label the object type that the LSP's signal calls for.
+func (l *lsp) wire(label gmpls.Label) rsvp.Label {
+	object := rsvp.Generalised(label)
+	if banded, ok := l.traffic.(technology.Banded); ok && banded.Banded() && label != "" {
+		object.Type = rsvp.LabelWaveband
 	}
+	return object
 }
 
-// remove releases all that the LSP has here, and tells nobody.
+// maxLabelSet bounds the bytes of a label set, so that its message fits a frame.
+const maxLabelSet = 512
+
+// labelSets returns the objects that allow the first of the labels, as many as
+// fit, and none for no labels.
+func (l *lsp) labelSets(labels gmpls.LabelSet) rsvp.LabelSets {
+	if len(labels) == 0 || labels[0] == "" {
+		return nil
+	}
+	sets := rsvp.Including(labels[:min(len(labels), max(maxLabelSet/len(labels[0]), 1))])
+	for i := range sets {
+		sets[i].Type = l.wire(labels[0]).Type
+	}
+	return sets
+}
+
+// install makes an admitted LSP part of the node's state.
+func (l *lsp) install() {
+	l.engine.lsps[l.id] = l
+	l.attach()
+	l.joinSelector()
+	l.changed()
+}
+
+func (l *lsp) attach() {
+	for _, s := range l.links() {
+		s.link.lsps = append(s.link.lsps, l)
+	}
+	l.reviewSharing()
+}
+
+func (l *lsp) detach() {
+	for _, s := range l.links() {
+		s.link.lsps = slices.DeleteFunc(s.link.lsps, func(other *lsp) bool { return other == l })
+	}
+	l.reviewSharing()
+}
+
+// alive reports whether the LSP is part of the node's state.
+func (l *lsp) alive() bool { return l.engine.lsps[l.id] == l }
+
+// remove releases all that the LSP has here. It tells nobody, except the other
+// ends of its detours.
 func (l *lsp) remove() {
 	e := l.engine
 	delete(e.lsps, l.id)
 	l.changed()
-	for _, link := range []*dataLink{l.in.link, l.out.link} {
-		if link != nil {
-			link.lsps = slices.DeleteFunc(link.lsps, func(other *lsp) bool { return other == l })
-		}
-	}
+	l.detach()
 	l.release()
 	l.pathOut.Withdraw()
 	l.resvOut.Withdraw()
@@ -134,4 +203,6 @@ func (l *lsp) remove() {
 	if id, ok := l.pathIn.Forget(); ok {
 		e.removed.add(l.id, id)
 	}
+	l.dropDetours()
+	l.leaveSelector()
 }

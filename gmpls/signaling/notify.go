@@ -12,130 +12,145 @@ import (
 // maxNotified is the most LSPs in one Notify, to fit a frame.
 const maxNotified = 16
 
-// fault is what one node last said of one link of an LSP's route. Both ends of
-// a link speak, so that the news survives the loss of either controller.
-type fault struct {
-	at     gmpls.LinkEnd
-	stands bool
-	// said is the message that said it, to tell an overtaken one.
-	said *rsvp.MessageID
+// news is the whole of what a node has to say of one of an LSP's links or, at
+// an end of a 1+1 LSP, of the signal there. It goes in the private object of a
+// Notify, whose error code says the same in less detail.
+type news struct {
+	Cuts  [2]bool
+	Taken bool
+
+	End, Selected, Dark bool
 }
 
-// notice is a batch of LSPs with the same news for the same node.
+// cause returns the error code for a change of a link's news (RFC 4872 §19,
+// RFC 9270 §5.5).
+func (n news) cause(before news) rsvp.Cause {
+	switch {
+	case n.Cuts != [2]bool{}:
+		return rsvp.LSPLocallyFailed
+	case n.Taken:
+		return rsvp.SharedResourcesUnavailable
+	case before.Taken:
+		return rsvp.SharedResourcesAvailable
+	}
+	return rsvp.LSPRecovered
+}
+
+// notice is the same news of several LSPs, for one node.
 type notice struct {
-	to       gmpls.NodeID
-	cause    rsvp.Cause
-	sessions []rsvp.NotifySession
+	to    gmpls.NodeID
+	cause rsvp.Cause
+	news  news
+	// downstream is set for the node that a Resv asked us to notify.
+	downstream bool
+	lsps       []*lsp
 }
 
-// reportFaults tells the head-end of each LSP that the link now fails, or no
-// longer does, with one Notify for many LSPs (RFC 3473 §4.3.2).
+// reportFaults tells the head-end of each LSP that the link now fails it, or no
+// longer does.
 func (e *Engine) reportFaults(link *dataLink) {
 	var notices []notice
-	for _, l := range link.lsps {
-		cause, changed := l.observe(link)
-		spec := rsvp.ErrorSpec{Node: e.id, Cause: cause, Interface: e.end(link)}
-		switch {
-		case !changed:
-		case l.head != nil:
-			l.notified(spec, delivery.Message{})
-		case len(l.path.NotifyRequests) == 0:
-			e.transport.Send(l.in.link.Neighbour, &rsvp.PathErr{Session: l.path.Session, Error: spec, SenderDescriptor: shortSender(l.path)})
-		default:
-			notices = addNotice(notices, l, cause)
+	for _, l := range slices.Clone(link.lsps) {
+		if now, cause, changed := l.observe(link); changed {
+			notices = l.announce(notices, link, cause, now)
 		}
 	}
 	for _, n := range notices {
-		for sessions := range slices.Chunk(n.sessions, maxNotified) {
-			e.transport.Insist(n.to, &rsvp.Notify{Error: rsvp.ErrorSpec{Node: e.id, Cause: n.cause, Interface: e.end(link)}, Sessions: sessions})
-		}
+		e.notify(n, link)
 	}
 }
 
-func addNotice(notices []notice, l *lsp, cause rsvp.Cause) []notice {
-	to := l.path.NotifyRequests[0]
-	i := slices.IndexFunc(notices, func(n notice) bool { return n.to == to && n.cause == cause })
-	if i < 0 {
-		i, notices = len(notices), append(notices, notice{to: to, cause: cause})
+// announce gets news of a link to whoever asked for it, or adds it to the
+// notices that will: one Notify serves many LSPs (RFC 3473 §4.3.2).
+func (l *lsp) announce(notices []notice, link *dataLink, cause rsvp.Cause, now news) []notice {
+	e := l.engine
+	spec := rsvp.ErrorSpec{Node: e.id, Cause: cause, Interface: e.end(link)}
+	add := func(to gmpls.NodeID, downstream bool) {
+		i := slices.IndexFunc(notices, func(n notice) bool {
+			return n.to == to && n.cause == cause && n.news == now && n.downstream == downstream
+		})
+		if i < 0 {
+			i, notices = len(notices), append(notices, notice{to: to, cause: cause, news: now, downstream: downstream})
+		}
+		notices[i].lsps = append(notices[i].lsps, l)
 	}
-	notices[i].sessions = append(notices[i].sessions, rsvp.NotifySession{Session: l.path.Session, SenderDescriptor: shortSender(l.path)})
+	switch origin := e.lsps[l.carrier()]; {
+	case origin != nil && origin.isOrigin():
+		origin.notified(spec, now, delivery.Message{})
+	case len(l.path.NotifyRequests) > 0:
+		add(l.path.NotifyRequests[0], false)
+	case l.in.signalled():
+		e.transport.Send(l.in.link.Neighbour, &rsvp.PathErr{Session: l.path.Session, Error: spec, SenderDescriptor: shortSender(l.path)})
+	}
+	if l.resv != nil && len(l.resv.notify) > 0 {
+		add(l.resv.notify[0], true)
+	}
 	return notices
 }
 
-// observe notes whether a fibre that the LSP uses on the link has failed, and
-// returns the news if that has changed (RFC 4872 §19).
-func (l *lsp) observe(link *dataLink) (cause rsvp.Cause, changed bool) {
+// notify sends a notice until it is acknowledged, or its LSPs have all gone.
+// A detour's news is given as that of the LSP which it protects.
+func (e *Engine) notify(n notice, link *dataLink) {
+	spec := rsvp.ErrorSpec{Node: e.id, Cause: n.cause}
+	if link != nil {
+		spec.Interface = e.end(link)
+	}
+	for lsps := range slices.Chunk(n.lsps, maxNotified) {
+		message := &rsvp.Notify{Error: spec, Extras: privateExtras(tlvNews, pack(n.news))}
+		for _, l := range lsps {
+			entry := rsvp.NotifySession{Session: l.path.Session}
+			if n.downstream {
+				entry.Flows = []rsvp.Flow{{Traffic: l.path.Traffic, Bucket: l.path.Bucket, Sender: l.path.Sender, Label: l.wire(l.links()[0].labels[gmpls.Downstream])}}
+			} else {
+				entry.SenderDescriptor = shortSender(l.path)
+				entry.Session, entry.Sender = wireID(l.carrier())
+			}
+			message.Sessions = append(message.Sessions, entry)
+		}
+		e.transport.Insist(n.to, message, delivery.Watch{Wanted: func() bool { return slices.ContainsFunc(lsps, (*lsp).alive) }})
+	}
+}
+
+// observe looks at the fibres that the LSP uses on the link.
+func (l *lsp) observe(link *dataLink) (now news, cause rsvp.Cause, changed bool) {
 	s, forward, back := &l.in, link.InputFailed, link.OutputFailed
-	if link == l.out.link {
+	if l.out.signalled() && link == l.out.link {
 		s, forward, back = &l.out, back, forward
 	}
-	failed := forward || back && l.bidirectional()
-	changed, s.failed = failed != s.failed, failed
+	now = news{Cuts: [2]bool{gmpls.Downstream: forward, gmpls.Upstream: back && l.bidirectional}, Taken: l.taken(s)}
+	cause, changed, s.told = now.cause(s.told), now != s.told, now
 	if s.inDoubt && (link.Usable || link.InputFailed || link.OutputFailed) {
 		changed, s.inDoubt = true, false
 	}
 	if changed {
 		l.changed()
 	}
-	changed = changed && !l.deleting()
-	if failed {
-		return rsvp.LSPLocallyFailed, changed
-	}
-	return rsvp.LSPRecovered, changed
+	return now, cause, changed && !l.deleting()
 }
 
 // remind has the head-end told of the side's link, changed or not, as soon as
 // its state is known.
 func (s *side) remind() {
-	if s.link == nil {
-		return
-	}
-	if s.inDoubt = true; !s.link.reminder.Running() {
-		s.link.reminder.Start(time.Millisecond) // RFC 3473 §4.3.2
+	s.inDoubt = true
+	s.link.review()
+}
+
+// review has the link's LSPs looked at, after the notification interval of
+// RFC 3473 §4.3.2.
+func (link *dataLink) review() {
+	if !link.reviewer.Running() {
+		link.reviewer.Start(time.Millisecond)
 	}
 }
 
-func (e *Engine) receiveNotify(m delivery.Message, notify *rsvp.Notify) {
-	for _, session := range notify.Sessions {
-		if l := e.lsps[lspID(session.Session, session.Sender)]; l != nil && l.head != nil && notify.Error.Node == m.From {
-			l.notified(notify.Error, m)
-		} else {
-			e.ignored++
-		}
-	}
-}
-
-// notified records, at the head-end, a fault on the route or its end.
-func (l *lsp) notified(spec rsvp.ErrorSpec, m delivery.Message) {
-	stands := spec.Cause == rsvp.LSPLocallyFailed || spec.Cause == rsvp.LSPFailure
-	at, onRoute := l.head.locate(spec)
-	if !onRoute || !stands && spec.Cause != rsvp.LSPRecovered {
-		l.engine.ignored++
-		return
-	}
-	news := fault{at: at, stands: stands, said: m.ID}
-	switch i := slices.IndexFunc(l.head.faults, func(f fault) bool { return f.at == at }); {
-	case i < 0:
-		l.head.faults = append(l.head.faults, news)
-	case l.head.faults[i].said == nil || m.Follows(*l.head.faults[i].said):
-		l.head.faults[i] = news
-	}
-	l.report()
-}
-
-// locate finds the link of the route that an error is about: the reporting
-// node's own link if it names one, and else its outgoing link or its only one.
-func (h *headEnd) locate(spec rsvp.ErrorSpec) (at gmpls.LinkEnd, onRoute bool) {
-	for _, hop := range h.route {
-		for _, end := range []gmpls.LinkEnd{hop.From, hop.To} {
-			if end.Node != spec.Node {
-				continue
-			}
-			if end == spec.Interface || end.Link == 0 && spec.Interface != hop.From && spec.Interface.Node == end.Node {
-				return spec.Interface, true
-			}
-			at, onRoute = end, true
-		}
-	}
-	return at, onRoute
+// Tell sends a neighbour's host a message of ours, reliably, but perhaps out of
+// order or twice.
+func (e *Engine) Tell(neighbour gmpls.NodeID, message []byte) {
+	session, sender := wireID(gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: neighbour, Extended: e.id}, Head: e.id})
+	e.transport.Send(neighbour, &rsvp.Notify{
+		Error: rsvp.ErrorSpec{Node: e.id, Cause: rsvp.LocallyRepaired}, Extras: privateExtras(tlvNeighbour, string(message)),
+		Sessions: []rsvp.NotifySession{{
+			Session: session, SenderDescriptor: rsvp.SenderDescriptor{Sender: sender, Traffic: gmpls.TrafficParameters{Format: gmpls.IntServ}},
+		}},
+	})
 }

@@ -1,7 +1,6 @@
 package signaling
 
 import (
-	"cmp"
 	"reflect"
 	"slices"
 
@@ -36,136 +35,27 @@ func (e *Engine) receivePath(m delivery.Message, path *rsvp.Path) {
 }
 
 func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
-	l := &lsp{engine: e, id: lspID(path.Session, path.Sender), path: path, recovering: !path.RecoveryLabel.IsZero()}
-	r := l.findIncomingLink(m.From)
-	if r != nil && r.cause == rsvp.UnknownInterface && l.recovering && e.hold(l.id, m) {
-		return
+	l := &lsp{
+		engine: e, id: lspID(path.Session, path.Sender),
+		bidirectional: !path.UpstreamLabel.IsZero(), recovering: !path.RecoveryLabel.IsZero(),
 	}
+	l.setPath(path)
 	delete(e.recovery.held, l.id)
+	r := l.findIncomingLink(m.From)
 	if r == nil {
 		r = l.admit()
 	}
-	if r != nil {
+	switch {
+	case r == nil:
+		e.transport.Remember(&l.pathIn, m)
+		l.advance()
+	case r.premature && l.recovering && e.hold(l.id, m):
+	default:
 		if m.ID != nil {
 			e.removed.add(l.id, *m.ID)
 		}
 		e.rejectPath(m.From, path, r, true)
-		return
 	}
-	e.transport.Remember(&l.pathIn, m)
-	l.advance()
-}
-
-// findIncomingLink finds the data link that the sender chose (RFC 3473 §8.1,
-// RFC 3477 §4.1), and checks the request against it.
-func (l *lsp) findIncomingLink(from gmpls.NodeID) *refusal {
-	named := l.path.Hop.Interface
-	links := l.engine.linksWhere(func(link *dataLink) bool {
-		return link.Neighbour == from && (named == gmpls.LinkEnd{} || named == gmpls.LinkEnd{Node: from, Link: gmpls.LinkID(link.Remote)})
-	})
-	if only := l.engine.linksTo(from); l.recovering && len(only) == 1 && only[0].Remote == 0 {
-		links = only // LMP has yet to learn it again, and cannot while it is cut.
-	}
-	if len(links) != 1 {
-		r := refuse(rsvp.UnknownInterface, nil, "no one link is known as the neighbour's %v", named)
-		r.foreignLink = named
-		return r
-	}
-	l.in.link = links[0]
-	if l.id.Head == l.engine.id || slices.ContainsFunc(l.path.Recorded, l.engine.isHere) { // RFC 3209 §4.4.4
-		return refuse(rsvp.RoutingLoop, nil, "the route passes this node twice")
-	}
-	return l.checkLink(l.in.link)
-}
-
-// checkLink makes the checks of RFC 3473 §2.1.1 and §6.1 on either link.
-func (l *lsp) checkLink(link *dataLink) *refusal {
-	traffic, err := link.Line.Accept(l.path.Request())
-	if err != nil {
-		return refuse(causeOf(err), link, "%s cannot carry the signal: %v", link.Port, err)
-	}
-	if !link.Usable && !l.recovering {
-		return refuse(rsvp.NoRoute, link, "%s is out of service", link.Port)
-	}
-	if p := l.path.Protection; p != nil && p.Link != 0 && p.Link&gmpls.Unprotected == 0 {
-		return refuse(rsvp.UnsupportedLinkProtection, link, "%s has no link protection", link.Port)
-	}
-	if l.traffic == nil {
-		l.traffic = traffic
-	}
-	return nil
-}
-
-// admit finds the way out for a new LSP, and reserves its labels. If it
-// refuses, it has changed nothing.
-func (l *lsp) admit() *refusal {
-	if r := l.checkRecovery(); r != nil {
-		return r
-	}
-	step, r := l.nextStep()
-	if r != nil {
-		return r
-	}
-	l.onward = step.onward
-	if len(step.links) == 0 {
-		r = l.admitAtTail(step)
-	}
-	for _, link := range step.links {
-		l.out.link = link
-		if r = l.checkLink(link); r == nil {
-			r = l.allocate(step.labels)
-		}
-		if r == nil {
-			break
-		}
-	}
-	if r == nil {
-		l.install()
-	}
-	if r == nil && l.recovering {
-		delete(l.engine.recovery.returned, l.id)
-		l.in.remind()
-		l.out.remind()
-	}
-	return r
-}
-
-// checkRecovery refuses the recovery types whose LSPs we would connect wrongly.
-func (l *lsp) checkRecovery() *refusal {
-	if p := l.path.Protection; p != nil && (p.Secondary || p.LSP > rsvp.RecoveryFullRerouting) {
-		return refuse(rsvp.UnsupportedLSPProtection, nil, "the only recovery supported is full rerouting")
-	}
-	return nil
-}
-
-func (l *lsp) admitAtTail(step step) *refusal {
-	if l.recovering {
-		if l.out.client = cmp.Or(step.client, l.installedClient()); l.out.client != 0 {
-			return l.allocate(step.labels)
-		}
-	}
-	port, err := l.engine.hardware.ClientPort(l.id.Tunnel, l.siblingPort(step.client))
-	if err != nil {
-		return refuse(rsvp.LSPAdmissionFailure, nil, "%v", err)
-	}
-	l.out.client = port
-	return l.allocate(step.labels)
-}
-
-// siblingPort keeps the LSPs of a tunnel on one client port, where the
-// head-end has not named it.
-func (l *lsp) siblingPort(named gmpls.ClientPort) gmpls.ClientPort {
-	if named != 0 || !l.restores() {
-		return named
-	}
-	for _, link := range l.engine.links {
-		for _, other := range link.lsps {
-			if other.id.Tunnel == l.id.Tunnel && other.isTail() {
-				return other.out.client
-			}
-		}
-	}
-	return 0
 }
 
 // sameLSP reports whether a Path keeps the LSP's route and labels. A head-end
@@ -194,50 +84,70 @@ func (l *lsp) updatePath(path *rsvp.Path) {
 }
 
 func (l *lsp) changePath(path *rsvp.Path) {
-	l.path = path
+	tenure, epoch := l.tenure(), l.own.Epoch
+	l.setPath(path)
 	l.changed()
-	l.monitor()
-	// The change may be that the head-end has restarted, and forgotten its faults.
-	for _, s := range []*side{&l.in, &l.out} {
-		if s.failed {
-			s.remind()
+	if l.tenure() != tenure {
+		if r := l.changeTenure(); r != nil {
+			l.fail(r)
+			return
 		}
 	}
+	if l.selector != nil {
+		l.selector.policy = l.own.selectionFields
+	}
+	if l.own.Epoch != epoch {
+		l.repeatNews()
+	}
+	l.monitor()
 	if l.begun {
 		l.passPath()
 	}
+	l.relayToDetours()
 	l.advance()
+}
+
+// repeatNews tells a head-end that has restarted what it has forgotten.
+func (l *lsp) repeatNews() {
+	l.nearTold = false
+	for _, s := range l.links() {
+		if s.told != (news{}) {
+			s.remind()
+		}
+		if s.link.Drained {
+			l.engine.askToLeave(s.link, []*lsp{l})
+		}
+	}
 }
 
 // passPath sends the Path on or, at the tail-end, turns it into a reservation.
 func (l *lsp) passPath() {
-	if l.isTail() {
-		l.resv, l.resvDue = l.ownReservation(), true
-		return
+	if !l.isTail() {
+		l.sent = true
+		l.engine.transport.Advertise(&l.pathOut, l.out.link.Neighbour, l.pathMessage)
+	} else if resv := l.ownReservation(); !reflect.DeepEqual(l.resv, resv) {
+		l.resv, l.resvDue = resv, true
 	}
-	l.engine.transport.Advertise(&l.pathOut, l.out.link.Neighbour, (*pathSource)(l))
 }
 
-// pathSource builds the Path that an LSP sends downstream.
-type pathSource lsp
-
-func (s *pathSource) Message() rsvp.Body {
-	l := (*lsp)(s)
+// pathMessage builds the Path that the LSP sends downstream.
+func (l *lsp) pathMessage() rsvp.Body {
 	path := *l.path
 	path.Hop, path.Refresh, path.Explicit = l.downstreamHop(), l.engine.timers.Refresh, l.onward
-	path.LabelSets, path.RecoveryLabel = nil, rsvp.Label{}
-	if len(l.offered) > 0 {
-		path.LabelSets = rsvp.Including(l.offered)
-	}
-	path.SuggestedLabel = rsvp.Generalised(l.out.labels[gmpls.Downstream])
-	path.UpstreamLabel = rsvp.Generalised(l.out.labels[gmpls.Upstream])
+	path.LabelSets, path.RecoveryLabel = l.labelSets(l.offered), rsvp.Label{}
+	path.SuggestedLabel, path.UpstreamLabel = l.wire(l.out.labels[gmpls.Downstream]), l.wire(l.out.labels[gmpls.Upstream])
 	if l.recovering || l.resv != nil && l.engine.transport.Neighbour(l.out.link.Neighbour).Restarts {
 		// The neighbour may have restarted unnoticed, and must not then take a
 		// live LSP for a new one (RFC 3473 §9.5.3).
 		path.RecoveryLabel, path.Explicit = path.SuggestedLabel, l.routeAsRecorded()
 	}
+	if l.head != nil && l.protects() { // RFC 4872 §14.1
+		protection := *path.Protection
+		protection.Operational = l.tenure() == gmpls.Activated || l.selector != nil && l.selector.choices[gmpls.Upstream].current == l
+		path.Protection = &protection
+	}
 	if l.records() {
-		path.Recorded = append(rsvp.Route{rsvp.LinkSubobject(l.engine.end(l.out.link))}, path.Recorded...)
+		path.Recorded = slices.Concat(rsvp.Route{rsvp.LinkSubobject(l.engine.end(l.out.link))}, l.ownSRLGs(), path.Recorded)
 	}
 	return &path
 }

@@ -2,57 +2,172 @@ package signaling
 
 import (
 	"encoding/binary"
+	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 )
 
-// Our vendor-private object has a class that other implementations pass on
-// unread, and begins with the enterprise number that RFC 5612 sets aside.
+// What no standard object carries travels in a vendor-private one, whose class
+// other implementations pass on unread. Its body is the enterprise number that
+// RFC 5612 sets aside, and then TLVs. docs/extensions.md gives their layout.
 const (
 	privateClass      rsvp.Class = 252
-	privateEnterprise            = 32473
-	privateHeader                = 12
+	privateEnterprise            = "\x00\x00\x7e\xd9" // 32473
 )
 
-// private is what no standard object carries:
-//
-//	enterprise number (32 bits)
-//	epoch (32)
-//	head-end's client port (16), length of the note (16)
-//	note, padded to whole words
+const (
+	tlvHeadEnd rsvp.TLVType = iota + 1
+	tlvSelection
+	tlvNote
+	tlvGroup
+	tlvRisks
+	tlvGuard
+	tlvProtected
+	tlvNews
+	tlvNeighbour
+)
+
+func privateObject(tlvs rsvp.TLVs) rsvp.Object {
+	return rsvp.Object{Class: privateClass, CType: 1, Body: privateEnterprise + string(tlvs)}
+}
+
+func isPrivate(o rsvp.Object) bool {
+	return o.Class == privateClass && o.CType == 1 && len(o.Body) >= 4 && o.Body[:4] == privateEnterprise
+}
+
+func privateTLVs(extras rsvp.Extras) rsvp.TLVs {
+	if i := slices.IndexFunc(extras.Forward, isPrivate); i >= 0 {
+		return rsvp.TLVs(extras.Forward[i].Body[4:])
+	}
+	return ""
+}
+
+func privateExtras(t rsvp.TLVType, value string) rsvp.Extras {
+	return rsvp.Extras{Forward: []rsvp.Object{privateObject(rsvp.TLVs("").With(t, value))}}
+}
+
+func findPrivate(extras rsvp.Extras, wanted rsvp.TLVType) (string, bool) {
+	for t, value := range privateTLVs(extras).All() {
+		if t == wanted {
+			return value, true
+		}
+	}
+	return "", false
+}
+
+// private is what the private object of a Path says.
 type private struct {
-	// epoch makes the Path of a restarted head-end news to every node.
-	epoch    rsvp.Epoch
-	fromPort gmpls.ClientPort
-	note     string
+	// present is false in the Path of another implementation.
+	present bool
+	headEndFields
+	selectionFields
+	note, group string
+	risks       []gmpls.SRLG
+	guards      []guard
+	// protected is set on a detour.
+	protected gmpls.LSPID
+}
+
+// headEndFields and the other fixed layouts go on the wire as they stand.
+type headEndFields struct {
+	// Epoch makes the Path of a restarted head-end news to every node.
+	Epoch     rsvp.Epoch
+	FromPort  gmpls.ClientPort
+	Spare     gmpls.Priority
+	TakesOver bool
+}
+
+type selectionFields struct {
+	HoldOff, WaitToRestore time.Duration
+	// Command is an index into commands.
+	Command   uint8
+	Revertive bool
+}
+
+var commands = []gmpls.Command{"", gmpls.Lockout, gmpls.Force, gmpls.Manual}
+
+func (f selectionFields) command() gmpls.Command {
+	if int(f.Command) < len(commands) {
+		return commands[f.Command]
+	}
+	return ""
+}
+
+type guard struct {
+	Branch, Merge gmpls.NodeID
+	Time          time.Duration
+}
+
+// fixed is a type that has a fixed layout on the wire.
+type fixed interface {
+	headEndFields | selectionFields | guard | gmpls.LSPID | gmpls.SRLG | news
+}
+
+func pack[T fixed](value T) string {
+	b, _ := binary.Append(nil, binary.BigEndian, value) // Every fixed type can be encoded.
+	return string(b)
+}
+
+// unpack returns the zero value for bytes that are too few.
+func unpack[T fixed](encoded string) (value T) {
+	_, _ = binary.Decode([]byte(encoded), binary.BigEndian, &value)
+	return value
 }
 
 func (p private) object() rsvp.Object {
-	b := make([]byte, 0, privateHeader+len(p.note)+3)
-	b = binary.BigEndian.AppendUint32(b, privateEnterprise)
-	b = binary.BigEndian.AppendUint32(b, uint32(p.epoch))
-	b = binary.BigEndian.AppendUint16(b, uint16(p.fromPort))
-	b = binary.BigEndian.AppendUint16(b, uint16(len(p.note)))
-	b = append(b, p.note...)
-	b = append(b, make([]byte, -len(b)&3)...)
-	return rsvp.Object{Class: privateClass, CType: 1, Body: string(b)}
-}
-
-func findPrivate(path *rsvp.Path) (private, bool) {
-	for _, o := range path.Forward {
-		if o.Class != privateClass || o.CType != 1 || len(o.Body) < privateHeader {
-			continue
-		}
-		b := []byte(o.Body[:privateHeader])
-		end := privateHeader + int(binary.BigEndian.Uint16(b[10:]))
-		if binary.BigEndian.Uint32(b) == privateEnterprise && end <= len(o.Body) {
-			return private{
-				epoch:    rsvp.Epoch(binary.BigEndian.Uint32(b[4:])),
-				fromPort: gmpls.ClientPort(binary.BigEndian.Uint16(b[8:])),
-				note:     o.Body[privateHeader:end],
-			}, true
+	tlvs := rsvp.TLVs("").With(tlvHeadEnd, pack(p.headEndFields))
+	add := func(needed bool, t rsvp.TLVType, value string) {
+		if needed {
+			tlvs = tlvs.With(t, value)
 		}
 	}
-	return private{}, false
+	var risks string
+	for _, risk := range p.risks {
+		risks += pack(risk)
+	}
+	add(p.selectionFields != selectionFields{}, tlvSelection, pack(p.selectionFields))
+	add(p.note != "", tlvNote, p.note)
+	add(p.group != "", tlvGroup, p.group)
+	add(risks != "", tlvRisks, risks)
+	for _, g := range p.guards {
+		add(true, tlvGuard, pack(g))
+	}
+	add(p.protected != gmpls.LSPID{}, tlvProtected, pack(p.protected))
+	return privateObject(tlvs)
+}
+
+func readPrivate(path *rsvp.Path) (p private) {
+	for t, value := range privateTLVs(path.Extras).All() {
+		switch t {
+		case tlvHeadEnd:
+			p.present, p.headEndFields = true, unpack[headEndFields](value)
+		case tlvSelection:
+			p.selectionFields = unpack[selectionFields](value)
+		case tlvNote:
+			p.note = value
+		case tlvGroup:
+			p.group = value
+		case tlvRisks:
+			for ; len(value) >= 4; value = value[4:] {
+				p.risks = append(p.risks, unpack[gmpls.SRLG](value[:4]))
+			}
+		case tlvGuard:
+			p.guards = append(p.guards, unpack[guard](value))
+		case tlvProtected:
+			p.protected = unpack[gmpls.LSPID](value)
+		}
+	}
+	return p
+}
+
+// guardOf returns the guard time of the detour between two nodes.
+func (p private) guardOf(branch, merge gmpls.NodeID) time.Duration {
+	for _, g := range p.guards {
+		if g.Branch == branch && g.Merge == merge {
+			return g.Time
+		}
+	}
+	return 0
 }

@@ -16,12 +16,33 @@ func (l *lsp) recordedUpstream() rsvp.Route {
 	if !l.records() {
 		return nil
 	}
-	route := make(rsvp.Route, 1, 3+len(l.resv.recorded))
-	route[0] = rsvp.LinkSubobject(l.engine.end(l.in.link))
+	route := append(make(rsvp.Route, 0, 4+len(l.resv.recorded)), rsvp.LinkSubobject(l.engine.end(l.in.link)))
+	route = append(route, l.ownSRLGs()...)
 	if l.attribute().Flags&rsvp.LabelRecordingDesired != 0 {
-		route = appendLabels(route, l.in.labels[gmpls.Downstream], l.in.labels[gmpls.Upstream], l.bidirectional())
+		route = l.appendLabels(route, l.in.labels[gmpls.Downstream], l.in.labels[gmpls.Upstream])
 	}
 	return append(route, l.resv.recorded...)
+}
+
+// ownSRLGs records the risks of the outgoing link, if they are asked for
+// (RFC 8001 §5.1).
+func (l *lsp) ownSRLGs() rsvp.Route {
+	if !l.out.signalled() || len(l.out.link.SRLGs) == 0 || l.path.LSPAttributes.Flags&rsvp.SRLGCollection == 0 {
+		return nil
+	}
+	return rsvp.SRLGSubobjects(l.out.link.SRLGs, false)
+}
+
+// recordedSRLGs returns the risks from this node to the tail-end, in order.
+func (l *lsp) recordedSRLGs() []gmpls.SRLG {
+	var srlgs []gmpls.SRLG
+	for _, s := range slices.Concat(l.ownSRLGs(), l.resv.recorded) {
+		if s.Type == rsvp.SubobjectSRLG {
+			srlgs = append(srlgs, s.SRLGs()...)
+		}
+	}
+	slices.Sort(srlgs)
+	return slices.Compact(srlgs)
 }
 
 // recorded reads the route from this node to the tail-end out of the Resv, with
@@ -34,6 +55,8 @@ func (l *lsp) recorded() (hops []gmpls.Hop, client gmpls.ClientPort) {
 		switch {
 		case s.Type == rsvp.SubobjectLabel && !s.Upstream && len(hops) > 0:
 			hops[len(hops)-1].Label = s.Label.Value
+		case s.Type == rsvp.SubobjectLabel && len(hops) > 0:
+			hops[len(hops)-1].UpstreamLabel = s.Label.Value
 		case isClient:
 			client = port
 		case s.Type != rsvp.SubobjectLabel && s.Node != from && s.Node != 0:
@@ -47,13 +70,22 @@ func (l *lsp) recorded() (hops []gmpls.Hop, client gmpls.ClientPort) {
 // routeAsRecorded returns the onward route with what the Resv told of it, so
 // that a node which has lost everything can set the LSP up as it was.
 func (l *lsp) routeAsRecorded() rsvp.Route {
-	tail := l.id.Tunnel.Tail
-	if l.resv == nil || len(l.onward) == 0 || l.onward[len(l.onward)-1] != rsvp.NodeSubobject(tail) {
+	if l.resv == nil {
 		return l.onward
 	}
-	route := slices.Clone(l.onward)
-	if _, client := l.recorded(); client != 0 {
-		route[len(route)-1] = rsvp.LinkSubobject(gmpls.LinkEnd{Node: tail, Link: client.LinkID()})
+	hops, client := l.recorded()
+	var route rsvp.Route
+	for i, s := range l.onward {
+		if i == len(l.onward)-1 && s == rsvp.NodeSubobject(l.id.Tunnel.Tail) && client != 0 {
+			s = rsvp.LinkSubobject(gmpls.LinkEnd{Node: s.Node, Link: client.LinkID()})
+		}
+		route = append(route, s)
+		hop := slices.IndexFunc(hops, func(hop gmpls.Hop) bool { return hop.From.Node == s.Node })
+		unlabelled := i+1 < len(l.onward) && l.onward[i+1].Type != rsvp.SubobjectLabel
+		// Only our own routes are sure to name outgoing links.
+		if hop >= 0 && unlabelled && s.Type == rsvp.SubobjectUnnumbered && l.own.present && !l.traffic.Continuous() {
+			route = l.appendLabels(route, hops[hop].Label, hops[hop].UpstreamLabel)
+		}
 	}
 	return route
 }

@@ -1,8 +1,10 @@
 package signaling
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -18,16 +20,33 @@ const maxReason = 300
 type refusal struct {
 	cause  rsvp.Cause
 	reason string
-	// link is ours at fault, or foreignLink one that we were told of and lack.
-	link        *dataLink
-	foreignLink gmpls.LinkEnd
+	// link is ours at fault, unless the fault lies elsewhere.
+	link      *dataLink
+	elsewhere gmpls.LinkEnd
+	// premature is set if the same Path may do once the node has recovered more.
+	premature bool
 	// acceptable has the labels free on the link, if a label was the trouble.
 	aboutLabel bool
 	acceptable gmpls.LabelSet
+	sets       func(gmpls.LabelSet) rsvp.LabelSets
 }
 
 func refuse(cause rsvp.Cause, link *dataLink, format string, args ...any) *refusal {
 	return &refusal{cause: cause, link: link, reason: printable(fmt.Sprintf(format, args...))}
+}
+
+// mergeRefusals makes one refusal of those of a bundle's components. If any had
+// only the wrong labels free, all such labels are acceptable.
+func mergeRefusals(refusals []*refusal) *refusal {
+	merged := refusals[0]
+	for _, r := range refusals[1:] {
+		if !merged.aboutLabel {
+			merged = r
+		} else if r.link == merged.link || r.link != nil && merged.link != nil && r.link.Link == merged.link.Link {
+			merged.acceptable = append(merged.acceptable, slices.DeleteFunc(r.acceptable, merged.acceptable.Contains)...)
+		}
+	}
+	return merged
 }
 
 // causeOf gives a line's refusal its error code (RFC 3473 §2.1.1).
@@ -46,7 +65,7 @@ func causeOf(err error) rsvp.Cause {
 
 // errorSpec locates the refusal for crankback (RFC 4920 §6.2).
 func (e *Engine) errorSpec(r *refusal) rsvp.ErrorSpec {
-	spec := rsvp.ErrorSpec{Node: e.id, Cause: r.cause, Interface: r.foreignLink, Text: r.reason}
+	spec := rsvp.ErrorSpec{Node: e.id, Cause: r.cause, Interface: r.elsewhere, Text: r.reason}
 	if r.link != nil {
 		spec.Interface = e.end(r.link)
 	}
@@ -57,12 +76,12 @@ func (r *refusal) acceptableSets() rsvp.LabelSets {
 	if len(r.acceptable) == 0 {
 		return nil
 	}
-	return rsvp.Including(r.acceptable)
+	return r.sets(r.acceptable)
 }
 
 // ownRefusal puts this node's refusal as its own head-end needs it.
 func (e *Engine) ownRefusal(r *refusal) *gmpls.Refusal {
-	at := e.end(r.link)
+	at := cmp.Or(r.elsewhere, e.end(r.link))
 	return &gmpls.Refusal{At: at, Cause: classify(r.cause, at, r.aboutLabel), Acceptable: r.acceptable, Reason: r.reason}
 }
 
@@ -78,13 +97,19 @@ func (l *lsp) readRefusal(message *rsvp.PathErr) *gmpls.Refusal {
 		r.Reason = spec.Cause.String()
 	}
 	if len(message.Acceptable) > 0 {
-		r.Acceptable = message.Acceptable.Filter(l.out.link.Line.Free(l.traffic, technology.Unused))
+		candidates := l.out.link.Line.Free(l.traffic, technology.Unused)
+		if first := message.Acceptable[0]; first.Action == rsvp.IncludeList {
+			candidates = first.Labels(max(l.out.labels[gmpls.Downstream].Len(), 1))
+		}
+		r.Acceptable = message.Acceptable.Filter(candidates)
 	}
 	return r
 }
 
 func classify(cause rsvp.Cause, at gmpls.LinkEnd, aboutLabel bool) gmpls.Cause {
 	switch {
+	case cause == rsvp.FlowPreempted || cause == rsvp.HardPreempted || cause.Code() == rsvp.CodePreempted:
+		return gmpls.CausePreempted
 	case aboutLabel || cause == rsvp.UnacceptableLabel || cause == rsvp.LabelAllocationFailure || cause == rsvp.BadLabelSet:
 		return gmpls.CauseLabel
 	case at.Link != 0:

@@ -1,7 +1,6 @@
 package signaling
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -24,7 +23,7 @@ type recovery struct {
 	// returned has the RecoveryPath of each LSP that is not yet recovered.
 	returned map[gmpls.LSPID]delivery.Message
 	// held has the Paths of live LSPs that name a link which LMP has yet to
-	// find again.
+	// find again, or that protect an LSP which is yet to be recovered.
 	held map[gmpls.LSPID]delivery.Message
 }
 
@@ -93,11 +92,9 @@ func (e *Engine) mayYetRecover(id gmpls.LSPID) bool {
 	return held || e.Recovering()
 }
 
-// hold keeps a Path until a link changes, if there is room and some link to
-// its sender is still unknown.
+// hold keeps a Path until more has been recovered, if there is room.
 func (e *Engine) hold(id gmpls.LSPID, m delivery.Message) bool {
-	unknown := slices.ContainsFunc(e.linksTo(m.From), func(link *dataLink) bool { return link.Remote == 0 })
-	if !unknown || len(e.recovery.held) >= maxWaiting {
+	if len(e.recovery.held) >= maxWaiting {
 		return false
 	}
 	if e.recovery.held == nil {
@@ -136,95 +133,17 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 func (e *Engine) disown(neighbour gmpls.NodeID, path *rsvp.Path) {
 	hop := path.Hop
 	hop.Node = e.id
-	e.transport.Insist(neighbour, &rsvp.PathTear{Session: path.Session, Hop: hop, SenderDescriptor: shortSender(path)})
+	e.transport.Insist(neighbour, &rsvp.PathTear{Session: path.Session, Hop: hop, SenderDescriptor: shortSender(path)}, delivery.Watch{})
 }
 
 // foundOwn rebuilds the request that a head-end made before it restarted.
 func (e *Engine) foundOwn(id gmpls.LSPID, path *rsvp.Path) {
-	own, isOurs := findPrivate(path)
+	own := readPrivate(path)
 	first := e.linksWhere(func(link *dataLink) bool { return gmpls.LinkID(link.ID) == path.Hop.Interface.Link })
-	if !isOurs || len(first) == 0 || path.SessionAttribute == nil {
+	if !own.present || own.protected != (gmpls.LSPID{}) || len(first) == 0 || path.SessionAttribute == nil {
 		return
 	}
-	request := gmpls.LSPRequest{
-		ID: id, Name: path.SessionAttribute.Name, Signal: path.Request(), Bidirectional: !path.UpstreamLabel.IsZero(),
-		Labels: gmpls.LabelSet{path.RecoveryLabel.Value}, FromPort: own.fromPort, Note: own.note, Recover: true,
-		SetupPriority: path.SessionAttribute.Setup, HoldPriority: path.SessionAttribute.Holding,
-		Restorable: path.Protection != nil, Restores: restoredInstance(path),
-	}
-	request.Route, request.ToPort = readExplicit(e.end(first[0]), path.Explicit)
-	if len(request.Route) > 0 {
+	if request := readRequest(id, path, own, e.end(first[0])); len(request.Route) > 0 {
 		e.host.Found(request, path.AdminStatus&rsvp.AdminDeleting != 0)
 	}
-}
-
-// readExplicit is the inverse of explicitRoute, given what the first node
-// passed on. The far end of each link is known only by its node.
-func readExplicit(first gmpls.LinkEnd, onward rsvp.Route) (hops []gmpls.Hop, client gmpls.ClientPort) {
-	next := gmpls.Hop{From: first}
-	for _, s := range onward {
-		if s.Type != rsvp.SubobjectLabel {
-			next.To.Node = s.Node
-			hops, next = append(hops, next), gmpls.Hop{From: s.LinkEnd()}
-			client, _ = s.Link.ClientPort()
-		} else if !s.Upstream {
-			next.Label = s.Label.Value
-		}
-	}
-	return hops, client
-}
-
-// recallLabels gives a recovering LSP the labels that it had, and reports
-// whether they are all known.
-func (l *lsp) recallLabels(explicit [2]gmpls.Label) bool {
-	l.in.labels = [2]gmpls.Label{l.path.RecoveryLabel.Value, l.path.UpstreamLabel.Value}
-	if l.isTail() {
-		return true
-	}
-	var returned [2]gmpls.Label
-	if m, ok := l.engine.recovery.returned[l.id]; ok && l.out.leadsTo(m.From) {
-		path := m.Body.(*rsvp.RecoveryPath)
-		returned = [2]gmpls.Label{path.RecoveryLabel.Value, path.UpstreamLabel.Value}
-	}
-	for _, direction := range l.directions() {
-		label := cmp.Or(returned[direction], explicit[direction])
-		if label == "" && !l.traffic.Continuous() && l.head == nil {
-			return false
-		}
-		l.out.labels[direction] = cmp.Or(label, l.in.labels[direction])
-	}
-	return true
-}
-
-// recoverFlows binds the LSP to the cross-connects that it had.
-func (l *lsp) recoverFlows() *refusal {
-	hardware := l.engine.hardware
-	for _, direction := range l.directions() {
-		input, output := l.ends(direction)
-		_, installed := hardware.Installed(input, output, l.traffic)
-		l.adopted = l.adopted || installed
-	}
-	if l.head != nil && !l.adopted {
-		return refuse(rsvp.LSPFailure, nil, "the switch lost the cross-connects while its controller was stopped")
-	}
-	for _, direction := range l.directions() {
-		input, output := l.ends(direction)
-		if err := hardware.Recover(l.flow(direction), input, output, l.traffic, l.attribute().Holding); err != nil {
-			l.release()
-			return refuse(rsvp.LabelAllocationFailure, nil, "after a restart: %v", err)
-		}
-	}
-	if !l.isTail() {
-		l.offered = gmpls.LabelSet{l.out.labels[gmpls.Downstream]}
-	}
-	return nil
-}
-
-// installedClient returns the client port that a tail-end's switch has the
-// LSP's signal on, if any.
-func (l *lsp) installedClient() gmpls.ClientPort {
-	input := gmpls.PortLabel{Port: l.in.link.Port, Label: l.path.RecoveryLabel.Value}
-	port, _ := l.engine.hardware.Installed(input, gmpls.PortLabel{}, l.traffic)
-	client, _ := gmpls.ParseClientPort(string(port))
-	return client
 }

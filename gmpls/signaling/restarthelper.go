@@ -12,13 +12,13 @@ func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
 	var withheld []*lsp
 	for _, link := range e.linksTo(neighbour.ID) {
 		for _, l := range link.lsps {
-			if link == l.out.link && l.begun {
+			if l.out.leadsTo(neighbour.ID) && link == l.out.link && l.begun {
 				l.passPath()
 			}
-			if link == l.in.link && l.up && neighbour.WantsRecoveryPath {
+			if l.in.signalled() && link == l.in.link && l.up && neighbour.WantsRecoveryPath {
 				l.resvOut.Withdraw()
 				withheld = append(withheld, l)
-				e.transport.Insist(neighbour.ID, l.recoveryPath())
+				e.transport.Insist(neighbour.ID, l.recoveryPath(), delivery.Watch{Wanted: l.alive})
 			}
 		}
 	}
@@ -28,7 +28,7 @@ func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
 	// If no Path comes, the Resv is what asks whether the LSP is still wanted.
 	e.clock.NewTimer(func() {
 		for _, l := range withheld {
-			if e.lsps[l.id] == l && !l.resvOut.Advertised() {
+			if l.alive() && l.up && !l.resvOut.Advertised() {
 				l.resvDue = true
 				l.advance()
 			}
@@ -38,6 +38,6 @@ func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
 
 func (l *lsp) recoveryPath() *rsvp.RecoveryPath {
 	message := &rsvp.RecoveryPath{Path: *l.path}
-	message.Hop, message.RecoveryLabel = l.upstreamHop(), rsvp.Generalised(l.in.labels[gmpls.Downstream])
+	message.Hop, message.RecoveryLabel = l.upstreamHop(), l.wire(l.in.labels[gmpls.Downstream])
 	return message
 }

@@ -10,18 +10,19 @@ import (
 
 // reservation is the part of a Resv that travels on to the head-end.
 type reservation struct {
-	style    rsvp.Style
-	admin    rsvp.AdminStatus
-	recorded rsvp.Route
-	notify   []gmpls.NodeID
-	extras   rsvp.Extras
+	style     rsvp.Style
+	admin     rsvp.AdminStatus
+	recorded  rsvp.Route
+	secondary []rsvp.Route
+	notify    []gmpls.NodeID
+	extras    rsvp.Extras
 }
 
 // ownReservation is a tail-end's answer to its Path.
 func (l *lsp) ownReservation() *reservation {
-	resv := &reservation{
-		style:    rsvp.FixedFilter,
-		recorded: rsvp.Route{rsvp.LinkSubobject(gmpls.LinkEnd{Node: l.engine.id, Link: l.out.client.LinkID()})},
+	resv := &reservation{style: rsvp.FixedFilter}
+	if l.protected == nil {
+		resv.recorded = rsvp.Route{rsvp.LinkSubobject(gmpls.LinkEnd{Node: l.engine.id, Link: l.out.client.LinkID()})}
 	}
 	if l.attribute().Flags&rsvp.SharedExplicitDesired != 0 { // RFC 3209 §4.7.1
 		resv.style = rsvp.SharedExplicit
@@ -46,7 +47,8 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 			e.rejectResv(m.From, resv, resv.Flows[i:i+1], refuse(rsvp.NoPathInformation, nil, "there is no such LSP towards that neighbour"))
 			continue
 		}
-		if !l.begun || l.resvIn.Stale(m) {
+		// A Resv for a secondary LSP does not confirm its activation.
+		if !l.begun || l.resvIn.Stale(m) || resv.Protection != nil && resv.Protection.Secondary != (l.tenure() == gmpls.Standby) {
 			continue
 		}
 		if r := l.acceptLabel(flow.Label.Value); r != nil {
@@ -58,7 +60,8 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 		}
 		e.transport.Remember(&l.resvIn, m)
 		l.updateResv(&reservation{
-			style: resv.Style, admin: resv.AdminStatus, recorded: flow.Recorded, notify: resv.NotifyRequests, extras: resv.Extras,
+			style: resv.Style, admin: resv.AdminStatus, recorded: flow.Recorded, secondary: flow.SecondaryRecorded,
+			notify: resv.NotifyRequests, extras: resv.Extras,
 		})
 	}
 }
@@ -77,20 +80,21 @@ func (l *lsp) passResv() {
 		l.answered()
 		return
 	}
-	l.engine.transport.Advertise(&l.resvOut, l.in.link.Neighbour, (*resvSource)(l))
+	l.engine.transport.Advertise(&l.resvOut, l.in.link.Neighbour, l.resvMessage)
 }
 
-// resvSource builds the Resv that an LSP sends upstream. Each LSP of a tunnel
+// resvMessage builds the Resv that the LSP sends upstream. Each LSP of a tunnel
 // has a Resv of its own, since ADMIN_STATUS speaks for a whole message.
-type resvSource lsp
-
-func (s *resvSource) Message() rsvp.Body {
-	l := (*lsp)(s)
-	return &rsvp.Resv{
+func (l *lsp) resvMessage() rsvp.Body {
+	resv := &rsvp.Resv{
 		Session: l.path.Session, Hop: l.upstreamHop(), Refresh: l.engine.timers.Refresh,
 		NotifyRequests: l.resv.notify, AdminStatus: l.resv.admin, Extras: l.resv.extras,
 		Style: l.resv.style, Flows: []rsvp.Flow{l.flowDescriptor()},
 	}
+	if l.tenure() >= gmpls.Standby {
+		resv.Protection = l.path.Protection
+	}
+	return resv
 }
 
 // upstreamHop returns the handle and the TLVs as they came (RFC 3473 §8.1.2).
@@ -103,6 +107,6 @@ func (l *lsp) upstreamHop() rsvp.Hop {
 func (l *lsp) flowDescriptor() rsvp.Flow {
 	return rsvp.Flow{
 		Traffic: l.path.Traffic, Bucket: l.path.Bucket, Sender: l.path.Sender,
-		Label: rsvp.Generalised(l.in.labels[gmpls.Downstream]), Recorded: l.recordedUpstream(),
+		Label: l.wire(l.in.labels[gmpls.Downstream]), Recorded: l.recordedUpstream(), SecondaryRecorded: l.secondaryRecorded(),
 	}
 }

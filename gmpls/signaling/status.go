@@ -13,9 +13,17 @@ import (
 type LSPStatus struct {
 	ID gmpls.LSPID
 	// Name is the service's, made fit to show.
-	Name                        string
-	State                       gmpls.LSPState
-	Traffic                     technology.Traffic
+	Name    string
+	State   gmpls.LSPState
+	Traffic technology.Traffic
+	// Protects is set on a detour, to the LSP that it protects.
+	Protects   gmpls.LSPID
+	Scheme     gmpls.Scheme
+	Protecting bool
+	Tenure     gmpls.Tenure
+	Admin      rsvp.AdminStatus
+	// Selected says, where this node selects, which directions it takes from the LSP.
+	Selected                    [2]bool
 	Bidirectional               bool
 	SetupPriority, HoldPriority gmpls.Priority
 	// In faces the head-end, and Out the tail-end.
@@ -42,9 +50,14 @@ func (e *Engine) LSP(id gmpls.LSPID) (LSPStatus, bool) {
 	}
 	attribute := l.attribute()
 	status := LSPStatus{
-		ID: id, Name: printable(attribute.Name), State: l.state(), Traffic: l.traffic, Bidirectional: l.bidirectional(),
+		ID: id, Name: printable(attribute.Name), State: l.state(), Traffic: l.traffic, Bidirectional: l.bidirectional,
 		SetupPriority: attribute.Setup, HoldPriority: attribute.Holding, In: l.in.status(), Out: l.out.status(),
 		Requested: l.path.Explicit, Recorded: slices.Clone(l.path.Recorded),
+	}
+	status.Protects, status.Scheme, status.Protecting = l.own.protected, schemeOf(l.path), l.protects()
+	status.Tenure, status.Admin = l.tenure(), l.path.AdminStatus
+	if s := l.selector; s != nil {
+		status.Selected = [2]bool{s.choices[0].current == l, s.choices[1].current == l}
 	}
 	slices.Reverse(status.Recorded)
 	if !l.isTail() {
@@ -72,7 +85,7 @@ func (s *side) status() SideStatus {
 		return SideStatus{Port: s.client.Port()}
 	}
 	return SideStatus{
-		Port: s.link.Port, Neighbour: s.link.Neighbour, Failed: s.failed,
+		Port: s.link.Port, Neighbour: s.link.Neighbour, Failed: s.told.Cuts != [2]bool{},
 		Label: s.labels[gmpls.Downstream], UpstreamLabel: s.labels[gmpls.Upstream],
 	}
 }

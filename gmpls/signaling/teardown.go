@@ -10,13 +10,24 @@ import (
 )
 
 // tearDown removes the LSP here, and downstream if its Path went there.
-func (l *lsp) tearDown() {
-	sent := l.pathOut.Advertised()
-	l.remove()
-	if sent {
-		l.engine.transport.Insist(l.out.link.Neighbour,
-			&rsvp.PathTear{Session: l.path.Session, Hop: l.downstreamHop(), SenderDescriptor: shortSender(l.path)})
+func (l *lsp) tearDown() { l.tearDownWith(rsvp.Extras{}) }
+
+func (l *lsp) tearDownWith(extras rsvp.Extras) {
+	if !l.sent {
+		l.remove()
+		return
 	}
+	// A Path of ours may still be on its way, vouching for the labels of the
+	// outgoing link. They stay taken until the neighbour knows better.
+	e := l.engine
+	freeOutput := e.hardware.Detain(l.flow(gmpls.Downstream), gmpls.Output)
+	freeInput := e.hardware.Detain(l.flow(gmpls.Upstream), gmpls.Input)
+	l.remove()
+	tear := &rsvp.PathTear{Session: l.path.Session, Hop: l.downstreamHop(), Extras: extras, SenderDescriptor: shortSender(l.path)}
+	e.transport.Insist(l.out.link.Neighbour, tear, delivery.Watch{Done: func() {
+		freeOutput()
+		freeInput()
+	}})
 }
 
 func (e *Engine) receivePathTear(m delivery.Message, tear *rsvp.PathTear) {
@@ -27,7 +38,7 @@ func (e *Engine) receivePathTear(m delivery.Message, tear *rsvp.PathTear) {
 		return
 	}
 	if l != nil {
-		l.tearDown()
+		l.tearDownWith(tear.Extras)
 	}
 	delete(e.recovery.held, id)
 	if m.ID != nil {

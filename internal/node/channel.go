@@ -19,6 +19,8 @@ type channel struct {
 	Channel
 	number    uint32
 	up, wasUp bool
+	// repeats counts the RSVP messages that had no answer while it was in use.
+	repeats int
 	// leaving is set from its removal until LMP has taken it down.
 	leaving bool
 }
@@ -131,4 +133,15 @@ func Urgency(p gmpls.Packet) int {
 	default:
 		return 1
 	}
+}
+
+// nextChannel takes turns among the channels to a neighbour, for a message that
+// had no answer. LMP needs seconds to notice that the one in use is dead.
+func (c *controlNetwork) nextChannel(inUse *channel) *channel {
+	usable := slices.DeleteFunc(slices.Clone(c.channels), func(other *channel) bool { return other.Neighbour != inUse.Neighbour || !other.up })
+	if len(usable) == 0 {
+		return inUse
+	}
+	inUse.repeats++
+	return usable[(max(slices.Index(usable, inUse), 0)+inUse.repeats)%len(usable)]
 }

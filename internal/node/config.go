@@ -8,6 +8,7 @@ import (
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
@@ -21,6 +22,11 @@ type Config struct {
 	Links    []Link
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
+	// Fabric is what the switch can join, and Modes what its transceivers can do.
+	Fabric gmpls.Fabric
+	Modes  []wdm.Mode
+	// Drained moves every LSP that only passes through off the node.
+	Drained bool
 	// DetectTime is how long the switch takes to report a loss of signal.
 	DetectTime time.Duration
 	// Directory names nodes, ahead of the names that OSPF learns. It may be
@@ -63,6 +69,8 @@ type Link struct {
 	Delay   time.Duration
 	SRLGs   []gmpls.SRLG
 	Colours gmpls.Colours
+	// Drained moves every LSP off the link, and lets no new one on.
+	Drained bool
 }
 
 // Fibre is one fibre pair of a link: an LMP data link.

@@ -2,8 +2,11 @@ package node
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/route"
 )
@@ -12,6 +15,8 @@ import (
 type Directory struct {
 	ids   map[string]gmpls.NodeID
 	names map[gmpls.NodeID]string
+	// Links, if set, has an end of each link that goes by a name of its own.
+	Links map[string]gmpls.LinkEnd
 }
 
 // NewDirectory returns a directory of the nodes. Where a node has several
@@ -28,6 +33,7 @@ func NewDirectory(ids map[string]gmpls.NodeID) *Directory {
 
 // network is what the service layer sees of the other nodes.
 type network struct {
+	self      gmpls.NodeID
 	directory *Directory
 	ted       *ted.Database
 	finder    *route.Finder
@@ -57,3 +63,56 @@ func (n network) Name(id gmpls.NodeID) string {
 }
 
 func (n network) FindRoute(request route.Request) (route.Route, error) { return n.finder.Find(request) }
+
+func (n network) FindPair(working, protecting route.Request) (route.Route, route.Route, error) {
+	return n.finder.FindPair(working, protecting)
+}
+
+func (n network) Describe(hops []gmpls.Hop) (route.Route, bool) { return n.finder.Describe(hops) }
+
+// ResolveLink knows a link by the directory, as Oslo#3 for the node's link with
+// that ID, or as Oslo-Berlin for every link between two nodes.
+func (n network) ResolveLink(name string) ([]gmpls.LinkEnd, error) {
+	if n.directory != nil {
+		if end, ok := n.directory.Links[name]; ok {
+			return []gmpls.LinkEnd{end}, nil
+		}
+	}
+	if i := strings.LastIndex(name, "#"); i > 0 {
+		node, unknown := n.Resolve(name[:i])
+		if id, err := strconv.ParseUint(name[i+1:], 10, 32); err == nil && unknown == nil {
+			return []gmpls.LinkEnd{{Node: node, Link: gmpls.LinkID(id)}}, nil
+		}
+	}
+	for i, r := range name { // A node's own name may have a hyphen.
+		if r != '-' {
+			continue
+		}
+		a, unknownA := n.Resolve(name[:i])
+		if b, unknownB := n.Resolve(name[i+1:]); unknownA == nil && unknownB == nil {
+			return n.linksBetween(a, b), nil
+		}
+	}
+	return nil, fmt.Errorf("no link is known by the name %q: name it by its ends, as in Oslo-Berlin", name)
+}
+
+func (n network) linksBetween(a, b gmpls.NodeID) (ends []gmpls.LinkEnd) {
+	graph := n.ted.Graph()
+	if from, known := graph.Vertex(a); known {
+		for _, arc := range graph.Arcs(from) {
+			if link := graph.Link(arc.ID); link.To.Node == b {
+				ends = append(ends, link.From)
+			}
+		}
+	}
+	return ends
+}
+
+// Route expands a loose hop.
+func (n network) Route(to gmpls.NodeID, t technology.Traffic, bidirectional bool, labels gmpls.LabelSet, avoid gmpls.Exclusions) ([]gmpls.Hop, error) {
+	found, err := n.finder.Find(route.Request{
+		From: n.self, To: to, Traffic: []technology.Traffic{t}, Bidirectional: bidirectional, Priority: gmpls.Priorities - 1, Labels: labels,
+		AvoidNodes: avoid.Nodes, AvoidLinks: avoid.Links, AvoidSRLGs: avoid.SRLGs, AvoidColours: avoid.Colours,
+	})
+	return found.Hops, err
+}

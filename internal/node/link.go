@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/ted"
 )
 
@@ -56,38 +57,63 @@ func (n *Node) addLink(config Link) (*link, error) {
 // publish passes LMP's verdict on to routing, signalling and the operator.
 func (l *link) publish() {
 	l.advertise()
+	l.node.signaling.SetAttributes(l.ID, signaling.Attributes{
+		SRLGs: l.SRLGs, Colours: l.Colours, Protection: l.protection(), Drained: l.drained(), NodeDrained: l.node.config.Drained,
+	})
 	for _, f := range l.fibres {
 		f.publish()
 	}
 	l.node.noteAdjacency()
 }
 
-// advertise floods the link with its present room, or withdraws it. A bundle
-// has a descriptor for each state that its usable fibres are in, since a
-// service must fit on one of them (RFC 4201 §4).
+func (l *link) drained() bool { return l.Drained || l.node.config.Drained }
+
+func (l *link) protection() gmpls.LinkProtection { return gmpls.Unprotected }
+
+// advertise floods the link with its present room, or withdraws it.
 func (l *link) advertise() {
 	n := l.node
-	var capabilities []gmpls.Capability
+	advert := ted.Link{
+		From: gmpls.LinkEnd{Node: n.config.ID, Link: l.ID}, To: gmpls.LinkEnd{Node: l.Neighbour, Link: l.remote},
+		Metric: l.Metric, Colours: l.Colours, Protection: l.protection(), Delay: l.Delay, SRLGs: l.SRLGs,
+	}
+	if l.drained() {
+		advert.Metric = gmpls.MetricDrained
+	}
+	var err error
+	if l.addRoom(&advert); len(advert.Capabilities) == 0 {
+		n.ospf.Withdraw(l.ID)
+	} else {
+		err = n.ospf.Advertise(advert)
+	}
+	n.setAlarm(uint32(l.ID), Alarm{Kind: LinkUnadvertised, Link: l.Name, Text: errorText(err)}, err != nil)
+}
+
+// addRoom gives a bundle a descriptor for each state that its usable fibres are
+// in, since a service must fit on one of them (RFC 4201 §4).
+func (l *link) addRoom(advert *ted.Link) {
+	add := func(list *[]gmpls.Capability, c gmpls.Capability) {
+		if !slices.ContainsFunc(*list, func(other gmpls.Capability) bool { return reflect.DeepEqual(c, other) }) {
+			*list = append(*list, c)
+		}
+	}
+	anyReserved := false
 	for _, f := range l.fibres {
 		if !f.usable() {
 			continue
 		}
-		c := n.hardware.Capability(f.Port)
-		if !slices.ContainsFunc(capabilities, func(other gmpls.Capability) bool { return reflect.DeepEqual(c, other) }) {
-			capabilities = append(capabilities, c)
+		room := l.node.hardware.Capability(f.Port)
+		lendable, shareable, reserved := l.node.hardware.SpareRoom(f.Port)
+		if anyReserved = anyReserved || reserved; !reserved {
+			lendable, shareable = room, room
 		}
+		add(&advert.Capabilities, room)
+		add(&advert.Lendable, lendable)
+		add(&advert.Shareable, shareable)
 	}
-	var err error
-	if len(capabilities) == 0 {
-		n.ospf.Withdraw(l.ID)
-	} else {
-		err = n.ospf.Advertise(ted.Link{
-			From: gmpls.LinkEnd{Node: n.config.ID, Link: l.ID}, To: gmpls.LinkEnd{Node: l.Neighbour, Link: l.remote},
-			Metric: l.Metric, Colours: l.Colours, Protection: gmpls.Unprotected, Delay: l.Delay, SRLGs: l.SRLGs,
-			Capabilities: capabilities,
-		})
+	if !anyReserved {
+		advert.Lendable, advert.Shareable = nil, nil
 	}
-	n.setAlarm(uint32(l.ID), Alarm{Kind: LinkUnadvertised, Link: l.Name, Text: errorText(err)}, err != nil)
 }
 
 func errorText(err error) string {

@@ -11,6 +11,9 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	fibretech "github.com/gmplsd/gmplsd/gmpls/technology/fibre"
+	"github.com/gmplsd/gmplsd/gmpls/technology/otn"
+	"github.com/gmplsd/gmplsd/gmpls/technology/sdh"
 	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/lmp"
 	"github.com/gmplsd/gmplsd/ted"
@@ -18,8 +21,13 @@ import (
 	"github.com/gmplsd/gmplsd/ted/route"
 )
 
-// Technologies are those that a node can switch.
-var Technologies = technology.Set{wdm.Technology{}}
+// Technologies are those that a node can switch, with no transceiver modes.
+var Technologies = TechnologiesWith(nil)
+
+// TechnologiesWith returns the technologies of a node that has these modes.
+func TechnologiesWith(modes []wdm.Mode) technology.Set {
+	return technology.Set{wdm.Technology{Modes: modes}, fibretech.Technology{}, sdh.Technology{}, otn.Technology{}}
+}
 
 // Node is the controller of one switch.
 type Node struct {
@@ -49,7 +57,7 @@ type Node struct {
 func New(config Config, world World) (*Node, error) {
 	db := ted.New(config.ID)
 	n := &Node{
-		config: config, world: world, network: network{config.Directory, db, route.New(db)},
+		config: config, world: world, network: network{config.ID, config.Directory, db, route.New(db)},
 		fibres: map[gmpls.InterfaceID]*fibre{}, ports: map[gmpls.Port]*fibre{}, alarms: map[alarmKey]Alarm{},
 	}
 	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildHardware, n.buildLMP, n.buildOSPF} {
@@ -59,7 +67,7 @@ func New(config Config, world World) (*Node, error) {
 	}
 	n.buildSignaling()
 	n.services = service.New(
-		service.Config{ID: config.ID, Technologies: Technologies, Signalling: n.signaling, Network: n.network},
+		service.Config{ID: config.ID, Technologies: TechnologiesWith(config.Modes), Signalling: n.signaling, Network: n.network},
 		serviceHost{n}, world.Clock, world.Rand)
 	return n, nil
 }
@@ -94,6 +102,18 @@ func (n *Node) Delete(name string) error {
 	n.noteService(name)
 	return n.services.Delete(name)
 }
+
+// Drain moves every LSP that only passes through off the node, and keeps new
+// ones away, or ends that.
+func (n *Node) Drain(drained bool) {
+	n.config.Drained = drained
+	for _, l := range n.links {
+		l.publish()
+	}
+}
+
+// RequestDeletion asks the head-end of an LSP at this node to delete it.
+func (n *Node) RequestDeletion(id gmpls.LSPID) error { return n.signaling.RequestDeletion(id) }
 
 // Name returns the name of any node, or its router ID if it has none.
 func (n *Node) Name(id gmpls.NodeID) string { return n.network.Name(id) }

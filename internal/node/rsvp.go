@@ -6,7 +6,7 @@ import (
 )
 
 func (n *Node) buildSignaling() {
-	config := signaling.Config{ID: n.config.ID, Switch: n.hardware}
+	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Router: n.network}
 	for _, l := range n.links {
 		for _, f := range l.fibres {
 			config.Links = append(config.Links, f.dataLink())
@@ -25,8 +25,11 @@ func (f *fibre) dataLink() signaling.DataLink {
 // signalingHost takes what RSVP-TE says.
 type signalingHost struct{ *Node }
 
-func (h signalingHost) Send(to gmpls.NodeID, message []byte) {
+func (h signalingHost) Send(to gmpls.NodeID, message []byte, repeat bool) {
 	if c := h.inUse[to]; c != nil {
+		if repeat {
+			c = h.nextChannel(c)
+		}
 		h.send(gmpls.RSVP, c, message)
 		return
 	}

@@ -60,7 +60,7 @@ func (p *peer) writeHello(ack bool) {
 	if !p.hello.lost { // RFC 3473 §9.3
 		hello.Destination = p.hello.instance
 	}
-	p.write(p.envelope(0), hello)
+	p.write(p.envelope(0), hello, false)
 }
 
 func (p *peer) receiveHello(hello *rsvp.Hello) {

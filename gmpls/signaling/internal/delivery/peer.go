@@ -1,6 +1,8 @@
 package delivery
 
 import (
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -77,8 +79,8 @@ func (t *Transport) RemoveNeighbour(id gmpls.NodeID) {
 	if p == nil {
 		return
 	}
-	for _, m := range p.unacked {
-		m.timer.Stop()
+	for _, number := range slices.Sorted(maps.Keys(p.unacked)) {
+		p.unacked[number].finish()
 	}
 	for _, running := range []*timer.Timer{p.ackTimer, p.refreshTimer, p.hello.sender, p.hello.dead} {
 		running.Stop()
@@ -110,7 +112,7 @@ func (p *peer) owe(list *[]rsvp.MessageID, id rsvp.MessageID) {
 
 func (p *peer) sendAcks() {
 	for len(p.acks)+len(p.nacks) > 0 {
-		p.write(p.envelope(maxAlone), &rsvp.Ack{})
+		p.write(p.envelope(maxAlone), &rsvp.Ack{}, false)
 	}
 	p.retire()
 }
@@ -126,13 +128,13 @@ func (p *peer) envelope(most int) rsvp.Envelope {
 }
 
 // write sends a message once, and reports whether it could be encoded.
-func (p *peer) write(envelope rsvp.Envelope, body rsvp.Body) bool {
+func (p *peer) write(envelope rsvp.Envelope, body rsvp.Body, repeat bool) bool {
 	message, err := rsvp.Encode(envelope, body)
 	if err != nil {
 		p.Counters.Unsendable++
 		return false
 	}
 	p.Counters.Sent[body.Type()]++
-	p.config.Send(p.id, message)
+	p.config.Send(p.id, message, repeat)
 	return true
 }

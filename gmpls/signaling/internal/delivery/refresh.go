@@ -13,9 +13,7 @@ import (
 const maxSummary = 300
 
 // Source builds the message that advertises a piece of state as it stands.
-type Source interface {
-	Message() rsvp.Body
-}
+type Source func() rsvp.Body
 
 // Outbound is Path or Resv state that we keep alive at a neighbour. The zero
 // value is not advertised.
@@ -30,7 +28,7 @@ type Outbound struct {
 func (t *Transport) Advertise(o *Outbound, to gmpls.NodeID, source Source) {
 	o.Withdraw()
 	if p := t.peers[to]; p != nil && p.isNeighbour() {
-		*o = Outbound{peer: p, number: p.send(source.Message(), true), source: source}
+		*o = Outbound{peer: p, number: p.send(source(), true), source: source}
 		p.advertised[o.number] = o
 	}
 }
@@ -107,7 +105,7 @@ func (p *peer) refresh() {
 	numbers := slices.DeleteFunc(slices.Sorted(maps.Keys(p.advertised)), func(n uint32) bool { return p.unacked[n] != nil })
 	if p.summarises {
 		for part := range slices.Chunk(numbers, maxSummary) {
-			p.write(p.envelope(maxRiding), &rsvp.Srefresh{Lists: []rsvp.MessageIDList{{Epoch: p.epoch, Numbers: part}}})
+			p.write(p.envelope(maxRiding), &rsvp.Srefresh{Lists: []rsvp.MessageIDList{{Epoch: p.epoch, Numbers: part}}}, false)
 		}
 		return
 	}
@@ -116,7 +114,7 @@ func (p *peer) refresh() {
 		if !p.plain {
 			envelope.ID = &rsvp.MessageID{Epoch: p.epoch, Number: number}
 		}
-		p.write(envelope, p.advertised[number].source.Message())
+		p.write(envelope, p.advertised[number].source(), false)
 	}
 }
 

@@ -20,6 +20,7 @@ type transmission struct {
 	// persistent is set if the message is to go on, at the refresh period,
 	// after the rapid tries.
 	persistent bool
+	watch      Watch
 	tries      int
 	timer      *timer.Timer
 }
@@ -28,8 +29,31 @@ type transmission struct {
 // the rapid tries are used up. It is for errors, which a refresh brings again.
 func (t *Transport) Send(to gmpls.NodeID, body rsvp.Body) { t.peer(to).send(body, false) }
 
+// Watch follows a message. Either function may be nil.
+type Watch struct {
+	// Wanted is asked before each repetition, which it can call off.
+	Wanted func() bool
+	// Done hears that the message was acknowledged, or given up.
+	Done func()
+}
+
 // Insist sends a message until it is acknowledged, however long that takes.
-func (t *Transport) Insist(to gmpls.NodeID, body rsvp.Body) { t.peer(to).send(body, true) }
+func (t *Transport) Insist(to gmpls.NodeID, body rsvp.Body, watch Watch) {
+	p := t.peer(to)
+	if m := p.unacked[p.send(body, true)]; m != nil {
+		m.watch = watch
+	} else if watch.Done != nil {
+		watch.Done()
+	}
+}
+
+func (m *transmission) finish() {
+	m.timer.Stop()
+	delete(m.peer.unacked, m.number)
+	if m.watch.Done != nil {
+		m.watch.Done()
+	}
+}
 
 // send returns the number that it gave the message.
 func (p *peer) send(body rsvp.Body, persistent bool) uint32 {
@@ -44,7 +68,7 @@ func (p *peer) send(body rsvp.Body, persistent bool) uint32 {
 // transmit is the exponential back-off of RFC 2961 §6.3.
 func (m *transmission) transmit() {
 	p := m.peer
-	if m.tries >= rapidTries && !m.persistent {
+	if m.tries >= rapidTries && !m.persistent || m.watch.Wanted != nil && !m.watch.Wanted() {
 		p.cancel(m.number)
 		return
 	}
@@ -55,7 +79,7 @@ func (m *transmission) transmit() {
 	if !p.plain {
 		envelope.ID, envelope.AckDesired = &rsvp.MessageID{Epoch: p.epoch, Number: m.number}, true
 	}
-	if !p.write(envelope, m.body) || p.plain {
+	if !p.write(envelope, m.body, m.tries > 0) || p.plain {
 		p.cancel(m.number)
 		return
 	}
@@ -69,8 +93,7 @@ func (m *transmission) transmit() {
 
 func (p *peer) cancel(number uint32) {
 	if m := p.unacked[number]; m != nil {
-		m.timer.Stop()
-		delete(p.unacked, number)
+		m.finish()
 		p.retire()
 	}
 }
@@ -78,8 +101,7 @@ func (p *peer) cancel(number uint32) {
 func (p *peer) acknowledged(acks []rsvp.MessageID) {
 	for _, id := range acks {
 		if m := p.unacked[id.Number]; m != nil && id.Epoch == p.epoch {
-			m.timer.Stop()
-			delete(p.unacked, id.Number)
+			m.finish()
 		}
 	}
 }

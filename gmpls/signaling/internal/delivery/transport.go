@@ -24,7 +24,7 @@ type Config struct {
 	Retransmit, Refresh, Hello time.Duration
 
 	// Send puts a message on the control network.
-	Send func(to gmpls.NodeID, message []byte)
+	Send func(to gmpls.NodeID, message []byte, repeat bool)
 	// Deliver takes each message that is for signalling.
 	Deliver func(Message)
 	// NeighbourChanged says that a neighbour's Hellos began or ceased.

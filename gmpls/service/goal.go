@@ -1,0 +1,156 @@
+package service
+
+import (
+	"fmt"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+// goal is a reason to look for a route. The first are the most urgent.
+type goal uint8
+
+const (
+	// goalWorking is for a service that has no working route.
+	goalWorking goal = iota
+	// goalRestoration is for one whose working route has failed.
+	goalRestoration
+	// goalStandby is for a protecting route, or a better one.
+	goalStandby
+	// goalMove is for a better working route than one which still works.
+	goalMove
+	goals
+)
+
+// wants says which goals the service has. Failed is set once a fault on the
+// working route has outlasted the hold-off.
+func (s *service) wants(failed bool) (wanted [goals]bool) {
+	working := s.working()
+	standbyFailed := s.standbyHoldOff.Passed(s.standby != nil && s.standby.cut() && s.order.Admin == "", s.order.HoldOff)
+	if s.withdrawn {
+		return wanted
+	}
+	wanted[goalWorking] = working == nil
+	wanted[goalRestoration] = failed && working != nil && s.needsRestoration()
+	wanted[goalStandby] = s.order.hasStandby() && working != nil && s.needsStandby(standbyFailed)
+	wanted[goalMove] = working.sound() && !working.deleting() && len(s.retiring) == 0 &&
+		(s.home.move || s.home.outdated || working.move || working.outdated)
+	return wanted
+}
+
+func (s *service) needsRestoration() bool {
+	switch scheme := s.order.Protection; {
+	case s.prefersLateLabels() && s.order.Command != gmpls.Lockout:
+		return true
+	case !s.order.Restore || s.detour != nil && s.home.sound():
+		return false
+	case scheme == gmpls.Segment:
+		return !s.lit()
+	case scheme.Reserved() && s.order.Command != gmpls.Lockout:
+		return s.standby == nil || s.standby.failed()
+	}
+	return s.working().failed()
+}
+
+func (s *service) needsStandby(failed bool) bool {
+	standby, working := s.standby, s.working()
+	switch {
+	case standby == nil:
+		return !working.deleting()
+	case standby.deleting() || s.activated() || !standby.established() || len(s.retiring) > 0:
+		return false
+	case s.order.Protection.Reserved() && !sameLinks(standby.request.Protection.Primary, working.route):
+		return true // The nodes decided whom it may share with by the old route.
+	}
+	return failed && s.order.Restore || standby.move || standby.outdated || working.sound() && standby.overlaps(working)
+}
+
+// pursue signals a trial for the most urgent goal that is not at rest.
+func (s *service) pursue(wanted [goals]bool) {
+	if s.trial != nil && s.trialGoal >= goalStandby && (wanted[goalWorking] || wanted[goalRestoration]) &&
+		s.search(goalWorking).phase != resting && s.search(goalRestoration).phase == searching {
+		s.trial.delete()
+		s.trial = nil
+	}
+	for g := range goals {
+		switch {
+		case !wanted[g] && s.wasUp && (s.trial == nil || s.trialGoal != g):
+			s.endSearch(g)
+		case wanted[g] && s.trial == nil && s.search(g).phase == searching:
+			s.try(g)
+		}
+	}
+	s.preplan()
+}
+
+// try signals the best route that the goal's search has not ruled out.
+func (s *service) try(g goal) {
+	q := s.search(g)
+	if len(s.legs()) == 0 && s.liveLegs > 0 {
+		return // An earlier tunnel may yet have the client ports.
+	}
+	if q.trials >= maxTrials {
+		s.giveUp(g, fmt.Sprintf("%d routes were refused, the last %s", q.trials, q.refusal), resting)
+		return
+	}
+	p, err := s.plan(g)
+	switch {
+	case err == nil && s.alreadyOn(g, p):
+		s.endSearch(g)
+		return
+	case err == nil:
+		err = s.signal(g, p)
+	}
+	switch refusal := s.lastRefusal(g); {
+	case err == nil:
+		q.trials++
+	case refusal != "":
+		s.giveUp(g, refusal+"; there is no other route", waiting)
+	default:
+		s.giveUp(g, err.Error(), waiting)
+	}
+}
+
+// lastRefusal also counts, for a pair, one of its protecting half.
+func (s *service) lastRefusal(g goal) string {
+	if q := s.searches[goalStandby]; g == goalWorking && q != nil && q.refusal != "" {
+		return "for the protecting route, " + q.refusal
+	}
+	return s.search(g).refusal
+}
+
+// alreadyOn ends the wish to move of a leg for which nothing better was found.
+func (s *service) alreadyOn(g goal, p *plan) bool {
+	l := s.working()
+	if g == goalStandby {
+		l = s.standby
+	}
+	if g < goalStandby || l == nil || !l.move || l.outdated || len(l.leave) > 0 || !sameLinks(l.route, p.Hops) ||
+		g == goalMove && s.detour != nil {
+		return false
+	}
+	l.move = false
+	s.wake()
+	return true
+}
+
+// giveUp suspends a search. A new service is never left silently unprotected:
+// without its standby it gives up its working route too, and looks for a pair.
+func (s *service) giveUp(g goal, obstacle string, then phase) {
+	if g == goalStandby && !s.wasUp {
+		s.deleteLegs()
+		s.home, s.fromPort, s.toPort = nil, 0, 0
+		if s.search(goalWorking).needsPair = true; then == waiting {
+			s.wake()
+			return
+		}
+		g = goalWorking
+	}
+	s.rest(g, obstacle)
+	if then == waiting && s.order.Retry {
+		s.search(g).phase = waiting
+		s.engine.await(s)
+	}
+	if g == goalRestoration && s.order.LateLabels {
+		s.wake() // to fall back on the reserved labels
+	}
+}

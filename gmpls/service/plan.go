@@ -1,0 +1,221 @@
+package service
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/ted/route"
+)
+
+const lowestPriority gmpls.Priority = gmpls.Priorities - 1
+
+// plan is a route that is ready to be signalled.
+type plan struct {
+	route.Route
+	// spare is the priority at which it was found. At 7 it preempts nothing.
+	spare   gmpls.Priority
+	avoid   gmpls.Exclusions
+	detours []gmpls.Detour
+	// fixed is set if only the first of the labels will do.
+	fixed bool
+}
+
+// plan finds a route for the goal: a free one if there is any, and else one
+// that preempts the lowest priorities that it can.
+func (s *service) plan(g goal) (*plan, error) {
+	request, avoid, err := s.routeRequest(g)
+	if err != nil {
+		return nil, err
+	}
+	var first error
+	for request.Priority = lowestPriority; ; request.Priority-- {
+		p, err := s.planAt(g, request)
+		if err == nil {
+			p.spare, p.avoid = request.Priority, avoid
+			return p, nil
+		}
+		if first == nil {
+			first = err
+		}
+		if request.Priority <= s.order.SetupPriority {
+			return nil, first
+		}
+	}
+}
+
+func (s *service) planAt(g goal, request route.Request) (*plan, error) {
+	switch {
+	case g == goalStandby:
+		return s.planStandby(request)
+	case g == goalRestoration:
+		return s.planRestoration(request)
+	case s.order.Protection == gmpls.Segment:
+		return s.planSegments(request)
+	case s.order.hasStandby():
+		return s.planProtected(g, request)
+	}
+	return s.find(request)
+}
+
+// find also keeps clear, if it can, of the services that asked to be diverse
+// from this one. Otherwise it is they that must move.
+func (s *service) find(request route.Request) (*plan, error) {
+	if dependants := s.engine.dependants[s.order.Name]; len(dependants) > 0 {
+		considerate := request
+		for _, other := range dependants {
+			considerate = apartFrom(considerate, other.legs()...)
+		}
+		if found, err := s.engine.network.FindRoute(considerate); err == nil {
+			return &plan{Route: found}, nil
+		}
+	}
+	found, err := s.engine.network.FindRoute(request)
+	return &plan{Route: found}, err
+}
+
+// planProtected finds a working route that has, or can have, a standby.
+func (s *service) planProtected(g goal, request route.Request) (*plan, error) {
+	if standby := s.anyStandby(); standby != nil {
+		p, err := s.find(apartFrom(request, standby))
+		if err == nil || g != goalMove || s.order.Protection == gmpls.OneForN {
+			return p, err
+		}
+	}
+	protecting, _, err := s.routeRequest(goalStandby)
+	if err != nil {
+		return nil, err
+	}
+	protecting = s.asStandby(protecting)
+	protecting.Priority = request.Priority
+	if s.order.Protection.Reserved() && !s.search(g).needsPair {
+		// A shared route costs little, so the working one should be the best.
+		if p, err := s.find(request); err == nil {
+			if second, err := s.find(apartFrom(protecting, &leg{route: p.Hops, srlgs: p.SRLGs})); err == nil {
+				s.planned = second
+				return p, nil
+			}
+		}
+	}
+	first, second, err := s.engine.network.FindPair(request, protecting)
+	if err != nil {
+		return nil, err
+	}
+	s.planned = &plan{Route: second}
+	return &plan{Route: first}, nil
+}
+
+// anyStandby returns the service's protecting LSP, or else that of its group.
+func (s *service) anyStandby() *leg {
+	if s.standby != nil && !s.standby.deleting() {
+		return s.standby
+	}
+	return s.groupStandby()
+}
+
+func (s *service) groupStandby() *leg {
+	for _, other := range s.engine.groups[s.order.Group] {
+		l := other.standby
+		if other.trial != nil && other.trialGoal == goalStandby {
+			l = other.trial
+		}
+		if other != s && l != nil && !l.deleting() && !l.move && (!l.cut() || !s.order.Restore) {
+			return l
+		}
+	}
+	return nil
+}
+
+func (s *service) asStandby(request route.Request) route.Request {
+	if s.order.Protection.Reserved() {
+		request.Use, request.Taken = route.Secondary, nil
+	}
+	return request
+}
+
+func (s *service) planStandby(request route.Request) (*plan, error) {
+	working, planned := s.working(), s.planned
+	s.planned = nil
+	if shared := s.groupStandby(); shared != nil {
+		if shared.overlaps(working) || s.search(goalStandby).refusal != "" {
+			return nil, fmt.Errorf("the protecting route of group %q cannot protect this working route", s.order.Group)
+		}
+		hops := slices.Clone(shared.route)
+		found := route.Route{Hops: hops, Traffic: shared.traffic, Labels: gmpls.LabelSet{hops[0].Label}, Delay: shared.delay, SRLGs: shared.srlgs}
+		return &plan{Route: found, fixed: true}, nil
+	}
+	if planned != nil && request.Priority == lowestPriority && !working.overlaps(&leg{route: planned.Hops, srlgs: planned.SRLGs}) {
+		return planned, nil
+	}
+	p, err := s.find(apartFrom(s.asStandby(request), working))
+	if err != nil {
+		return nil, fmt.Errorf("no protecting route: %w", err)
+	}
+	return p, nil
+}
+
+func (s *service) planRestoration(request route.Request) (*plan, error) {
+	switch {
+	case s.prefersLateLabels():
+		request.Priority = lowestPriority
+		return s.findAlong(request, s.standby.route)
+	case s.order.Preplanned && s.planned != nil:
+		if p, err := s.findAlong(request, s.planned.Hops); err == nil {
+			return p, nil
+		}
+	case s.order.Protection.Bridged() && s.standby.sound():
+		request = apartFrom(request, s.standby)
+	case s.order.Protection == gmpls.Segment:
+		if p, err := s.planSegments(request); err == nil {
+			return p, nil
+		}
+	}
+	p, err := s.find(request)
+	if err != nil && len(request.Via) > 0 && !s.lit() {
+		return nil, fmt.Errorf("%w (by way of the nodes in via)", err)
+	}
+	return p, err
+}
+
+// findAlong finds labels on a route that is already known.
+func (s *service) findAlong(request route.Request, hops []gmpls.Hop) (*plan, error) {
+	nodes := nodesOf(hops)
+	request.Via = nodes[1 : len(nodes)-1]
+	p, err := s.find(request)
+	if err == nil && len(p.Hops) != len(hops) {
+		return nil, errors.New("the route planned in advance has no room")
+	}
+	return p, err
+}
+
+// preplan computes the route that a restoration will try first.
+func (s *service) preplan() {
+	working := s.working()
+	if !s.order.Preplanned || !working.sound() || s.planned != nil && !working.overlaps(&leg{route: s.planned.Hops, srlgs: s.planned.SRLGs}) {
+		return
+	}
+	s.planned = nil
+	if request, _, err := s.routeRequest(goalStandby); err == nil {
+		request.Priority = lowestPriority
+		if p, err := s.find(apartFrom(request, working)); err == nil {
+			s.planned = p
+		}
+	}
+	s.endSearch(goalStandby)
+}
+
+// apartFrom keeps a request off the links, risks and transit nodes of the legs.
+func apartFrom(request route.Request, legs ...*leg) route.Request {
+	request.AvoidLinks, request.AvoidNodes = slices.Clip(request.AvoidLinks), slices.Clip(request.AvoidNodes)
+	for _, l := range legs {
+		request.AvoidSRLGs = slices.Concat(request.AvoidSRLGs, l.srlgs)
+		for i, hop := range l.route {
+			request.AvoidLinks = append(request.AvoidLinks, hop.From)
+			if i > 0 && hop.From.Node != request.To {
+				request.AvoidNodes = append(request.AvoidNodes, hop.From.Node)
+			}
+		}
+	}
+	return request
+}

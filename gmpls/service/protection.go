@@ -1,0 +1,144 @@
+package service
+
+import (
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+func (s *service) directions() []gmpls.Direction {
+	if s.order.OneWay {
+		return []gmpls.Direction{gmpls.Downstream}
+	}
+	return []gmpls.Direction{gmpls.Downstream, gmpls.Upstream}
+}
+
+// faulty reports whether the working route has a fault that calls for recovery.
+func (s *service) faulty() bool {
+	working := s.working()
+	return s.wasUp && s.order.Admin == "" && (working == nil || len(working.report.Faults) > 0)
+}
+
+// activated reports whether a secondary LSP has been called into use.
+func (s *service) activated() bool {
+	return s.order.Protection.Reserved() && s.standby != nil && !s.standby.request.Settings.Secondary
+}
+
+// steerStandby activates a secondary LSP and gives it up again, by the ranks of
+// RFC 4427 §4.13. The selectors of the other schemes do that for themselves.
+func (s *service) steerStandby(failed bool) {
+	standby, working, command := s.standby, s.working(), s.order.Command
+	if !s.order.Protection.Reserved() || standby == nil || standby.deleting() || !s.wasUp {
+		s.waitToLeave.Reset()
+		return
+	}
+	if s.activated() {
+		s.considerLeavingStandby(failed)
+		return
+	}
+	wanted := failed && !s.prefersLateLabels() || command == gmpls.Force || command == gmpls.Manual
+	if wanted && command != gmpls.Lockout && standby.mature() && (s.trial == nil || s.trialGoal != goalRestoration) {
+		standby.modify(func(settings *gmpls.LSPSettings) { settings.Secondary, settings.TakesOver = false, !working.sound() })
+	}
+}
+
+func (s *service) considerLeavingStandby(failed bool) {
+	standby, working, command := s.standby, s.working(), s.order.Command
+	waited := s.waitToLeave.Passed(s.order.Revertive && command == "" && working.sound(), s.order.WaitToRestore)
+	switch {
+	case command == gmpls.Lockout, command != gmpls.Force && working.sound() && standby.cut(), waited && working.mature():
+		// Its deletion rolls both ends back, and a new one is then reserved.
+		standby.delete()
+	case !standby.request.Settings.TakesOver && (failed || standby.mature()):
+		// A commanded switch is bridged first, and rolled once the light is there.
+		standby.modify(func(settings *gmpls.LSPSettings) { settings.TakesOver = true })
+	}
+}
+
+// prefersLateLabels reports whether to look for unshared labels along the
+// protecting route before the reserved ones are used (RFC 4427 §6.4).
+func (s *service) prefersLateLabels() bool {
+	q := s.searches[goalRestoration]
+	return s.order.LateLabels && s.detour == nil && s.home != nil && s.standby.sound() && !s.activated() && (q == nil || !q.gaveUp)
+}
+
+// carrier returns the leg on which the signal arrives in a direction, as far as
+// the head-end knows, and whether it does arrive.
+func (s *service) carrier(direction gmpls.Direction) (l *leg, lit bool) {
+	l = s.working()
+	switch scheme := s.order.Protection; {
+	case scheme.Bridged():
+		for _, selected := range slices.Concat(s.legs(), s.retiring) {
+			if selected.report.Selected[direction] && (l == nil || !l.report.Selected[direction] || l.report.Dark[direction]) {
+				l = selected
+			}
+		}
+		return l, l.established() && !l.report.Dark[direction] && !l.cutAnywhere(l.route, direction)
+	case s.activated() && s.standby.request.Settings.TakesOver && (l == nil || !l.request.Settings.TakesOver || l.id().Instance < s.standby.id().Instance):
+		l = s.standby
+	case s.trial != nil && s.trial.request.Settings.TakesOver && s.trialGoal != goalStandby:
+		return l, false // Its merge points have left the old route already.
+	case scheme == gmpls.Segment && l != nil && s.holdOff.Passed(s.faulty(), s.order.HoldOff):
+		return l, l.established() && l.litThroughDetours(direction)
+	case scheme == gmpls.Segment && l != nil && s.order.Command == gmpls.Force:
+		return l, l.established() && l.litThroughDetours(direction)
+	}
+	return l, l.established() && !l.cutAnywhere(l.route, direction)
+}
+
+// lit reports whether the signal arrives in every direction.
+func (s *service) lit() bool {
+	return !slices.ContainsFunc(s.directions(), func(direction gmpls.Direction) bool {
+		_, lit := s.carrier(direction)
+		return !lit
+	})
+}
+
+// litThroughDetours follows the signal from node to node, as the selectors at
+// the ends of the detours will have passed it.
+func (l *leg) litThroughDetours(direction gmpls.Direction) bool {
+	nodes, hops := nodesOf(l.route), slices.Clone(l.route)
+	if direction == gmpls.Upstream {
+		slices.Reverse(nodes)
+		slices.Reverse(hops)
+	}
+	command := l.service.order.Command
+	lit := map[gmpls.NodeID]bool{nodes[0]: true}
+	for i, node := range nodes[1:] {
+		direct, detoured, selects := lit[nodes[i]] && !l.cuts(hops[i], direction), false, false
+		for _, d := range l.request.Protection.Detours {
+			from, to := d.Route[0].From.Node, d.Route[len(d.Route)-1].To.Node
+			if direction == gmpls.Upstream {
+				from, to = to, from
+			}
+			if to == node && command != gmpls.Lockout && l.report.LostDetours == 0 {
+				selects, detoured = true, detoured || lit[from] && !l.cutAnywhere(d.Route, direction)
+			}
+		}
+		lit[node] = detoured || direct && (!selects || command != gmpls.Force)
+	}
+	return lit[nodes[len(nodes)-1]]
+}
+
+func nodesOf(hops []gmpls.Hop) []gmpls.NodeID {
+	nodes := []gmpls.NodeID{hops[0].From.Node}
+	for _, hop := range hops {
+		nodes = append(nodes, hop.To.Node)
+	}
+	return nodes
+}
+
+// unprotected reports whether the service has asked for protection, and one
+// more fault could now cost its signal.
+func (s *service) unprotected() bool {
+	working := s.working()
+	switch {
+	case !s.order.switches():
+		return false
+	case s.order.Command == gmpls.Lockout || s.order.Command == gmpls.Force || !working.sound():
+		return true
+	case s.order.hasStandby():
+		return !s.standby.sound() || s.standby.overlaps(working)
+	}
+	return len(working.request.Protection.Detours) == 0 || working.report.LostDetours > 0 || len(working.report.Faults) > 0
+}

@@ -1,0 +1,103 @@
+package signaling
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+)
+
+// returnedPath returns the Path that the next node handed back, if any.
+func (l *lsp) returnedPath() *rsvp.Path {
+	if m, ok := l.engine.recovery.returned[l.id]; ok && l.recovering {
+		return &m.Body.(*rsvp.RecoveryPath).Path
+	}
+	return nil
+}
+
+// preferFormerLink keeps a recovering LSP to the component of a bundle that the
+// next node or the hardware has it on.
+func (l *lsp) preferFormerLink() {
+	returned := l.returnedPath()
+	i := slices.IndexFunc(l.untried, func(link *dataLink) bool {
+		if returned != nil {
+			return gmpls.LinkID(link.ID) == returned.Hop.Interface.Link
+		}
+		l.out = side{link: link}
+		return l.recallLabels() && l.installed()
+	})
+	if i >= 0 {
+		l.untried = l.untried[i : i+1]
+	}
+}
+
+// recallLabels gives a recovering LSP the labels and the client port that it
+// had, and reports whether they are all known (RFC 5063 §4.5.2.2).
+func (l *lsp) recallLabels() bool {
+	brought := [2]gmpls.Label{cmp.Or(l.path.RecoveryLabel, l.path.SuggestedLabel).Value, l.path.UpstreamLabel.Value}
+	if l.in.signalled() {
+		l.in.labels = brought
+	}
+	var returned [2]gmpls.Label
+	if path := l.returnedPath(); path != nil {
+		returned = [2]gmpls.Label{path.RecoveryLabel.Value, path.UpstreamLabel.Value}
+	}
+	for _, direction := range l.directions() {
+		label := cmp.Or(returned[direction], l.explicit[direction])
+		if label == "" && l.traffic.Continuous() {
+			label = brought[direction]
+		}
+		if !l.isTail() && label == "" {
+			return false
+		} else if !l.isTail() {
+			l.out.labels[direction] = label
+		}
+	}
+	if len(l.ports) > 0 && l.isTail() {
+		l.out.client = l.ports[0]
+	} else if len(l.ports) > 0 {
+		l.in.client = l.ports[0]
+	}
+	return true
+}
+
+// installed reports whether the hardware has a cross-connect of the LSP.
+func (l *lsp) installed() bool {
+	return slices.ContainsFunc(l.directions(), func(direction gmpls.Direction) bool {
+		input, output := l.ends(direction)
+		_, installed := l.engine.hardware.Installed(input, output, l.traffic)
+		return installed
+	})
+}
+
+// recoverFlows binds the LSP to the cross-connects that it had.
+func (l *lsp) recoverFlows() *refusal {
+	l.adopted = l.installed()
+	if l.isOrigin() && !l.adopted && l.tenure() != gmpls.Standby {
+		return refuse(rsvp.LSPFailure, nil, "the switch lost the cross-connects while its controller was stopped")
+	}
+	for _, direction := range l.directions() {
+		input, output := l.ends(direction)
+		if err := l.engine.hardware.Recover(l.claim(direction), input, output, l.traffic); err != nil {
+			l.release()
+			return refuse(rsvp.LabelAllocationFailure, nil, "after a restart: %v", err)
+		}
+	}
+	if !l.isTail() {
+		l.offered = gmpls.LabelSet{l.out.labels[gmpls.Downstream]}
+	}
+	return nil
+}
+
+// recovered follows the admission of a recovering LSP.
+func (l *lsp) recovered() {
+	e := l.engine
+	delete(e.recovery.returned, l.id)
+	for _, s := range l.links() {
+		s.remind()
+	}
+	if len(l.path.SecondaryRoutes) > 0 && len(e.recovery.held) > 0 {
+		e.clock.After(0, e.retryHeld)
+	}
+}

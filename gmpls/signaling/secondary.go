@@ -1,0 +1,103 @@
+package signaling
+
+import (
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+)
+
+// tenure reads from the PROTECTION object how the LSP has its resources
+// (RFC 4872 §14.1).
+func (l *lsp) tenure() gmpls.Tenure {
+	switch p := l.path.Protection; {
+	case p == nil:
+		return gmpls.Owned
+	case p.Secondary:
+		return gmpls.Standby
+	case p.Protecting && schemeOf(l.path).Reserved():
+		return gmpls.Activated
+	case p.Link&gmpls.ExtraTraffic != 0:
+		return gmpls.Borrowed
+	}
+	return gmpls.Owned
+}
+
+// sharesWith reports whether the two LSPs may hold one resource at once. At
+// least one of them is then not using it.
+func (l *lsp) sharesWith(other *lsp) bool {
+	mine, theirs := l.tenure(), other.tenure()
+	switch {
+	case mine == gmpls.Owned || theirs == gmpls.Owned || mine != gmpls.Standby && theirs != gmpls.Standby:
+		return false
+	case mine != gmpls.Standby || theirs == gmpls.Borrowed:
+		return true
+	case l.own.group != "" || other.own.group != "":
+		return l.own.group == other.own.group && l.id.Head == other.id.Head && l.id.Tunnel.Tail == other.id.Tunnel.Tail
+	}
+	return !l.failsWith(other)
+}
+
+// failsWith reports whether one fault could hit the working routes of both
+// secondary LSPs: a link, a transit node or a shared risk (RFC 4872 §15.4).
+func (l *lsp) failsWith(other *lsp) bool {
+	if len(l.path.Primary) == 0 || len(other.path.Primary) == 0 {
+		return true
+	}
+	for _, a := range l.path.Primary {
+		for _, b := range other.path.Primary {
+			if a.Node == b.Node && (a.Link == b.Link && a.Link != 0 || !l.endsAt(a.Node) && !other.endsAt(a.Node)) {
+				return true
+			}
+		}
+	}
+	return slices.ContainsFunc(l.own.risks, func(risk gmpls.SRLG) bool { return slices.Contains(other.own.risks, risk) })
+}
+
+func (l *lsp) endsAt(node gmpls.NodeID) bool { return node == l.id.Head || node == l.id.Tunnel.Tail }
+
+// outranks reports whether the LSP, once activated, may have a resource that
+// the other is using.
+func (l *lsp) outranks(other *lsp) bool {
+	return other.tenure() == gmpls.Borrowed ||
+		other.tenure() == gmpls.Activated && l.attribute().Setup < other.attribute().Holding
+}
+
+// taken reports whether a secondary LSP could not be activated on a side, since
+// one that it shares with got there first (RFC 9270 §5.5).
+func (l *lsp) taken(s *side) bool {
+	return l.tenure() == gmpls.Standby && slices.ContainsFunc(l.directions(), func(direction gmpls.Direction) bool {
+		return slices.ContainsFunc(l.holders(s, direction, s.labels[direction]), func(other *lsp) bool {
+			return other.tenure() == gmpls.Activated && !l.outranks(other)
+		})
+	})
+}
+
+// reviewSharing has the secondary LSPs on the same links looked at again.
+func (l *lsp) reviewSharing() {
+	if l.tenure() >= gmpls.Standby {
+		for _, s := range l.links() {
+			s.link.review()
+		}
+	}
+}
+
+// changeTenure activates a secondary LSP, or puts it back on standby. It goes
+// through setup again on the labels that it has, so that whoever used them has
+// left the hardware of each node before its signal can flow (RFC 4872 §9.3).
+func (l *lsp) changeTenure() *refusal {
+	l.release()
+	l.pathOut.Withdraw()
+	l.resvOut.Withdraw()
+	l.resv, l.begun, l.up, l.resvDue, l.recovering, l.adopted = nil, false, false, false, false, false
+	l.force, l.untried = force{}, nil
+	l.reviewSharing()
+	for _, direction := range l.directions() {
+		for _, s := range l.links() {
+			if l.check(s, direction, s.labels[direction]) != nil {
+				return refuse(rsvp.LSPAdmissionFailure, s.link, "the shared resources on %s are in use", s.link.Port)
+			}
+		}
+	}
+	return l.seize()
+}

@@ -1,0 +1,208 @@
+package signaling
+
+import (
+	"hash/fnv"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+)
+
+// segments is an LSP's part in segment recovery (RFC 4873).
+type segments struct {
+	// protected is set at each end of a detour.
+	protected *lsp
+	// branches are the detours that this node starts for the LSP.
+	branches []*branch
+}
+
+// branch is a secondary explicit route that begins at this node.
+type branch struct {
+	route rsvp.Route
+	// detour is nil while it waits for retry.
+	detour *lsp
+	retry  *timer.Timer
+}
+
+// detourProtection says that a detour is always bridged, and that each end
+// selects for itself.
+var detourProtection = rsvp.Protection{Protecting: true, LSP: rsvp.RecoveryOnePlusOneUnidirectional, Required: true}
+
+// secondaryRoute writes a detour as an SERO (RFC 4873 §4.2).
+func (l *lsp) secondaryRoute(detour gmpls.Detour) rsvp.Route {
+	head := rsvp.Route{rsvp.NodeSubobject(detour.Route[0].From.Node), rsvp.ProtectionSubobject(detourProtection)}
+	return append(head, l.explicitRoute(detour.Route, 0)...)
+}
+
+// detourRoute returns an SERO without its protection subobject.
+func detourRoute(secondary rsvp.Route) rsvp.Route {
+	return slices.DeleteFunc(slices.Clone(secondary), func(s rsvp.Subobject) bool { return s.Type == rsvp.SubobjectProtection })
+}
+
+// readSecondary is the inverse of secondaryRoute.
+func readSecondary(secondary rsvp.Route) []gmpls.Hop {
+	if len(secondary) < 3 {
+		return nil
+	}
+	hops, _ := readExplicit(detourRoute(secondary[1:]))
+	return hops
+}
+
+// startDetours sets up the detours that branch here. It waits for the Resv,
+// since only then are the labels final and the merge node ready.
+func (l *lsp) startDetours() {
+	if l.branches != nil || l.deleting() {
+		return
+	}
+	for _, route := range l.path.SecondaryRoutes {
+		if len(route) >= 2 && l.engine.isHere(route[0]) && !l.isTail() {
+			b := &branch{route: route}
+			b.retry = l.engine.clock.NewTimer(func() { l.startDetour(b, false) })
+			l.branches = append(l.branches, b)
+		}
+	}
+	for _, b := range l.branches {
+		if l.alive() {
+			l.startDetour(b, l.recovering)
+		}
+	}
+}
+
+func (l *lsp) startDetour(b *branch, recovering bool) {
+	e, route := l.engine, detourRoute(b.route)
+	d := &lsp{
+		engine: e, id: l.detourID(route[len(route)-1].Node), bidirectional: l.bidirectional, traffic: l.traffic,
+		recovering: recovering, head: &headEnd{}, in: l.in.lend(), segments: segments{protected: l},
+	}
+	d.head.answer = e.clock.NewTimer(d.unanswered)
+	d.setPath(l.detourPath(d.id, route))
+	b.detour = d
+	switch r := d.admit(); {
+	case r != nil && recovering:
+		l.startDetour(b, false)
+	case r != nil:
+		l.detourChanged(d, e.ownRefusal(r))
+	default:
+		d.awaitAnswer()
+		d.advance()
+	}
+}
+
+func (s *side) lend() side {
+	return side{link: s.link, client: s.client, labels: s.labels, borrowed: true}
+}
+
+// detourID follows from the protected LSP's, so that it is the same after a
+// restart. Its instance lies far from those that a head-end counts up through.
+func (l *lsp) detourID(merge gmpls.NodeID) gmpls.LSPID {
+	e, hash := l.engine, fnv.New32a()
+	hash.Write([]byte(pack(l.id)))
+	for sum := hash.Sum32(); ; sum++ {
+		id := gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: merge, ID: uint16(sum >> 16), Extended: e.id}, Head: e.id, Instance: uint16(sum) | 0x8000}
+		if e.lsps[id] == nil {
+			return id
+		}
+	}
+}
+
+// detourPath clones the protected LSP's Path as RFC 4873 §4.2 says.
+func (l *lsp) detourPath(id gmpls.LSPID, route rsvp.Route) *rsvp.Path {
+	path, own, protection := *l.path, l.own, detourProtection
+	path.Session, path.Sender = wireID(id)
+	protection.Required = false
+	path.Explicit, path.Protection, path.Recorded, path.SecondaryRoutes = route, &protection, nil, nil
+	path.Associations = []rsvp.Association{{Type: rsvp.AssociationRecovery, ID: l.id.Instance, Source: l.id.Head}}
+	path.AdminStatus &^= rsvp.AdminReflect
+	path.LabelSets, path.SuggestedLabel, path.UpstreamLabel, path.RecoveryLabel = nil, rsvp.Label{}, rsvp.Label{}, rsvp.Label{}
+	if l.traffic.Continuous() {
+		path.SuggestedLabel, path.UpstreamLabel = l.wire(l.out.labels[gmpls.Downstream]), l.wire(l.out.labels[gmpls.Upstream])
+		path.LabelSets = l.labelSets(gmpls.LabelSet{path.SuggestedLabel.Value})
+	}
+	own.protected, own.note = l.id, ""
+	path.Forward = append(slices.DeleteFunc(slices.Clone(path.Forward), isPrivate), own.object())
+	return &path
+}
+
+// relayToDetours passes a change of the Path on to them (RFC 4873 §4.2.3).
+func (l *lsp) relayToDetours() {
+	for _, b := range l.branches {
+		if d := b.detour; d != nil {
+			d.changePath(l.detourPath(d.id, d.path.Explicit))
+		}
+	}
+}
+
+// detourChanged hears that a detour has come up, or has gone with a refusal.
+// A new LSP needs all its detours. One that is up goes on without, and its
+// head-end sees that in the Resv (RFC 4873 §4.2.1).
+func (l *lsp) detourChanged(d *lsp, lost *gmpls.Refusal) {
+	i := slices.IndexFunc(l.branches, func(b *branch) bool { return b.detour == d })
+	if i < 0 || !l.alive() {
+		return
+	}
+	if !d.alive() {
+		l.branches[i].detour = nil
+		if !l.up && !l.recovering && lost != nil {
+			r := refuse(rsvp.SegmentProtectionFailed, nil, "a detour was refused: %s", lost.Reason)
+			r.elsewhere, r.aboutLabel, r.acceptable, r.sets = lost.At, lost.Cause == gmpls.CauseLabel, lost.Acceptable, l.labelSets
+			l.fail(r)
+			return
+		}
+		l.branches[i].retry.StartIdle(l.engine.timers.Refresh)
+	}
+	l.resvDue = true
+	l.advance()
+}
+
+// detoursReady reports whether the Resv may go on.
+func (l *lsp) detoursReady() bool {
+	return l.up || l.recovering || !slices.ContainsFunc(l.branches, func(b *branch) bool { return b.detour == nil || !b.detour.up })
+}
+
+// secondaryRecorded returns an SRRO for each detour that is up, here and
+// downstream (RFC 4873 §5.3).
+func (l *lsp) secondaryRecorded() []rsvp.Route {
+	routes := slices.Clone(l.resv.secondary)
+	for _, b := range l.branches {
+		if d := b.detour; d != nil && d.up {
+			route := rsvp.Route{rsvp.NodeSubobject(l.engine.id), rsvp.ProtectionSubobject(*d.path.Protection)}
+			for _, s := range d.resv.recorded {
+				if s.Type == rsvp.SubobjectUnnumbered {
+					route = append(route, s)
+				}
+			}
+			routes = append(routes, route)
+		}
+	}
+	return routes
+}
+
+// merge joins the end of a detour to the LSP that it protects.
+func (l *lsp) merge() *refusal {
+	protected := l.engine.lsps[l.own.protected]
+	if protected == nil || protected.protected != nil || protected.head != nil || protected.tenure() == gmpls.Standby ||
+		protected.path.Request() != l.path.Request() || protected.bidirectional != l.bidirectional ||
+		!slices.ContainsFunc(protected.path.SecondaryRoutes, func(route rsvp.Route) bool { return len(route) > 0 && route[0].Node == l.id.Head }) {
+		r := refuse(rsvp.SegmentProtectionFailed, nil, "no LSP here has asked for that detour")
+		r.premature = protected == nil && l.engine.Recovering()
+		return r
+	}
+	l.protected, l.out = protected, protected.out.lend()
+	return nil
+}
+
+// dropDetours removes the detours that begin or end at a removed LSP.
+func (l *lsp) dropDetours() {
+	for _, b := range l.branches {
+		b.retry.Stop()
+	}
+	if l.selector == nil || l.selector.key != l.id {
+		return
+	}
+	for _, d := range slices.Clone(l.selector.members) {
+		if d != l && d.alive() {
+			d.fail(refuse(rsvp.SegmentProtectionFailed, nil, "the LSP that it protected has gone"))
+		}
+	}
+}

@@ -1,0 +1,278 @@
+package signaling
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/internal/dwell"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+)
+
+// selector chooses, for each direction, among LSPs that bring the same signal
+// to this node: the two of a 1+1 pair at either end, or an LSP and its detours
+// where they meet. It goes by the switch's own alarms, so it needs no message
+// and no other controller (RFC 4426 §3.2, RFC 4873 §2).
+type selector struct {
+	key     gmpls.LSPID
+	members []*lsp
+	// policy is from the latest Path of any member.
+	policy  selectionFields
+	choices [2]choice
+}
+
+type choice struct {
+	current        *lsp
+	holdOff, guard dwell.Timer
+	waitToRestore  dwell.Wary
+}
+
+// selection is an LSP's part in a selector.
+type selection struct {
+	selector *selector
+	// near is how this end sees a 1+1 LSP, and far what the other end said.
+	near, far news
+	farSaid   *rsvp.MessageID
+	// wasLit tells a loss of signal from one that has yet to come.
+	wasLit, nearTold bool
+	// considered is set once the selector has weighed the LSP for a direction.
+	considered [2]bool
+}
+
+// joinSelector puts an end of a 1+1 LSP with the others of its tunnel, and a
+// detour with the LSP that it protects.
+func (l *lsp) joinSelector() {
+	switch {
+	case l.protected != nil && l.protected.selector == nil:
+		l.protected.join(l.protected.id)
+		fallthrough
+	case l.protected != nil:
+		l.join(l.protected.id)
+	case schemeOf(l.path).Bridged() && l.own.protected == gmpls.LSPID{} && (l.head != nil || l.isTail()):
+		l.join(gmpls.LSPID{Tunnel: l.id.Tunnel, Head: l.id.Head})
+	}
+}
+
+func (l *lsp) join(key gmpls.LSPID) {
+	e := l.engine
+	s := e.selectors[key]
+	if s == nil {
+		s = &selector{key: key}
+		for d := range s.choices {
+			s.choices[d] = choice{
+				holdOff: dwell.New(e.clock, s.apply), guard: dwell.NewBrief(e.clock, s.apply),
+				waitToRestore: dwell.Wary{Timer: dwell.New(e.clock, s.apply)},
+			}
+		}
+		e.selectors[key] = s
+	}
+	l.selector, s.members, s.policy = s, append(s.members, l), l.own.selectionFields
+}
+
+func (l *lsp) leaveSelector() {
+	s := l.selector
+	if s == nil {
+		return
+	}
+	s.members = slices.DeleteFunc(s.members, func(member *lsp) bool { return member == l })
+	if len(s.members) == 0 {
+		delete(l.engine.selectors, s.key)
+	}
+	s.apply()
+}
+
+// apply feeds the outputs of every member from the chosen inputs.
+func (s *selector) apply() {
+	before := s.choices[gmpls.Upstream].current
+	for _, direction := range bothDirections {
+		source := s.choose(direction)
+		for _, member := range s.members {
+			if member.connectable() && slices.Contains(member.directions(), direction) {
+				member.engine.hardware.Connect(member.flow(direction), cmp.Or(source, member).flow(direction), member.rank())
+			}
+		}
+	}
+	moved := before != nil && before != s.choices[gmpls.Upstream].current
+	for _, member := range s.members {
+		if member.protected == nil && schemeOf(member.path).Bridged() && member.begun {
+			member.tellOtherEnd()
+			if moved && member.head != nil && member.protects() {
+				member.passPath() // for its O bit
+			}
+		}
+	}
+}
+
+// candidates returns the members that bring the signal in by a link of their
+// own. There are none where it comes from a client.
+func (s *selector) candidates(direction gmpls.Direction) []*lsp {
+	return slices.DeleteFunc(slices.Clone(s.members), func(l *lsp) bool {
+		input := [2]*side{gmpls.Downstream: &l.in, gmpls.Upstream: &l.out}[direction]
+		return !l.alive() || !l.connectable() || !input.signalled() || !slices.Contains(l.directions(), direction)
+	})
+}
+
+// choose applies the commands and conditions in their ranks (RFC 4427 §4.13).
+func (s *selector) choose(direction gmpls.Direction) *lsp {
+	c, candidates := &s.choices[direction], s.candidates(direction)
+	if len(candidates) == 0 {
+		c.current = nil
+		c.reset()
+		return s.fromClient()
+	}
+	c.follow(candidates, direction)
+	working, protecting := best(candidates, direction, false), best(candidates, direction, true)
+	command, failed := s.policy.command(), !c.current.sound(direction)
+	other := working
+	if !working.sound(direction) {
+		other = protecting
+	}
+	heldOff := c.holdOff.Passed(failed, s.policy.HoldOff)
+	guarded := c.guard.Passed(failed && other.sound(direction), max(c.current.guard(), other.guard()))
+	mended := s.policy.Revertive && command == "" && c.current.protects() && working.sound(direction)
+	waited := c.waitToRestore.Passed(mended, s.policy.WaitToRestore)
+
+	next := c.current
+	switch {
+	case command == gmpls.Lockout:
+		next = working
+	case command == gmpls.Force:
+		next = protecting
+	case heldOff && guarded:
+		next = other
+	case failed:
+	case command == gmpls.Manual && protecting.sound(direction):
+		next = protecting
+	case c.current.followsHead():
+		next = headsChoice(working, protecting)
+	case waited:
+		next = working
+	}
+	if next != nil && next != c.current {
+		c.current.changed()
+		next.changed()
+		c.current = next
+		c.reset()
+	}
+	return c.current
+}
+
+// fromClient returns the member that a detour takes a client's signal from.
+func (s *selector) fromClient() *lsp {
+	if len(s.members) > 0 && s.members[0].id == s.key {
+		return s.members[0]
+	}
+	return nil
+}
+
+func (c *choice) reset() {
+	c.holdOff.Reset()
+	c.guard.Reset()
+	c.waitToRestore.Reset()
+}
+
+// follow moves the choice when its LSP is replaced, and after a restart finds
+// the one that the hardware has selected.
+func (c *choice) follow(candidates []*lsp, direction gmpls.Direction) {
+	for _, l := range candidates {
+		if !l.considered[direction] && l.adopted && l.engine.hardware.Feeds(l.flow(direction)) {
+			c.current = l
+		}
+		l.considered[direction] = true
+	}
+	if !slices.Contains(candidates, c.current) || c.current.deleting() {
+		protects := c.current != nil && c.current.protects()
+		same, other := best(candidates, direction, protects), best(candidates, direction, !protects)
+		if c.current = same; same == nil || same.deleting() && other != nil && !other.deleting() {
+			c.current = other
+		}
+	}
+}
+
+// best returns the best of the working, or of the protecting, candidates.
+func best(candidates []*lsp, direction gmpls.Direction, protects bool) (best *lsp) {
+	for _, l := range candidates {
+		if l.protects() == protects && (best == nil || cmp.Or(
+			compareBools(best.deleting(), l.deleting()), compareBools(l.sound(direction), best.sound(direction)),
+			cmp.Compare(best.guard(), l.guard()), cmp.Compare(l.rank(), best.rank())) > 0) {
+			best = l
+		}
+	}
+	return best
+}
+
+func compareBools(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
+	}
+	return -1
+}
+
+// headsChoice is where the tail-end of a bidirectional pair belongs: the O bit
+// says that the head-end has the protecting LSP (RFC 4872 §6.2, §12).
+func headsChoice(working, protecting *lsp) *lsp {
+	wanted := working
+	if protecting != nil && protecting.path.Protection.Operational {
+		wanted = protecting
+	}
+	if !wanted.sound(gmpls.Downstream) {
+		return nil
+	}
+	return wanted
+}
+
+func (l *lsp) protects() bool {
+	return l.protected != nil || l.path.Protection != nil && l.path.Protection.Protecting
+}
+
+func (l *lsp) switchesBothEnds() bool { return schemeOf(l.path) == gmpls.OnePlusOneBidirectional }
+
+func (l *lsp) followsHead() bool { return l.switchesBothEnds() && l.isTail() }
+
+// sound reports whether the LSP's signal arrives here and, if both ends switch
+// together, there too. A nil LSP has none.
+func (l *lsp) sound(direction gmpls.Direction) bool {
+	return l != nil && l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK && (!l.far.Dark || !l.switchesBothEnds())
+}
+
+func (l *lsp) guard() time.Duration {
+	if l == nil || l.protected == nil {
+		return 0
+	}
+	return l.own.guardOf(l.id.Head, l.id.Tunnel.Tail)
+}
+
+// tellOtherEnd passes on how this end sees a 1+1 LSP: the tail-end always, so
+// that the head-end knows the service's state, and the head-end if both switch
+// together. A loss of signal is the switchover request of RFC 4872 §6.2.
+func (l *lsp) tellOtherEnd() {
+	direction, other := gmpls.Downstream, l.id.Head
+	if l.head != nil {
+		direction, other = gmpls.Upstream, l.id.Tunnel.Tail
+	}
+	if !slices.Contains(l.directions(), direction) {
+		return
+	}
+	lit := l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK
+	l.wasLit = l.wasLit || lit || l.adopted
+	now := news{End: true, Selected: l.selector.choices[direction].current == l, Dark: l.wasLit && !lit}
+	if now == l.near && l.nearTold || l.deleting() {
+		return
+	}
+	l.near, l.nearTold = now, true
+	l.changed()
+	if l.head != nil {
+		l.report()
+	}
+	if l.head == nil || l.switchesBothEnds() {
+		cause := rsvp.LSPRecovered
+		if now.Dark {
+			cause = rsvp.LSPFailure
+		}
+		l.engine.notify(notice{to: other, cause: cause, news: now, lsps: []*lsp{l}}, nil)
+	}
+}
