@@ -1,0 +1,98 @@
+package live
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/node"
+)
+
+const pollInterval = 20 * time.Millisecond
+
+// patience is far longer than a sound network takes to converge, or to settle.
+func (l *Lab) patience() time.Duration { return 45*time.Second + 10*l.reactionTime() }
+
+// reactionTime is the longest that a network at work may show no change: for a
+// switch to notice and to move, and for a message to cross every link and return.
+func (l *Lab) reactionTime() (d time.Duration) {
+	for _, m := range l.members {
+		d = max(d, m.SwitchTime+m.DetectTime)
+	}
+	for _, link := range l.file.Links {
+		d += 2 * link.Delay()
+	}
+	return d
+}
+
+func pause(ctx context.Context, d time.Duration) error {
+	select {
+	case <-time.After(d):
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// converge waits until each node could set up a service to any that it can reach.
+func (l *Lab) converge(ctx context.Context) error {
+	nodes := map[gmpls.NodeID]node.Config{}
+	for _, m := range l.members {
+		nodes[m.ID] = m.Config()
+	}
+	deadline := time.Now().Add(l.patience())
+	for _, m := range l.members {
+		for {
+			lack := m.operator.ready(ctx, len(nodes[m.ID].Channels), linkEnds(nodes, m.ID, map[gmpls.NodeID]bool{}))
+			if lack == nil {
+				break
+			}
+			if time.Now().After(deadline) {
+				return fmt.Errorf("the network has not converged after %v: %w; the logs are in %s", l.patience().Round(time.Second), lack, l.Dir())
+			}
+			select {
+			case death := <-l.deaths:
+				return death
+			case <-ctx.Done():
+				return ctx.Err()
+			case <-time.After(pollInterval):
+			}
+		}
+	}
+	return nil
+}
+
+// linkEnds counts the ends of links in the part of the network that a node is in.
+func linkEnds(nodes map[gmpls.NodeID]node.Config, from gmpls.NodeID, seen map[gmpls.NodeID]bool) (n int) {
+	if seen[from] {
+		return 0
+	}
+	seen[from] = true
+	for _, link := range nodes[from].Links {
+		n += 1 + linkEnds(nodes, link.Neighbour, seen)
+	}
+	return n
+}
+
+// ready returns what the node still lacks, if anything.
+func (o *operator) ready(ctx context.Context, neighbours, linkEnds int) error {
+	for _, need := range []struct {
+		what, path string
+		want       int
+	}{
+		{"switches in contact", "gmpls/node/state/switch-connected", 1},
+		{"RSVP neighbours", "gmpls/rsvp/neighbours/neighbour/state/up", neighbours},
+		{"usable link ends in its TED", "gmpls/ted/links/link/state/usable", linkEnds},
+		{"recovery periods running", "gmpls/node/state/recovering", 0},
+	} {
+		got, err := o.count(ctx, need.path)
+		if err != nil {
+			return err
+		}
+		if got != need.want {
+			return fmt.Errorf("%s has %d %s, not %d", o.node, got, need.what, need.want)
+		}
+	}
+	return nil
+}

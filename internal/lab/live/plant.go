@@ -1,0 +1,118 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"net"
+	"slices"
+	"sync/atomic"
+
+	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/drivers/sim"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/network"
+	"github.com/gmplsd/gmplsd/internal/loop"
+	"github.com/gmplsd/gmplsd/simhw"
+	"github.com/gmplsd/gmplsd/simhw/agent"
+)
+
+// anyClient is at every client port in use. Orders come from outside, so the
+// plant cannot know whose signal belongs where, and judges none.
+var anyClient = simhw.Client{Sends: "light", Expects: "light"}
+
+// plant is the switches and fibres, which belong to a loop.
+type plant struct {
+	*network.Plant
+	loop *loop.Loop
+	stop func() error
+	// changes counts the changes of any switch's cross-connects or light.
+	changes atomic.Uint64
+}
+
+func startPlant(file *labfile.Lab) (*plant, error) {
+	p := &plant{loop: loop.New()}
+	var err error
+	if p.Plant, err = network.NewPlant(file, p.loop.Queue()); err != nil {
+		return nil, err
+	}
+	for _, site := range p.Sites() {
+		p.watch(site.Switch)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		p.loop.Run(ctx)
+	}()
+	p.stop = func() error {
+		cancel()
+		<-stopped
+		return nil
+	}
+	return p, nil
+}
+
+// watch plugs a client into each client port that a cross-connect comes to use.
+func (p *plant) watch(hardware *simhw.Switch) {
+	plugIn := p.loop.Queue().NewClock().NewTimer(func() {
+		for _, x := range hardware.Installed() {
+			for _, end := range []gmpls.Port{x.In.Port, x.Out.Port} {
+				if port, err := gmpls.ParseClientPort(string(end)); err == nil {
+					_ = p.Hardware().Attach(hardware, port, anyClient) // The fabric has accepted the port.
+				}
+			}
+		}
+	})
+	hardware.Watch(func() {
+		p.changes.Add(1)
+		plugIn.Start(0)
+	})
+}
+
+// apply does several things to the plant at one instant.
+func (p *plant) apply(actions []labfile.Action) (err error) {
+	stopped := p.loop.Call(func() {
+		for _, action := range actions {
+			err = errors.Join(err, p.Apply(action))
+		}
+	})
+	return errors.Join(stopped, err)
+}
+
+// serve takes over the listener, and serves a site's switch on it until stop.
+func (p *plant) serve(site *network.Site, listener net.Listener, options agent.Options) (stop func() error, err error) {
+	a, err := agent.New(site.Switch, p.loop.Call, options)
+	if err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
+	served := make(chan error, 1)
+	go func() { served <- a.Serve(listener) }()
+	return func() error {
+		a.Close()
+		return <-served
+	}, nil
+}
+
+// driver lets a daemon in this process drive a switch from its own loop.
+type driver struct {
+	loop *loop.Loop
+	sim  *sim.Driver
+}
+
+func (p *plant) driver(site *network.Site) (crossconnect.Driver, error) {
+	d := &driver{loop: p.loop}
+	return d, p.loop.Call(func() { d.sim = sim.New(p.loop.Queue().NewClock(), site.Switch) })
+}
+
+func (d *driver) Start(report func(crossconnect.Report)) { d.loop.Post(func() { d.sim.Start(report) }) }
+
+func (d *driver) Apply(batch crossconnect.Batch) {
+	batch.Add, batch.Remove = slices.Clone(batch.Add), slices.Clone(batch.Remove)
+	d.loop.Post(func() { d.sim.Apply(batch) })
+}
+
+func (d *driver) SendTest(port gmpls.Port, message []byte) {
+	message = slices.Clone(message)
+	d.loop.Post(func() { d.sim.SendTest(port, message) })
+}
