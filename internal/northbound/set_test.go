@@ -46,6 +46,7 @@ func TestEverySettingReachesTheBackendAndReadsBack(t *testing.T) {
 	want := settings.Change{
 		Services: map[string]*service.Order{"s1": {
 			Name: "s1", To: "C", FromPort: 2, ToPort: 3, Signal: gmpls.Signal{Type: "och", Centre: 193_100_000}, OneWay: true,
+			SetupPriority: 4, HoldPriority: 4,
 			Restore: true, Revertive: true, WaitToRestore: 90 * time.Minute, HoldOff: 2500 * time.Millisecond,
 		}},
 		Neighbours: map[string]*settings.Neighbour{"B": {Name: "B", ID: idB, Channels: []settings.Channel{{
@@ -79,7 +80,7 @@ func TestTheDefaultsOfTheModelsAreThoseOfTheNode(t *testing.T) {
 	b.update(s1+"/config/to", `"B"`,
 		"/gmpls/te-links/te-link[name=L]", `{"config": {"neighbour": "B", "id": 5}, "ports": {"port": [{"name": "L"}]}}`)
 	change := b.taken()[1]
-	if *change.Services["s1"] != service.NewOrder("s1", "B") || !reflect.DeepEqual(*change.Links["L"], settings.NewLink("L", "B", 5)) {
+	if !reflect.DeepEqual(*change.Services["s1"], service.NewOrder("s1", "B")) || !reflect.DeepEqual(*change.Links["L"], settings.NewLink("L", "B", 5)) {
 		t.Errorf("committed %+v and %+v", change.Services["s1"], change.Links["L"])
 	}
 }

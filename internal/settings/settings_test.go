@@ -9,6 +9,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/ted/ospf"
@@ -119,7 +120,7 @@ func TestConfigure(t *testing.T) {
 func TestStoredForms(t *testing.T) {
 	order := service.NewOrder("s1", "C")
 	order.FromPort, order.Signal.Centre = 2, 193_100_000
-	stored(t, order, `{"name":"s1","to":"C","from-port":2,"signal":{"type":"och","mhz":193100000},"wtr":300000000000,"retry":true}`)
+	stored(t, order, `{"name":"s1","to":"C","from-port":2,"signal":{"type":"och","mhz":193100000},"setup":4,"hold":4,"wtr":300000000000,"retry":true}`)
 
 	n := neighbour("B", 2)
 	n.Channels[0].Interface, n.Channels[0].HelloInterval = "eth1", time.Second
@@ -129,6 +130,10 @@ func TestStoredForms(t *testing.T) {
 	l := settings.NewLink("A-B", "B", 1)
 	l.Line.Channels, l.SRLGs = 8, []gmpls.SRLG{7}
 	stored(t, l, `{"name":"A-B","neighbour":"B","id":1,"ports":[{"name":"A-B"}],"supervisory":true,"metric":100,"srlgs":[7],"line":"dwdm-50","channels":8}`)
+
+	l.Line = technology.LineSpec{Name: "flexgrid", Slots: 64, Reserved: []gmpls.Spectrum{{Low: 1, High: 2}}}
+	stored(t, l, `{"name":"A-B","neighbour":"B","id":1,"ports":[{"name":"A-B"}],"supervisory":true,"metric":100,"srlgs":[7],`+
+		`"line":"flexgrid","slots":64,"reserved":[{"Low":1,"High":2}]}`)
 }
 
 func stored[E settings.Entry](t *testing.T, entry E, record string) {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 )
 
@@ -19,12 +20,19 @@ type storedService struct {
 	*service.Order
 }
 
-// storedLink gives the line keys of its own, so that the format does not depend
-// on the names of another package's fields.
+// storedLink gives the line's fields their keys.
 type storedLink struct {
 	*Link
-	Kind     *string `json:"line"`
-	Channels *int    `json:"channels"`
+	*storedLine
+}
+
+// storedLine is a technology.LineSpec with keys. A field that is added there
+// stops the build until it is added here too.
+type storedLine struct {
+	Name     string           `json:"line"`
+	Channels int              `json:"channels,omitzero"`
+	Slots    int              `json:"slots,omitzero"`
+	Reserved []gmpls.Spectrum `json:"reserved,omitempty"`
 }
 
 // storedForm returns a view of an entry through which JSON reads and writes it.
@@ -33,7 +41,7 @@ func storedForm[E Entry](entry *E) any {
 	case *service.Order:
 		return &storedService{&e.Name, e}
 	case *Link:
-		return &storedLink{e, &e.Line.Name, &e.Line.Channels}
+		return &storedLink{e, (*storedLine)(&e.Line)}
 	}
 	return entry
 }

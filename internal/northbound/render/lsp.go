@@ -72,6 +72,9 @@ func side(lsp *signaling.LSPStatus, s signaling.SideStatus, names Names) *models
 func hops(lsp *signaling.LSPStatus, route rsvp.Route, names Names) []*models.Gmpls_Lsp_RequestedHop {
 	var all []*models.Gmpls_Lsp_RequestedHop
 	for _, s := range route {
+		if s.Type == rsvp.SubobjectSRLG {
+			continue // It describes a link (RFC 8001 §4.2), as the TED does, and is no step.
+		}
 		if s.Type != rsvp.SubobjectLabel || len(all) == 0 {
 			all = append(all, &models.Gmpls_Lsp_RequestedHop{Loose: optional(s.Loose)})
 		}
@@ -96,10 +99,13 @@ func hops(lsp *signaling.LSPStatus, route rsvp.Route, names Names) []*models.Gmp
 
 // CrossConnectKey returns the key of the entry for whatever feeds an output.
 func CrossConnectKey(output gmpls.Endpoint) string {
-	if output.Resource.IsWhole() {
+	switch spectrum := output.Resource.Spectrum; {
+	case output.Resource.IsWhole():
 		return string(output.Port)
+	case !spectrum.IsZero():
+		return fmt.Sprintf("%s@%d-%d", output.Port, spectrum.Low, spectrum.High)
 	}
-	return fmt.Sprintf("%s@%d-%d", output.Port, output.Resource.Spectrum.Low, output.Resource.Spectrum.High)
+	return fmt.Sprintf("%s@%v", output.Port, output.Resource)
 }
 
 // CrossConnect shows a cross-connect.

@@ -37,24 +37,24 @@ func Service(order service.Order, status *service.Status, names Names) *models.G
 	return s
 }
 
-// Order is the inverse of Service, and checks the result.
+// Order is the inverse of Service, and checks the result. A setting that has no
+// leaf takes its default.
 func Order(s *models.Gmpls_Service) (service.Order, error) {
 	var l leaves
 	s.PopulateDefaults()
-	order := service.Order{
-		Name:          s.GetName(),
-		To:            s.GetTo(),
-		FromPort:      read(&l, "from-port", s.FromPort, gmpls.ParseClientPort),
-		ToPort:        read(&l, "to-port", s.ToPort, gmpls.ParseClientPort),
-		Signal:        gmpls.Signal{Type: gmpls.SignalType(s.GetSignal()), Centre: gmpls.FromTHz(s.GetThz())},
-		OneWay:        s.Direction == models.Service_Direction_one_way,
-		Restore:       s.GetRestore(),
-		Revertive:     s.GetRevertive(),
-		WaitToRestore: read(&l, "wait-to-restore", s.WaitToRestore, parseDuration),
-		HoldOff:       read(&l, "hold-off", s.HoldOff, parseDuration),
-		Retry:         s.GetRetry(),
-	}
-	if l.err == nil && !order.Revertive && order.WaitToRestore != service.NewOrder("", "").WaitToRestore {
+	order := service.NewOrder(s.GetName(), s.GetTo())
+	usualWait := order.WaitToRestore
+	order.FromPort = read(&l, "from-port", s.FromPort, gmpls.ParseClientPort)
+	order.ToPort = read(&l, "to-port", s.ToPort, gmpls.ParseClientPort)
+	order.Signal.Type = gmpls.SignalType(s.GetSignal())
+	order.Signal.Centre = gmpls.FromTHz(s.GetThz())
+	order.OneWay = s.Direction == models.Service_Direction_one_way
+	order.Restore = s.GetRestore()
+	order.Revertive = s.GetRevertive()
+	order.WaitToRestore = read(&l, "wait-to-restore", s.WaitToRestore, parseDuration)
+	order.HoldOff = read(&l, "hold-off", s.HoldOff, parseDuration)
+	order.Retry = s.GetRetry()
+	if l.err == nil && !order.Revertive && order.WaitToRestore != usualWait {
 		return order, errors.New("wait-to-restore needs revertive: without it the service never returns")
 	}
 	return order, cmp.Or(l.err, settings.ValidateService(order))
