@@ -1,14 +1,18 @@
 package route_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/graph/path"
 	"gonum.org/v1/gonum/graph/simple"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/ted"
 )
 
 const meshColumns, meshNodes = 30, 750
@@ -86,6 +90,84 @@ func BenchmarkFind(b *testing.B) {
 				_, err := n.finder.Find(r)
 				return err == nil
 			})
+		})
+	}
+}
+
+// BenchmarkFindCold is the worst case for the cache of distances: some metric
+// has changed before every request.
+func BenchmarkFindCold(b *testing.B) {
+	n, _ := mesh(b, packed)
+	r := n.request()
+	link, _ := n.db.Link(gmpls.LinkEnd{Node: 1, Link: 1})
+	eachPair(b, func(from, to int) bool {
+		link.Metric ^= 1
+		n.db.Update(ted.Key{Advertiser: 1, Instance: 1}, link)
+		r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
+		_, err := n.finder.Find(r)
+		return err == nil
+	})
+}
+
+func BenchmarkFindVia(b *testing.B) {
+	n, _ := mesh(b, packed)
+	r, random, gaveUp := n.request(), rand.New(rand.NewPCG(4, 0)), 0
+	eachPair(b, func(from, to int) bool {
+		r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
+		r.Via = []gmpls.NodeID{gmpls.NodeID(1 + random.IntN(meshNodes))}
+		_, err := n.finder.Find(r)
+		gaveUp += overworked(err)
+		return err == nil
+	})
+	b.ReportMetric(100*float64(gaveUp)/float64(b.N), "%gave-up")
+}
+
+func overworked(err error) int {
+	if err != nil && strings.Contains(err.Error(), "limit of work") {
+		return 1
+	}
+	return 0
+}
+
+// ducted generates a mesh in which every node has two links or more, and at
+// one node in three, two of them leave by the same duct.
+func ducted(b *testing.B, columns, nodes int) *network {
+	random, n := rand.New(rand.NewPCG(5, 0)), newNetwork(b)
+	join := func(from, to int) {
+		n.join(gmpls.NodeID(from+1), gmpls.NodeID(to+1), gmpls.Metric(20+random.IntN(200)), "dwdm-50", packed(random))
+	}
+	for i := range nodes {
+		if i%columns > 0 {
+			join(i-1, i)
+		}
+		if i >= columns && (random.IntN(5) > 0 || (i+1)%columns < 2) {
+			join(i-columns, i)
+		}
+	}
+	snapshot := n.db.Snapshot()
+	for node := range snapshot.Nodes() {
+		if rows := slices.Collect(snapshot.LinksOf(node.ID)); len(rows) > 2 && random.IntN(3) == 0 {
+			for _, i := range random.Perm(len(rows))[:2] {
+				rows[i].Link.SRLGs = []gmpls.SRLG{gmpls.SRLG(node.ID)}
+				n.db.Update(rows[i].Key, rows[i].Link)
+			}
+		}
+	}
+	return n
+}
+
+func BenchmarkFindPair(b *testing.B) {
+	for _, size := range []struct{ columns, nodes int }{{10, 50}, {meshColumns, meshNodes}} {
+		b.Run(fmt.Sprint(size.nodes, "-nodes"), func(b *testing.B) {
+			n := ducted(b, size.columns, size.nodes)
+			r, gaveUp := n.request(), 0
+			eachPair(b, func(from, to int) bool {
+				r.From, r.To = gmpls.NodeID(from%size.nodes+1), gmpls.NodeID(to%size.nodes+1)
+				_, _, err := n.finder.FindPair(r, r)
+				gaveUp += overworked(err)
+				return err == nil
+			})
+			b.ReportMetric(100*float64(gaveUp)/float64(b.N), "%gave-up")
 		})
 	}
 }

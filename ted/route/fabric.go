@@ -10,13 +10,14 @@ import (
 
 // spectral is Traffic whose labels stand for spectrum.
 type spectral interface {
+	// Spectrum also answers for the labels of other widths on the same grid.
 	Spectrum(gmpls.Label) (gmpls.Spectrum, bool)
 }
 
-// spectrum returns what the traffic occupies at a position, if it is light.
-func (v *view) spectrum(p technology.Position) (gmpls.Spectrum, bool) {
+// spectrum returns what a label occupies, if the traffic is light.
+func (v *view) spectrum(label gmpls.Label) (gmpls.Spectrum, bool) {
 	if s, ok := v.traffic.(spectral); ok {
-		return s.Spectrum(v.traffic.Label(p))
+		return s.Spectrum(label)
 	}
 	return gmpls.Spectrum{}, false
 }
@@ -142,7 +143,7 @@ func (v *view) keepPassedByAny(ports []restrictions, free technology.Positions) 
 	}
 	var stopped technology.Positions
 	for p := range free.All() {
-		signal, ok := v.spectrum(p)
+		signal, ok := v.spectrum(v.traffic.Label(p))
 		if ok && !slices.ContainsFunc(ports, func(port restrictions) bool { return port.pass(signal) }) {
 			stopped.Add(p)
 		}

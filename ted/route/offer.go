@@ -21,8 +21,9 @@ type offer struct {
 // only until their next call.
 type scratch struct {
 	room
-	offers []offer
-	words  []uint64
+	offers       []offer
+	words        []uint64
+	both, either technology.Positions
 }
 
 // room returns what the request may take on an arc.
@@ -43,6 +44,9 @@ func (v *view) room(arc ted.Arc) *room {
 	if !v.continuous {
 		return r
 	}
+	if rule.lit != nil {
+		v.takeOverlaps(rule, r.free)
+	}
 	r.free.Subtract(rule.taken)
 	for _, acceptable := range rule.only {
 		r.free.Intersect(acceptable)
@@ -51,6 +55,17 @@ func (v *view) room(arc ted.Arc) *room {
 		r.free.Intersect(v.labels)
 	}
 	return r
+}
+
+// takeOverlaps adds the positions that overlap a label that is taken, as those
+// beside a frequency slot do.
+func (v *view) takeOverlaps(r *rule, free technology.Positions) {
+	for p := range free.All() {
+		if signal, ok := v.spectrum(v.traffic.Label(p)); ok && slices.ContainsFunc(r.lit, signal.Overlaps) {
+			r.taken.Add(p)
+		}
+	}
+	r.lit = nil
 }
 
 // offers returns the ways in which an arc can be crossed. No two have a
@@ -96,7 +111,7 @@ func (v *view) offerPositions(arc ted.Arc) {
 	v.scratch.carve(r.shared, shared)
 	v.scratch.carve(v.rule(arc).reusable, reused)
 	if v.LeastBlocking {
-		v.offerSplits(arc, plain)
+		v.offerRemnants(arc, plain)
 	}
 	if !r.free.IsEmpty() {
 		v.scratch.offers = append(v.scratch.offers, offer{r.free, plain})

@@ -44,13 +44,12 @@ type roomCache []*roomTable
 
 // table returns the table for a claim, with a place for every arc.
 func (c *roomCache) table(g ted.Graph, wanted claim) *roomTable {
-	// Comparing traffic that holds a slice would panic, so it is read afresh
-	// for each request.
-	if !reflect.ValueOf(wanted.traffic).Comparable() {
-		return &roomTable{wanted, make([]room, g.ArcIDs())}
-	}
 	i := slices.IndexFunc(*c, func(t *roomTable) bool { return t.claim == wanted })
 	if i < 0 {
+		// Comparing two traffics that hold slices would panic, so none is kept.
+		if !reflect.ValueOf(wanted.traffic).Comparable() {
+			return &roomTable{wanted, make([]room, g.ArcIDs())}
+		}
 		i = min(len(*c), maxRoomTables-1)
 		*c = append((*c)[:i], &roomTable{claim: wanted})
 	}

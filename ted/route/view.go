@@ -51,6 +51,7 @@ type rule struct {
 	avoid, closed, reused bool
 	taken, reusable       technology.Positions
 	only                  []technology.Positions
+	lit                   []gmpls.Spectrum // of labels taken, and not yet turned into positions
 }
 
 var noRule rule
@@ -69,6 +70,9 @@ func (f *Finder) look(q *query, traffic technology.Traffic) *view {
 	}
 	if v.continuous {
 		v.labels, v.converters = v.positions(q.Labels...), f.converters()
+	}
+	if q.LeastBlocking {
+		v.breadth = v.findBreadth()
 	}
 	v.readRules()
 	return v
@@ -91,7 +95,12 @@ func (v *view) readRules() {
 		})
 	}
 	for _, c := range v.Taken {
-		v.amend(c.Link, v.Bidirectional, func(r *rule) { r.taken.Unite(v.positions(c.Label)) })
+		v.amend(c.Link, v.Bidirectional, func(r *rule) {
+			r.taken.Unite(v.positions(c.Label))
+			if lit, ok := v.spectrum(c.Label); ok {
+				r.lit = append(r.lit, lit)
+			}
+		})
 	}
 }
 
