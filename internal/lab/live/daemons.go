@@ -60,7 +60,7 @@ func (l *Lab) startDaemons() error {
 // function that waits for it.
 type starter func(log *os.File) (wait func() error, err error)
 
-func (l *Lab) startDaemon(m *member, start starter) (wait func() error, err error) {
+func (l *Lab) startDaemon(m *member, start starter) (func() error, error) {
 	if err := l.folder.claim(m.storeFile(), m.logFile()); err != nil {
 		return nil, err
 	}
@@ -68,7 +68,8 @@ func (l *Lab) startDaemon(m *member, start starter) (wait func() error, err erro
 	if err != nil {
 		return nil, err
 	}
-	if wait, err = start(log); err != nil {
+	wait, err := start(log)
+	if err != nil {
 		return nil, errors.Join(err, log.Close())
 	}
 	return func() error { return errors.Join(wait(), log.Close()) }, nil
