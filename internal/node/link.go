@@ -84,6 +84,7 @@ func (l *link) advertise() {
 	if l.addRoom(&advert); len(advert.Capabilities) == 0 {
 		n.ospf.Withdraw(l.ID)
 	} else {
+		advert.Restrictions = l.restrictions()
 		err = n.ospf.Advertise(advert)
 	}
 	n.setAlarm(uint32(l.ID), Alarm{Kind: LinkUnadvertised, Link: l.Name, Text: errorText(err)}, err != nil)

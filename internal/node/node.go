@@ -69,6 +69,9 @@ func New(config Config, world World) (*Node, error) {
 	n.services = service.New(
 		service.Config{ID: config.ID, Technologies: TechnologiesWith(config.Modes), Signalling: n.signaling, Network: n.network},
 		serviceHost{n}, world.Clock, world.Rand)
+	if err := n.advertiseFabric(); err != nil {
+		return nil, fmt.Errorf("node %s: %w", config.Name, err)
+	}
 	return n, nil
 }
 

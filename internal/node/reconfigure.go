@@ -34,7 +34,7 @@ func (n *Node) Reconfigure(channels []Channel, links []Link) error {
 	n.noteAdjacency()
 	// Removals come first, since they free ports and IDs. The engines have taken
 	// the draft, so they refuse none of this.
-	return errors.Join(n.removeLinks(wanted), n.changeChannels(channels), n.changeLinks(wanted))
+	return errors.Join(n.removeLinks(wanted), n.changeChannels(channels), n.changeLinks(wanted), n.advertiseFabric())
 }
 
 // draft builds the node that the new configuration describes, so that it passes

@@ -34,8 +34,8 @@ func (e *Engine) Withdraw(id gmpls.LinkID) {
 }
 
 // isInstance reports whether a link's identifier can number its TE LSA. Instance
-// zero carries the router address.
-func isInstance(id gmpls.LinkID) bool { return id != 0 && id <= wire.MaxInstance }
+// zero carries the router address, and the highest two the fabric.
+func isInstance(id gmpls.LinkID) bool { return id != 0 && id < portsInstance }
 
 func (e *Engine) opaqueKey(t wire.OpaqueType, instance uint32) wire.Key {
 	return wire.Key{Type: wire.AreaOpaqueLSA, ID: wire.OpaqueID(t, instance), Advertiser: e.id}
@@ -46,7 +46,7 @@ func (e *Engine) linkBody(link ted.Link) ([]byte, error) {
 		return nil, fmt.Errorf("it does not leave this node, %v", e.id)
 	}
 	if !isInstance(link.From.Link) {
-		return nil, fmt.Errorf("its identifier is not between 1 and %d", wire.MaxInstance)
+		return nil, fmt.Errorf("its identifier is not between 1 and %d", portsInstance-1)
 	}
 	for _, address := range []netip.Addr{link.LocalAddress, link.RemoteAddress} {
 		if address.IsValid() && !address.Is4() {
@@ -69,7 +69,7 @@ func toWire(link ted.Link) wire.TELink {
 		Present: wire.HasType | wire.HasID | wire.HasMetric | wire.HasColours | wire.HasIdentifiers,
 		Type:    wire.PointToPoint, ID: link.To.Node, LocalID: link.From.Link, RemoteID: link.To.Link,
 		Metric: link.Metric, Colours: link.Colours, Protection: link.Protection, Delay: link.Delay,
-		SRLGs: link.SRLGs, Capabilities: link.Capabilities,
+		SRLGs: link.SRLGs, Capabilities: link.Capabilities, Unknown: extrasToWire(link),
 	}
 	if link.LocalAddress.IsValid() {
 		tlv.Present |= wire.HasLocalAddresses

@@ -20,6 +20,9 @@ type TED interface {
 	Remove(ted.Key)
 	// SetName gives a node's name, which is empty once it is withdrawn.
 	SetName(gmpls.NodeID, string)
+	// SetFabric gives what a node says of its switch, which is zero once that
+	// is withdrawn.
+	SetFabric(gmpls.NodeID, ted.Fabric)
 	// SetReachable reports a change. A node is unreachable until then.
 	SetReachable(gmpls.NodeID, bool)
 }
@@ -63,6 +66,7 @@ type area struct {
 	database *database
 	own      map[wire.Key]*origination
 	graph    *graph
+	fabrics  fabricParts
 }
 
 // New returns a router that is silent until Start.
@@ -78,7 +82,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 	}
 	e.domain, e.auditTimer = newDatabase(e), clock.NewTimer(e.audit)
 	e.area = &area{
-		id: config.Area, database: newDatabase(e), own: make(map[wire.Key]*origination),
+		id: config.Area, database: newDatabase(e), own: make(map[wire.Key]*origination), fabrics: fabricParts{},
 		graph: newGraph(e.id, clock, e.timers.ReachabilityDelay, host.SetReachable),
 	}
 	for _, c := range config.Interfaces {

@@ -39,6 +39,7 @@ type router struct {
 
 	links     map[ted.Key]ted.Link
 	names     map[gmpls.NodeID]string
+	fabrics   map[gmpls.NodeID]ted.Fabric
 	reachable map[gmpls.NodeID]bool
 	states    []NeighbourState
 }
@@ -111,6 +112,7 @@ func (net *network) start() {
 func (r *router) boot() {
 	r.crash()
 	r.links, r.names, r.reachable = map[ted.Key]ted.Link{}, map[gmpls.NodeID]string{}, map[gmpls.NodeID]bool{}
+	r.fabrics = map[gmpls.NodeID]ted.Fabric{}
 	var err error
 	if r.Engine, err = New(r.config, r, r.net.queue.NewClock(), r.net.random); err != nil {
 		r.net.tb.Fatal(err)

@@ -61,13 +61,15 @@ func (e *Engine) publishLinks(advertiser gmpls.NodeID, instance uint32, body []b
 		return ted.Key{Advertiser: advertiser, Instance: uint32(index)<<24 | instance}
 	}
 	te, err := wire.ParseTE(body)
-	unusable := err != nil
+	unusable := !e.publishFabric(advertiser, instance, te) || err != nil
 	for k := range te.Links {
 		switch tlv := &te.Links[k]; {
 		case tlv.Validate(advertiser) != nil || has == math.MaxUint8:
 			unusable = true
 		case tlv.Type == wire.PointToPoint: // a transit link has no one far end
-			e.host.Update(key(has), fromWire(advertiser, tlv))
+			link := fromWire(advertiser, tlv)
+			unusable = !addExtras(&link, tlv) || unusable
+			e.host.Update(key(has), link)
 			has++
 		}
 	}

@@ -167,14 +167,16 @@ func (l *TELink) readCapability(b []byte) error {
 	return nil
 }
 
+func appendCapability(b []byte, c gmpls.Capability) []byte {
+	b = append(b, byte(c.Switching), byte(c.Encoding), 0, 0)
+	return append(appendBandwidths(b, c.MaxLSPBandwidth[:]...), c.Specific...)
+}
+
 func (l *TELink) appendTo(b []byte) []byte {
 	const beforeCapabilities = 1<<subTLVCapability - 1
 	b = l.appendAttributes(b, l.Present&beforeCapabilities)
 	for _, c := range l.Capabilities {
-		b = appendTLV(b, subTLVCapability, func(b []byte) []byte {
-			b = append(b, byte(c.Switching), byte(c.Encoding), 0, 0)
-			return append(appendBandwidths(b, c.MaxLSPBandwidth[:]...), c.Specific...)
-		})
+		b = appendTLV(b, subTLVCapability, func(b []byte) []byte { return appendCapability(b, c) })
 	}
 	b = l.appendAttributes(b, l.Present&^beforeCapabilities)
 	return appendTLVs(b, l.Unknown...)

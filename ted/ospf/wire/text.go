@@ -173,6 +173,8 @@ func (te TE) String() string {
 	for i := range te.Links {
 		text = append(text, te.Links[i].String())
 	}
+	node, _ := te.Node() // What cannot be read is still listed by its type.
+	node.describe(&text)
 	text.addUnknown(te.Unknown)
 	return text.String()
 }
@@ -191,6 +193,8 @@ func (l *TELink) String() string {
 	for _, c := range l.Capabilities {
 		text = append(text, fmt.Sprintf("%v (%v)", c.Switching, c.Encoding))
 	}
+	extras, _ := l.Extras()
+	extras.describe(&text)
 	text.addUnknown(l.Unknown)
 	return text.String()
 }
