@@ -171,3 +171,14 @@ func BenchmarkFindPair(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkFindLeastBlocking(b *testing.B) {
+	n := ducted(b, 10, 50)
+	r := n.request()
+	r.LeastBlocking = true
+	eachPair(b, func(from, to int) bool {
+		r.From, r.To = gmpls.NodeID(from%50+1), gmpls.NodeID(to%50+1)
+		_, err := n.finder.Find(r)
+		return err == nil
+	})
+}

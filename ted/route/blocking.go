@@ -24,12 +24,21 @@ const (
 	remnantSlots = 0.7
 )
 
-// findBreadth returns the width of the traffic in slots, or one if it has none.
-func (v *view) findBreadth() float64 {
-	if signal, ok := v.spectrum(v.traffic.Label(0)); ok {
-		return float64(signal.Width()) / float64(slotWidth)
+// footprint is how traffic takes up a line.
+type footprint struct {
+	slots float64
+	// channelled says that any one free position will do, as on a fixed grid,
+	// so that no remnant is lost.
+	channelled bool
+}
+
+func (v *view) findFootprint() footprint {
+	signal, ok := v.spectrum(v.traffic.Label(0))
+	if !ok {
+		return footprint{slots: 1}
 	}
-	return 1
+	next, _ := v.spectrum(v.traffic.Label(1))
+	return footprint{float64(signal.Width()) / float64(slotWidth), !signal.Overlaps(next)}
 }
 
 // congestion returns the price of the traffic on an arc. The load is the share
@@ -41,7 +50,7 @@ func (v *view) congestion(arc ted.Arc) uint64 {
 	if r := v.rooms.of(v.graph, arc.ID); v.continuous {
 		load = 1 - float64(r.free.Len()-r.held.Len())/float64(r.size)
 	}
-	return uint64(slotPrice * v.breadth * math.Exp(steepness*load))
+	return uint64(slotPrice * v.slots * math.Exp(steepness*load))
 }
 
 // offerRemnants carves out the positions that have a free one on both sides,
@@ -49,7 +58,7 @@ func (v *view) congestion(arc ted.Arc) uint64 {
 func (v *view) offerRemnants(arc ted.Arc, price cost) {
 	s := &v.scratch
 	s.both, s.either = flanked(v.rooms.of(v.graph, arc.ID).free, s.both[:0], s.either[:0])
-	remnant := cost{weight: uint64(float64(price.weight) / v.breadth * remnantSlots)}
+	remnant := cost{weight: uint64(float64(price.weight) / v.slots * remnantSlots)}
 	s.carve(s.both, price.plus(remnant).plus(remnant))
 	s.carve(s.either, price.plus(remnant))
 }

@@ -118,7 +118,7 @@ func TestLeastBlockingFillsGapsAndSpreadsLoad(t *testing.T) {
 	n := newNetwork(t)
 	n.join(oslo, rome, 1, "dwdm-50", only(0, 1, 2, 9))
 	r := n.request()
-	r.LeastBlocking = true
+	r.Traffic, r.LeastBlocking = []technology.Traffic{mode{r.Traffic[0], time.Second, 2}}, true
 	found := n.want(r, "Rome 191.80 THz / 50 GHz")
 	if last := found.Labels[3]; last != found.Traffic.Label(1) {
 		t.Errorf("the label that splits a block should come last, not %v", last)

@@ -110,7 +110,7 @@ func (v *view) offerPositions(arc ted.Arc) {
 	v.scratch.carve(r.held, held)
 	v.scratch.carve(r.shared, shared)
 	v.scratch.carve(v.rule(arc).reusable, reused)
-	if v.LeastBlocking {
+	if v.LeastBlocking && !v.channelled {
 		v.offerRemnants(arc, plain)
 	}
 	if !r.free.IsEmpty() {

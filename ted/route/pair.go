@@ -193,9 +193,10 @@ func harder(a, b []branch) bool {
 // narrow returns the branches in which one leg avoids a risk, the cheaper first.
 func (s *pairing) narrow(b branch, r risk) (narrower []branch) {
 	for leg, q := range s.legs {
-		next, ok := b, false
+		next := b
 		next.avoided[leg] = append(slices.Clip(b.avoided[leg]), r)
-		if next.paths[leg], ok = s.cheapest(q, q.avoiding(next.avoided[leg]), s.left(b.paths[1-leg])); ok {
+		if p, ok := s.cheapest(q, q.avoiding(next.avoided[leg]), s.left(b.paths[1-leg])); ok {
+			next.paths[leg] = p
 			narrower = append(narrower, next)
 		}
 	}

@@ -4,7 +4,9 @@
 //
 // Route and label are chosen together and exactly, so a request fails only if
 // no route has a label free from end to end. The package knows no technology:
-// it sees a link's room as a set of positions.
+// it sees a link's room as a set of positions. Nodes to pass, a limited reach
+// and disjoint risk groups make the problem NP-hard, so those searches have a
+// limit of work, and say so if they reach it.
 package route
 
 import (

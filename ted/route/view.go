@@ -40,7 +40,7 @@ type view struct {
 	// leastPrice is below what any unit of metric weighs. Were it equal, reuse
 	// could lower a path's estimate, which A* cannot allow.
 	leastPrice uint64
-	breadth    float64 // see congestion
+	footprint  // for least-blocking routing
 
 	waived, enforced demands
 	scratch          scratch
@@ -72,7 +72,7 @@ func (f *Finder) look(q *query, traffic technology.Traffic) *view {
 		v.labels, v.converters = v.positions(q.Labels...), f.converters()
 	}
 	if q.LeastBlocking {
-		v.breadth = v.findBreadth()
+		v.footprint = v.findFootprint()
 	}
 	v.readRules()
 	return v
