@@ -35,14 +35,14 @@ func newSwitch() *cobra.Command {
 It is a node of a lab file, or else the flags describe it. Its lines receive the
 supervisory channel, and no other light.`,
 		Example: `  gmplslab switch examples/ring.yaml B --insecure
-  gmplslab switch --ports west,east --clients 4 --cert s.pem --key s.key --ca clients.pem`,
+  gmplslab switch --ports west,east --clients 4 --certificate s.pem --key s.key --ca clients.pem`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch {
 			case insecure && files == live.Credentials{}:
 			case !insecure && files.Certificate != "" && files.Key != "" && files.CA != "":
 				options.Credentials = &files
 			default:
-				return errors.New("give either --cert, --key and --ca, or --insecure for plain text")
+				return errors.New("give either --certificate, --key and --ca, or --insecure for plain text")
 			}
 			l, node, err := describeSwitch(cmd, args)
 			if err != nil {
@@ -63,7 +63,7 @@ supervisory channel, and no other light.`,
 	flags := cmd.Flags()
 	flags.StringVar(&options.Listen, "listen", "127.0.0.1:9338", "serve on `HOST:PORT`; port 0 takes a free one")
 	flags.BoolVar(&insecure, "insecure", false, "serve plain text, without credentials")
-	flags.StringVar(&files.Certificate, "cert", "", "the switch's certificate `FILE`")
+	flags.StringVar(&files.Certificate, "certificate", "", "the switch's certificate `FILE`")
 	flags.StringVar(&files.Key, "key", "", "its key `FILE`")
 	flags.StringVar(&files.CA, "ca", "", "admit clients whose certificates the authority in `FILE` has signed")
 	flags.StringSlice("ports", []string{"west", "east"}, "the `NAMES` of the line ports")

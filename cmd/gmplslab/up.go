@@ -115,7 +115,7 @@ func welcome(out io.Writer, l *live.Lab, options live.Options) error {
 	err := text.Table(out, heading, rows)
 	client := []string{"gmplsctl", "--address", l.Endpoints()[0].GNMI, "--insecure"}
 	if files := l.Operator(); !options.Insecure {
-		client = append(client[:3], "--ca", files.CA, "--cert", files.Certificate, "--key", files.Key)
+		client = append(client[:3], "--ca", files.CA, "--certificate", files.Certificate, "--key", files.Key)
 	}
 	printLines(out, "", "From another terminal:",
 		"  "+live.ShellCommand(append(client, "show", "links")...),

@@ -75,13 +75,13 @@ func linkEnds(nodes map[gmpls.NodeID]node.Config, from gmpls.NodeID, seen map[gm
 	return n
 }
 
-// ready returns what the node still lacks, if anything.
+// ready returns what the node still lacks, if anything. RSVP starts only once
+// the switch is in contact.
 func (o *operator) ready(ctx context.Context, neighbours, linkEnds int) error {
 	for _, need := range []struct {
 		what, path string
 		want       int
 	}{
-		{"switches in contact", "gmpls/node/state/switch-connected", 1},
 		{"RSVP neighbours", "gmpls/rsvp/neighbours/neighbour/state/up", neighbours},
 		{"usable link ends in its TED", "gmpls/ted/links/link/state/usable", linkEnds},
 		{"recovery periods running", "gmpls/node/state/recovering", 0},

@@ -1,0 +1,79 @@
+package live
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func self(t *testing.T) string {
+	t.Helper()
+	path, err := os.Executable()
+	must(t, err)
+	return path
+}
+
+func TestALabOfProcesses(t *testing.T) {
+	t.Parallel()
+	l := start(t, ring, Options{Program: self(t)})
+	restoresAndDeletes(t, l)
+	must(t, l.Stop())
+	for _, e := range l.Endpoints() {
+		if err := syscall.Kill(e.PID, 0); !errors.Is(err, syscall.ESRCH) {
+			t.Errorf("the daemon of %s outlives the lab: %v", e.Node, err)
+		}
+	}
+}
+
+func TestAKilledDaemonIsReportedAndCanBeStartedAgain(t *testing.T) {
+	t.Parallel()
+	told := make(chan string, 100)
+	l := start(t, "links: [{ends: [A, B]}]", Options{Program: self(t), Insecure: true, Tell: func(line string) { told <- line }})
+	do(t, l, "add: {name: s1, from: A, to: B}")
+	a := l.Endpoints()[0]
+	must(t, syscall.Kill(a.PID, syscall.SIGKILL))
+	until(t, "the death is told", func() bool {
+		return len(told) > 0 && strings.HasPrefix(<-told, "the daemon of A has ended (signal: killed), and is not restarted")
+	})
+	_, err := Do(l.Dir(), "add: {name: s2, from: A, to: B}")
+	wantError(t, err, "the daemon of A does not answer")
+
+	again := exec.CommandContext(t.Context(), a.Command[0], a.Command[1:]...)
+	again.Dir = t.TempDir()
+	must(t, again.Start())
+	t.Cleanup(func() { _ = again.Wait() })
+	awaitService(t, l, "s1", "up on A > B")
+}
+
+func TestADaemonThatCannotStartEndsTheLab(t *testing.T) {
+	dir := t.TempDir()
+	must(t, os.WriteFile(dir+"/broken", []byte("#!/bin/sh\necho out of luck; exit 3\n"), 0o700))
+	_, err := Start(t.Context(), parse(t, "nodes: [A]"), Options{Dir: dir, Program: dir + "/broken"})
+	wantError(t, err, "the daemon of A has ended (exit status 3); "+dir+"/A.log ends with: out of luck")
+}
+
+func TestNoDaemonOutlivesAKilledLab(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	lab := exec.CommandContext(t.Context(), self(t), "--lab", dir)
+	_, err := lab.StdinPipe()
+	must(t, err)
+	out, err := lab.StdoutPipe()
+	must(t, err)
+	must(t, lab.Start())
+	var address string
+	_, err = fmt.Fscanln(out, &address)
+	must(t, errors.Join(err, lab.Process.Kill()))
+	wantError(t, lab.Wait(), "killed")
+	until(t, "the daemon's port is free", func() bool {
+		listener, err := net.Listen("tcp", address)
+		return err == nil && listener.Close() == nil
+	})
+	// What the killed lab left behind is in nobody's way.
+	start(t, "nodes: [A]", Options{Dir: dir})
+}
