@@ -57,13 +57,13 @@ func packed(random *rand.Rand) func(int) bool {
 }
 
 // eachPair times find over the same pairs of nodes in every benchmark.
-func eachPair(b *testing.B, find func(from, to int) bool) {
+func eachPair(b *testing.B, nodes int, find func(from, to int) bool) {
 	b.Helper()
 	random, blocked := rand.New(rand.NewPCG(3, 0)), 0
 	b.ReportAllocs()
 	for b.Loop() {
-		from := random.IntN(meshNodes)
-		if !find(from, (from+1+random.IntN(meshNodes-1))%meshNodes) {
+		from := random.IntN(nodes)
+		if !find(from, (from+1+random.IntN(nodes-1))%nodes) {
 			blocked++
 		}
 	}
@@ -73,7 +73,7 @@ func eachPair(b *testing.B, find func(from, to int) bool) {
 func BenchmarkFind(b *testing.B) {
 	b.Run("gonum-without-channels", func(b *testing.B) {
 		_, plain := mesh(b, empty)
-		eachPair(b, func(from, to int) bool {
+		eachPair(b, meshNodes, func(from, to int) bool {
 			nodes, _ := path.DijkstraFromTo(simple.Node(from), simple.Node(to), plain)
 			return len(nodes) > 0
 		})
@@ -85,7 +85,7 @@ func BenchmarkFind(b *testing.B) {
 		b.Run(load.name, func(b *testing.B) {
 			n, _ := mesh(b, load.free)
 			r := n.request()
-			eachPair(b, func(from, to int) bool {
+			eachPair(b, meshNodes, func(from, to int) bool {
 				r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
 				_, err := n.finder.Find(r)
 				return err == nil
@@ -100,7 +100,7 @@ func BenchmarkFindCold(b *testing.B) {
 	n, _ := mesh(b, packed)
 	r := n.request()
 	link, _ := n.db.Link(gmpls.LinkEnd{Node: 1, Link: 1})
-	eachPair(b, func(from, to int) bool {
+	eachPair(b, meshNodes, func(from, to int) bool {
 		link.Metric ^= 1
 		n.db.Update(ted.Key{Advertiser: 1, Instance: 1}, link)
 		r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
@@ -112,7 +112,7 @@ func BenchmarkFindCold(b *testing.B) {
 func BenchmarkFindVia(b *testing.B) {
 	n, _ := mesh(b, packed)
 	r, random, gaveUp := n.request(), rand.New(rand.NewPCG(4, 0)), 0
-	eachPair(b, func(from, to int) bool {
+	eachPair(b, meshNodes, func(from, to int) bool {
 		r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
 		r.Via = []gmpls.NodeID{gmpls.NodeID(1 + random.IntN(meshNodes))}
 		_, err := n.finder.Find(r)
@@ -161,8 +161,8 @@ func BenchmarkFindPair(b *testing.B) {
 		b.Run(fmt.Sprint(size.nodes, "-nodes"), func(b *testing.B) {
 			n := ducted(b, size.columns, size.nodes)
 			r, gaveUp := n.request(), 0
-			eachPair(b, func(from, to int) bool {
-				r.From, r.To = gmpls.NodeID(from%size.nodes+1), gmpls.NodeID(to%size.nodes+1)
+			eachPair(b, size.nodes, func(from, to int) bool {
+				r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
 				_, _, err := n.finder.FindPair(r, r)
 				gaveUp += overworked(err)
 				return err == nil
@@ -176,8 +176,8 @@ func BenchmarkFindLeastBlocking(b *testing.B) {
 	n := ducted(b, 10, 50)
 	r := n.request()
 	r.LeastBlocking = true
-	eachPair(b, func(from, to int) bool {
-		r.From, r.To = gmpls.NodeID(from%50+1), gmpls.NodeID(to%50+1)
+	eachPair(b, 50, func(from, to int) bool {
+		r.From, r.To = gmpls.NodeID(from+1), gmpls.NodeID(to+1)
 		_, err := n.finder.Find(r)
 		return err == nil
 	})
