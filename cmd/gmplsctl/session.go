@@ -39,6 +39,12 @@ func newSession(root *cobra.Command) *session {
 	flags.DurationVar(&c.Timeout, "timeout", 10*time.Second, "wait this `DURATION` for each answer")
 	root.PersistentFlags().AddFlagSet(flags)
 	root.PersistentFlags().BoolVar(&s.json, "json", false, "print only JSON")
+	root.SetGlobalNormalizationFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == "cert" { // As curl and most other clients spell it.
+			return "certificate"
+		}
+		return pflag.NormalizedName(name)
+	})
 	return s
 }
 
@@ -62,7 +68,7 @@ func (s *session) run(work func(ctx context.Context, client *ctl.Client, args []
 		s.connection.AskPassword = ctl.AskAtTerminal
 		client, err := ctl.Dial(cmd.Context(), s.connection, ctl.Output{Writer: cmd.OutOrStdout(), JSON: s.json})
 		if err != nil {
-			return err
+			return classified(err)
 		}
 		defer client.Close()
 		return classified(work(cmd.Context(), client, args))

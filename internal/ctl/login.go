@@ -35,6 +35,8 @@ func (c Connection) login(ctx context.Context) (_ login, err error) {
 		password, err = c.AskPassword(ctx, fmt.Sprintf("Password for %q at %s: ", c.User, c.Address))
 	}
 	switch {
+	case errors.Is(err, errInterrupted):
+		return nil, err
 	case err != nil:
 		return nil, usagef("reading the password: %w", err)
 	case password == "" && c.Certificate == "":
