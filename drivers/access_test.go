@@ -72,15 +72,21 @@ func TestPlainTextOnlyWhenAskedFor(t *testing.T) {
 func TestBadOptionsAreRefused(t *testing.T) {
 	b := &bench{TB: t}
 	for want, spoil := range map[string]func(*drivers.Options){
-		`no device model "radm" (known: roadm`: func(o *drivers.Options) { o.Model = "radm" },
-		"must be host:port":                    func(o *drivers.Options) { o.Device.Address = "roadm" },
-		"cannot be negative":                   func(o *drivers.Options) { o.Device.Timeout = -1 },
-		"cannot have TLS settings":             func(o *drivers.Options) { o.Device.Insecure, o.Device.TLS.CA = true, "ca.pem" },
-		"reading the device's CA":              func(o *drivers.Options) { o.Device.TLS.CA = filepath.Join(t.TempDir(), "absent") },
-		"go together":                          func(o *drivers.Options) { o.Device.TLS.Key = "key.pem" },
-		"needs a username":                     func(o *drivers.Options) { o.Device.Password = "secret" },
-		"NaN dBm":                              func(o *drivers.Options) { o.ROADM.TargetPower = new(math.NaN()) },
-		`a and b both have the device's "b"`:   func(o *drivers.Options) { o.Ports = device.Ports{"a": {In: "b"}, "b": {}} },
+		"named twice":                    func(o *drivers.Options) { o.Model = "tdm+roadm+tdm" },
+		"needs the file":                 func(o *drivers.Options) { o.Model = "profile" },
+		"settings for the model profile": func(o *drivers.Options) { o.Profile = "profile/polatis.yaml" },
+		`port east: $input of leaf ingress: "A1" is not a uint32`: func(o *drivers.Options) {
+			o.Model, o.Profile, o.Ports = "profile", "profile/polatis.yaml", device.Ports{"east": {In: "A1", Out: "2"}}
+		},
+		`no device model "radm" (known: oxc, profile, roadm, tdm`: func(o *drivers.Options) { o.Model = "radm" },
+		"must be host:port":                  func(o *drivers.Options) { o.Device.Address = "roadm" },
+		"cannot be negative":                 func(o *drivers.Options) { o.Device.Timeout = -1 },
+		"cannot have TLS settings":           func(o *drivers.Options) { o.Device.Insecure, o.Device.TLS.CA = true, "ca.pem" },
+		"reading the device's CA":            func(o *drivers.Options) { o.Device.TLS.CA = filepath.Join(t.TempDir(), "absent") },
+		"go together":                        func(o *drivers.Options) { o.Device.TLS.Key = "key.pem" },
+		"needs a username":                   func(o *drivers.Options) { o.Device.Password = "secret" },
+		"NaN dBm":                            func(o *drivers.Options) { o.ROADM.TargetPower = new(math.NaN()) },
+		`a and b both have the device's "b"`: func(o *drivers.Options) { o.Ports = device.Ports{"a": {In: "b"}, "b": {}} },
 	} {
 		options := drivers.Options{Model: "roadm", Device: device.Options{Address: "127.0.0.1:1"}}
 		spoil(&options)

@@ -47,6 +47,7 @@ var (
 // bench is a switch in real time, whose ports east and west share a fibre.
 type bench struct {
 	testing.TB
+	kit
 	loop     *loop.Loop
 	plant    *simhw.Plant
 	hardware *simhw.Switch
@@ -55,14 +56,18 @@ type bench struct {
 
 func newBench(tb testing.TB) *bench {
 	tb.Helper()
-	b := &bench{TB: tb, loop: loop.New()}
+	return benchFor(tb, kits["fixed grid"])
+}
+
+func benchFor(tb testing.TB, k kit) *bench {
+	tb.Helper()
+	b := &bench{TB: tb, kit: k, loop: loop.New()}
 	b.plant = simhw.NewPlant(b.loop.Queue().NewClock())
 	var err error
-	b.hardware, err = b.plant.AddSwitch(simhw.SwitchConfig{Name: "A", SwitchTime: 2 * time.Millisecond, Clients: 4})
+	b.hardware, err = b.plant.AddSwitch(simhw.SwitchConfig{Name: "A", SwitchTime: 2 * time.Millisecond, Clients: 4, Fabric: k.fabric})
 	b.must(err)
-	for _, port := range []gmpls.Port{"east", "west"} {
-		extent := gmpls.Spectrum{Low: at(port, 0).Resource.Spectrum.Low, High: at(port, 95).Resource.Spectrum.High}
-		b.must(b.hardware.AddLine(port, simhw.Line{Extent: extent, Raster: 50 * gmpls.GHz}))
+	for port, line := range k.lines {
+		b.must(b.hardware.AddLine(port, line))
 	}
 	b.fibre, err = b.plant.Connect(simhw.FibreConfig{
 		A: simhw.End{Switch: b.hardware, Port: "east"}, B: simhw.End{Switch: b.hardware, Port: "west"}, Supervisory: true,
@@ -136,7 +141,7 @@ type mock struct {
 }
 
 func (b *bench) mock() *mock {
-	a := b.agent(agent.Options{})
+	a := b.agent(b.serving)
 	return &mock{Agent: a, get: a.Get, set: a.Set, subscribe: func(c *call) error { return a.Subscribe(c) }}
 }
 
@@ -188,7 +193,12 @@ func (b *bench) serve(m *mock) drivers.Options {
 	gnmi.RegisterGNMIServer(server, m)
 	go func() { _ = server.Serve(listener) }()
 	b.Cleanup(server.Stop)
-	return drivers.Options{Model: "roadm", Device: device.Options{Address: listener.Addr().String(), Insecure: true, Post: b.loop.Post}}
+	options := b.driving
+	if options.Model == "" {
+		b.do(func() { options.Model = agent.ModelOf(b.hardware) })
+	}
+	options.Device = device.Options{Address: listener.Addr().String(), Insecure: true, Post: b.loop.Post}
+	return options
 }
 
 func (b *bench) dial(options drivers.Options) *controller {
@@ -222,17 +232,24 @@ func (c *controller) hear() crossconnect.Report {
 		if synced, ok := report.(crossconnect.Synced); ok {
 			clear(c.lit)
 			for _, signal := range synced.Signals {
-				c.lit[signal.Input] = true
+				c.note(signal)
 			}
-		} else if signal, ok := report.(crossconnect.SignalChanged); ok && signal.Condition == gmpls.SignalOK {
-			c.lit[signal.Input] = true
-		} else if ok {
-			delete(c.lit, signal.Input)
+		} else if signal, ok := report.(crossconnect.SignalChanged); ok {
+			c.note(signal)
 		}
 		return report
 	case <-time.After(patience):
 		c.Fatalf("no report came, and these are lit: %v", c.lit)
 		return nil
+	}
+}
+
+// note passes over the ports that are not ours, as a node does.
+func (c *controller) note(signal crossconnect.SignalChanged) {
+	if _, ours := c.lines[signal.Input.Port]; ours && signal.Condition == gmpls.SignalOK {
+		c.lit[signal.Input] = true
+	} else {
+		delete(c.lit, signal.Input)
 	}
 }
 

@@ -1,6 +1,7 @@
 package drivers_test
 
 import (
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -21,6 +23,7 @@ import (
 // starts a controller.
 var transports = map[string]func(*bench) func() *controller{
 	"in-process": func(b *bench) func() *controller {
+		b.unmarked = false
 		return func() *controller {
 			var clock *timer.Clock
 			b.do(func() { clock = b.loop.Queue().NewClock() })
@@ -49,52 +52,56 @@ func onlySamples(m *mock, c *call) error {
 
 func overEach(t *testing.T, test func(b *bench, start func() *controller)) {
 	t.Helper()
-	for name, transport := range transports {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			b := newBench(t)
-			test(b, transport(b))
-			b.do(func() {
-				if violations := b.plant.Violations(); len(violations) > 0 {
-					t.Error(violations)
-				}
+	for technology, k := range kits {
+		for name, transport := range transports {
+			// The other ways do not depend on how a line is divided.
+			if name != "gNMI" && !slices.Contains([]string{"fixed grid", "SDH", "fibre"}, technology) {
+				continue
+			}
+			t.Run(technology+"/"+name, func(t *testing.T) {
+				t.Parallel()
+				b := benchFor(t, k)
+				test(b, transport(b))
+				b.do(func() {
+					if violations := b.plant.Violations(); len(violations) > 0 {
+						t.Error(violations)
+					}
+				})
 			})
-		})
+		}
 	}
 }
 
 func TestAppliedMeansThatTheFabricHasSwitched(t *testing.T) {
 	overEach(t, func(b *bench, start func() *controller) {
 		c := start().synced(nil, nil)
-		b.must(c.apply(nil, list{add, drop, through, hairpin}))
-		b.holds(add, drop, through, hairpin)
-		b.must(c.apply(list{add, hairpin}, nil))
-		b.holds(drop, through)
+		b.must(c.apply(nil, list{b.add(), b.drop(), b.through(), hairpin}))
+		b.holds(b.add(), b.drop(), b.through(), hairpin)
+		b.must(c.apply(list{b.add(), hairpin}, nil))
+		b.holds(b.drop(), b.through())
 	})
 }
 
 func TestRemovingWhatIsAbsentAndAddingWhatIsPresentAreNoErrors(t *testing.T) {
 	overEach(t, func(b *bench, start func() *controller) {
 		c := start().synced(nil, nil)
-		b.must(c.apply(list{drop}, list{add, add}))
-		b.must(c.apply(list{addC2}, list{add}))
-		b.must(c.apply(list{add}, list{add}))
+		b.must(c.apply(list{b.drop()}, list{b.add(), b.add()}))
+		b.must(c.apply(list{b.addC2()}, list{b.add()}))
+		b.must(c.apply(list{b.add()}, list{b.add()}))
 		b.must(c.apply(nil, nil))
-		b.holds(add)
+		b.holds(b.add())
 	})
 }
 
 func TestARefusedBatchChangesNothing(t *testing.T) {
 	overEach(t, func(b *bench, start func() *controller) {
 		c := start().synced(nil, nil)
-		b.must(c.apply(nil, list{add}))
-		for want, bad := range map[string]gmpls.CrossConnect{
-			"there is no port":           {In: whole("c2"), Out: at("north", 0)},
-			"is outside port east":       {In: whole("c2"), Out: at("east", 96)},
-			"cannot change a wavelength": {In: at("west", 2), Out: at("east", 3)},
-		} {
-			b.says(c.apply(list{add}, list{through, bad}), want)
-			b.holds(add)
+		b.must(c.apply(nil, list{b.add()}))
+		bad := map[string]gmpls.CrossConnect{"port": {In: whole("c2"), Out: b.at("north", 0)}}
+		maps.Copy(bad, b.refused)
+		for want, bad := range bad {
+			b.says(c.apply(list{b.add()}, list{b.through(), bad}), want)
+			b.holds(b.add())
 		}
 	})
 }
@@ -104,9 +111,9 @@ func TestAnOutputChangesItsInputWithoutGoingDark(t *testing.T) {
 		b.light()
 		b.do(func() { _ = b.plant.Attach(b.hardware, 2, simhw.Client{Sends: "s"}) })
 		c := start().synced(nil, nil)
-		b.must(c.apply(nil, list{add, drop}))
-		b.must(c.apply(list{add}, list{addC2}))
-		b.holds(addC2, drop)
+		b.must(c.apply(nil, list{b.add(), b.drop()}))
+		b.must(c.apply(list{b.add()}, list{b.addC2()}))
+		b.holds(b.addC2(), b.drop())
 		b.do(func() {
 			if outages := b.plant.Outages("s"); len(outages) > 0 || !b.plant.Arrives("s") {
 				b.Errorf("the signal had outages %v, or does not arrive", outages)
@@ -122,16 +129,19 @@ func TestOverlappingBatchesTakeEffectInOrder(t *testing.T) {
 		var want list
 		const batches = 40
 		for range batches {
-			x := gmpls.CrossConnect{In: whole(gmpls.ClientPort(1 + random.IntN(4)).Port()), Out: at("east", random.IntN(5))}
-			var remove, add list
-			if i := slices.IndexFunc(want, func(y gmpls.CrossConnect) bool { return y.Out == x.Out }); i >= 0 {
-				remove = list{want[i]}
-				want = slices.Delete(want, i, i+1)
-			}
+			x := gmpls.CrossConnect{In: whole(gmpls.ClientPort(1 + random.IntN(4)).Port()), Out: b.at("east", random.IntN(5))}
+			var remove, adding list
+			want = slices.DeleteFunc(want, func(y gmpls.CrossConnect) bool {
+				inTheWay := y.Out == x.Out || b.unbridged && y.In == x.In
+				if inTheWay {
+					remove = append(remove, y)
+				}
+				return inTheWay
+			})
 			if random.IntN(3) > 0 {
-				add, want = list{x}, append(want, x)
+				adding, want = list{x}, append(want, x)
 			}
-			c.send(remove, add)
+			c.send(remove, adding)
 		}
 		answered := map[crossconnect.BatchID]bool{}
 		for range batches {
@@ -151,40 +161,97 @@ func TestSignalsFollowTheLight(t *testing.T) {
 		b.light()
 		c := start().synced(nil, nil)
 		c.sees(whole("east"), whole("west"))
-		b.must(c.apply(nil, list{add}))
-		c.sees(whole("east"), whole("west"), at("west", 0))
+		b.must(c.apply(nil, list{b.add()}))
+		c.sees(whole("east"), whole("west"), b.arrival())
 		b.do(func() { b.fibre.Cut(simhw.AToB) })
 		c.sees(whole("east"))
 		b.do(func() { b.fibre.Repair(simhw.AToB) })
-		c.sees(whole("east"), whole("west"), at("west", 0))
+		c.sees(whole("east"), whole("west"), b.arrival())
 	})
 }
 
 func TestASuccessorTellsOursFromOthersAndLeavesThoseAlone(t *testing.T) {
 	overEach(t, func(b *bench, start func() *controller) {
-		b.switchDirectly(simhw.Batch{Add: list{through}})
-		first := start().synced(nil, list{through})
-		b.must(first.apply(nil, list{add}))
+		b.switchDirectly(simhw.Batch{Add: list{b.through()}})
+		first := start().synced(nil, list{b.through()})
+		b.must(first.apply(nil, list{b.add()}))
 		first.stop()
-		b.holds(add, through)
+		b.holds(b.add(), b.through())
 
-		second := start().synced(list{add}, list{through})
-		b.must(second.apply(list{through, add}, list{drop}))
-		b.says(second.apply(nil, list{through}), "someone else made")
-		b.holds(drop, through)
+		if b.unmarked {
+			// The node adopts what it wants, and may then remove it.
+			second := start().synced(nil, list{b.add(), b.through()})
+			b.says(second.apply(nil, list{{In: whole("c2"), Out: b.through().Out}}), "someone else made")
+			b.must(second.apply(list{b.add()}, list{b.drop()}))
+			b.holds(b.drop(), b.through())
+			b.switchDirectly(simhw.Batch{Add: list{b.add()}})
+			second.synced(list{b.drop()}, list{b.add(), b.through()})
+			return
+		}
+		second := start().synced(list{b.add()}, list{b.through()})
+		b.must(second.apply(list{b.through(), b.add()}, list{b.drop()}))
+		b.says(second.apply(nil, list{b.through()}), "someone else made")
+		b.holds(b.drop(), b.through())
 	})
 }
 
 func TestDriftBringsAFreshSynced(t *testing.T) {
 	overEach(t, func(b *bench, start func() *controller) {
 		c := start().synced(nil, nil)
-		b.must(c.apply(nil, list{add, drop}))
-		b.switchDirectly(simhw.Batch{Add: list{through}})
-		c.synced(list{add, drop}, list{through})
-		b.switchDirectly(simhw.Batch{Remove: list{add, through}, Managed: true})
-		c.synced(list{drop}, nil)
-		b.must(c.apply(nil, list{add}))
-		b.holds(add, drop)
+		b.must(c.apply(nil, list{b.add(), b.drop()}))
+		b.switchDirectly(simhw.Batch{Add: list{b.through()}})
+		c.synced(list{b.add(), b.drop()}, list{b.through()})
+		b.switchDirectly(simhw.Batch{Remove: list{b.add(), b.through()}, Managed: true})
+		c.synced(list{b.drop()}, nil)
+		b.must(c.apply(nil, list{b.add()}))
+		b.holds(b.add(), b.drop())
+	})
+}
+
+func TestARefusingSwitchRefusesAtOnce(t *testing.T) {
+	overEach(t, func(b *bench, start func() *controller) {
+		c := start().synced(nil, nil)
+		b.must(c.apply(nil, list{b.add()}))
+		b.do(func() { b.hardware.Refuse(true) })
+		b.says(c.apply(nil, list{b.drop()}), "accepts no new cross-connect")
+		b.must(c.apply(list{b.add()}, nil))
+		b.holds()
+	})
+}
+
+func TestALossOfPowerIsALossOfContact(t *testing.T) {
+	overEach(t, func(b *bench, start func() *controller) {
+		c := start().synced(nil, nil)
+		b.must(c.apply(nil, list{b.add()}))
+		b.do(b.hardware.PowerOff)
+		b.says(next[crossconnect.Disconnected](c).Err, "no power")
+		b.do(b.hardware.PowerOn)
+		for {
+			if synced, ok := c.hear().(crossconnect.Synced); ok {
+				if len(synced.Installed)+len(synced.Foreign) > 0 {
+					b.Errorf("the switch came back with %v", synced)
+				}
+				break
+			}
+		}
+		b.must(c.apply(nil, list{b.add()}))
+		b.holds(b.add())
+	})
+}
+
+func TestAnInputFeedsTwoOutputsOrSaysThatItCannot(t *testing.T) {
+	overEach(t, func(b *bench, start func() *controller) {
+		c, bridge := start().synced(nil, nil), gmpls.CrossConnect{In: whole("c1"), Out: b.at("east", 2)}
+		b.must(c.apply(nil, list{b.add()}))
+		if _, overGNMI := c.driver.(*device.Driver); overGNMI && b.unbridged {
+			b.says(c.apply(nil, list{bridge}), "cannot bridge")
+			b.holds(b.add())
+			b.must(c.apply(list{b.add()}, list{bridge}))
+			b.holds(bridge)
+			return
+		}
+		b.must(c.apply(nil, list{bridge}))
+		b.holds(b.add(), bridge)
 	})
 }
 

@@ -13,16 +13,22 @@ import (
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/openconfig"
+	"github.com/gmplsd/gmplsd/drivers/tdm"
 	"github.com/gmplsd/gmplsd/internal/testenv"
 	"github.com/gmplsd/gmplsd/simhw"
 )
 
 // yanglint holds a document against the real models, as "config" or "data".
 func (b *bench) yanglint(kind, document string) error {
-	models, file := testenv.Shared(b, "yang/openconfig"), filepath.Join(b.TempDir(), "document.json")
+	return b.yanglintWith(testenv.Shared(b, "yang/openconfig"), kind, document,
+		openconfig.WavelengthRouter, openconfig.ChannelMonitor, openconfig.Platform, openconfig.LineCommon)
+}
+
+func (b *bench) yanglintWith(models, kind, document string, modules ...string) error {
+	file := filepath.Join(b.TempDir(), "document.json")
 	b.must(os.WriteFile(file, []byte(document), 0o600))
 	arguments := []string{"-p", models, "-t", kind, "-e"}
-	for _, module := range []string{openconfig.WavelengthRouter, openconfig.ChannelMonitor, openconfig.Platform, openconfig.LineCommon} {
+	for _, module := range modules {
 		arguments = append(arguments, filepath.Join(models, module+".yang"))
 	}
 	if output, err := exec.Command(testenv.Tool(b, "yanglint"), append(arguments, file)...).CombinedOutput(); err != nil {
@@ -70,4 +76,60 @@ func TestBothEndsAreValidAgainstTheRealModels(t *testing.T) {
 	b.must(b.yanglint("config", get(gnmi.GetRequest_CONFIG, nil)))
 	b.must(b.yanglint("data", get(gnmi.GetRequest_ALL, nil)))
 	b.says(b.yanglint("config", strings.Replace(sent, `"port-name":"c1"`, `"port-name":"c9"`, 1)), "leafref")
+}
+
+// The agent keeps a Set's values as they came, and takes nothing else. So its
+// configuration is what the driver sent.
+func TestTheOtherModelsAreValidAtBothEnds(t *testing.T) {
+	for name, c := range map[string]struct {
+		folder      string
+		modules     []string
+		sent, wrong string
+	}{
+		"fibre": {
+			"yang/openconfig", []string{openconfig.OpticalSwitch, openconfig.Platform, openconfig.LineCommon},
+			`{"openconfig-optical-switch:slot":"in","openconfig-optical-switch:port":"c1","openconfig-optical-switch:config":` +
+				`{"slot":"in","port":"c1","peer-slot":"out","peer-port":"east"}}`, `"peer-slot"`,
+		},
+		"Polatis": {"yang/polatis", []string{"optical-switch@2018-03-22"}, `{"optical-switch:ingress":11,"optical-switch:egress":101}`, `"egress"`},
+		"SDH": {
+			"", []string{tdm.Module},
+			`{"gmplsd-tdm-switch:index":1,"gmplsd-tdm-switch:config":{"owner":"gmplsd","source":{"port":"c1"},` +
+				`"destination":{"slots":"2","container":"vc-12","group":7,"unit":3,"port":"east"}}}`, `"unit"`,
+		},
+		"OTN": {
+			"", []string{tdm.Module},
+			`{"gmplsd-tdm-switch:index":1,"gmplsd-tdm-switch:config":{"owner":"gmplsd","source":{"port":"c1"},` +
+				`"destination":{"slots":"1-2,41","container":"oduflex","port-number":1,"port":"east"}}}`, `"port-number"`,
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			b, folder := benchFor(t, kits[name]), "tdm"
+			if c.folder != "" {
+				folder = testenv.Shared(b, c.folder)
+			}
+			m, sets := b.mock(), make(chan *gnmi.SetRequest, 1)
+			m.set = func(ctx context.Context, r *gnmi.SetRequest) (*gnmi.SetResponse, error) {
+				sets <- r
+				return m.Agent.Set(ctx, r)
+			}
+			b.light()
+			controller := b.dial(b.serve(m)).synced(nil, nil)
+			b.must(controller.apply(nil, list{b.add(), b.drop(), b.through(), hairpin}))
+			controller.sees(whole("east"), whole("west"), b.arrival())
+			if sent := string((<-sets).GetReplace()[0].GetVal().GetJsonIetfVal()); sent != c.sent {
+				t.Errorf("the driver sent %s\nwant %s", sent, c.sent)
+			}
+			get := func(kind gnmi.GetRequest_DataType) string {
+				reply, err := m.Agent.Get(t.Context(), &gnmi.GetRequest{Type: kind, Encoding: gnmi.Encoding_JSON_IETF})
+				b.must(err)
+				return string(reply.GetNotification()[0].GetUpdate()[0].GetVal().GetJsonIetfVal())
+			}
+			config := get(gnmi.GetRequest_CONFIG)
+			b.must(b.yanglintWith(folder, "config", config, c.modules...))
+			b.must(b.yanglintWith(folder, "get", get(gnmi.GetRequest_ALL), c.modules...))
+			b.says(b.yanglintWith(folder, "config", strings.Replace(config, c.wrong, `"nonesuch"`, 1), c.modules...), "nonesuch")
+		})
+	}
 }

@@ -39,6 +39,9 @@ func (s *Switch) Apply(batch Batch, done func(error)) {
 		change, err := s.plan(batch)
 		if err == nil {
 			s.commit(change, batch)
+		} else if clash := (*collision)(nil); errors.As(err, &clash) {
+			s.plant.violate(s.ports[clash.x.Out.Port],
+				fmt.Sprintf("switch %s was told to put two signals on %v, from %v and from %v", s.Name(), clash.x.Out, clash.other.In, clash.x.In))
 		}
 		if done != nil {
 			done(err)
@@ -55,7 +58,7 @@ func (s *Switch) Installed() []gmpls.CrossConnect {
 	for _, p := range s.ports {
 		for _, c := range p.channels {
 			if c.source != nil {
-				installed = append(installed, c.made)
+				installed = append(installed, c.crossConnect())
 			}
 		}
 	}
@@ -70,16 +73,14 @@ func (s *Switch) MadeByHand(x gmpls.CrossConnect) bool {
 	if p == nil {
 		return false
 	}
-	c := p.channels[p.key(x.Out.Resource)]
-	return c != nil && c.source != nil && !c.managed &&
-		c.source.port.name == x.In.Port && c.source.resource == c.source.port.key(x.In.Resource)
+	c := p.channels[x.Out.Resource]
+	return c != nil && c.source != nil && !c.managed && c.crossConnect() == x
 }
 
 // rewiring is the source that each output of a batch is to have, nil for none.
 type rewiring struct {
 	outputs []*channel // in the order of the batch
 	sources map[*channel]*channel
-	orders  map[*channel]gmpls.CrossConnect
 }
 
 func (r *rewiring) sourceOf(output *channel) *channel {
@@ -101,7 +102,7 @@ func (r *rewiring) set(output, source *channel) {
 func (r *rewiring) obstacle(in, out *channel) (found *channel) {
 	for _, c := range out.port.channels {
 		a, b := c.resource, out.resource
-		if !overlap(a, b) && (a.PortNumber == 0 || a.PortNumber != b.PortNumber || a.Container != b.Container) {
+		if !a.Overlaps(b) && (a.PortNumber == 0 || a.PortNumber != b.PortNumber || a.Container != b.Container) {
 			continue
 		}
 		if source := r.sourceOf(c); source != nil && (c != out || source != in) && (found == nil || c.compare(found) < 0) {
@@ -111,9 +112,26 @@ func (r *rewiring) obstacle(in, out *channel) (found *channel) {
 	return found
 }
 
+// collision is an order to put a second signal on an output.
+type collision struct{ x, other gmpls.CrossConnect }
+
+func (c *collision) Error() string {
+	if c.other.Out == c.x.Out {
+		return fmt.Sprintf("the output is already fed from %v", c.other.In)
+	}
+	return fmt.Sprintf("the output collides with %v, which is already fed from %v", c.other.Out, c.other.In)
+}
+
+// CheckAll says why the fabric would now refuse to hold these cross-connects in
+// place of all that it has, if it would.
+func (s *Switch) CheckAll(all []gmpls.CrossConnect) error {
+	_, err := s.plan(Batch{Remove: s.Installed(), Add: all})
+	return err
+}
+
 // plan works out what a batch would do, and touches no cross-connect.
 func (s *Switch) plan(batch Batch) (*rewiring, error) {
-	change := &rewiring{sources: map[*channel]*channel{}, orders: map[*channel]gmpls.CrossConnect{}}
+	change := &rewiring{sources: map[*channel]*channel{}}
 	for _, x := range batch.Remove {
 		// What cannot exist is absent too.
 		if in, out, err := s.ends(x); err == nil && out.source == in {
@@ -134,12 +152,7 @@ func (s *Switch) planAddition(change *rewiring, x gmpls.CrossConnect) error {
 		return err
 	}
 	if taken := change.obstacle(in, out); taken != nil {
-		other := change.sourceOf(taken).endpoint()
-		s.plant.violate(out.port, fmt.Sprintf("switch %s was told to put two signals on %v, from %v and from %v", s.Name(), x.Out, other, x.In))
-		if taken != out {
-			return fmt.Errorf("the output collides with %v, which is already fed from %v", taken.endpoint(), other)
-		}
-		return fmt.Errorf("the output is already fed from %v", other)
+		return &collision{x, gmpls.CrossConnect{In: change.sourceOf(taken).endpoint(), Out: taken.endpoint()}}
 	}
 	if s.refusing && out.source != in {
 		return errors.New("it accepts no new cross-connect")
@@ -148,7 +161,6 @@ func (s *Switch) planAddition(change *rewiring, x gmpls.CrossConnect) error {
 		return err
 	}
 	change.set(out, in)
-	change.orders[out] = x
 	return nil
 }
 
@@ -162,12 +174,12 @@ func (s *Switch) commit(change *rewiring, batch Batch) {
 			continue
 		}
 		if before != nil {
-			removed, inputs = append(removed, output.made), append(inputs, before)
+			removed, inputs = append(removed, output.crossConnect()), append(inputs, before)
 		}
 		output.connect(after)
-		output.made, output.managed, outputs = change.orders[output], batch.Managed, append(outputs, output)
+		output.managed, outputs = batch.Managed, append(outputs, output)
 		if after != nil {
-			added, inputs = append(added, output.made), append(inputs, after)
+			added, inputs = append(added, output.crossConnect()), append(inputs, after)
 		}
 	}
 	if len(outputs) == 0 {
@@ -203,4 +215,9 @@ func relight(outputs, inputs []*channel) {
 	for _, c := range slices.Concat(outputs, inputs) {
 		c.port.tidy(c.resource)
 	}
+}
+
+// crossConnect describes an output that has a source.
+func (c *channel) crossConnect() gmpls.CrossConnect {
+	return gmpls.CrossConnect{In: c.source.endpoint(), Out: c.endpoint()}
 }

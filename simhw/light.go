@@ -69,7 +69,7 @@ func (p *port) receive(resource gmpls.Resource) {
 		p.tidy(resource)
 	}
 	for _, c := range p.inputs {
-		if overlap(c.resource, resource) && c.resource != resource {
+		if c.resource.Overlaps(resource) && c.resource != resource {
 			c.receive()
 		}
 	}
@@ -95,7 +95,7 @@ func (c *channel) receive() {
 	if !matches && len(c.feeds) > 0 {
 		var lowest gmpls.Resource
 		for resource, other := range arriving {
-			if overlap(resource, c.resource) && (!l.lit() || compareResources(resource, lowest) < 0) {
+			if resource.Overlaps(c.resource) && (!l.lit() || compareResources(resource, lowest) < 0) {
 				l, lowest = light{signal: other.signal, garbled: true, spans: other.spans}, resource
 			}
 		}

@@ -43,12 +43,6 @@ func (l Line) Kind() Kind {
 	return Undivided
 }
 
-// wholeFibre is the one channel of an undivided line. The zero Resource would
-// include the supervisory channel.
-var wholeFibre = gmpls.Resource{Container: "fibre"}
-
-func overlap(a, b gmpls.Resource) bool { return a == wholeFibre || b == wholeFibre || a.Overlaps(b) }
-
 func (l Line) validate() error {
 	switch {
 	case l.Kind() != WDM && (l.Raster != 0 || len(l.Reserved) > 0):
@@ -70,7 +64,7 @@ func (l Line) check(port gmpls.Port, resource gmpls.Resource) error {
 		return l.checkSpectrum(port, resource)
 	case kind == TDM:
 		return l.checkSlots(port, resource)
-	case resource != wholeFibre:
+	case !resource.IsWhole():
 		return fmt.Errorf("line port %s is switched whole, not as %v", port, resource)
 	}
 	return nil

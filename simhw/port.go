@@ -38,24 +38,13 @@ type channel struct {
 
 	// As an output.
 	source  *channel
-	made    gmpls.CrossConnect // as the batch put it
-	managed bool               // a controller chose the source
+	managed bool // a controller chose the source
 	leaving light
 }
 
 func (p *port) isLine() bool { return p.line != nil }
 
-// key returns the name of the resource's channel. An undivided line takes the
-// whole port to mean its one channel.
-func (p *port) key(resource gmpls.Resource) gmpls.Resource {
-	if p.isLine() && p.line.Kind() == Undivided && resource.IsWhole() {
-		return wholeFibre
-	}
-	return resource
-}
-
 func (p *port) channel(resource gmpls.Resource) (*channel, error) {
-	resource = p.key(resource)
 	if c := p.channels[resource]; c != nil {
 		return c, nil
 	}
@@ -64,6 +53,9 @@ func (p *port) channel(resource gmpls.Resource) (*channel, error) {
 	}
 	c := &channel{port: p, resource: resource}
 	c.monitor = monitor{port: p, resource: resource}
+	if resource.IsWhole() {
+		c.monitor.resource = gmpls.WholeFibre
+	}
 	p.channels[resource] = c
 	return c, nil
 }

@@ -33,8 +33,8 @@ type Listener struct {
 	// Signal gives the new condition of a channel at the input of a line port,
 	// whether or not it is cross-connected. For the whole port it says whether
 	// any channel or the supervisory channel arrives. When both change at
-	// once, the whole port comes first. The one channel of an undivided line is
-	// gmpls.WholeFibre.
+	// once, the whole port comes first. The signal of an undivided line is
+	// reported as gmpls.WholeFibre.
 	Signal func(input gmpls.Endpoint, condition gmpls.Condition)
 	// Test gives a message that the far end of a fibre sent with SendTest.
 	Test func(port gmpls.Port, message []byte)
@@ -79,6 +79,9 @@ func (p *Plant) AddSwitch(config SwitchConfig) (*Switch, error) {
 
 // Name returns the name of the switch.
 func (s *Switch) Name() string { return s.config.Name }
+
+// Converts reports whether the switch can change a wavelength.
+func (s *Switch) Converts() bool { return s.config.Fabric.Converts }
 
 // Listen replaces the listener. A new one learns of the past from Installed
 // and Lit.

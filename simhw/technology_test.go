@@ -36,10 +36,11 @@ func (b *bench) refuses(node, cause string, list ...gmpls.CrossConnect) {
 	}
 }
 
-func (b *bench) arrives(signal simhw.SignalID, want bool) {
+// arrives checks, at rest, whether signal s does.
+func (b *bench) arrives(want bool) {
 	b.tb.Helper()
-	if b.settle(); b.Arrives(signal) != want {
-		b.tb.Fatalf("signal %s arrives: %t", signal, !want)
+	if b.settle(); b.Arrives("s") != want {
+		b.tb.Fatalf("the signal arrives: %t", !want)
 	}
 }
 
@@ -84,7 +85,6 @@ func TestEachTechnologyCarriesASignalAndReportsIt(t *testing.T) {
 		"high order": {stm4, vc4("AB", 1), vc4("BC", 3)},
 		"low order":  {stm4, vc12("AB", 1, 3), vc12("BC", 7, 5)},
 		"ODU":        {simhw.Line{Slots: 8}, odu0("AB", 2, 1), odu0("BC", 8, 4)},
-		"fibre":      {simhw.Line{}, slots("AB", "fibre"), slots("BC", "fibre")},
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := benchOf(t, c.line, gmpls.Fabric{}, "AB", "BC")
@@ -93,24 +93,29 @@ func TestEachTechnologyCarriesASignalAndReportsIt(t *testing.T) {
 			b.add("A", xc(whole("c1"), c.first))
 			b.add("B", xc(c.first, c.second))
 			b.add("C", xc(c.second, whole("c1")))
-			b.arrives("s", true)
+			b.arrives(true)
 			expect(t, b.Switch("C").Lit(), whole("BC"), c.second)
 			b.fibres["AB"].Cut(simhw.AToB)
-			b.arrives("s", false)
+			b.arrives(false)
 			expect(t, b.Switch("C").Lit(), whole("BC"))
 			expect(t, b.Violations())
 		})
 	}
 }
 
-func TestAnUndividedLineTakesTheWholePortAsItsChannel(t *testing.T) {
-	b, x := benchOf(t, simhw.Line{}, gmpls.Fabric{}, "AB"), xc(whole("c1"), whole("AB"))
+func TestAWholeFibresSignalIsReportedApartFromItsPort(t *testing.T) {
+	b, feed := benchOf(t, simhw.Line{}, gmpls.Fabric{}, "AB", "BC"), xc(whole("c1"), whole("AB"))
 	b.attach("A", 1, "s", "")
-	b.must(b.try("A", simhw.Batch{Add: xcs(x)}))
-	expect(t, b.Switch("A").Installed(), x)
-	expect(t, b.Switch("B").Lit(), whole("AB"), slots("AB", "fibre"))
-	b.refuses("A", "already fed", xc(whole("c2"), slots("AB", "fibre")))
+	b.attach("C", 1, "", "s")
+	b.add("A", feed)
+	b.add("B", xc(whole("AB"), whole("BC")))
+	b.add("C", xc(whole("BC"), whole("c1")))
+	b.arrives(true)
+	expect(t, b.Switch("C").Lit(), whole("BC"), gmpls.Endpoint{Port: "BC", Resource: gmpls.WholeFibre})
+	b.refuses("A", "already fed", xc(whole("c2"), whole("AB")))
 	b.refuses("A", "switched whole", xc(on("AB", 0), whole("c2")))
+	b.must(b.try("A", simhw.Batch{Remove: xcs(feed)}))
+	expect(t, b.Switch("C").Lit(), whole("BC"))
 }
 
 func TestWhatALineCannotCarryIsRefused(t *testing.T) {
@@ -153,13 +158,13 @@ func TestAnInputThatDoesNotMatchPassesGarbage(t *testing.T) {
 			b.add("A", xc(whole("c1"), c.sent))
 			b.add("B", xc(c.taken, onward))
 			b.add("C", xc(onward, whole("c1")))
-			b.arrives("s", false)
+			b.arrives(false)
 			expect(t, b.Switch("B").Lit()[:2], whole("AB"), c.sent)
 			expect(t, b.Switch("C").Lit(), whole("BC"))
 			expect(t, b.violations(), `signal "s" reached port c1 of switch C as garbage: an input on its way overlaps it without matching it`)
 
 			b.must(b.try("A", simhw.Batch{Remove: xcs(xc(whole("c1"), c.sent)), Add: xcs(xc(whole("c1"), c.taken))}))
-			b.arrives("s", true)
+			b.arrives(true)
 		})
 	}
 }
@@ -171,14 +176,14 @@ func TestAConcatenationArrivesWithAllItsMembersInOrder(t *testing.T) {
 	drop := func(slot, n int) gmpls.CrossConnect { return xc(vc4("AB", slot), member("c1", n)) }
 	b.add("A", xc(member("c1", 1), vc4("AB", 4)), xc(member("c1", 2), vc4("AB", 1)), xc(member("c1", 3), vc4("AB", 2)))
 	b.add("B", drop(4, 1), drop(1, 2))
-	b.arrives("s", false)
+	b.arrives(false)
 	b.add("B", drop(2, 3))
-	b.arrives("s", true)
+	b.arrives(true)
 	expect(t, b.Outages("s"))
 	expect(t, b.Violations())
 
 	b.must(b.try("B", simhw.Batch{Remove: xcs(drop(1, 2), drop(2, 3)), Add: xcs(drop(1, 3), drop(2, 2))}))
-	b.arrives("s", false)
+	b.arrives(false)
 	expect(t, b.violations(),
 		`signal "s" reached port c1 of switch B with member 2 in the place of member 3`,
 		`signal "s" reached port c1 of switch B with member 3 in the place of member 2`)
@@ -196,7 +201,7 @@ func TestPortLimitsAndConverters(t *testing.T) {
 	b.add("A", xc(whole("c1"), on("AB", 0)))
 	b.add("B", xc(on("AB", 0), on("BC", 5)))
 	b.add("C", xc(on("BC", 5), whole("c2")))
-	b.arrives("s", true)
+	b.arrives(true)
 	b.refuses("B", "number of channels", xc(band("AB", 100, 200), on("BC", 9)))
 	b.refuses("B", "do not reach each other", xc(on("BC", 1), whole("c1")))
 	b.refuses("B", "filter of port c2", xc(whole("c2"), on("AB", 6)))
@@ -215,7 +220,7 @@ func TestSwappedFibresTakeTheirLightAndTheirCutsAlong(t *testing.T) {
 	b.lightAB()
 	b.fibres["AB2"].Cut(simhw.Both)
 	b.must(b.Swap(simhw.End{Switch: b.Switch("B"), Port: "AB"}, simhw.End{Switch: b.Switch("B"), Port: "AB2"}))
-	b.arrives("s", false)
+	b.arrives(false)
 	expect(t, b.Switch("B").Lit(), whole("AB2"), on("AB2", 0))
 
 	b.add("B", xc(whole("c2"), on("AB2", 1)))
@@ -257,10 +262,10 @@ func TestASwitchWithoutPowerIsDarkAndSilentAndComesBackEmpty(t *testing.T) {
 	b.queue.Advance(8 * ms)
 	expect(t, b.Switch("B").Lit())
 	b.Switch("B").PowerOn()
-	b.arrives("s", false)
+	b.arrives(false)
 	expect(t, b.Switch("B").Installed())
 	expect(t, *atA, "5ms AB: signal fail", "13ms AB: signal OK")
 	expect(t, *atB, "11ms AB: signal OK", "11ms AB (191.35 THz / 50 GHz): signal OK")
 	b.add("B", xc(on("AB", 0), whole("c1")))
-	b.arrives("s", true)
+	b.arrives(true)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 )
@@ -69,6 +70,8 @@ func fromJSON(parsed any) (in input) {
 	switch v := parsed.(type) {
 	case string:
 		in.scalar = &scalar{v, true}
+	case bool:
+		in.scalar = &scalar{text: strconv.FormatBool(v)}
 	case json.Number:
 		in.scalar = &scalar{text: v.String()}
 	case map[string]any:

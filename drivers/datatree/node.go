@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -72,6 +73,24 @@ func (n *Node) Make(path string, keys ...string) *Node {
 		panic("datatree: the schema has no such node as " + name + " under " + n.String())
 	}
 	return n.ensure(schema, keys)
+}
+
+// Renew is Make, but what was there goes first. A node that the caller holds
+// keeps its data and its path.
+func (n *Node) Renew(path string, keys ...string) *Node {
+	old := n.Make(path, keys...)
+	delete(old.parent.children, stepTo(old.schema, keys))
+	return old.parent.ensure(old.schema, keys)
+}
+
+// FreeIndex returns the lowest number, from 1, that is the key of no entry of
+// the list at the path.
+func (n *Node) FreeIndex(path string) string {
+	index := 1
+	for n.Child(path, strconv.Itoa(index)) != nil {
+		index++
+	}
+	return strconv.Itoa(index)
 }
 
 // Put sets the leaf at the path.

@@ -29,6 +29,8 @@ func scalarOf(value *gnmi.TypedValue) (scalar, bool) {
 		return scalar{v.StringVal, true}, true
 	case *gnmi.TypedValue_AsciiVal:
 		return scalar{v.AsciiVal, true}, true
+	case *gnmi.TypedValue_BoolVal:
+		return scalar{text: strconv.FormatBool(v.BoolVal)}, true
 	case *gnmi.TypedValue_UintVal:
 		return scalar{text: strconv.FormatUint(v.UintVal, 10)}, true
 	case *gnmi.TypedValue_IntVal:
@@ -64,6 +66,11 @@ func (s *Schema) canonical(value scalar, strict bool) (string, error) {
 			return "", fmt.Errorf("%q is not a decimal number", value.text)
 		}
 		return FormatDecimal(f), nil
+	case Boolean:
+		if value.text != "true" && value.text != "false" {
+			return "", fmt.Errorf("%q is not true or false", value.text)
+		}
+		return value.text, nil
 	}
 	switch {
 	case strict && !value.isString:
@@ -83,6 +90,8 @@ func (n *Node) typed() *gnmi.TypedValue {
 	case Decimal:
 		number, _ := strconv.ParseFloat(n.value, 64)
 		return &gnmi.TypedValue{Value: &gnmi.TypedValue_DoubleVal{DoubleVal: number}}
+	case Boolean:
+		return &gnmi.TypedValue{Value: &gnmi.TypedValue_BoolVal{BoolVal: n.value == "true"}}
 	}
 	return &gnmi.TypedValue{Value: &gnmi.TypedValue_StringVal{StringVal: n.value}}
 }

@@ -20,6 +20,7 @@ const (
 	Uint64
 	// Decimal is a decimal64 with two fraction digits.
 	Decimal
+	Boolean
 )
 
 // Schema describes a container, a list or a leaf. Its name is written as in
@@ -46,6 +47,9 @@ func List(name string, keys []string, children ...*Schema) *Schema {
 	s.keys = keys
 	return s
 }
+
+// AsList describes a list whose entries have the children of a container.
+func (s *Schema) AsList(name string, keys []string) *Schema { return List(name, keys, s.children...) }
 
 // Leaf describes a leaf. With choices, it may be set to no other value.
 func Leaf(name string, t Type, choices ...string) *Schema {

@@ -25,9 +25,9 @@ type change struct {
 }
 
 // sendQueued sends batches in order. They need not wait for those before them
-// to be confirmed, unless they share an output.
+// to be confirmed, unless they share an output, or the key of an entry.
 func (s *session) sendQueued(ctx context.Context) {
-	for len(s.queued) > 0 && !slices.ContainsFunc(s.pending, func(c *change) bool { return overlap(c.batch, s.queued[0]) }) {
+	for len(s.queued) > 0 && !slices.ContainsFunc(s.pending, func(c *change) bool { return s.overlap(c.batch, s.queued[0]) }) {
 		batch := s.queued[0]
 		s.queued = s.queued[1:]
 		c, err := s.send(ctx, batch)
@@ -39,15 +39,18 @@ func (s *session) sendQueued(ctx context.Context) {
 	}
 }
 
-func overlap(a, b crossconnect.Batch) bool {
+func (s *session) overlap(a, b crossconnect.Batch) bool {
 	others := slices.Concat(b.Remove, b.Add)
 	return slices.ContainsFunc(slices.Concat(a.Remove, a.Add), func(x gmpls.CrossConnect) bool {
-		return slices.ContainsFunc(others, func(y gmpls.CrossConnect) bool { return x.Out.Overlaps(y.Out) })
+		return slices.ContainsFunc(others, func(y gmpls.CrossConnect) bool {
+			return x.Out.Overlaps(y.Out) || s.layout.KeyedByInput && x.In.Overlaps(y.In)
+		})
 	})
 }
 
 // send makes one Set of a batch. With an error, it sent nothing.
 func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, error) {
+	s.claim(batch)
 	if err := s.held.checkOutputs(batch); err != nil {
 		return nil, err
 	}
@@ -70,6 +73,7 @@ func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, 
 			c.removed = append(c.removed, x)
 		}
 	}
+	occupants := s.held.occupants(deleted)
 	for _, x := range batch.Add {
 		if s.held.configured(x) || slices.Contains(c.added, x) {
 			continue
@@ -78,10 +82,20 @@ func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, 
 		if err != nil {
 			return nil, fmt.Errorf("cannot make %v: %w", x, err)
 		}
+		if other, taken := occupants[entry.String()]; taken {
+			return nil, fmt.Errorf("cannot make %v: the device has one entry for it and for %v, so it cannot bridge", x, other)
+		}
+		occupants[entry.String()] = x
 		written, c.added = append(written, entry), append(c.added, x)
 	}
 	c.entries = slices.Concat(deleted, written)
 	c.err = s.client.set(ctx, deleted, written)
+	if len(c.entries) > 0 && s.layout.SwitchTime > 0 {
+		select {
+		case <-time.After(s.layout.SwitchTime):
+		case <-ctx.Done():
+		}
+	}
 	c.deadline = time.Now().Add(s.options.ConfirmTimeout)
 	s.inbox.nudge()
 	return c, nil

@@ -25,6 +25,8 @@ type Driver struct {
 	model   Model
 	layout  Layout
 	report  func(crossconnect.Report)
+	// claims pass from one session to the next.
+	claims claims
 
 	life    context.Context
 	end     context.CancelFunc
@@ -69,7 +71,7 @@ func New(model Model, options Options) (*Driver, error) {
 	if _, err := options.dialOptions(); err != nil {
 		return nil, err
 	}
-	d := &Driver{options: options, model: model, layout: model.Layout()}
+	d := &Driver{options: options, model: model, layout: model.Layout(), claims: claims{}}
 	d.life, d.end = context.WithCancel(context.Background())
 	return d, nil
 }

@@ -55,6 +55,17 @@ func (h holdings) stillborn() []*datatree.Node {
 	return entries
 }
 
+// occupants returns what is in each entry that is not to be deleted, by its path.
+func (h holdings) occupants(deleted []*datatree.Node) map[string]gmpls.CrossConnect {
+	occupants := make(map[string]gmpls.CrossConnect, len(h.all))
+	for _, c := range h.all {
+		if !slices.Contains(deleted, c.Entry) {
+			occupants[c.Entry.String()] = c.CrossConnect
+		}
+	}
+	return occupants
+}
+
 // checkOutputs returns an error if a batch would put a second signal on an
 // output. Not every device would say so itself.
 func (h holdings) checkOutputs(batch crossconnect.Batch) error {

@@ -1,6 +1,8 @@
 package device
 
 import (
+	"time"
+
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -14,7 +16,7 @@ type Model interface {
 	Connections(tree *datatree.Node) []Connection
 	// Create configures a cross-connect in the tree, in a list entry of its own
 	// that Connections will find to be ours, and returns that entry. The entry
-	// is sent whole, so any old one with the same key must first be removed.
+	// is sent whole, so it must have nothing of an old one with the same key.
 	Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error)
 	// Signals reads the line inputs that have a signal from the Signals
 	// subtrees. It is given its last answer, for hysteresis.
@@ -29,10 +31,16 @@ type PowerModel interface {
 // Layout is the part of a device's data that a Model uses.
 type Layout struct {
 	Schema *datatree.Schema
-	// Connections has the cross-connects. A device must have its module.
-	Connections Subtree
+	// Connections have the cross-connects. A device must have their modules.
+	Connections []Subtree
 	// Signals have the alarms. Any whose module a device lacks is left out.
 	Signals []Subtree
+	// KeyedByInput is set if a list has room for only one cross-connect from
+	// each input, so that there can be no bridge.
+	KeyedByInput bool
+	// SwitchTime is how long to wait after a Set, for a device whose data does
+	// not show when it has switched.
+	SwitchTime time.Duration
 }
 
 // Subtree is a path without keys, such as "a/b", and the module that has it.
@@ -46,6 +54,9 @@ type Connection struct {
 	Entry *datatree.Node
 	// Ours is set if a driver of this kind made it. No other is ever changed.
 	Ours bool
+	// Unmarked is set if the device cannot say who made it. The driver then
+	// takes as ours what its own batches have named.
+	Unmarked bool
 	// Configured is set if it is in the configuration, and Switched if it is in
 	// the state.
 	Configured, Switched bool
@@ -53,9 +64,6 @@ type Connection struct {
 	// confirmation of a new cross-connect, but an old one stays installed.
 	Down bool
 }
-
-// Signals gives the condition of inputs. One that is absent is in SignalFail.
-type Signals map[gmpls.Endpoint]gmpls.Condition
 
 // Reading is the optical power at one side of a port, or of a channel there.
 type Reading struct {

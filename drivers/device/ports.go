@@ -15,7 +15,8 @@ type Port struct {
 	// In receives, and Out sends. Each defaults to our own name for the port.
 	In, Out string
 	// Monitor is the channel monitor that watches In. It defaults to the one
-	// that names In as its port.
+	// that names In as its port. On a switch of whole fibres, it is where the
+	// supervisory channel is measured.
 	Monitor string
 }
 
@@ -31,6 +32,13 @@ func (p Ports) Name(port gmpls.Port, facing gmpls.Facing) (string, error) {
 		return "", fmt.Errorf("port %s needs a name on the device, whose %q is port %s", port, name, owner)
 	}
 	return name, nil
+}
+
+// Names returns the device's names for the input and the output of a cross-connect.
+func (p Ports) Names(x gmpls.CrossConnect) (in, out string, err error) {
+	in, errIn := p.Name(x.In.Port, gmpls.Input)
+	out, errOut := p.Name(x.Out.Port, gmpls.Output)
+	return in, out, cmp.Or(errIn, errOut)
 }
 
 func (p Ports) name(port gmpls.Port, facing gmpls.Facing) string {
@@ -66,4 +74,10 @@ func (p Ports) Check() error {
 		}
 	}
 	return nil
+}
+
+// IsClient reports whether one of our ports is a client port.
+func IsClient(port gmpls.Port) bool {
+	_, err := gmpls.ParseClientPort(string(port))
+	return err == nil
 }

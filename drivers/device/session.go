@@ -76,8 +76,10 @@ func (s *session) serve(ctx context.Context) error {
 	if err := s.client.greet(ctx); err != nil {
 		return err
 	}
-	if module := s.layout.Connections.Module; !s.client.has(module) {
-		return fmt.Errorf("the device does not have the model %s", module)
+	for _, subtree := range s.layout.Connections {
+		if !s.client.has(subtree.Module) {
+			return fmt.Errorf("the device does not have the model %s", subtree.Module)
+		}
 	}
 	for _, step := range []func(context.Context) error{s.watchSignals, s.watchConnections, s.takeOver} {
 		if err := step(ctx); err != nil {
@@ -86,6 +88,7 @@ func (s *session) serve(ctx context.Context) error {
 	}
 	s.sendSynced()
 	for {
+		s.forgetGone()
 		if err := s.pause(ctx, len(s.pending) > 0); err != nil {
 			return err
 		}
@@ -106,7 +109,7 @@ func (s *session) serve(ctx context.Context) error {
 }
 
 func (s *session) watchConnections(ctx context.Context) error {
-	to := subscription{subtrees: []Subtree{s.layout.Connections}, updatesOnly: true}
+	to := subscription{subtrees: s.layout.Connections, updatesOnly: true}
 	hear := func(*gnmi.Notification) { s.inbox.nudge() }
 	changes, err := s.client.subscribe(ctx, to, hear)
 	if unsupported(err) {
@@ -161,10 +164,12 @@ func (s *session) pause(ctx context.Context, busy bool) error {
 
 func (s *session) read(ctx context.Context) error {
 	s.tree = datatree.New(s.layout.Schema)
-	if err := s.client.get(ctx, s.layout.Connections, s.tree); err != nil {
-		return err
+	for _, subtree := range s.layout.Connections {
+		if err := s.client.get(ctx, subtree, s.tree); err != nil {
+			return err
+		}
 	}
-	s.held = hold(s.model.Connections(s.tree))
+	s.held = s.claims.hold(s.model.Connections(s.tree))
 	return nil
 }
 

@@ -2,11 +2,13 @@ package openconfig
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
@@ -40,6 +42,9 @@ func SpectrumOf(x gmpls.CrossConnect) (gmpls.Spectrum, error) {
 	if !in.IsZero() && !out.IsZero() && in != out {
 		return gmpls.Spectrum{}, fmt.Errorf("a media channel cannot change a wavelength from %v to %v", in, out)
 	}
+	if in.IsZero() && out.IsZero() && (!device.IsClient(x.In.Port) || !device.IsClient(x.Out.Port)) {
+		return gmpls.Spectrum{}, errors.New("a media channel takes a part of a line's spectrum")
+	}
 	return cmp.Or(in, out), nil
 }
 
@@ -47,7 +52,7 @@ func SpectrumOf(x gmpls.CrossConnect) (gmpls.Spectrum, error) {
 // for them. A client port is switched whole.
 func (m MediaChannel) CrossConnect(in, out gmpls.Port) gmpls.CrossConnect {
 	end := func(port gmpls.Port) gmpls.Endpoint {
-		if _, err := gmpls.ParseClientPort(string(port)); err == nil {
+		if device.IsClient(port) {
 			return gmpls.Endpoint{Port: port}
 		}
 		return gmpls.Endpoint{Port: port, Resource: gmpls.Resource{Spectrum: m.Spectrum}}
@@ -58,10 +63,7 @@ func (m MediaChannel) CrossConnect(in, out gmpls.Port) gmpls.CrossConnect {
 // AddTo configures the channel in a tree, with the lowest index that is free
 // there, and returns its entry.
 func (m MediaChannel) AddTo(tree *datatree.Node) *datatree.Node {
-	index := "1"
-	for next := 2; tree.Child(MediaChannels, index) != nil; next++ {
-		index = strconv.Itoa(next)
-	}
+	index := tree.FreeIndex(MediaChannels)
 	entry := tree.Make(MediaChannels, index)
 	entry.Put("config/index", index)
 	entry.Put("config/admin-status", "ENABLED")
@@ -71,7 +73,7 @@ func (m MediaChannel) AddTo(tree *datatree.Node) *datatree.Node {
 		entry.Put("config/name", managedPrefix+index)
 	}
 	if !m.Spectrum.IsZero() {
-		putEdges(entry.Make("config"), m.Spectrum)
+		PutEdges(entry.Make("config"), m.Spectrum)
 	}
 	return entry
 }
@@ -91,11 +93,12 @@ func ReadEdges(node *datatree.Node) gmpls.Spectrum {
 // "config" or "state" side.
 func MakeBand(node *datatree.Node, list string, spectrum gmpls.Spectrum, side string) *datatree.Node {
 	band := node.Make(list, megahertz(spectrum.Low), megahertz(spectrum.High)).Make(side)
-	putEdges(band, spectrum)
+	PutEdges(band, spectrum)
 	return band
 }
 
-func putEdges(node *datatree.Node, spectrum gmpls.Spectrum) {
+// PutEdges is the inverse of ReadEdges.
+func PutEdges(node *datatree.Node, spectrum gmpls.Spectrum) {
 	node.Put(edgeKeys[0], megahertz(spectrum.Low))
 	node.Put(edgeKeys[1], megahertz(spectrum.High))
 }

@@ -9,31 +9,10 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-const (
-	defaultLossThreshold = -35 // dBm
-	// hysteresis is how far above the threshold a lost signal must come back,
-	// in dB, so that one which hovers there does not flap.
-	hysteresis = 1
-)
-
 var _ device.PowerModel = (*model)(nil)
 
 func (m *model) Signals(tree *datatree.Node, before device.Signals) device.Signals {
-	signals := device.Signals{}
-	for _, reading := range m.Readings(tree) {
-		if _, err := gmpls.ParseClientPort(string(reading.At.Port)); err == nil || reading.Facing != gmpls.Input {
-			continue
-		}
-		needed := m.lossThreshold
-		if condition, known := before[reading.At]; known && condition == gmpls.SignalFail {
-			needed += hysteresis
-		}
-		signals[reading.At] = gmpls.SignalFail
-		if reading.DBm >= needed {
-			signals[reading.At] = gmpls.SignalOK
-		}
-	}
-	return signals
+	return m.threshold.Signals(m.Readings(tree), before)
 }
 
 func (m *model) Readings(tree *datatree.Node) []device.Reading {

@@ -5,10 +5,9 @@
 package roadm
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"path"
 	"slices"
 
@@ -17,9 +16,6 @@ import (
 	"github.com/gmplsd/gmplsd/drivers/openconfig"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
-
-// The range of optical power, in dBm, that a setting may have.
-const lowestPower, highestPower = -60, 30
 
 // Options are the settings of a ROADM. All may be left out.
 type Options struct {
@@ -37,26 +33,19 @@ type Options struct {
 type model struct {
 	ports            device.Ports
 	targetPower      string
-	lossThreshold    float64
+	threshold        device.Threshold
 	ignoreOperStatus bool
 }
 
 // New returns the model of a ROADM that has these names for our ports.
 func New(ports device.Ports, options Options) (device.Model, error) {
-	for _, power := range []*float64{options.TargetPower, options.LossThreshold} {
-		if power != nil && (math.IsNaN(*power) || *power < lowestPower || *power > highestPower) {
-			return nil, fmt.Errorf("a power of %v dBm is not between %d and %d", *power, lowestPower, highestPower)
-		}
-	}
-	if err := ports.Check(); err != nil {
+	threshold, err := device.NewThreshold(options.LossThreshold)
+	if err := cmp.Or(err, device.CheckPower(options.TargetPower), ports.Check()); err != nil {
 		return nil, err
 	}
-	m := &model{ports: maps.Clone(ports), lossThreshold: defaultLossThreshold, ignoreOperStatus: options.IgnoreOperStatus}
+	m := &model{ports: maps.Clone(ports), threshold: threshold, ignoreOperStatus: options.IgnoreOperStatus}
 	if options.TargetPower != nil {
 		m.targetPower = datatree.FormatDecimal(*options.TargetPower)
-	}
-	if options.LossThreshold != nil {
-		m.lossThreshold = *options.LossThreshold
 	}
 	return m, nil
 }
@@ -64,7 +53,7 @@ func New(ports device.Ports, options Options) (device.Model, error) {
 func (*model) Layout() device.Layout {
 	return device.Layout{
 		Schema:      openconfig.ROADM(),
-		Connections: device.Subtree{Module: openconfig.WavelengthRouter, Path: path.Dir(openconfig.MediaChannels)},
+		Connections: []device.Subtree{{Module: openconfig.WavelengthRouter, Path: path.Dir(openconfig.MediaChannels)}},
 		Signals: []device.Subtree{
 			{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.InputPower)},
 			{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.OutputPower)},
@@ -99,15 +88,12 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (entry *datatree.Node, err error) {
 	channel := openconfig.MediaChannel{Managed: true}
 	if channel.Spectrum, err = openconfig.SpectrumOf(x); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: %w", device.ErrOtherTechnology, err)
 	}
 	if channel.CrossConnect(x.In.Port, x.Out.Port) != x {
-		return nil, errors.New("a ROADM switches a client port whole, and a line port by spectrum")
+		return nil, fmt.Errorf("%w: a ROADM switches a client port whole, and a line port by spectrum", device.ErrOtherTechnology)
 	}
-	if channel.Source, err = m.ports.Name(x.In.Port, gmpls.Input); err != nil {
-		return nil, err
-	}
-	if channel.Dest, err = m.ports.Name(x.Out.Port, gmpls.Output); err != nil {
+	if channel.Source, channel.Dest, err = m.ports.Names(x); err != nil {
 		return nil, err
 	}
 	entry = channel.AddTo(tree)

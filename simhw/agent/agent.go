@@ -13,10 +13,7 @@ import (
 	"crypto/subtle"
 	"crypto/tls"
 	"errors"
-	"fmt"
-	"maps"
 	"net"
-	"slices"
 	"strings"
 	"sync"
 
@@ -29,13 +26,17 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/simhw"
 )
 
 // Options say how to serve a switch. All may be left out.
 type Options struct {
-	// Model is the kind of device to be. The default is "roadm".
+	// Model is the kind of device to be: "roadm", "tdm", "oxc", "polatis", or
+	// several joined by +. The default is ModelOf the switch at the first call.
 	Model string
+	// Ports has the numbers by which the model "polatis" knows the ports.
+	Ports device.Ports
 	// TLS has the server's certificate. Without it, the agent speaks plain text.
 	TLS *tls.Config
 	// Username and Password, if set, must come with each call.
@@ -45,10 +46,12 @@ type Options struct {
 // Agent is the gNMI server of one switch.
 type Agent struct {
 	gnmi.UnimplementedGNMIServer
-	options Options
-	model   *model
-	server  *grpc.Server
-	run     func(work func()) error
+	options  Options
+	hardware *simhw.Switch
+	// model is set on the plant's loop, before any call is admitted.
+	model  *models
+	server *grpc.Server
+	run    func(work func()) error
 	// store belongs to the plant's loop.
 	store *store
 
@@ -63,15 +66,18 @@ type Agent struct {
 // through run, which must do the work on the plant's loop and wait for it, or
 // return an error. New itself does not call it.
 func New(hardware *simhw.Switch, run func(work func()) error, options Options) (*Agent, error) {
-	build := models[cmp.Or(options.Model, "roadm")]
-	if build == nil {
-		return nil, fmt.Errorf("there is no device model %q (known: %s)", options.Model, strings.Join(slices.Sorted(maps.Keys(models)), ", "))
-	}
 	if (options.Username == "") != (options.Password == "") {
 		return nil, errors.New("a username and a password go together")
 	}
-	a := &Agent{options: options, model: build(), run: run, changed: make(chan struct{})}
-	a.store = newStore(hardware, a.model, a.announce)
+	if len(options.Ports) > 0 && !strings.Contains(options.Model, "polatis") {
+		return nil, errors.New("only the model polatis has names of its own for ports")
+	}
+	a := &Agent{options: options, hardware: hardware, run: run, changed: make(chan struct{})}
+	if options.Model != "" {
+		if err := a.become(options.Model); err != nil {
+			return nil, err
+		}
+	}
 	var serving []grpc.ServerOption
 	if options.TLS != nil {
 		serving = append(serving, grpc.Creds(credentials.NewTLS(options.TLS)))
@@ -80,6 +86,15 @@ func New(hardware *simhw.Switch, run func(work func()) error, options Options) (
 	gnmi.RegisterGNMIServer(a.server, a)
 	reflection.Register(a.server)
 	return a, nil
+}
+
+func (a *Agent) become(model string) (err error) {
+	options := a.options
+	options.Model = model
+	if a.model, err = newModels(options); err == nil {
+		a.store = newStore(a.hardware, a.model, a.announce)
+	}
+	return err
 }
 
 // Serve answers calls on the listener until Close, and then returns nil.
@@ -95,10 +110,23 @@ func (a *Agent) Close() { a.server.Stop() }
 
 // Capabilities lists the models and encodings (gNMI §3.2).
 func (a *Agent) Capabilities(ctx context.Context, _ *gnmi.CapabilityRequest) (*gnmi.CapabilityResponse, error) {
-	if err := a.authenticate(ctx); err != nil {
+	if err := a.admit(ctx); err != nil {
 		return nil, err
 	}
 	return &gnmi.CapabilityResponse{SupportedModels: a.model.modules, SupportedEncodings: encodings, GNMIVersion: "0.10.0"}, nil
+}
+
+// admit begins each call.
+func (a *Agent) admit(ctx context.Context) (err error) {
+	if err := a.authenticate(ctx); err != nil {
+		return err
+	}
+	stopped := a.onLoop(func() {
+		if a.model == nil {
+			err = a.become(ModelOf(a.hardware))
+		}
+	})
+	return cmp.Or(stopped, err)
 }
 
 func (a *Agent) authenticate(ctx context.Context) error {
@@ -142,8 +170,17 @@ func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
 }
 
 func (a *Agent) onLoop(work func()) error {
-	if err := a.run(work); err != nil {
+	var powered bool
+	err := a.run(func() {
+		if powered = a.hardware.Powered(); powered {
+			work()
+		}
+	})
+	switch {
+	case err != nil:
 		return status.Errorf(codes.Unavailable, "the switch is not running: %v", err)
+	case !powered:
+		return status.Error(codes.Unavailable, "the switch has no power")
 	}
 	return nil
 }

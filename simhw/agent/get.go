@@ -15,7 +15,7 @@ import (
 // Get answers from one snapshot (gNMI §3.3): in JSON with a value for each node
 // that a path matches, and in PROTO with one for each leaf.
 func (a *Agent) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetResponse, error) {
-	if err := cmp.Or(a.authenticate(ctx), checkEncoding(request.GetEncoding()), checkNoModels(request.GetUseModels())); err != nil {
+	if err := cmp.Or(a.admit(ctx), checkEncoding(request.GetEncoding()), checkNoModels(request.GetUseModels())); err != nil {
 		return nil, err
 	}
 	tree, _, err := a.tree()

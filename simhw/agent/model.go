@@ -1,13 +1,15 @@
 package agent
 
 import (
+	"slices"
+
 	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/simhw"
 )
-
-var models = map[string]func() *model{"roadm": roadm}
 
 // model is what differs between kinds of device.
 type model struct {
@@ -17,21 +19,26 @@ type model struct {
 	list string
 	// read says what an entry of the list asks for, or what is wrong with it.
 	read func(node *datatree.Node) (*entry, error)
-	// write adds an entry for a cross-connect that was made by other means.
+	// write adds an entry for a cross-connect that was made by other means, or
+	// returns nil if the model cannot express it.
 	write func(tree *datatree.Node, x gmpls.CrossConnect, managed bool) *datatree.Node
-	// status adds to the state of an entry what is not its configuration.
+	// stateless is set if the list has no state. It then shows what is in effect.
+	stateless bool
+	// status, if set, adds to the state of an entry what is not its configuration.
 	status func(node *datatree.Node, e *entry)
-	// sense adds the ports and what they measure.
+	// sense adds the ports of its kind, and what they measure.
 	sense func(tree *datatree.Node, now snapshot)
+	kind  simhw.Kind
 }
 
-// entry is an entry of the list of cross-connects. It never changes.
+// entry is an entry of a list of cross-connects. It never changes.
 type entry struct {
-	node *datatree.Node
-	x    gmpls.CrossConnect
+	model *model
+	node  *datatree.Node
+	x     gmpls.CrossConnect
 	// enabled is set if the fabric is to hold x.
 	enabled bool
-	// managed is set if it is marked as a controller's.
+	// managed is set if it is marked as a controller's, or the model has no mark.
 	managed bool
 }
 
@@ -39,25 +46,17 @@ type entry struct {
 type snapshot struct {
 	configured, effective entries
 	ports                 []gmpls.Port
-	installed             []gmpls.CrossConnect
-	lit                   []gmpls.Endpoint
+	// kinds has the kind of each line port.
+	kinds     map[gmpls.Port]simhw.Kind
+	installed []gmpls.CrossConnect
+	lit       []gmpls.Endpoint
 }
 
-func (m *model) render(now snapshot) *datatree.Node {
-	tree := m.treeOf(now.configured)
-	for _, e := range now.effective {
-		m.status(tree.GraftAsState(e.node), e)
-	}
-	m.sense(tree, now)
-	return tree
-}
-
-func (m *model) treeOf(lists ...entries) *datatree.Node {
-	tree := datatree.New(m.schema)
-	for _, list := range lists {
-		for _, e := range list {
-			tree.Graft(e.node)
-		}
-	}
-	return tree
+// only leaves out the lines of other kinds.
+func (s snapshot) only(kind simhw.Kind) snapshot {
+	other := func(port gmpls.Port) bool { return !device.IsClient(port) && s.kinds[port] != kind }
+	s.ports = slices.DeleteFunc(slices.Clone(s.ports), other)
+	s.lit = slices.DeleteFunc(slices.Clone(s.lit), func(input gmpls.Endpoint) bool { return other(input.Port) })
+	s.installed = slices.DeleteFunc(slices.Clone(s.installed), func(x gmpls.CrossConnect) bool { return other(x.In.Port) || other(x.Out.Port) })
+	return s
 }

@@ -8,8 +8,10 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/drivers/openconfig"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/simhw"
 )
 
 // Optical power in dBm. The plant knows only light and dark, so these are
@@ -21,20 +23,21 @@ const (
 	darkness    = -60
 )
 
+func openConfig(name, version string) *gnmi.ModelData {
+	return &gnmi.ModelData{Name: name, Organization: "OpenConfig working group", Version: version}
+}
+
 // roadm is a wavelength router with a channel monitor on each line input.
-func roadm() *model {
-	module := func(name, version string) *gnmi.ModelData {
-		return &gnmi.ModelData{Name: name, Organization: "OpenConfig working group", Version: version}
-	}
+func roadm(Options) (*model, error) {
 	return &model{
 		schema: openconfig.ROADM(),
 		modules: []*gnmi.ModelData{
-			module(openconfig.WavelengthRouter, "1.2.0"), module(openconfig.ChannelMonitor, "0.5.0"),
-			module(openconfig.Platform, "0.32.0"), module(openconfig.LineCommon, "0.6.0"),
+			openConfig(openconfig.WavelengthRouter, "1.2.0"), openConfig(openconfig.ChannelMonitor, "0.5.0"),
+			openConfig(openconfig.Platform, "0.32.0"), openConfig(openconfig.LineCommon, "0.6.0"),
 		},
 		list: openconfig.MediaChannels,
-		read: readMediaChannel, write: writeMediaChannel, status: putOperStatus, sense: putPorts,
-	}
+		read: readMediaChannel, write: writeMediaChannel, status: putOperStatus, sense: putPorts, kind: simhw.WDM,
+	}, nil
 }
 
 func readMediaChannel(node *datatree.Node) (*entry, error) {
@@ -59,8 +62,12 @@ func readMediaChannel(node *datatree.Node) (*entry, error) {
 }
 
 func writeMediaChannel(tree *datatree.Node, x gmpls.CrossConnect, managed bool) *datatree.Node {
-	spectrum, _ := openconfig.SpectrumOf(x) // The fabric changes no wavelength either.
-	return openconfig.MediaChannel{Source: string(x.In.Port), Dest: string(x.Out.Port), Spectrum: spectrum, Managed: managed}.AddTo(tree)
+	spectrum, err := openconfig.SpectrumOf(x)
+	channel := openconfig.MediaChannel{Source: string(x.In.Port), Dest: string(x.Out.Port), Spectrum: spectrum, Managed: managed}
+	if err != nil || channel.CrossConnect(x.In.Port, x.Out.Port) != x {
+		return nil
+	}
+	return channel.AddTo(tree)
 }
 
 func putOperStatus(node *datatree.Node, e *entry) {
@@ -69,11 +76,6 @@ func putOperStatus(node *datatree.Node, e *entry) {
 		status = "UP"
 	}
 	node.Put("state/oper-status", status)
-}
-
-func isClient(port gmpls.Port) bool {
-	_, err := gmpls.ParseClientPort(string(port))
-	return err == nil
 }
 
 func putPorts(tree *datatree.Node, now snapshot) {
@@ -89,7 +91,7 @@ func putPorts(tree *datatree.Node, now snapshot) {
 		}
 	}
 	for _, x := range now.installed {
-		if isClient(x.In.Port) || inputs[x.In] == channelIn {
+		if device.IsClient(x.In.Port) || inputs[x.In] == channelIn {
 			sent[x.Out.Port] += milliwatts(channelOut)
 		} else {
 			inputs[x.In] = darkness
@@ -98,7 +100,7 @@ func putPorts(tree *datatree.Node, now snapshot) {
 	for _, port := range now.ports {
 		component := makeNamed(tree, openconfig.Components, string(port))
 		component.Put(openconfig.OutputPower, dBm(sent[port]))
-		if !isClient(port) {
+		if !device.IsClient(port) {
 			component.Put(openconfig.InputPower, dBm(received[port]))
 			makeNamed(tree, openconfig.Components, monitorOf(port))
 			monitor := makeNamed(tree, openconfig.Monitors, monitorOf(port))

@@ -3,6 +3,7 @@ package agent
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,7 +24,7 @@ type operation struct {
 // Set makes its deletes, replaces and updates as one transaction (gNMI §3.4),
 // and as one batch of the fabric. It replies before the fabric has switched.
 func (a *Agent) Set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetResponse, error) {
-	if err := a.authenticate(ctx); err != nil {
+	if err := a.admit(ctx); err != nil {
 		return nil, err
 	}
 	operations, err := a.operations(request)
@@ -89,8 +90,12 @@ func (a *Agent) edit(candidate *datatree.Node, operations []operation) error {
 	return nil
 }
 
-// leadsToList reports whether a path is above the list of cross-connects or in
+// leadsToList reports whether a path is above a list of cross-connects or in
 // its configuration.
+func (m *models) leadsToList(path []*gnmi.PathElem) bool {
+	return slices.ContainsFunc(m.parts, func(part *model) bool { return part.leadsToList(path) })
+}
+
 func (m *model) leadsToList(path []*gnmi.PathElem) bool {
 	list := datatree.Path(m.list)
 	for i, elem := range path {
@@ -102,6 +107,10 @@ func (m *model) leadsToList(path []*gnmi.PathElem) bool {
 	return true
 }
 
-func (m *model) notSettable(path string) error {
-	return status.Errorf(codes.InvalidArgument, "%s is read-only: only the configuration under /%s can be set", path, m.list)
+func (m *models) notSettable(path string) error {
+	var lists []string
+	for _, part := range m.parts {
+		lists = append(lists, "/"+part.list)
+	}
+	return status.Errorf(codes.InvalidArgument, "%s is read-only: only the configuration under %s can be set", path, strings.Join(lists, " and "))
 }

@@ -28,7 +28,7 @@ func (list entries) put(path string, e *entry) {
 // store keeps the configuration, and the fabric in step with it.
 type store struct {
 	hardware *simhw.Switch
-	model    *model
+	model    *models
 	announce func()
 	watching bool
 
@@ -37,7 +37,7 @@ type store struct {
 	moving map[gmpls.CrossConnect]int
 }
 
-func newStore(hardware *simhw.Switch, m *model, announce func()) *store {
+func newStore(hardware *simhw.Switch, m *models, announce func()) *store {
 	return &store{hardware: hardware, model: m, announce: announce, configured: entries{}, effective: entries{}, moving: map[gmpls.CrossConnect]int{}}
 }
 
@@ -45,8 +45,17 @@ func (s *store) snapshot() snapshot {
 	installed := s.catchUp()
 	return snapshot{
 		configured: maps.Clone(s.configured), effective: maps.Clone(s.effective),
-		ports: s.hardware.Ports(), installed: installed, lit: s.hardware.Lit(),
+		ports: s.hardware.Ports(), kinds: kindsOf(s.hardware), installed: installed, lit: s.hardware.Lit(),
 	}
+}
+
+// hardwareChanged forgets everything with a loss of power, as the switch does.
+func (s *store) hardwareChanged() {
+	if !s.hardware.Powered() {
+		s.configured, s.effective = entries{}, entries{}
+		clear(s.moving)
+	}
+	s.announce()
 }
 
 // catchUp enters what was done to the fabric by other means, and returns all
@@ -54,15 +63,17 @@ func (s *store) snapshot() snapshot {
 func (s *store) catchUp() []gmpls.CrossConnect {
 	if !s.watching {
 		s.watching = true
-		s.hardware.Watch(s.announce)
+		s.hardware.Watch(s.hardwareChanged)
 	}
 	installed := s.hardware.Installed()
-	listed := map[gmpls.CrossConnect]bool{}
+	held, listed := map[gmpls.CrossConnect]bool{}, map[gmpls.CrossConnect]bool{}
+	for _, x := range installed {
+		held[x] = true
+	}
 	for path, e := range s.effective {
-		_, held := slices.BinarySearchFunc(installed, e.x, gmpls.CrossConnect.Compare)
 		switch {
 		case !e.enabled:
-		case held || s.moving[e.x] > 0:
+		case held[e.x] || s.moving[e.x] > 0:
 			listed[e.x] = true
 		default:
 			delete(s.effective, path)
@@ -79,9 +90,9 @@ func (s *store) catchUp() []gmpls.CrossConnect {
 		if tree == nil {
 			tree = s.model.treeOf(s.configured, s.effective)
 		}
-		e := &entry{x: x, enabled: true, managed: !s.hardware.MadeByHand(x)}
-		e.node = s.model.write(tree, x, e.managed)
-		s.configured[e.node.String()], s.effective[e.node.String()] = e, e
+		if e := s.model.write(tree, x, !s.hardware.MadeByHand(x)); e != nil {
+			s.configured[e.node.String()], s.effective[e.node.String()] = e, e
+		}
 	}
 	return installed
 }
@@ -95,37 +106,44 @@ func (s *store) transact(edit func(candidate *datatree.Node) error) error {
 	}
 	next := entries{}
 	feeds := map[gmpls.Endpoint]*entry{}
-	for _, node := range candidate.Entries(s.model.list) {
-		e, err := s.entryFor(node)
-		if err != nil {
-			return status.Errorf(codes.InvalidArgument, "%v: %v", node, err)
+	var wanted []gmpls.CrossConnect
+	for _, part := range s.model.parts {
+		for _, node := range candidate.Entries(part.list) {
+			e, err := s.entryFor(part, node)
+			if err != nil {
+				return status.Errorf(codes.InvalidArgument, "%v: %v", node, err)
+			}
+			next[node.String()] = e
+			if !e.enabled {
+				continue
+			}
+			if other := feeds[e.x.Out]; other != nil {
+				return status.Errorf(codes.InvalidArgument, "%v and %v both feed %v", other.node, node, e.x.Out)
+			}
+			feeds[e.x.Out], wanted = e, append(wanted, e.x)
 		}
-		next[node.String()] = e
-		if !e.enabled {
-			continue
-		}
-		if other := feeds[e.x.Out]; other != nil {
-			return status.Errorf(codes.InvalidArgument, "%v and %v both feed %v", other.node, node, e.x.Out)
-		}
-		feeds[e.x.Out] = e
+	}
+	if err := s.hardware.CheckAll(wanted); err != nil {
+		return status.Error(codes.InvalidArgument, err.Error())
 	}
 	s.commit(next)
 	return nil
 }
 
 // entryFor returns the very entry that is configured if the node says the same.
-func (s *store) entryFor(node *datatree.Node) (*entry, error) {
+func (s *store) entryFor(part *model, node *datatree.Node) (*entry, error) {
 	if e := s.configured[node.String()]; e != nil && e.node.Equal(node) {
 		return e, nil
 	}
 	// A tree of its own lets the rest of the candidate be collected.
-	e, err := s.model.read(datatree.New(s.model.schema).Graft(node))
+	e, err := part.read(datatree.New(s.model.schema).Graft(node))
 	if err != nil {
 		return nil, err
 	}
 	if err := s.hardware.Check(e.x); err != nil {
 		return nil, fmt.Errorf("the switch cannot make %v: %w", e.x, err)
 	}
+	e.model = part
 	return e, nil
 }
 

@@ -15,7 +15,7 @@ import (
 // the switch at its own pace, so a slow client sees changes coalesced and never
 // delays the plant.
 func (a *Agent) Subscribe(call gnmi.GNMI_SubscribeServer) error {
-	if err := a.authenticate(call.Context()); err != nil {
+	if err := a.admit(call.Context()); err != nil {
 		return err
 	}
 	request, err := call.Recv()
