@@ -117,6 +117,10 @@ func flow(tunnel, instance uint16) gmpls.Flow {
 	return gmpls.Flow{LSP: gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: 2, ID: tunnel, Extended: 1}, Head: 1, Instance: instance}}
 }
 
+func claim(f gmpls.Flow) gmpls.Claim {
+	return gmpls.Claim{Flow: f, Carrier: f.LSP, Priority: gmpls.DefaultPriority}
+}
+
 func at(port gmpls.Port, channel int) gmpls.PortLabel {
 	if !slices.Contains(linePorts, port) {
 		return gmpls.PortLabel{Port: port}
@@ -136,7 +140,7 @@ func cross(in, out gmpls.Port, channel int) gmpls.CrossConnect {
 }
 
 func (b *bench) reserve(f gmpls.Flow, in, out gmpls.Port, channel int) error {
-	return b.Reserve(f, at(in, channel), at(out, channel), traffic, gmpls.DefaultPriority)
+	return b.Reserve(claim(f), at(in, channel), at(out, channel), traffic)
 }
 
 func (b *bench) connect(f gmpls.Flow, in, out gmpls.Port, channel, rank int) {
@@ -144,11 +148,15 @@ func (b *bench) connect(f gmpls.Flow, in, out gmpls.Port, channel, rank int) {
 	if err := b.reserve(f, in, out, channel); err != nil {
 		b.Fatal(err)
 	}
-	b.Connect(f, rank)
+	b.Connect(f, f, rank)
 }
 
 func (b *bench) clientPort(tunnel uint16, wanted gmpls.ClientPort) (gmpls.ClientPort, error) {
-	return b.ClientPort(flow(tunnel, 1).LSP.Tunnel, wanted)
+	ports, err := b.ClientPorts(flow(tunnel, 1).LSP, wanted)
+	if err != nil {
+		return 0, err
+	}
+	return ports[0], nil
 }
 
 func (b *bench) wantInstalled(want ...gmpls.CrossConnect) {
@@ -161,7 +169,7 @@ func (b *bench) wantInstalled(want ...gmpls.CrossConnect) {
 // wantFree checks the labels that a stranger could have.
 func (b *bench) wantFree(port gmpls.Port, facing gmpls.Facing, want gmpls.LabelSet) {
 	b.Helper()
-	if got := b.Free(flow(99, 1), port, facing, traffic); !slices.Equal(got, want) {
+	if got := b.Free(claim(flow(99, 1)), port, facing, traffic); !slices.Equal(got, want) {
 		b.Fatalf("%v are free on %s, want %v", got, port, want)
 	}
 }

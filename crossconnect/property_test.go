@@ -61,7 +61,7 @@ func (m *model) act(rank int) {
 			m.wishes[f] = wish{CrossConnect: cross(in, out, channel)}
 		}
 	case roll < 11:
-		m.Connect(f, rank)
+		m.Connect(f, f, rank)
 		if w, ok := m.wishes[f]; ok {
 			m.wishes[f] = wish{w.CrossConnect, rank}
 		}

@@ -32,7 +32,7 @@ func TestFailedReservationChangesNothing(t *testing.T) {
 	b.want(errors.Is(b.reserve(second, "north", "east", 0), technology.ErrInUse), "a taken output is in use")
 	b.want(errors.Is(b.reserve(second, "north", "south", 0), technology.ErrLabel), "an unknown port is refused")
 	b.wantFree("north", gmpls.Input, labels)
-	b.want(slices.Equal(b.Holders(second, at("east", 0), gmpls.Output, traffic), []gmpls.Flow{first}), "the holder is named")
+	b.want(slices.Equal(b.Holders(claim(second), at("east", 0), gmpls.Output, traffic), []gmpls.Flow{first}), "the holder is named")
 	back := first
 	back.Direction = gmpls.Upstream
 	b.want(b.reserve(back, "north", "east", 0) != nil, "a tunnel's two directions do not share")
@@ -61,7 +61,7 @@ func TestHighestRankFeedsASharedOutput(t *testing.T) {
 	b.converge()
 	b.wantInstalled(cross("west", "c1", 0))
 	b.want(b.Settled(sibling), "a flow that stands by is settled")
-	b.Connect(sibling, 2)
+	b.Connect(sibling, sibling, 2)
 	b.run()
 	b.Handle(b.execute())
 	b.wantInstalled(cross("north", "c1", 1))
@@ -140,7 +140,6 @@ func TestForeignCrossConnectIsLeftAloneAndCountsAsTaken(t *testing.T) {
 }
 
 func TestOutputThatAStrangerTookMeanwhileIsNotFedTwice(t *testing.T) {
-	t.Skip("BUG: after a resync our cross-connect is sent to an output that a foreign one holds")
 	b := newBench(t)
 	b.disconnect()
 	b.connect(first, "west", "east", 0, 0)
@@ -158,7 +157,7 @@ func TestClientPorts(t *testing.T) {
 	_, taken := b.clientPort(2, 1)
 	_, absent := b.clientPort(2, 3)
 	b.want(taken != nil && absent != nil, "a taken port and an absent one are refused")
-	b.want(b.reserve(second, "west", "c1", 0) != nil, "a one-way flow holds both sides of its port")
+	b.want(must(b.clientPort(2, 0)) == 2, "a one-way flow holds both sides of its port")
 	b.want(must(b.clientPort(1, 1)) == 1, "a tunnel may have its own port again")
 	b.Release(first)
 	b.want(must(b.clientPort(2, 0)) == 2, "a free port comes before one that is being released")

@@ -56,17 +56,30 @@ func newBench(t *testing.T) *bench {
 	return b
 }
 
-func (b *bench) Setup(request gmpls.LSPRequest)       { b.setups = append(b.setups, request) }
-func (b *bench) Delete(id gmpls.LSPID)                { b.deleted = append(b.deleted, id) }
-func (b *bench) ServiceChanged(status service.Status) { b.heard = append(b.heard, status) }
-func (b *bench) Save(string, []byte)                  {}
-func (b *bench) Name(id gmpls.NodeID) string          { return names[id] }
+func (b *bench) Setup(request gmpls.LSPRequest)        { b.setups = append(b.setups, request) }
+func (b *bench) Modify(gmpls.LSPID, gmpls.LSPSettings) {}
+func (b *bench) Delete(id gmpls.LSPID)                 { b.deleted = append(b.deleted, id) }
+func (b *bench) ServiceChanged(status service.Status)  { b.heard = append(b.heard, status) }
+func (b *bench) Save(string, []byte)                   {}
+func (b *bench) Name(id gmpls.NodeID) string           { return names[id] }
 
 func (b *bench) Resolve(name string) (gmpls.NodeID, error) {
 	if i := slices.Index(names, name); i > 0 {
 		return gmpls.NodeID(i), nil
 	}
 	return 0, errors.New("no such node")
+}
+
+func (b *bench) ResolveLink(string) ([]gmpls.LinkEnd, error) { return nil, errors.New("no such link") }
+
+func (b *bench) Describe(hops []gmpls.Hop) (route.Route, bool) { return route.Route{Hops: hops}, true }
+
+func (b *bench) FindPair(working, protecting route.Request) (first, second route.Route, err error) {
+	if first, err = b.FindRoute(working); err == nil {
+		protecting.AvoidNodes = append(slices.Clone(protecting.AvoidNodes), first.Hops[0].To.Node)
+		second, err = b.FindRoute(protecting)
+	}
+	return first, second, err
 }
 
 func (b *bench) FindRoute(r route.Request) (route.Route, error) {
@@ -121,7 +134,14 @@ func (b *bench) report(report gmpls.LSPReport) {
 
 // up reports that the LSP is set up, and that just these faults stand on it.
 func (b *bench) up(lsp gmpls.LSPRequest, faults ...gmpls.LinkEnd) {
-	b.report(gmpls.LSPReport{ID: lsp.ID, State: gmpls.LSPUp, FromPort: 3, ToPort: 4, Faults: faults})
+	b.report(gmpls.LSPReport{ID: lsp.ID, State: gmpls.LSPUp, FromPort: 3, ToPort: 4, Faults: cuts(faults...)})
+}
+
+func cuts(links ...gmpls.LinkEnd) (faults []gmpls.Fault) {
+	for _, at := range links {
+		faults = append(faults, gmpls.Fault{At: at, Cuts: [2]bool{true, true}})
+	}
+	return faults
 }
 
 func (b *bench) gone(lsp gmpls.LSPRequest, refusal *gmpls.Refusal) {

@@ -47,7 +47,7 @@ func TestRestorationMakesBeforeItBreaks(t *testing.T) {
 	b.up(working, cut)
 	b.wantState(service.Down, "being restored")
 	next := b.wantSetup(wien)
-	b.want(next.ID.Tunnel == working.ID.Tunnel && next.ID != working.ID && next.Restores == working.ID.Instance, "it is a new LSP of the tunnel")
+	b.want(next.ID.Tunnel == working.ID.Tunnel && next.ID != working.ID && next.Settings.Associated == working.ID.Instance, "it is a new LSP of the tunnel")
 	b.want(next.FromPort == 3 && next.ToPort == 4 && next.Labels[0] == working.Labels[0], "it keeps the ports and the label")
 	b.want(len(b.asked.Reusable) == 2, "routing may reuse the old route")
 	b.wantDeleted()
@@ -79,12 +79,12 @@ func TestServiceThatCannotBeRestoredSaysWhy(t *testing.T) {
 }
 
 // RFC 4872 §12, RFC 8131 §4.3.
-func TestNewFaultStartsWaitToRestoreAfresh(t *testing.T) {
+func TestNewFaultStartsALongerWaitToRestore(t *testing.T) {
 	b, working, detour := detoured(t)
-	for range 2 {
+	for _, minutes := range []time.Duration{1, 2, 4, 8, 8} {
 		b.up(working, cut)
 		b.up(working)
-		b.queue.Advance(time.Minute - 1)
+		b.queue.Advance(minutes*time.Minute - 1)
 		b.wantDeleted()
 	}
 	b.queue.Advance(1)
@@ -123,5 +123,5 @@ func TestServiceThatTheNetworkRemovedIsSetUpAgain(t *testing.T) {
 func TestDeletionTakesEveryLSP(t *testing.T) {
 	b, working, detour := detoured(t)
 	b.want(b.engine.Delete("s1") == nil, "the service is deleted")
-	b.wantDeleted(detour, working)
+	b.wantDeleted(working, detour)
 }

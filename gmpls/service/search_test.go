@@ -109,8 +109,9 @@ func TestSetupThatMeetsAFaultTakesAnotherRoute(t *testing.T) {
 	b := newBench(t)
 	b.add(nil)
 	lsp := b.wantSetup(bern)
-	b.report(gmpls.LSPReport{ID: lsp.ID, Faults: []gmpls.LinkEnd{end(bern, rome)}})
+	b.report(gmpls.LSPReport{ID: lsp.ID, Faults: cuts(end(bern, rome))})
 	b.wantDeleted(lsp)
+	b.gone(lsp, nil)
 	b.up(b.wantSetup(wien))
 	b.wantState(service.Up, "")
 }

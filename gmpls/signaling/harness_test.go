@@ -129,7 +129,7 @@ func (b *bench) Report(report gmpls.LSPReport)            { b.reports = append(b
 func (b *bench) Terminated(end signaling.Termination)     { b.ends = append(b.ends, end) }
 func (b *bench) NeighbourChanged(n gmpls.NodeID, up bool) { b.alive[n] = up }
 
-func (b *bench) Send(to gmpls.NodeID, packet []byte) {
+func (b *bench) Send(to gmpls.NodeID, packet []byte, _ bool) {
 	envelope, body, err := rsvp.Parse(must(rsvp.Decode(packet)))
 	// An error message repeats the objects of unknown C-Type that it refuses.
 	if refusal, ok := errors.AsType[*rsvp.ParseError](err); err != nil && (!ok || refusal.Cause.Code() != rsvp.CodeUnknownCType) {

@@ -1,7 +1,6 @@
 package signaling_test
 
 import (
-	"strings"
 	"testing"
 	"time"
 
@@ -96,15 +95,12 @@ func TestHeadEndObeysADeletionByTheTailEnd(t *testing.T) {
 	resv.AdminStatus = rsvp.AdminReflect | rsvp.AdminDeleting
 	b.receive(east, resv)
 	wantOne[*rsvp.PathTear](b, east)
-	if reason := b.wantReport(gmpls.LSPGone).Refusal.Reason; !strings.Contains(reason, "tail-end") {
-		t.Errorf("the reason is %q", reason)
-	}
+	b.wantWithdrawnBy(far)
 	b.wantIdle()
 }
 
 // RFC 3473 §7.2.1.
 func TestTransitExpectsNoLightOnceTheTailEndDeletes(t *testing.T) {
-	t.Skip("BUG: only the ADMIN_STATUS of the Path stops monitoring, not that of the Resv")
 	b := newBench(t)
 	resv := resvFor(b.establish(twoWay(west, east, 1, 0)))
 	resv.AdminStatus = rsvp.AdminReflect | rsvp.AdminDeleting
@@ -142,7 +138,7 @@ func TestHeadEndBelievesTheLatestNotifyFromItsRoute(t *testing.T) {
 	b := newBench(t)
 	_, path := b.originate(east)
 	b.receive(east, resvFor(path))
-	faultsAfter := func(at gmpls.LinkEnd, number uint32, cause rsvp.Cause) []gmpls.LinkEnd {
+	faultsAfter := func(at gmpls.LinkEnd, number uint32, cause rsvp.Cause) []gmpls.Fault {
 		b.inject(at.Node, numbered(number), &rsvp.Notify{
 			Error:    rsvp.ErrorSpec{Node: at.Node, Cause: cause, Interface: at},
 			Sessions: []rsvp.NotifySession{{Session: path.Session, SenderDescriptor: senderOf(path)}},
@@ -150,7 +146,7 @@ func TestHeadEndBelievesTheLatestNotifyFromItsRoute(t *testing.T) {
 		return b.wantReport(gmpls.LSPUp).Faults
 	}
 	wantEqual(b, "off the route", faultsAfter(linkFrom(north), 1, rsvp.LSPLocallyFailed), nil)
-	wantEqual(b, "failed", faultsAfter(beyond.To, 1, rsvp.LSPLocallyFailed), []gmpls.LinkEnd{beyond.To})
+	wantEqual(b, "failed", faultsAfter(beyond.To, 1, rsvp.LSPLocallyFailed), []gmpls.Fault{{At: beyond.To, Cuts: [2]bool{true, true}}})
 	wantEqual(b, "recovered", faultsAfter(beyond.To, 3, rsvp.LSPRecovered), nil)
 	wantEqual(b, "overtaken", faultsAfter(beyond.To, 2, rsvp.LSPLocallyFailed), nil)
 }

@@ -127,7 +127,6 @@ func TestRestorationReusesTheSurvivingLabel(t *testing.T) {
 // The extended tunnel ID is normally zero (RFC 3209 §4.6.1.1), so strangers can
 // have one session. Their signals differ, and must not share a wavelength.
 func TestTwoHeadEndsOfOneSessionDoNotShare(t *testing.T) {
-	t.Skip("BUG: resources are shared by session alone, whatever the sender or the style")
 	b, first, second := newBench(t), twoWay(west, east, 1, 0), twoWay(north, east, 1, 0)
 	first.Session.Extended, second.Session.Extended = 0, 0
 	b.establish(first)

@@ -85,7 +85,6 @@ func TestBadPathIsRefusedAndLeavesNothing(t *testing.T) {
 
 // RFC 3209 §4.3.6.
 func TestUnknownSubobjectIsABadExplicitRoute(t *testing.T) {
-	t.Skip("BUG: an unknown subobject is taken for the strict node 0.0.0.0")
 	b, path := newBench(t), twoWay(west, east, 1, 0)
 	path.Explicit = slices.Insert(path.Explicit, 1, rsvp.Subobject{Type: 99, Body: "ab"})
 	b.receive(west, path)
@@ -158,7 +157,6 @@ func TestUnknownObjectsAreForwardedOrDroppedByClass(t *testing.T) {
 
 // RFC 2205 §3.10.
 func TestUnknownObjectIsForwardedInAPathTear(t *testing.T) {
-	t.Skip("BUG: the PathTear is built anew, without the objects to forward")
 	b, path := newBench(t), twoWay(west, east, 1, 0)
 	b.establish(path)
 	tear := tearFor(path)

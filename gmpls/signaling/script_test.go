@@ -92,8 +92,16 @@ func (b *bench) originate(through gmpls.NodeID) (gmpls.LSPID, *rsvp.Path) {
 	}
 	id := gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: route[len(route)-1].To.Node, ID: 1, Extended: here}, Head: here, Instance: 1}
 	b.engine.Setup(gmpls.LSPRequest{
-		ID: id, Name: "s1", Signal: traffic.Request(), Bidirectional: true, Route: route, Labels: labels[:1], ToPort: 2, Restorable: true,
+		ID: id, Name: "s1", Signal: traffic.Request(), Bidirectional: true, Route: route, Labels: labels[:1], ToPort: 2,
+		Settings: gmpls.LSPSettings{Restorable: true},
 	})
 	b.queue.Advance(moment)
 	return id, wantOne[*rsvp.Path](b, through)
+}
+
+func (b *bench) wantWithdrawnBy(node gmpls.NodeID) {
+	b.Helper()
+	if r := b.wantReport(gmpls.LSPGone).Refusal; r == nil || r.Cause != gmpls.CauseWithdrawn || r.At.Node != node {
+		b.Errorf("the refusal is %+v, want a withdrawal by %v", r, node)
+	}
 }

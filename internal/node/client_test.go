@@ -53,7 +53,6 @@ func TestLatePathOfAnAbandonedSetupDoesNotMoveTheClient(t *testing.T) {
 // RFC 6383 §3. Two setups cross, and each head-end has given its own up by the
 // time that the other's Path is connected.
 func TestCrossingSetupsThatAreBothAbandonedDoNotMeet(t *testing.T) {
-	t.Skip("BUG: an abandoned setup frees its upstream label here while the neighbour still lights it")
 	n := chain(t, 2, true)
 	n.start()
 	loser, winner := n.order(n.sites[0], n.sites[1], nil), n.order(n.sites[1], n.sites[0], nil)
