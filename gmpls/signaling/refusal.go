@@ -58,6 +58,8 @@ func causeOf(err error) rsvp.Cause {
 		return rsvp.UnsupportedEncoding
 	case errors.Is(err, technology.ErrPayload):
 		return rsvp.UnsupportedPayload
+	case errors.Is(err, technology.ErrMalformed): // RFC 4606 §2.2, RFC 7139 §5.3
+		return rsvp.BadTspec
 	default:
 		return rsvp.ServiceUnsupported
 	}

@@ -12,3 +12,11 @@ var (
 	ErrLabel     = errors.New("unacceptable label")
 	ErrInUse     = errors.New("label in use")
 )
+
+// ErrMalformed is the ErrTraffic of parameters that are valid on no line.
+var ErrMalformed error = malformed{}
+
+type malformed struct{}
+
+func (malformed) Error() string { return "malformed traffic parameters" }
+func (malformed) Unwrap() error { return ErrTraffic }

@@ -65,7 +65,7 @@ func Unsupported(format string, args ...any) error {
 // Malformed is the error for traffic parameters that are valid nowhere: RSVP's
 // "Bad Tspec value" (RFC 4606 §2.2, RFC 7139 §5.3).
 func Malformed(format string, args ...any) error {
-	return explain(technology.ErrTraffic, format, args...)
+	return explain(technology.ErrMalformed, format, args...)
 }
 
 // Unacceptable is the error for a label that would not fit an empty line.
