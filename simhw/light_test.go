@@ -116,7 +116,7 @@ func (b *bench) fed(node string, input gmpls.Endpoint, cut map[string]bool, hops
 }
 
 // BenchmarkLightAChannel lights and darkens one channel over four fibres, with
-// others lit beside it. Their number should not matter.
+// others lit beside it. Each adds only a check for overlap.
 func BenchmarkLightAChannel(b *testing.B) {
 	for _, others := range []int{0, 95} {
 		b.Run(fmt.Sprint(others, " others"), func(b *testing.B) {

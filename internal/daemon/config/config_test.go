@@ -44,7 +44,7 @@ services:
   - {name: "- s", to: 007, from-port: c2, to-port: c3, thz: 193.15, direction: one-way, retry: false}
   - {name: t, to: "null", restore: true, revertive: true, wait-to-restore: 0, hold-off: 20ms}
 switch:
-  {model: roadm, address: "h:1", certificate: c, key: k, server-name: s, timeout: 1s, confirm-timeout: 2s, sample-interval: 3s,
+  {model: ROADM + oxc+profile, profile: p.yaml, address: "h:1", certificate: c, key: k, server-name: s, timeout: 1s, confirm-timeout: 2s, sample-interval: 3s,
    max-backoff: 4s, target-power: 0, loss-threshold: -30.5 dBm, ignore-oper-status: true, ports: [{name: east, monitor: m}]}
 gnmi: {listen: ":0", insecure: true, users: [{name: u, role: read-only, password-hash: "` + hash + `"}]}
 store: s
@@ -85,6 +85,16 @@ func TestDefaultsAndRelativePaths(t *testing.T) {
 	}
 }
 
+func TestAnOpticalSwitchTakesTheLossThreshold(t *testing.T) {
+	c, err := load(t, strings.Replace(small, "roadm,", "oxc, loss-threshold: -20,", 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := c.Switch.OXC.LossThreshold; got == nil || *got != -20 {
+		t.Errorf("got %+v", c.Switch)
+	}
+}
+
 func TestEachMistakeHasItsLine(t *testing.T) {
 	const link, neighbour = "  - {name: A-B, neighbour: B, id: 1, remote-id: 1}\n", "  - {name: B, router-id: 10.0.0.2}\n"
 	for _, c := range []struct {
@@ -95,6 +105,9 @@ func TestEachMistakeHasItsLine(t *testing.T) {
 		{"router-id: 10.0.0.1", "routerid: 10.0.0.1", 2, `"router-id"`},
 		{"10.0.0.1", "10.0.0.256", 2, "not an IPv4 unicast address"},
 		{"store: state/a.db\n", "", 1, `needs "store"`},
+		{"roadm", "roadm+tmd", 4, `no device model "tmd"`},
+		{"roadm,", "tdm, target-power: 0,", 4, "settings for the model roadm"},
+		{"roadm,", "profile, profile: a.yaml,", 4, `a.yaml:1: unknown key "name" in a profile`},
 		{"roadm", "raodm", 4, `"roadm"`},
 		{"127.0.0.1:1", "127.0.0.1", 4, "not a host and a port"},
 		{"127.0.0.1:1", ":1", 4, "must name one host"},

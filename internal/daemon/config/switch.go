@@ -2,6 +2,8 @@ package config
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/gmplsd/gmplsd/drivers"
@@ -16,7 +18,8 @@ func (r *reader) device(v *document.Value) error {
 		return password.Errorf(`the switch's password belongs in a file of its own: give "password-file"`)
 	}
 	err := v.Mapping("switch", document.Keys{
-		"model":         document.Into(&s.Model, document.Keyword(drivers.Models(), nil)),
+		"model":         document.Into(&s.Model, readModel),
+		"profile":       document.Into(&s.Profile, r.path),
 		"address":       document.Into(&d.Address, readRemote),
 		"insecure":      document.Into(&d.Insecure, document.Bool),
 		"ca":            document.Into(&d.TLS.CA, r.path),
@@ -36,7 +39,26 @@ func (r *reader) device(v *document.Value) error {
 		"loss-threshold":     document.Into(&s.ROADM.LossThreshold, readPower),
 		"ignore-oper-status": document.Into(&s.ROADM.IgnoreOperStatus, document.Bool),
 	})
+	// One threshold serves both of the models that read optical power.
+	if models := strings.Split(s.Model, "+"); slices.Contains(models, "oxc") {
+		if s.OXC.LossThreshold = s.ROADM.LossThreshold; !slices.Contains(models, "roadm") {
+			s.ROADM.LossThreshold = nil
+		}
+	}
 	return cmp.Or(err, v.Require("switch", "model", "address"))
+}
+
+// readModel reads one device model, or several joined by +.
+func readModel(v *document.Value) (string, error) {
+	word, err := document.Word(v)
+	if err != nil || !strings.Contains(word, "+") {
+		return document.Keyword(drivers.Models(), nil)(v)
+	}
+	models, err := drivers.Split(word)
+	if err != nil {
+		return "", v.Errorf("%v", err)
+	}
+	return strings.Join(models, "+"), nil
 }
 
 func (r *reader) devicePort(v *document.Value) error {
