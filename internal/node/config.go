@@ -59,6 +59,11 @@ type Link struct {
 	Line         technology.Line
 	// Fibres has the link's fibre pairs. More than one make a bundle.
 	Fibres []Fibre
+	// Protection is the span's own recovery; zero means none. The last Spare
+	// fibres stand by for the others. 1+1 and 1:1 pair the first half of the
+	// fibres with the second, so that Spare may be left zero.
+	Protection gmpls.LinkProtection
+	Spare      int
 	// NoTest takes the far end from the remote IDs, which must then be given,
 	// and not from Test messages. A driver that cannot send those implies it.
 	NoTest bool
