@@ -148,7 +148,6 @@ func TestEndsWithDifferentEncodingsKeepTheLinkDown(t *testing.T) { wantMismatch(
 
 // RFC 4204 §4.
 func TestEndsOnDifferentGridsKeepTheLinkDown(t *testing.T) {
-	t.Skip("BUG: the grid is not correlated, so a dwdm-50 end facing a dwdm-100 end comes up with no alarm")
 	wantMismatch(t, must(node.Technologies.Line(technology.LineSpec{Name: "dwdm-100", Channels: 2})))
 }
 
