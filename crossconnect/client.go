@@ -54,12 +54,16 @@ func (s *Switch) lastLimitedClient() (last gmpls.ClientPort) {
 
 // openTo reports whether nobody but the LSP's tunnel has either side of the port.
 func (p *port) openTo(lsp gmpls.LSPID) bool {
-	for _, holds := range p.holds {
-		for _, h := range holds {
-			if h.stray != notStray || len(h.users) > 0 && (h.users[0].owner.tunnel != lsp.Tunnel || h.users[0].owner.head != lsp.Head) {
-				return false
-			}
-		}
-	}
-	return true
+	return !p.servesAnother(lsp) && !p.has(func(h *hold) bool { return h.stray != notStray })
+}
+
+// servesAnother reports whether another tunnel has either side of the port.
+func (p *port) servesAnother(lsp gmpls.LSPID) bool {
+	return p.has(func(h *hold) bool {
+		return len(h.users) > 0 && (h.users[0].owner.tunnel != lsp.Tunnel || h.users[0].owner.head != lsp.Head)
+	})
+}
+
+func (p *port) has(match func(*hold) bool) bool {
+	return slices.ContainsFunc(p.holds[gmpls.Input], match) || slices.ContainsFunc(p.holds[gmpls.Output], match)
 }

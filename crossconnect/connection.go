@@ -64,6 +64,11 @@ func (s *Switch) reserve(claim gmpls.Claim, in, out gmpls.PortLabel, t technolog
 	if err != nil {
 		return err
 	}
+	for _, p := range []*port{from.port, to.port} {
+		if p.client != 0 && p.servesAnother(claim.Carrier) {
+			return fmt.Errorf("%w: client port %s", technology.ErrInUse, p.name)
+		}
+	}
 	inTheWay := func(h *hold, same bool) bool {
 		switch {
 		case h.draining(), same && (h.ownedBy(ownerOf(claim)) || adopts != nil && adopts(h)):

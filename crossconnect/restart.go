@@ -50,9 +50,7 @@ func (s *Switch) HasLeftovers(name gmpls.Port) bool {
 		return false
 	}
 	isLeftover := func(h *hold) bool { return h.stray == leftover }
-	return slices.ContainsFunc(ports, func(p *port) bool {
-		return slices.ContainsFunc(p.holds[gmpls.Input], isLeftover) || slices.ContainsFunc(p.holds[gmpls.Output], isLeftover)
-	})
+	return slices.ContainsFunc(ports, func(p *port) bool { return p.has(isLeftover) })
 }
 
 // ReleaseLeftovers removes what no flow has recovered.

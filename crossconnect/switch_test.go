@@ -157,7 +157,7 @@ func TestClientPorts(t *testing.T) {
 	_, taken := b.clientPort(2, 1)
 	_, absent := b.clientPort(2, 3)
 	b.want(taken != nil && absent != nil, "a taken port and an absent one are refused")
-	b.want(must(b.clientPort(2, 0)) == 2, "a one-way flow holds both sides of its port")
+	b.want(b.reserve(second, "west", "c1", 0) != nil, "a one-way flow holds both sides of its port")
 	b.want(must(b.clientPort(1, 1)) == 1, "a tunnel may have its own port again")
 	b.Release(first)
 	b.want(must(b.clientPort(2, 0)) == 2, "a free port comes before one that is being released")
