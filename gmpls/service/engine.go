@@ -174,19 +174,23 @@ func (e *Engine) Preview(order Order) (Status, error) {
 	if err != nil {
 		return Status{}, err
 	}
-	s := newService(e, order, traffic)
+	return newService(e, order, traffic).preview(), nil
+}
+
+// preview plans the routes of a service that is never signalled.
+func (s *service) preview() Status {
 	p, err := s.plan(goalWorking)
 	if err != nil {
 		s.state, s.reason = Blocked, err.Error()
-		return s.status(), nil
+		return s.status()
 	}
 	s.home = s.previewLeg(p)
-	if order.hasStandby() {
+	if s.order.hasStandby() {
 		if p, err = s.plan(goalStandby); err == nil {
 			s.standby = s.previewLeg(p)
 		}
 	}
-	return s.status(), nil
+	return s.status()
 }
 
 func (e *Engine) check(order Order) ([]technology.Traffic, error) {

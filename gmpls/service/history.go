@@ -40,9 +40,9 @@ func (s *service) chronicle(before, now published) {
 	if before.state == Up && now.state == Down {
 		s.hit = clock
 	}
-	switch {
-	case now.faults == before.faults:
-	case now.faults == "":
+	switch now.faults {
+	case before.faults:
+	case "":
 		s.remember("no fault remains on its routes", 0)
 	default:
 		s.remember("fault localised to "+now.faults, 0)

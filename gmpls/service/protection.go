@@ -68,13 +68,9 @@ func (s *service) carrier(direction gmpls.Direction) (l *leg, lit bool) {
 	l = s.working()
 	switch scheme := s.order.Protection; {
 	case scheme.Bridged():
-		for _, selected := range slices.Concat(s.legs(), s.retiring) {
-			if selected.report.Selected[direction] && (l == nil || !l.report.Selected[direction] || l.report.Dark[direction]) {
-				l = selected
-			}
-		}
+		l = s.selected(direction)
 		return l, l.established() && !l.report.Dark[direction] && !l.cutAnywhere(l.route, direction)
-	case s.activated() && s.standby.request.Settings.TakesOver && (l == nil || !l.request.Settings.TakesOver || l.id().Instance < s.standby.id().Instance):
+	case s.standbyHasTakenOver():
 		l = s.standby
 	case s.trial != nil && s.trial.request.Settings.TakesOver && s.trialGoal != goalStandby:
 		return l, false // Its merge points have left the old route already.
@@ -84,6 +80,25 @@ func (s *service) carrier(direction gmpls.Direction) (l *leg, lit bool) {
 		return l, l.established() && l.litThroughDetours(direction)
 	}
 	return l, l.established() && !l.cutAnywhere(l.route, direction)
+}
+
+// selected returns the leg of a 1+1 service that the receiving end takes.
+func (s *service) selected(direction gmpls.Direction) *leg {
+	l := s.working()
+	for _, other := range slices.Concat(s.legs(), s.retiring) {
+		if other.report.Selected[direction] && (l == nil || !l.report.Selected[direction] || l.report.Dark[direction]) {
+			l = other
+		}
+	}
+	return l
+}
+
+// standbyHasTakenOver reports whether an activated standby has the client
+// ports, which go to the newest leg that takes over.
+func (s *service) standbyHasTakenOver() bool {
+	l := s.working()
+	return s.activated() && s.standby.request.Settings.TakesOver &&
+		(l == nil || !l.request.Settings.TakesOver || l.id().Instance < s.standby.id().Instance)
 }
 
 // lit reports whether the signal arrives in every direction.

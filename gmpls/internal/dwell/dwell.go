@@ -1,5 +1,5 @@
 // Package dwell tells whether a condition has held, without a break, for some
-// time. Hold-off and wait-to-restore are both that (RFC 4427 §4.12).
+// time. Hold-off and wait-to-restore are both that (RFC 4427 §4.16).
 package dwell
 
 import (
