@@ -131,7 +131,7 @@ func (l *lsp) tryLinks() (r *refusal) {
 // tryOtherLink moves a setup that the neighbour refused to another component,
 // and reports whether there was one.
 func (l *lsp) tryOtherLink(spec rsvp.ErrorSpec) bool {
-	if l.resv != nil || len(l.untried) == 0 || spec.Node != l.out.link.Neighbour || spec.Interface.Link != l.out.link.RemoteLink {
+	if l.resv != nil || len(l.untried) == 0 || !l.refusedOnLink(spec) {
 		return false
 	}
 	l.detach()
@@ -146,8 +146,17 @@ func (l *lsp) tryOtherLink(spec rsvp.ErrorSpec) bool {
 	return true
 }
 
+// refusedOnLink reports whether the neighbour blames the outgoing link, or its
+// component as either end knows it (RFC 4201 §2.3.2).
+func (l *lsp) refusedOnLink(spec rsvp.ErrorSpec) bool {
+	link := l.out.link
+	return spec.Node == link.Neighbour && slices.Contains([]gmpls.LinkEnd{
+		{Node: link.Neighbour, Link: link.RemoteLink}, {Node: link.Neighbour, Link: gmpls.LinkID(link.Remote)}, l.downstreamHop().Interface,
+	}, spec.Interface)
+}
+
 func (l *lsp) admitAtTail(named gmpls.ClientPort) (r *refusal) {
-	if l.own.protected != (gmpls.LSPID{}) {
+	if l.own.protected != (gmpls.LSPID{}) || l.isUnnamedDetour() {
 		r = l.merge()
 	} else {
 		l.ports, r = l.clientPorts(cmp.Or(named, l.formerPort()))

@@ -46,6 +46,7 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 	}
 	removed := message.Error.Flags&rsvp.PathStateRemoved != 0
 	if removed && l.tryOtherLink(message.Error) {
+		e.transport.Remember(&l.resvIn, m) // A duplicate does not speak of the new component.
 		return
 	}
 	if removed {

@@ -73,6 +73,9 @@ func (l *lsp) expand(to gmpls.NodeID, rest rsvp.Route) (rsvp.Route, *refusal) {
 			avoid.Nodes = append(avoid.Nodes, s.Node)
 		}
 	}
+	if l.in.signalled() && l.in.link.Neighbour != to { // A Path need not record its route.
+		avoid.Nodes = append(avoid.Nodes, l.in.link.Neighbour)
+	}
 	var labels gmpls.LabelSet
 	if l.traffic.Continuous() && l.in.signalled() {
 		labels = l.path.LabelSets.Filter(l.free(&l.in, gmpls.Downstream))

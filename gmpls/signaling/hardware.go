@@ -34,7 +34,7 @@ func (l *lsp) advance() {
 		l.startDetours()
 	}
 	l.connect()
-	if l.alive() && l.resvDue && l.detoursReady() && l.everyFlow(hardware.Settled) {
+	if l.alive() && l.resv != nil && l.resvDue && l.detoursReady() && l.everyFlow(hardware.Settled) {
 		l.resvDue, l.up, l.admission = false, true, admission{}
 		l.monitor()
 		l.changed()

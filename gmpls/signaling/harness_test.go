@@ -1,6 +1,7 @@
 package signaling_test
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"math/rand/v2"
@@ -60,12 +61,14 @@ func linkFrom(neighbour gmpls.NodeID) gmpls.LinkEnd {
 // both, the hardware and the neighbours.
 type bench struct {
 	*testing.T
+	site
 	queue    *timer.Queue
 	clock    *timer.Clock
 	engine   *signaling.Engine
 	hardware *crossconnect.Switch
 
 	installed map[gmpls.CrossConnect]bool
+	batches   int
 	// broken is the hardware's answer to every batch.
 	broken error
 	// deaf neighbours acknowledge nothing, and plain ones do not know RFC 2961.
@@ -76,6 +79,9 @@ type bench struct {
 	reports []gmpls.LSPReport
 	ends    []signaling.Termination
 	alive   map[gmpls.NodeID]bool
+	found   []gmpls.LSPRequest
+	// seen has every LSP that the engine has had.
+	seen map[gmpls.LSPID]bool
 }
 
 type sent struct {
@@ -85,29 +91,64 @@ type sent struct {
 	body rsvp.Body
 }
 
-func newBench(t *testing.T) *bench {
-	b := &bench{T: t, queue: timer.NewQueue(time.Unix(0, 0)), installed: map[gmpls.CrossConnect]bool{}, alive: map[gmpls.NodeID]bool{}}
-	b.clock = b.queue.NewClock()
-	fabric, config := crossconnect.Config{Clients: 2}, signaling.Config{ID: here}
+// site is how a bench differs from the usual one.
+type site struct {
+	// line is that of every link.
+	line   technology.Line
+	fabric gmpls.Fabric
+	router signaling.Router
+	// bundled gives the link to east a second component, east2.
+	bundled bool
+	// leftovers are in the switch from before a restart.
+	leftovers map[gmpls.CrossConnect]bool
+}
+
+// The two ends' identifiers for east2.
+const secondComponent, secondRemote = 4, 14
+
+func newBench(t *testing.T) *bench { return site{}.start(t) }
+
+func (s site) start(t *testing.T) *bench {
+	b := &bench{
+		T: t, site: s, queue: timer.NewQueue(time.Unix(0, 0)),
+		installed: map[gmpls.CrossConnect]bool{}, alive: map[gmpls.NodeID]bool{}, seen: map[gmpls.LSPID]bool{},
+	}
+	b.clock, b.line = b.queue.NewClock(), cmp.Or(s.line, line)
+	config := signaling.Config{ID: here, Router: s.router, LSPChanged: func(id gmpls.LSPID) { b.seen[id] = true }}
 	for _, n := range neighbours {
 		id := linkTo(n).Link
-		fabric.Lines = append(fabric.Lines, crossconnect.LinePort{Port: ports[n], Line: line})
-		config.Links = append(config.Links, signaling.DataLink{ID: gmpls.InterfaceID(id), Link: id, Neighbour: n, Port: ports[n], Line: line})
+		config.Links = append(config.Links, signaling.DataLink{ID: gmpls.InterfaceID(id), Link: id, Neighbour: n, Port: ports[n], Line: b.line})
+	}
+	if s.bundled {
+		config.Links = append(config.Links, signaling.DataLink{ID: secondComponent, Link: linkTo(east).Link, Neighbour: east, Port: "east2", Line: b.line})
+	}
+	fabric := crossconnect.Config{Clients: 2, Fabric: s.fabric}
+	for _, link := range config.Links {
+		fabric.Lines = append(fabric.Lines, crossconnect.LinePort{Port: link.Port, Line: link.Line})
 	}
 	b.hardware = must(crossconnect.New(fabric, b, b, b.clock))
-	b.hardware.Handle(crossconnect.Synced{})
+	maps.Copy(b.installed, s.leftovers)
+	b.hardware.Handle(crossconnect.Synced{Installed: slices.SortedFunc(maps.Keys(b.installed), gmpls.CrossConnect.Compare)})
 	config.Switch = b.hardware
-	b.engine = signaling.New(config, b, b.clock, rand.New(rand.NewPCG(1, 2)))
+	b.engine = signaling.New(config, b, b.clock, rand.New(rand.NewPCG(1, uint64(2+len(s.leftovers)))))
 	for _, n := range neighbours {
 		b.setLink(n, signaling.DataLinkState{Usable: true})
 	}
+	b.engine.SetDataLink(secondComponent, signaling.DataLinkState{Remote: secondRemote, RemoteLink: linkFrom(east).Link, Usable: true})
 	b.engine.Start()
 	return b
+}
+
+// restart returns a new controller for the same switch.
+func (b *bench) restart() *bench {
+	b.leftovers = b.installed
+	return b.start(b.T)
 }
 
 func (b *bench) Start(func(crossconnect.Report)) {}
 
 func (b *bench) Apply(batch crossconnect.Batch) {
+	b.batches++
 	b.clock.After(switchTime, func() {
 		if b.broken == nil {
 			maps.DeleteFunc(b.installed, func(x gmpls.CrossConnect, _ bool) bool { return slices.Contains(batch.Remove, x) })
@@ -123,7 +164,7 @@ func (b *bench) FlowChanged(flow gmpls.Flow)              { b.engine.FlowChanged
 func (b *bench) FlowRefused(flow gmpls.Flow, err error)   { b.engine.FlowRefused(flow, err) }
 func (b *bench) PortChanged(gmpls.Port)                   {}
 func (b *bench) ContactChanged(error)                     {}
-func (b *bench) Found(gmpls.LSPRequest, bool)             {}
+func (b *bench) Found(r gmpls.LSPRequest, _ bool)         { b.found = append(b.found, r) }
 func (b *bench) Recovered()                               {}
 func (b *bench) Report(report gmpls.LSPReport)            { b.reports = append(b.reports, report) }
 func (b *bench) Terminated(end signaling.Termination)     { b.ends = append(b.ends, end) }

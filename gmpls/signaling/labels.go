@@ -28,7 +28,20 @@ func (l *lsp) allocate() *refusal {
 	if r != nil {
 		return r
 	}
+	l.narrowOffer()
 	return l.seize()
+}
+
+// narrowOffer keeps a head-end's label set to what the client port that it chose
+// can pass.
+func (l *lsp) narrowOffer() {
+	if ports := l.ports; l.keepsLabel && l.in.client != 0 && len(ports) > 1 {
+		l.ports = []gmpls.ClientPort{l.in.client}
+		l.offered = slices.DeleteFunc(l.offered, func(label gmpls.Label) bool {
+			return label != l.out.labels[gmpls.Downstream] && !l.passes(label)
+		})
+		l.ports = ports
+	}
 }
 
 // wish returns the label that the Path would like on its way in.
@@ -245,6 +258,8 @@ func (l *lsp) acceptLabel(label gmpls.Label) *refusal {
 	}
 	if r != nil {
 		l.in, l.out = in, out
+		return r
 	}
-	return r
+	l.resvDue = true
+	return nil
 }

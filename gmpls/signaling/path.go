@@ -63,7 +63,14 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 func (l *lsp) sameLSP(path *rsvp.Path) bool {
 	old := l.path
 	return old.Hop.Interface == path.Hop.Interface && old.Request() == path.Request() &&
-		old.UpstreamLabel == path.UpstreamLabel && sameRoute(old.Explicit, path.Explicit)
+		old.UpstreamLabel == path.UpstreamLabel && sameRoute(old.Explicit, path.Explicit) && l.sameRole(path)
+}
+
+// sameRole reports whether a Path keeps the LSP to the signal that it carries,
+// and makes it secondary only where a new LSP could be.
+func (l *lsp) sameRole(path *rsvp.Path) bool {
+	secondary := path.Protection != nil && path.Protection.Secondary
+	return readPrivate(path).protected == l.own.protected && (!secondary || l.selector == nil && schemeOf(path).Reserved())
 }
 
 // updatePath takes a new Path for an LSP that is here already.
@@ -84,10 +91,10 @@ func (l *lsp) updatePath(path *rsvp.Path) {
 }
 
 func (l *lsp) changePath(path *rsvp.Path) {
-	tenure, epoch := l.tenure(), l.own.Epoch
+	standby, epoch := l.tenure() == gmpls.Standby, l.own.Epoch
 	l.setPath(path)
 	l.changed()
-	if l.tenure() != tenure {
+	if (l.tenure() == gmpls.Standby) != standby {
 		if r := l.changeTenure(); r != nil {
 			l.fail(r)
 			return

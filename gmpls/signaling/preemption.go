@@ -91,9 +91,13 @@ func (l *lsp) sortByVictims(direction gmpls.Direction, labels gmpls.LabelSet, si
 	}
 	cost := map[gmpls.Label]int{}
 	for _, label := range labels {
+		victims := map[*lsp]bool{}
 		for _, s := range sides {
-			cost[label] += len(l.victims(s, direction, label))
+			for _, victim := range l.victims(s, direction, label) {
+				victims[victim] = true
+			}
 		}
+		cost[label] = len(victims)
 	}
 	slices.SortStableFunc(labels, func(a, b gmpls.Label) int { return cmp.Compare(cost[a], cost[b]) })
 }

@@ -6,14 +6,16 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
 )
 
 // returnedPath returns the Path that the next node handed back, if any.
 func (l *lsp) returnedPath() *rsvp.Path {
-	if m, ok := l.engine.recovery.returned[l.id]; ok && l.recovering {
-		return &m.Body.(*rsvp.RecoveryPath).Path
+	m, ok := l.engine.recovery.returned[l.id]
+	if !ok || !l.recovering || l.in.leadsTo(m.From) || l.out.signalled() && !l.out.leadsTo(m.From) {
+		return nil
 	}
-	return nil
+	return &m.Body.(*rsvp.RecoveryPath).Path
 }
 
 // preferFormerLink keeps a recovering LSP to the component of a bundle that the
@@ -46,7 +48,7 @@ func (l *lsp) recallLabels() bool {
 	for _, direction := range l.directions() {
 		label := cmp.Or(returned[direction], l.explicit[direction])
 		if label == "" && l.traffic.Continuous() {
-			label = brought[direction]
+			label = cmp.Or(l.convertedLabel(direction), brought[direction])
 		}
 		if !l.isTail() && label == "" {
 			return false
@@ -60,6 +62,22 @@ func (l *lsp) recallLabels() bool {
 		l.in.client = l.ports[0]
 	}
 	return true
+}
+
+// convertedLabel looks in a switch with converters for the outgoing label that
+// it joins to the incoming one (RFC 3473 §9.5.2).
+func (l *lsp) convertedLabel(direction gmpls.Direction) gmpls.Label {
+	hardware := l.engine.hardware
+	if !hardware.Converts() || l.in.link == nil || !l.out.signalled() {
+		return ""
+	}
+	for _, l.out.labels[direction] = range l.out.link.Line.Free(l.traffic, technology.Unused) {
+		input, output := l.ends(direction)
+		if _, installed := hardware.Installed(input, output, l.traffic); installed {
+			return l.out.labels[direction]
+		}
+	}
+	return ""
 }
 
 // installed reports whether the hardware has a cross-connect of the LSP.

@@ -43,7 +43,7 @@ func (l *lsp) composePath() *rsvp.Path {
 		path.UpstreamLabel = path.SuggestedLabel
 	}
 	if request.Settings.Command == gmpls.Lockout && request.Protection.Protecting { // RFC 4872 §13
-		path.AdminStatus |= rsvp.AdminLockout
+		path.AdminStatus |= rsvp.AdminReflect | rsvp.AdminLockout
 	}
 	if l.head.deleting {
 		path.AdminStatus |= rsvp.AdminReflect | rsvp.AdminDeleting

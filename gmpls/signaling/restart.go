@@ -53,11 +53,12 @@ func (e *Engine) recoveryLeft() time.Duration {
 func (e *Engine) reviewRecovery() {
 	r, now, tick := &e.recovery, e.clock.Now(), e.timers.Recovery/60
 	var wait time.Duration
+	awaitsLMP := len(r.held) > 0 && slices.ContainsFunc(e.links, func(link *dataLink) bool { return link.Remote == 0 })
 	for _, link := range e.links {
 		if !e.hardware.HasLeftovers(link.Port) {
 			continue
 		}
-		if neighbour := e.transport.Neighbour(link.Neighbour); !neighbour.Up || len(r.held) > 0 {
+		if neighbour := e.transport.Neighbour(link.Neighbour); !neighbour.Up || awaitsLMP {
 			wait = e.timers.Recovery
 		} else {
 			wait = max(wait, neighbour.Recovery-tick)
@@ -75,6 +76,7 @@ func (e *Engine) reviewRecovery() {
 		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
 	}
 	r.returned = nil
+	e.retryHeld()
 	e.host.Recovered()
 }
 
@@ -121,12 +123,23 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 		}
 	case l != nil || !e.Recovering():
 		e.disown(m.From, path)
+	case !e.mayReturn(m.From, id, path):
+		e.ignored++
 	case len(e.recovery.returned) < maxWaiting:
 		e.recovery.returned[id] = m
 		if id.Head == e.id {
 			e.foundOwn(id, path)
 		}
 	}
+}
+
+// mayReturn keeps a neighbour from speaking for another's link, or in the place
+// of another that has handed the LSP back.
+func (e *Engine) mayReturn(neighbour gmpls.NodeID, id gmpls.LSPID, path *rsvp.Path) bool {
+	earlier, returned := e.recovery.returned[id]
+	return (!returned || earlier.From == neighbour) && !slices.ContainsFunc(e.links, func(link *dataLink) bool {
+		return gmpls.LinkID(link.ID) == path.Hop.Interface.Link && link.Neighbour != neighbour
+	})
 }
 
 // disown tears down what a neighbour keeps of an LSP that did not recover.

@@ -15,9 +15,14 @@ func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
 			if l.out.leadsTo(neighbour.ID) && link == l.out.link && l.begun {
 				l.passPath()
 			}
-			if l.in.signalled() && link == l.in.link && l.up && neighbour.WantsRecoveryPath {
+			if !l.in.signalled() || link != l.in.link || !l.up {
+				continue
+			}
+			if neighbour.Recovery > 0 || neighbour.WantsRecoveryPath {
 				l.resvOut.Withdraw()
 				withheld = append(withheld, l)
+			}
+			if neighbour.WantsRecoveryPath {
 				e.transport.Insist(neighbour.ID, l.recoveryPath(), delivery.Watch{Wanted: l.alive})
 			}
 		}

@@ -3,6 +3,7 @@ package signaling_test
 import (
 	"time"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 )
@@ -82,21 +83,27 @@ func (b *bench) establish(path *rsvp.Path) *rsvp.Path {
 
 var beyond = gmpls.Hop{From: gmpls.LinkEnd{Node: east, Link: 40}, To: gmpls.LinkEnd{Node: far, Link: 41}}
 
-// originate starts a two-way LSP on channel 0 through a neighbour, to far if
-// that is east, and returns its Path.
-func (b *bench) originate(through gmpls.NodeID) (gmpls.LSPID, *rsvp.Path) {
-	b.Helper()
-	route := []gmpls.Hop{{From: linkTo(through), To: linkFrom(through)}}
-	if through == east {
+// requestThrough asks for a two-way LSP on channel 0 through a neighbour, to
+// far if that is east.
+func requestThrough(neighbour gmpls.NodeID) gmpls.LSPRequest {
+	route := []gmpls.Hop{{From: linkTo(neighbour), To: linkFrom(neighbour)}}
+	if neighbour == east {
 		route = append(route, beyond)
 	}
-	id := gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: route[len(route)-1].To.Node, ID: 1, Extended: here}, Head: here, Instance: 1}
-	b.engine.Setup(gmpls.LSPRequest{
-		ID: id, Name: "s1", Signal: traffic.Request(), Bidirectional: true, Route: route, Labels: labels[:1], ToPort: 2,
-		Settings: gmpls.LSPSettings{Restorable: true},
-	})
+	return gmpls.LSPRequest{
+		ID:   gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: route[len(route)-1].To.Node, ID: 1, Extended: here}, Head: here, Instance: 1},
+		Name: "s1", Signal: traffic.Request(), Bidirectional: true, Route: route, Labels: labels[:1], ToPort: 2,
+		SetupPriority: gmpls.DefaultPriority, HoldPriority: gmpls.DefaultPriority, Settings: gmpls.LSPSettings{Restorable: true},
+	}
+}
+
+// originate starts that LSP, and returns its Path.
+func (b *bench) originate(through gmpls.NodeID) (gmpls.LSPID, *rsvp.Path) {
+	b.Helper()
+	request := requestThrough(through)
+	b.engine.Setup(request)
 	b.queue.Advance(moment)
-	return id, wantOne[*rsvp.Path](b, through)
+	return request.ID, wantOne[*rsvp.Path](b, through)
 }
 
 func (b *bench) wantWithdrawnBy(node gmpls.NodeID) {
@@ -104,4 +111,58 @@ func (b *bench) wantWithdrawnBy(node gmpls.NodeID) {
 	if r := b.wantReport(gmpls.LSPGone).Refusal; r == nil || r.Cause != gmpls.CauseWithdrawn || r.At.Node != node {
 		b.Errorf("the refusal is %+v, want a withdrawal by %v", r, node)
 	}
+}
+
+func idOf(path *rsvp.Path) gmpls.LSPID {
+	s := path.Session
+	return gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: s.Endpoint, ID: uint16(s.Tunnel), Extended: s.Extended}, Head: path.Sender.Node, Instance: uint16(path.Sender.LSP)}
+}
+
+// only keeps a Path to the label that it suggests.
+func only(path *rsvp.Path) *rsvp.Path {
+	path.LabelSets = rsvp.Including(gmpls.LabelSet{path.SuggestedLabel.Value})
+	return path
+}
+
+func ranked(path *rsvp.Path, setup, holding gmpls.Priority) *rsvp.Path {
+	path.SessionAttribute = &rsvp.SessionAttribute{Setup: setup, Holding: holding}
+	return path
+}
+
+func loosely(node gmpls.NodeID) rsvp.Subobject {
+	s := rsvp.NodeSubobject(node)
+	s.Loose = true
+	return s
+}
+
+// private writes the vendor-private object of docs/extensions.md.
+func private(t rsvp.TLVType, value string) []rsvp.Object {
+	return []rsvp.Object{{Class: 252, CType: 1, Body: "\x00\x00\x7e\xd9" + string(rsvp.TLVs("").With(t, value))}}
+}
+
+// light has a channel from a neighbour come on or go dark.
+func (b *bench) light(from gmpls.NodeID, channel int, condition gmpls.Condition) {
+	input := gmpls.Endpoint{Port: ports[from], Resource: must(line.Fit(traffic, labels[channel], nil))}
+	b.hardware.Handle(crossconnect.SignalChanged{Input: input, Condition: condition})
+	b.queue.Advance(moment)
+}
+
+// idle lets time pass while every neighbour says Hello.
+func (b *bench) idle(d time.Duration) {
+	for ; d > 0; d -= 5 * time.Second {
+		for _, n := range neighbours {
+			b.inject(n, rsvp.Envelope{}, &rsvp.Hello{Source: 1, Restart: &rsvp.RestartCap{Restart: time.Minute}})
+		}
+		b.queue.Advance(min(d, 5*time.Second))
+	}
+}
+
+// latest takes all messages of one type to one node, and returns the last.
+func latest[T rsvp.Body](b *bench, to gmpls.NodeID) T {
+	b.Helper()
+	found := drain[T](b, to)
+	if len(found) == 0 {
+		b.Fatalf("%v was sent no %T", to, *new(T))
+	}
+	return found[len(found)-1].body.(T)
 }

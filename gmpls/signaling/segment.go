@@ -181,15 +181,30 @@ func (l *lsp) secondaryRecorded() []rsvp.Route {
 // merge joins the end of a detour to the LSP that it protects.
 func (l *lsp) merge() *refusal {
 	protected := l.engine.lsps[l.own.protected]
-	if protected == nil || protected.protected != nil || protected.head != nil || protected.tenure() == gmpls.Standby ||
-		protected.path.Request() != l.path.Request() || protected.bidirectional != l.bidirectional ||
-		!slices.ContainsFunc(protected.path.SecondaryRoutes, func(route rsvp.Route) bool { return len(route) > 0 && route[0].Node == l.id.Head }) {
+	if protected == nil || l.head != nil || !protected.expects(l) {
 		r := refuse(rsvp.SegmentProtectionFailed, nil, "no LSP here has asked for that detour")
 		r.premature = protected == nil && l.engine.Recovering()
 		return r
 	}
 	l.protected, l.out = protected, protected.out.lend()
 	return nil
+}
+
+// expects reports whether a detour may end on the LSP. Until the Resv has come,
+// the outgoing labels that it would borrow are not agreed.
+func (l *lsp) expects(detour *lsp) bool {
+	return l.protected == nil && l.head == nil && l.tenure() != gmpls.Standby && (l.resv != nil || l.recovering) &&
+		(l.selector == nil || l.selector.key == l.id) && detour.tenure() == gmpls.Owned &&
+		l.path.Request() == detour.path.Request() && l.bidirectional == detour.bidirectional &&
+		slices.ContainsFunc(l.path.SecondaryRoutes, func(route rsvp.Route) bool { return len(route) > 0 && route[0].Node == detour.id.Head })
+}
+
+// isUnnamedDetour recognises another implementation's detour. Its ASSOCIATION
+// does not say which tunnel it protects, and its signal is no client's here.
+func (l *lsp) isUnnamedDetour() bool {
+	return l.protects() && slices.ContainsFunc(l.path.Associations, func(a rsvp.Association) bool {
+		return a.Type == rsvp.AssociationRecovery && a.Source != l.id.Head
+	})
 }
 
 // dropDetours removes the detours that begin or end at a removed LSP.
@@ -201,7 +216,7 @@ func (l *lsp) dropDetours() {
 		return
 	}
 	for _, d := range slices.Clone(l.selector.members) {
-		if d != l && d.alive() {
+		if d.protected == l && d.alive() {
 			d.fail(refuse(rsvp.SegmentProtectionFailed, nil, "the LSP that it protected has gone"))
 		}
 	}

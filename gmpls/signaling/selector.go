@@ -123,7 +123,7 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 	}
 	c.follow(candidates, direction)
 	working, protecting := best(candidates, direction, false), best(candidates, direction, true)
-	command, failed := s.policy.command(), !c.current.sound(direction)
+	command, failed := s.command(), !c.current.sound(direction)
 	other := working
 	if !working.sound(direction) {
 		other = protecting
@@ -156,6 +156,15 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 		c.reset()
 	}
 	return c.current
+}
+
+// command also obeys the L bit, which is all that another implementation's
+// head-end sends (RFC 4872 §13).
+func (s *selector) command() gmpls.Command {
+	if slices.ContainsFunc(s.members, func(l *lsp) bool { return l.protects() && l.path.AdminStatus&rsvp.AdminLockout != 0 }) {
+		return gmpls.Lockout
+	}
+	return s.policy.command()
 }
 
 // fromClient returns the member that a detour takes a client's signal from.
@@ -216,7 +225,7 @@ func compareBools(a, b bool) int {
 // says that the head-end has the protecting LSP (RFC 4872 §6.2, §12).
 func headsChoice(working, protecting *lsp) *lsp {
 	wanted := working
-	if protecting != nil && protecting.path.Protection.Operational {
+	if protecting != nil && protecting.path.Protection != nil && protecting.path.Protection.Operational {
 		wanted = protecting
 	}
 	if !wanted.sound(gmpls.Downstream) {

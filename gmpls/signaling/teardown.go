@@ -40,7 +40,9 @@ func (e *Engine) receivePathTear(m delivery.Message, tear *rsvp.PathTear) {
 	if l != nil {
 		l.tearDownWith(tear.Extras)
 	}
-	delete(e.recovery.held, id)
+	if e.recovery.held[id].From == m.From {
+		delete(e.recovery.held, id)
+	}
 	if m.ID != nil {
 		e.removed.add(id, *m.ID)
 	}

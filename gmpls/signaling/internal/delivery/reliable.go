@@ -57,8 +57,8 @@ func (m *transmission) finish() {
 
 // send returns the number that it gave the message.
 func (p *peer) send(body rsvp.Body, persistent bool) uint32 {
-	p.Transport.number++
-	m := &transmission{peer: p, number: p.Transport.number, body: body, persistent: persistent}
+	p.number++
+	m := &transmission{peer: p, number: p.number, body: body, persistent: persistent}
 	m.timer = p.clock.NewTimer(m.transmit)
 	p.unacked[m.number] = m
 	m.transmit()
