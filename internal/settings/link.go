@@ -30,6 +30,10 @@ type Link struct {
 	Line     technology.LineSpec `json:"-"`
 	// Fibres has the link's fibre pairs. More than one make a bundle.
 	Fibres []Fibre `json:"ports"`
+	// Protection is the span's own recovery, or zero. The last Spare fibres stand
+	// by for the others: for 1+1 and 1:1 that is half of them, and may be left zero.
+	Protection gmpls.LinkProtection `json:"protection,omitzero"`
+	Spare      int                  `json:"spare,omitzero"`
 	// NoTest takes the far end from the remote IDs, and not from Test messages.
 	NoTest bool `json:"no-test,omitzero"`
 	// Supervisory says that the ports receive light even with no service on them.
@@ -39,6 +43,8 @@ type Link struct {
 	Delay   time.Duration `json:"delay-ns,omitzero"`
 	SRLGs   []gmpls.SRLG  `json:"srlgs,omitempty"`
 	Colours gmpls.Colours `json:"colours,omitzero"`
+	// Drained moves every LSP off the link, and lets no new one on.
+	Drained bool `json:"drained,omitzero"`
 }
 
 // Fibre is one fibre pair of a link.
@@ -75,6 +81,7 @@ func (l Link) forNode(neighbour gmpls.NodeID) (node.Link, error) {
 	return node.Link{
 		Name: l.Name, ID: l.ID, RemoteID: l.RemoteID, Neighbour: neighbour, Line: line, Fibres: l.fibres(),
 		NoTest: l.NoTest, Supervisory: l.Supervisory, Metric: l.Metric, Delay: l.Delay, SRLGs: l.SRLGs, Colours: l.Colours,
+		Protection: l.Protection, Spare: l.Spare, Drained: l.Drained,
 	}, err
 }
 
@@ -99,7 +106,7 @@ func (l Link) validate() error {
 		}
 	}
 	_, err := node.Technologies.Line(l.Line)
-	return err
+	return cmp.Or(err, l.validateSpan())
 }
 
 func (l Link) validateFibre(f node.Fibre) error {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/internal/node"
 )
 
@@ -19,6 +20,8 @@ import (
 type Settings struct {
 	Services map[string]service.Order
 	Network
+	// Drained moves every LSP that only passes through off the node.
+	Drained bool
 }
 
 // Network is what a node is joined to.
@@ -33,20 +36,27 @@ type Change struct {
 	Services   map[string]*service.Order
 	Neighbours map[string]*Neighbour
 	Links      map[string]*Link
-	// Verify names links whose fibres are to be verified now. It is a command,
-	// and no part of any configuration.
-	Verify []string
+	// Drained is nil if that stays as it is.
+	Drained *bool
+
+	// Verify names links whose fibres are to be verified now, and Release has
+	// LSPs whose head-ends are to be asked to delete them. They are commands, and
+	// no part of any configuration.
+	Verify  []string
+	Release []gmpls.LSPID
 }
 
 // ChangesNetwork reports whether any neighbour or link changes.
 func (c Change) ChangesNetwork() bool { return len(c.Neighbours)+len(c.Links) > 0 }
 
 // IsEmpty reports whether there is nothing to do.
-func (c Change) IsEmpty() bool { return len(c.Services)+len(c.Verify) == 0 && !c.ChangesNetwork() }
+func (c Change) IsEmpty() bool {
+	return len(c.Services)+len(c.Verify)+len(c.Release) == 0 && c.Drained == nil && !c.ChangesNetwork()
+}
 
 // With returns the settings after a change. It copies only the maps that change.
 func (s Settings) With(c Change) Settings {
-	return Settings{patched(s.Services, c.Services), s.Network.With(c)}
+	return Settings{patched(s.Services, c.Services), s.Network.With(c), *cmp.Or(c.Drained, &s.Drained)}
 }
 
 // With returns the network after a change.
@@ -56,26 +66,28 @@ func (n Network) With(c Change) Network {
 
 // AsChange returns the change that adds all of the settings.
 func (s Settings) AsChange() Change {
-	return Change{Services: pointers(s.Services), Neighbours: pointers(s.Neighbours), Links: pointers(s.Links)}
+	return Change{Services: pointers(s.Services), Neighbours: pointers(s.Neighbours), Links: pointers(s.Links), Drained: &s.Drained}
 }
 
 // Orders returns the services, by name.
 func (s Settings) Orders() []service.Order { return byName(s.Services) }
 
-// Validate checks all that can be checked without the node, whose router ID is self.
-func (s Settings) Validate(self gmpls.NodeID) error {
-	if err := validateAll("service", s.Services, func(o service.Order) string { return o.Name }, ValidateService); err != nil {
+// Validate checks all that can be checked without the node, whose router ID is
+// self and whose transceivers have the modes.
+func (s Settings) Validate(self gmpls.NodeID, modes ...wdm.Mode) error {
+	validate := func(o service.Order) error { return ValidateService(o, modes...) }
+	if err := validateAll("service", s.Services, func(o service.Order) string { return o.Name }, validate); err != nil {
 		return err
 	}
 	return s.Network.Validate(self)
 }
 
-// ValidateService checks one order, which depends on no other setting.
-func ValidateService(order service.Order) error {
+// ValidateService checks one order, for a node whose transceivers have the modes.
+func ValidateService(order service.Order, modes ...wdm.Mode) error {
 	if err := cmp.Or(order.Validate(), validateName(order.Name)); err != nil {
 		return err
 	}
-	_, err := node.Technologies.Traffic(order.Signal)
+	_, err := node.TechnologiesWith(modes).Traffic(order.Signal)
 	return err
 }
 

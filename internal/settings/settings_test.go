@@ -72,6 +72,10 @@ func TestValidate(t *testing.T) {
 		"metric":                   func(e *entries) { e.Metric = 0 },
 		"delay":                    func(e *entries) { e.Delay = time.Minute },
 		"SRLGs":                    func(e *entries) { e.SRLGs = make([]gmpls.SRLG, 257) },
+		"need protection":          func(e *entries) { e.Spare = 1 },
+		"even number":              func(e *entries) { e.Link.Protection = gmpls.DedicatedOneToOne },
+		"1 spare of 1":             func(e *entries) { e.Link.Protection, e.Spare = gmpls.SharedProtection, 1 },
+		"no span protection":       func(e *entries) { e.Link.Protection = gmpls.SpanProtected },
 		"unknown line":             func(e *entries) { e.Line.Name = "copper" },
 	} {
 		e := entries{Order: service.NewOrder("s2", "B"), Neighbour: neighbour("C", 3), Link: settings.NewLink("A-C", "C", 2)}
@@ -134,6 +138,11 @@ func TestStoredForms(t *testing.T) {
 	l.Line = technology.LineSpec{Name: "flexgrid", Slots: 64, Reserved: []gmpls.Spectrum{{Low: 1, High: 2}}}
 	stored(t, l, `{"name":"A-B","neighbour":"B","id":1,"ports":[{"name":"A-B"}],"supervisory":true,"metric":100,"srlgs":[7],`+
 		`"line":"flexgrid","slots":64,"reserved":[{"Low":1,"High":2}]}`)
+
+	l = settings.NewLink("A-B", "B", 1)
+	l.Protection, l.Spare, l.Drained = gmpls.SharedProtection, 1, true
+	stored(t, l, `{"name":"A-B","neighbour":"B","id":1,"ports":[{"name":"A-B"}],"protection":4,"spare":1,"supervisory":true,`+
+		`"metric":100,"drained":true,"line":"dwdm-50"}`)
 }
 
 func stored[E settings.Entry](t *testing.T, entry E, record string) {
