@@ -18,6 +18,8 @@ const (
 	LinkFailed AlarmKind = "link-failed"
 	// LinkMismatch stands while the two ends of a link disagree about it.
 	LinkMismatch AlarmKind = "link-mismatch"
+	// ProtectionMismatch stands while they disagree about its span protection.
+	ProtectionMismatch AlarmKind = "protection-mismatch"
 	// LinkUnadvertised stands while OSPF cannot carry what a link has to say.
 	LinkUnadvertised AlarmKind = "link-unadvertised"
 	// ControlChannelDown stands for a channel that was up and no longer is.

@@ -64,6 +64,9 @@ type Link struct {
 	// fibres with the second, so that Spare may be left zero.
 	Protection gmpls.LinkProtection
 	Spare      int
+	// WaitToRestore is how long 1:1 and M:N stay on a spare after a repair. Zero
+	// means five minutes.
+	WaitToRestore time.Duration
 	// NoTest takes the far end from the remote IDs, which must then be given,
 	// and not from Test messages. A driver that cannot send those implies it.
 	NoTest bool

@@ -3,7 +3,6 @@ package node
 import (
 	"time"
 
-	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/lmp"
 )
@@ -37,7 +36,7 @@ func (l *link) addFibre(config Fibre) {
 // watchLight tells LMP what it needs to localise a fault.
 func (f *fibre) watchLight() {
 	n := f.link.node
-	port := n.hardware.Status(f.Port)
+	port := f.light()
 	switch expected := n.inContact && (f.link.Supervisory || port.Expecting); {
 	case !expected || port.Receiving:
 		f.grace.Stop()
@@ -56,14 +55,11 @@ func (f *fibre) watchLight() {
 	n.lmp.SetReceiving(f.ID, light)
 }
 
-func (f *fibre) usable() bool { return f.status.Usable && f.link.node.inContact }
+func (f *fibre) usable() bool { return f.mended().Usable }
 
 func (f *fibre) publish() {
 	n, s := f.link.node, f.status
-	n.signaling.SetDataLink(f.ID, signaling.DataLinkState{
-		Remote: s.RemoteInterface, RemoteLink: s.RemoteLink, Usable: f.usable(),
-		InputFailed: s.ReceiveFault, OutputFailed: s.TransmitFault,
-	})
+	n.signaling.SetDataLink(f.ID, f.mended())
 	alarm := Alarm{Kind: LinkFailed, Link: f.link.Name, Port: f.Port, Text: s.Reason}
 	n.setAlarm(uint32(f.ID), alarm, s.ReceiveFault || s.TransmitFault)
 	alarm.Kind = LinkMismatch

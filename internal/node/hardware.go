@@ -15,7 +15,7 @@ func (n *Node) buildHardware() (err error) {
 	if n.world.Changed != nil {
 		config.OutputChanged = n.noteOutput
 	}
-	n.hardware, err = crossconnect.New(config, n.world.Driver, hardwareHost{n}, n.world.Clock)
+	n.hardware, err = crossconnect.New(config, n.spans, hardwareHost{n}, n.world.Clock)
 	return err
 }
 
@@ -37,7 +37,11 @@ func (h hardwareHost) FlowRefused(flow gmpls.Flow, err error) { h.signaling.Flow
 
 func (h hardwareHost) PortChanged(port gmpls.Port) {
 	f := h.ports[port]
-	f.watchLight()
+	for _, other := range f.link.fibres {
+		if other == f || other.span().Carries == port {
+			other.watchLight()
+		}
+	}
 	f.link.advertise()
 	h.noteAdjacency()
 }

@@ -63,12 +63,11 @@ func (l *link) publish() {
 	for _, f := range l.fibres {
 		f.publish()
 	}
+	l.alarmSpan()
 	l.node.noteAdjacency()
 }
 
 func (l *link) drained() bool { return l.Drained || l.node.config.Drained }
-
-func (l *link) protection() gmpls.LinkProtection { return gmpls.Unprotected }
 
 // advertise floods the link with its present room, or withdraws it.
 func (l *link) advertise() {

@@ -86,6 +86,7 @@ func (h lmpHost) LinkChanged(status lmp.LinkStatus) {
 	for _, dataLink := range status.DataLinks {
 		f := h.fibres[dataLink.ID]
 		f.status, l = dataLink, f.link
+		f.tellSpan()
 	}
 	l.remote = status.Remote
 	l.publish()

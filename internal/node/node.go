@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/crossconnect/span"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
@@ -35,6 +36,7 @@ type Node struct {
 	world   World
 	network network
 
+	spans     *span.Engine
 	hardware  *crossconnect.Switch
 	lmp       *lmp.Engine
 	ospf      *ospf.Engine
@@ -60,7 +62,7 @@ func New(config Config, world World) (*Node, error) {
 		config: config, world: world, network: network{config.ID, config.Directory, db, route.New(db)},
 		fibres: map[gmpls.InterfaceID]*fibre{}, ports: map[gmpls.Port]*fibre{}, alarms: map[alarmKey]Alarm{},
 	}
-	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildHardware, n.buildLMP, n.buildOSPF} {
+	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildSpans, n.buildHardware, n.buildLMP, n.buildOSPF} {
 		if err := build(); err != nil {
 			return nil, fmt.Errorf("node %s: %w", config.Name, err)
 		}
@@ -83,7 +85,7 @@ func (n *Node) Resume(orders []service.Order, records map[string][]byte) error {
 
 // Start makes contact with the switch and the neighbours.
 func (n *Node) Start() {
-	n.world.Driver.Start(n.handleReport)
+	n.spans.Start(n.handleReport)
 	n.lmp.Start()
 	n.ospf.Start()
 }

@@ -81,7 +81,8 @@ func (l *link) fibresLost(wanted *Node) []*fibre {
 
 func (l *link) wiredLike(other *link) bool {
 	return l.ID == other.ID && l.RemoteID == other.RemoteID && l.Neighbour == other.Neighbour &&
-		sameSpec(l.Line.Spec(), other.Line.Spec()) && l.NoTest == other.NoTest && l.Supervisory == other.Supervisory
+		sameSpec(l.Line.Spec(), other.Line.Spec()) && l.NoTest == other.NoTest && l.Supervisory == other.Supervisory &&
+		l.protectedLike(other)
 }
 
 func sameSpec(a, b technology.LineSpec) bool {
@@ -137,6 +138,8 @@ func (n *Node) removeLinks(wanted *Node) (err error) {
 			continue
 		}
 		err = errors.Join(err, n.lmp.RemoveLink(l.ID))
+		n.spans.RemoveLink(l.ID)
+		l.alarmSpan()
 		for _, f := range lost {
 			f.remove()
 		}
@@ -167,6 +170,7 @@ func (n *Node) changeLinks(wanted *Node) (err error) {
 			n.links = append(n.links, l)
 		}
 		l.Link = next.Link
+		n.spans.SetTimes(l.ID, l.Delay, l.WaitToRestore)
 		for _, config := range next.fibres {
 			if n.fibres[config.ID] != nil {
 				continue
@@ -174,14 +178,16 @@ func (n *Node) changeLinks(wanted *Node) (err error) {
 			l.addFibre(config.Fibre)
 			f := n.fibres[config.ID]
 			err = errors.Join(err, n.hardware.AddLine(crossconnect.LinePort{Port: f.Port, Line: l.Line}))
-			n.signaling.AddDataLink(f.dataLink())
+			if !config.span().Spare {
+				n.signaling.AddDataLink(f.dataLink())
+			}
 			if !isNew {
 				err = errors.Join(err, n.lmp.AddDataLink(l.ID, f.lmpConfig()))
 				f.watchLight()
 			}
 		}
 		if isNew {
-			err = errors.Join(err, n.lmp.AddLink(l.lmpConfig()))
+			err = errors.Join(err, l.protect(), n.lmp.AddLink(l.lmpConfig()))
 			for _, f := range l.fibres {
 				f.watchLight()
 			}

@@ -6,10 +6,12 @@ import (
 )
 
 func (n *Node) buildSignaling() {
-	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Router: n.network}
+	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Router: n.network, Heard: n.hearOfSpan}
 	for _, l := range n.links {
 		for _, f := range l.fibres {
-			config.Links = append(config.Links, f.dataLink())
+			if !f.span().Spare {
+				config.Links = append(config.Links, f.dataLink())
+			}
 		}
 	}
 	if n.world.Changed != nil {

@@ -2,6 +2,7 @@ package node
 
 import (
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/crossconnect/span"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/lmp"
@@ -44,6 +45,9 @@ type PortStatus struct {
 	Light      crossconnect.PortStatus
 	Capability gmpls.Capability
 	LSPs       int
+	// Span says which working port the fibre carries. It is zero unless the link
+	// is protected.
+	Span span.Status
 }
 
 // Adjacency returns the state of the switch, the neighbours and the links.
@@ -58,7 +62,7 @@ func (n *Node) Adjacency() Adjacency {
 		link := LinkStatus{Link: l.Link, Remote: status.Remote, State: status.State}
 		for i, f := range l.fibres {
 			link.Ports = append(link.Ports, PortStatus{
-				f.Port, status.DataLinks[i], n.hardware.Status(f.Port), n.hardware.Capability(f.Port), n.signaling.LSPsOn(f.ID),
+				f.Port, status.DataLinks[i], f.light(), n.hardware.Capability(f.Port), n.signaling.LSPsOn(f.ID), f.span(),
 			})
 		}
 		a.Links = append(a.Links, link)
