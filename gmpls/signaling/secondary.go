@@ -51,7 +51,20 @@ func (l *lsp) failsWith(other *lsp) bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(l.own.risks, func(risk gmpls.SRLG) bool { return slices.Contains(other.own.risks, risk) })
+	theirs := nodeHops(other.path.Primary)
+	return slices.ContainsFunc(nodeHops(l.path.Primary), func(hop [2]gmpls.NodeID) bool { return slices.Contains(theirs, hop) }) ||
+		slices.ContainsFunc(l.own.risks, func(risk gmpls.SRLG) bool { return slices.Contains(other.own.risks, risk) })
+}
+
+// nodeHops returns the hops that a route gives by their nodes alone, the lower
+// first. Two routes with such a hop in common may have the same link there.
+func nodeHops(route rsvp.Route) (hops [][2]gmpls.NodeID) {
+	for i := 1; i < len(route); i++ {
+		if a, b := route[i-1], route[i]; a.Type == rsvp.SubobjectIPv4 && b.Type == rsvp.SubobjectIPv4 {
+			hops = append(hops, [2]gmpls.NodeID{min(a.Node, b.Node), max(a.Node, b.Node)})
+		}
+	}
+	return hops
 }
 
 func (l *lsp) endsAt(node gmpls.NodeID) bool { return node == l.id.Head || node == l.id.Tunnel.Tail }

@@ -55,6 +55,17 @@ func TestSecondaryLSPsShareOnlyIfTheyCannotFailTogether(t *testing.T) {
 	}
 }
 
+// RFC 4872 §15.4.
+func TestWorkingRoutesGivenAsNodesShareTheLinkBetweenThem(t *testing.T) {
+	b, first, second := newBench(t), secondary(west, 1), secondary(west, 2)
+	first.Primary, second.Primary = nodes(west, east), nodes(west, east)
+	b.establish(first)
+	b.receive(west, second)
+	b.wantRefusal(west, rsvp.UnacceptableLabel)
+	second.Primary = nodes(west, north, east)
+	b.establish(second)
+}
+
 // RFC 4872 §9.3, RFC 9270 §5.5.
 func TestActivationTakesTheResourceAndTellsTheOthers(t *testing.T) {
 	b, first, second := newBench(t), secondary(west, 1, beyond.From), secondary(north, 1, gmpls.LinkEnd{Node: north, Link: 1})
