@@ -47,8 +47,11 @@ type bench struct {
 	contact          error
 }
 
-func newBench(t *testing.T) *bench {
+func newBench(t *testing.T, leftovers ...gmpls.CrossConnect) *bench {
 	b := &bench{T: t, queue: timer.NewQueue(time.Unix(0, 0)), installed: map[gmpls.CrossConnect]bool{}}
+	for _, x := range leftovers {
+		b.installed[x] = true
+	}
 	config := crossconnect.Config{Clients: 2}
 	for _, port := range linePorts {
 		config.Lines = append(config.Lines, crossconnect.LinePort{Port: port, Line: line})

@@ -1,6 +1,7 @@
 package signaling_test
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -219,6 +220,8 @@ func (d *disorder) fromPlant() {
 		d.engine.SetAttributes(linkTo(n).Link, signaling.Attributes{Drained: d.chance(2)})
 	case 4:
 		d.idle(35 * time.Second)
+	case 5:
+		d.broken = pick(d, nil, nil, errors.New("stuck"))
 	default:
 		d.light(n, d.below(2), pick(d, gmpls.SignalOK, gmpls.SignalOK, gmpls.SignalFail))
 	}
@@ -276,6 +279,7 @@ func usesOf(status signaling.LSPStatus) (uses []string) {
 
 // clearUp proves that nothing is left once every LSP is deleted.
 func (d *disorder) clearUp() {
+	d.broken = nil
 	if !d.queue.Settle(time.Minute) {
 		d.Error("the engine does not come to rest")
 	}
