@@ -103,6 +103,8 @@ func (n *Node) Receive(p gmpls.Packet) {
 	case c == nil && p.Protocol == gmpls.RSVP:
 		n.signaling.Receive(gmpls.NodeIDFrom(p.From), p.Payload)
 	case c == nil:
+	case p.Protocol == gmpls.RSVP && !n.signalling:
+		n.overhear(c.Neighbour, p.Payload)
 	case p.Protocol == gmpls.RSVP:
 		n.signaling.Receive(c.Neighbour, p.Payload)
 	case p.Protocol == gmpls.LMP:
