@@ -152,7 +152,7 @@ func (g *group) state() message {
 		m.Flags = flagInformed
 	}
 	for i, f := range g.fibres {
-		e := entry{ID: f.ID, Remote: f.Remote, Flags: entryFailed.when(f.dark())}
+		e := entry{ID: f.ID, Remote: f.Remote, Flags: entryFailed.when(f.dark()) | entryBlamed.when(f.TransmitFault)}
 		if i >= len(g.working) {
 			e.Flags |= entrySpare | entryTaken.when(f.taken()) | entrySelected.when(f.selected()) |
 				entryLeaving.when(f.leaving) | entryBarred.when(f.barredHere())

@@ -162,8 +162,12 @@ const (
 
 // dark reports whether the incoming fibre has failed.
 func (f *fibre) dark() bool {
-	return f.Miswired || !f.lit() && (f.group.Supervisory || f.ReceiveFault)
+	return f.Miswired || !f.lit() && (f.group.Supervisory || f.blamed())
 }
+
+// blamed reports whether LMP, at either end, has localised a fault to the
+// incoming fibre.
+func (f *fibre) blamed() bool { return f.ReceiveFault || f.far.has(entryBlamed) }
 
 func (f *fibre) lit() bool { return f.group.engine.lit[f.Port][gmpls.Resource{}] }
 

@@ -62,6 +62,8 @@ const (
 	entryLeaving
 	// entryBarred says that the sender's switch cannot be relied on for a spare.
 	entryBarred
+	// entryBlamed says that LMP has localised a fault to the sender's outgoing fibre.
+	entryBlamed
 )
 
 func (e *entry) has(flag entryFlags) bool { return e != nil && e.Flags&flag != 0 }
@@ -81,6 +83,9 @@ func decode(b []byte) (m message, err error) {
 	}
 	if m.Format != messageFormat {
 		return m, fmt.Errorf("span message format %d is unknown", m.Format)
+	}
+	if m.Scheme == 0 || m.Session == 0 && m.Scheme != gmpls.Unprotected {
+		return m, errors.New("a span message lacks a protection type or a session")
 	}
 	m.entries = make([]entry, m.Count)
 	if _, err := binary.Decode(b[n:], binary.BigEndian, m.entries); err != nil {

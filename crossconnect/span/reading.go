@@ -17,7 +17,7 @@ const enquiryLimit = 10 * time.Second
 // A shared spare that is only received from does not show whose signals it
 // has. After a restart the reading is then withheld until the neighbour has
 // said. If it cannot, those cross-connects go up under the spare's own name,
-// and keep it taken until the host replaces or removes them.
+// and keep new services off the link until the host replaces or removes them.
 type reading struct {
 	inContact, everRead, everPassedOn bool
 	installed, foreign                []gmpls.CrossConnect

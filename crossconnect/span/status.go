@@ -76,10 +76,19 @@ func (f *fibre) verdict() Status {
 	if spare != nil {
 		lost &= spare.broken()
 	}
-	s.InputFailed, s.OutputFailed = f.ReceiveFault && lost&inward != 0, f.TransmitFault && lost&outward != 0
-	s.Usable = f.far != nil && f.group.mismatch == "" && lost == 0 &&
-		(f.Usable || spare != nil && spare.Usable) && (f.source.proven || f.source.dark())
+	s.InputFailed, s.OutputFailed = f.blamed() && lost&inward != 0, f.TransmitFault && lost&outward != 0
+	s.Usable = lost == 0 && f.known() && (f.Usable || spare != nil && spare.Usable)
 	return s
+}
+
+// known reports whether a new signal on a working port would come out only
+// where it should.
+func (f *fibre) known() bool {
+	// What the host holds under a spare's name has a label that it takes for free.
+	unclaimed := slices.ContainsFunc(f.group.spares, func(s *fibre) bool { return s.loaded })
+	// A fibre that is cut one way never becomes usable, but its other way is tested.
+	tested := f.source.proven || f.source.dark() || f.source.Remote != 0 && f.source.broken() != 0
+	return f.far != nil && f.group.mismatch == "" && tested && !unclaimed
 }
 
 // cover returns the spare that stands in for a working fibre, or is about to.
@@ -100,7 +109,7 @@ func (f *fibre) cover() *fibre {
 			f.waited = true
 			f.patience.Start(minPatience + 4*g.Delay)
 		}
-		if f.patience.Running() && (!f.status.InputFailed && !f.status.OutputFailed) {
+		if f.patience.Running() && !f.status.InputFailed && !f.status.OutputFailed {
 			return hoped
 		}
 	}

@@ -122,13 +122,17 @@ func (n *bundles) start() {
 // fill orders services from A to C, until so many working fibres are full.
 func (n *bundles) fill(fibres int, oneWay bool) {
 	for range fibres * n.line.room {
-		o := n.order(n.a, n.c, func(o *service.Order) {
-			o.Signal, o.Protection, o.OneWay = gmpls.Signal{Type: n.line.signal}, gmpls.Span, oneWay
-		})
+		o := n.orderOne(oneWay)
 		n.queue.Advance(time.Second)
 		n.wantUp(o, 2)
 		n.all = append(n.all, o)
 	}
+}
+
+func (n *bundles) orderOne(oneWay bool) *order {
+	return n.order(n.a, n.c, func(o *service.Order) {
+		o.Signal, o.Protection, o.OneWay = gmpls.Signal{Type: n.line.signal}, gmpls.Span, oneWay
+	})
 }
 
 func (n *bundles) working() int { return n.fibres - n.spare }
@@ -458,7 +462,11 @@ func TestProtectionChangesOnlyOnAnIdleLink(t *testing.T) {
 // RFC 4426 §2.6: no order of events may bring a client another's signal, and
 // once they stop the span must mend what it has spares for.
 func TestSpanStorm(t *testing.T) {
-	for seed := range uint64(spanSeeds) {
+	seeds := []uint64{272, 548, 768} // These once failed, as did 40 and 50.
+	for seed := range uint64(70) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 1))
 			pace := func() time.Duration { return []time.Duration{ms, 10 * ms, 120 * ms}[random.IntN(3)] }
@@ -477,12 +485,10 @@ func TestSpanStorm(t *testing.T) {
 	}
 }
 
-const spanSeeds = 70
-
 func (n *bundles) upset() {
 	fibres := slices.Concat(n.ab, n.bc)
 	i, direction := n.rand.IntN(len(fibres)), simhw.Direction(1+n.rand.IntN(3))
-	switch roll := n.rand.IntN(20); {
+	switch roll := n.rand.IntN(23); {
 	case roll < 7:
 		n.note("cut %d %v", i, direction)
 		fibres[i].Cut(direction)
@@ -492,6 +498,10 @@ func (n *bundles) upset() {
 	case roll < 19:
 		n.loss = []float64{0, 0, 0.3, 1}[n.rand.IntN(4)]
 		n.note("loss %v", n.loss)
+	case roll < 22:
+		replaced := n.rand.IntN(len(n.all))
+		n.delete(n.all[replaced])
+		n.all[replaced] = n.orderOne(n.all[replaced].OneWay)
 	default:
 		n.boot(n.sites[1+n.rand.IntN(2)])
 	}
