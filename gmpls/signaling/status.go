@@ -52,21 +52,32 @@ func (e *Engine) LSP(id gmpls.LSPID) (LSPStatus, bool) {
 	status := LSPStatus{
 		ID: id, Name: printable(attribute.Name), State: l.state(), Traffic: l.traffic, Bidirectional: l.bidirectional,
 		SetupPriority: attribute.Setup, HoldPriority: attribute.Holding, In: l.in.status(), Out: l.out.status(),
-		Requested: l.path.Explicit, Recorded: slices.Clone(l.path.Recorded),
+		Requested: l.path.Explicit, Recorded: fromTheHeadEnd(l.path.Recorded),
 	}
 	status.Protects, status.Scheme, status.Protecting = l.own.protected, schemeOf(l.path), l.protects()
 	status.Tenure, status.Admin = l.tenure(), l.path.AdminStatus
 	if s := l.selector; s != nil {
 		status.Selected = [2]bool{s.choices[0].current == l, s.choices[1].current == l}
 	}
-	slices.Reverse(status.Recorded)
 	if !l.isTail() {
-		status.Recorded = append(status.Recorded, rsvp.LinkSubobject(e.end(l.out.link)))
+		status.Recorded = slices.Concat(status.Recorded, rsvp.Route{rsvp.LinkSubobject(e.end(l.out.link))}, l.ownSRLGs())
 	}
 	if l.resv != nil {
 		status.Recorded = append(status.Recorded, l.resv.recorded...)
 	}
 	return status, true
+}
+
+// fromTheHeadEnd turns round what a Path has recorded. Labels and SRLGs stay
+// behind the step that they describe (RFC 3209 §4.4.3, RFC 8001 §5.1).
+func fromTheHeadEnd(recorded rsvp.Route) rsvp.Route {
+	route, end := make(rsvp.Route, 0, len(recorded)), len(recorded)
+	for i, s := range slices.Backward(recorded) {
+		if i == 0 || s.Type != rsvp.SubobjectLabel && s.Type != rsvp.SubobjectSRLG {
+			route, end = append(route, recorded[i:end]...), i
+		}
+	}
+	return route
 }
 
 func (l *lsp) state() gmpls.LSPState {

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/settings"
@@ -24,6 +25,8 @@ type Backend interface {
 	// Preview returns the route that an order would take, as Node.Preview does.
 	Preview(context.Context, service.Order) (service.Status, error)
 	Counters(context.Context) (node.Counters, error)
+	// Power returns the latest readings of the switch, if it gives any.
+	Power() []device.Reading
 }
 
 // Invalid marks a Backend's error as that of a request which is wrong in

@@ -60,19 +60,21 @@ func TestGetEncodings(t *testing.T) {
 	get := func(where string, encoding gnmi.Encoding) []*gnmi.Update {
 		return must(b.client.Get(b.ctx, &gnmi.GetRequest{Path: paths(where), Encoding: encoding})).GetNotification()[0].GetUpdate()
 	}
-	const plain = `{"direction":"both","hold-off":"0s","name":"s1","restore":false,"retry":true,"revertive":false,` +
+	const plain = `{"admin":"up","command":"none","detours":"link","direction":"both","extra-traffic":false,"hold-off":"0s",` +
+		`"labels":"in-advance","name":"s1","preplanned":false,"priority":4,"protection":"none","reoptimise":0,` +
+		`"restore":false,"retry":true,"revertive":false,` +
 		`"routing":"shortest","signal":"och","thz":193.1,"to":"B","wait-to-restore":"5m"}`
 	if got := string(get(s1+"/config", gnmi.Encoding_JSON)[0].GetVal().GetJsonVal()); got != plain {
 		t.Errorf("JSON is %s", got)
 	}
-	if got := b.get(s1); !strings.HasPrefix(got, `{"gmpls:name":"s1","gmpls:config":{"direction"`) || !strings.Contains(got, `"thz":"193.1"`) {
+	if got := b.get(s1); !strings.HasPrefix(got, `{"gmpls:name":"s1","gmpls:config":{"admin"`) || !strings.Contains(got, `"thz":"193.1"`) {
 		t.Errorf("JSON_IETF is %s", got)
 	}
 	leaves := map[string]*gnmi.TypedValue{}
 	for _, u := range get(s1+"/config", gnmi.Encoding_PROTO) {
 		leaves[u.GetPath().GetElem()[4].GetName()] = u.GetVal()
 	}
-	if len(leaves) != 11 || leaves["thz"].GetDoubleVal() != 193.1 || !leaves["retry"].GetBoolVal() || leaves["to"].GetStringVal() != "B" {
+	if len(leaves) != 20 || leaves["thz"].GetDoubleVal() != 193.1 || !leaves["retry"].GetBoolVal() || leaves["to"].GetStringVal() != "B" {
 		t.Errorf("PROTO is %v", leaves)
 	}
 }
@@ -122,7 +124,7 @@ func TestGetErrors(t *testing.T) {
 		text    string
 	}{
 		{&gnmi.GetRequest{Path: paths(s1, services+"[name=s9]")}, codes.NotFound, "[name=s9]"},
-		{&gnmi.GetRequest{Path: paths("/gmpls/node"), Type: gnmi.GetRequest_CONFIG}, codes.NotFound, "/gmpls/node"},
+		{&gnmi.GetRequest{Path: paths("/gmpls/node/state"), Type: gnmi.GetRequest_CONFIG}, codes.NotFound, "/gmpls/node/state"},
 		{&gnmi.GetRequest{Path: paths("/interfaces")}, codes.Unimplemented, "/interfaces"},
 		{&gnmi.GetRequest{Path: paths("/other:gmpls")}, codes.Unimplemented, "/other:gmpls"},
 		{&gnmi.GetRequest{Path: []*gnmi.Path{{Origin: "cli"}}}, codes.Unimplemented, "origin"},

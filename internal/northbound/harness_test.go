@@ -20,6 +20,7 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/status"
 
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/node"
@@ -49,6 +50,7 @@ type backend struct {
 	commit   func(settings.Change) error
 	preview  func(service.Order) (service.Status, error)
 	counters node.Counters
+	power    []device.Reading
 }
 
 func (b *backend) Commit(_ context.Context, change settings.Change) error {
@@ -73,6 +75,11 @@ func (b *backend) Counters(context.Context) (node.Counters, error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	return b.counters, nil
+}
+
+func (b *backend) Power() (readings []device.Reading) {
+	b.with(func() { readings = b.power })
+	return readings
 }
 
 // with runs f under the backend's lock.

@@ -79,7 +79,7 @@ func newQuery(prefix, path *gnmi.Path, encoding gnmi.Encoding) (query, error) {
 	if err != nil {
 		return query{}, err
 	}
-	q := query{Pattern: pattern, origin: path.GetOrigin(), encoding: encoding, hasCounters: pattern.Touches(counterSchemas...)}
+	q := query{Pattern: pattern, origin: path.GetOrigin(), encoding: encoding, hasCounters: pattern.Touches(counterSchemas...) || pattern.Touches(powerSchema)}
 	if prefix != nil {
 		q.prefix = &gnmi.Path{Origin: prefix.GetOrigin(), Target: prefix.GetTarget(), Elem: elems[:min(len(prefix.GetElem()), pattern.Definite())]}
 	}
@@ -96,15 +96,22 @@ func (q query) add(n *gnmi.Notification, m tree.Match) {
 	}
 }
 
-// counters asks the node for its counters, if the query covers any, and returns
-// them as a root to merge with the published one.
+// counters asks the node for its counters and power readings, if the query covers
+// any, and returns them as a root to merge with the published one.
 func (s *Server) counters(ctx context.Context, q query) (*tree.Node, error) {
 	if !q.hasCounters {
 		return nil, nil
+	}
+	var power *tree.Node
+	if q.Touches(powerSchema) {
+		power = rootOf(render.Power(s.backend.Power()))
+	}
+	if !q.Touches(counterSchemas...) {
+		return power, nil
 	}
 	counters, err := s.backend.Counters(ctx)
 	if err != nil {
 		return nil, statusOf(err)
 	}
-	return rootOf(render.Counters(counters)), nil
+	return rootOf(render.Counters(counters)).Merge(power), nil
 }

@@ -15,6 +15,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/models"
@@ -27,6 +28,10 @@ type Config struct {
 	// Version is the program's, and Started when it did.
 	Version string
 	Started time.Time
+	// Clients, Fabric and Modes are those of the node.Config.
+	Clients int
+	Fabric  gmpls.Fabric
+	Modes   []wdm.Mode
 	// Directory names nodes, ahead of the names in the TED.
 	Directory map[string]gmpls.NodeID
 	// Settings is the running configuration. From here on the Server follows it

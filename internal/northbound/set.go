@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/northbound/render"
 	"github.com/gmplsd/gmplsd/internal/northbound/tree"
 	"github.com/gmplsd/gmplsd/internal/settings"
@@ -112,7 +113,7 @@ func (op operation) apply(prefix *gnmi.Path, root *tree.Node) (*tree.Node, error
 
 // changeBetween returns the valid change that leads from one tree to another.
 func (s *Server) changeBetween(before version, after *tree.Node) (change settings.Change, err error) {
-	if change.Services, err = changed(before.root, after, serviceSchema, render.Order); err != nil {
+	if change.Services, err = changed(before.root, after, serviceSchema, s.view.self.Order); err != nil {
 		return change, fmt.Errorf("/gmpls/services/service%w", err)
 	}
 	if change.Neighbours, err = changed(before.root, after, neighbourSchema, render.Neighbour); err != nil {
@@ -128,9 +129,37 @@ func (s *Server) changeBetween(before version, after *tree.Node) (change setting
 		return change, fmt.Errorf("/gmpls/te-links/te-link%w", err)
 	}
 	if change.ChangesNetwork() {
-		err = before.network.With(change).Validate(s.view.self.ID)
+		if err := before.network.With(change).Validate(s.view.self.ID); err != nil {
+			return change, err
+		}
 	}
-	return change, err
+	return change, s.addNodeChange(&change, before, after)
+}
+
+func (s *Server) addNodeChange(change *settings.Change, before version, after *tree.Node) error {
+	now := after.At(nodeSchema, "")
+	if now == before.root.At(nodeSchema, "") {
+		return nil
+	}
+	var config models.Gmpls_Node
+	if now != nil {
+		now.ReadConfig(&config)
+	}
+	if config.GetDrained() != before.drained {
+		change.Drained = new(!before.drained)
+	}
+	for _, key := range config.RequestDeletion {
+		const leaf = "/gmpls/node/config/request-deletion"
+		switch lsp := s.view.lsp(key); {
+		case lsp == nil:
+			return fmt.Errorf("%s: there is no LSP %.80q at this node", leaf, key)
+		case lsp.Protects != gmpls.LSPID{}:
+			return fmt.Errorf("%s: %s is a detour, and goes with the LSP that it protects", leaf, key)
+		default:
+			change.Release = append(change.Release, lsp.ID)
+		}
+	}
+	return nil
 }
 
 // changed returns the settings of the entries of a list that differ between two
@@ -182,7 +211,7 @@ func (s *Server) preview(ctx context.Context, change settings.Change) ([]*gnmi_e
 			if err != nil {
 				return nil, err
 			}
-			answer.GetOrCreateServiceMap()[name] = render.Service(*order, &result, s.view.ted.name)
+			answer.GetOrCreateServiceMap()[name] = render.Service(*order, &result, s.view.ted.name, s.view.self.Modes...)
 		}
 	}
 	return []*gnmi_ext.Extension{{Ext: &gnmi_ext.Extension_RegisteredExt{RegisteredExt: &gnmi_ext.RegisteredExtension{

@@ -15,6 +15,7 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/ygot/ytypes"
 
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
@@ -202,7 +203,7 @@ func TestAStreamKeepsUpWithARealNetwork(t *testing.T) {
 		}
 	}
 	stream, held := c.b.stream(wanted()...), map[string]string{}
-	follow(stream, held, "none")
+	follow(stream, held, "\x00")
 	for i, step := range []struct {
 		do   func()
 		leaf string
@@ -232,6 +233,9 @@ func TestAnswersAreValidUnderYanglintAndYgot(t *testing.T) {
 	yanglint, modules := testenv.Tool(t, "yanglint"), filepath.Join(testenv.Root(t), "models", "yang")
 	c := lit(t)
 	c.a.update(services+`[name=blocked "é" \\ <b>]/config`, everyServiceKey)
+	c.a.update(services+"[name=segments]", `{"config": {"to": "C", "protection": "segment", "via": ["B"], "avoid": {"srlgs": [1]}},
+		"segments": {"segment": [{"index": 1, "config": {"nodes": ["A", "X", "B"]}}]}}`)
+	c.a.with(func() { c.a.power = []device.Reading{{At: gmpls.Endpoint{Port: "A-B"}, DBm: -0.001}} })
 	c.second.Cut(simhw.AToB | simhw.BToA)
 	c.run()
 	for _, s := range c.sites {

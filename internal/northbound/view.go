@@ -1,12 +1,14 @@
 package northbound
 
 import (
+	"cmp"
 	"sync"
 	"time"
 
 	"github.com/openconfig/ygot/ygot"
 
 	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/render"
 	"github.com/gmplsd/gmplsd/internal/northbound/tree"
@@ -16,6 +18,7 @@ import (
 
 var (
 	gmplsSchema        = tree.SchemaAt("gmpls")
+	nodeSchema         = tree.SchemaAt("gmpls/node")
 	serviceSchema      = tree.SchemaAt("gmpls/services/service")
 	linkSchema         = tree.SchemaAt("gmpls/te-links/te-link")
 	neighbourSchema    = tree.SchemaAt("gmpls/lmp/neighbours/neighbour")
@@ -26,6 +29,8 @@ var (
 	adjacencySchemas = schemas("node", "te-links", "lmp", "ospf", "rsvp", "alarms")
 	// counterSchemas are the parts that the node does not publish, but is asked for.
 	counterSchemas = schemas("lmp/state", "lmp/messages", "ospf/state", "rsvp/state", "rsvp/messages")
+	// powerSchema is asked for too.
+	powerSchema = tree.SchemaAt("gmpls/optical-power")
 )
 
 func schemas(paths ...string) (all []*tree.Schema) {
@@ -39,6 +44,7 @@ func schemas(paths ...string) (all []*tree.Schema) {
 type version struct {
 	root    *tree.Node
 	network settings.Network
+	drained bool
 	at      time.Time
 }
 
@@ -52,17 +58,21 @@ type view struct {
 	version
 	orders    map[string]*service.Order
 	statuses  map[string]*service.Status
+	lsps      map[string]*signaling.LSPStatus
 	adjacency *node.Adjacency
 	watchers  map[*watcher]struct{}
 }
 
 func newView(config Config) *view {
 	v := &view{
-		self:   render.Identity{ID: config.ID, Name: config.Name, Version: config.Version, Started: config.Started},
+		self: render.Identity{
+			ID: config.ID, Name: config.Name, Version: config.Version, Started: config.Started,
+			Clients: config.Clients, Fabric: config.Fabric, Modes: config.Modes,
+		},
+		lsps:   map[string]*signaling.LSPStatus{},
 		ted:    newTEDView(config.Directory),
 		orders: map[string]*service.Order{}, statuses: map[string]*service.Status{}, watchers: map[*watcher]struct{}{},
 	}
-	v.putAdjacency()
 	v.configure(config.Settings.AsChange())
 	return v
 }
@@ -71,6 +81,13 @@ func (v *view) current() version {
 	v.mutex.Lock()
 	defer v.mutex.Unlock()
 	return v.version
+}
+
+// lsp returns the LSP that has a key, or nil.
+func (v *view) lsp(key string) *signaling.LSPStatus {
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	return v.lsps[key]
 }
 
 func (v *view) configure(change settings.Change) {
@@ -85,8 +102,8 @@ func (v *view) configure(change settings.Change) {
 		}
 		v.putService(name)
 	}
-	if change.ChangesNetwork() {
-		v.network = v.network.With(change)
+	if change.ChangesNetwork() || change.Drained != nil {
+		v.network, v.drained = v.network.With(change), *cmp.Or(change.Drained, &v.drained)
 		v.putAdjacency()
 	}
 	v.announce()
@@ -105,10 +122,19 @@ func (v *view) publish(changes node.Changes) {
 		v.putService(name)
 	}
 	for id, lsp := range changes.LSPs {
-		v.put(lspSchema, render.LSPKey(id), lsp != nil, func() ygot.GoStruct { return render.LSP(v.self.ID, lsp, v.ted.name) })
+		key := render.LSPKey(id)
+		if v.lsps[key] = lsp; lsp == nil {
+			delete(v.lsps, key)
+		}
+		v.put(lspSchema, key, lsp != nil, func() ygot.GoStruct { return render.LSP(v.self.ID, lsp, v.ted.name) })
 	}
-	for output, x := range changes.CrossConnects {
-		v.put(crossConnectSchema, render.CrossConnectKey(output), x != nil, func() ygot.GoStruct { return render.CrossConnect(x) })
+	// Removals come first, since another container in the same slots has the same key.
+	for _, exists := range []bool{false, true} {
+		for output, x := range changes.CrossConnects {
+			if exists == (x != nil) {
+				v.put(crossConnectSchema, render.EndpointKey(output), exists, func() ygot.GoStruct { return render.CrossConnect(x) })
+			}
+		}
 	}
 	if changes.Adjacency != nil {
 		v.adjacency = changes.Adjacency
@@ -121,7 +147,7 @@ func (v *view) publish(changes node.Changes) {
 // before its Commit has returned, and nothing may show until then (gNMI §3.4.3).
 func (v *view) putService(name string) {
 	order, status := v.orders[name], v.statuses[name]
-	v.put(serviceSchema, name, order != nil, func() ygot.GoStruct { return render.Service(*order, status, v.ted.name) })
+	v.put(serviceSchema, name, order != nil, func() ygot.GoStruct { return render.Service(*order, status, v.ted.name, v.self.Modes...) })
 }
 
 func (v *view) put(list *tree.Schema, key string, exists bool, binding func() ygot.GoStruct) {
@@ -137,8 +163,8 @@ func lazyEntry(list *tree.Schema, key string, binding func() ygot.GoStruct) *tre
 }
 
 func (v *view) putAdjacency() {
-	network, state := v.network, v.adjacency
-	rendered := sync.OnceValue(func() *tree.Node { return rootOf(render.Adjacency(v.self, network, state)) })
+	network, drained, state := v.network, v.drained, v.adjacency
+	rendered := sync.OnceValue(func() *tree.Node { return rootOf(v.self.Adjacency(network, drained, state)) })
 	for _, schema := range adjacencySchemas {
 		v.root = v.root.Put(tree.Lazy(schema, "", func() *tree.Node { return rendered().At(schema, "") }))
 	}

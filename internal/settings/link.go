@@ -34,6 +34,9 @@ type Link struct {
 	// by for the others: for 1+1 and 1:1 that is half of them, and may be left zero.
 	Protection gmpls.LinkProtection `json:"protection,omitzero"`
 	Spare      int                  `json:"spare,omitzero"`
+	// WaitToRestore is how long 1:1 and M:N stay on a spare after a repair. Zero
+	// means five minutes.
+	WaitToRestore time.Duration `json:"wtr-ns,omitzero"`
 	// NoTest takes the far end from the remote IDs, and not from Test messages.
 	NoTest bool `json:"no-test,omitzero"`
 	// Supervisory says that the ports receive light even with no service on them.
@@ -81,7 +84,7 @@ func (l Link) forNode(neighbour gmpls.NodeID) (node.Link, error) {
 	return node.Link{
 		Name: l.Name, ID: l.ID, RemoteID: l.RemoteID, Neighbour: neighbour, Line: line, Fibres: l.fibres(),
 		NoTest: l.NoTest, Supervisory: l.Supervisory, Metric: l.Metric, Delay: l.Delay, SRLGs: l.SRLGs, Colours: l.Colours,
-		Protection: l.Protection, Spare: l.Spare, Drained: l.Drained,
+		Protection: l.Protection, Spare: l.Spare, WaitToRestore: l.WaitToRestore, Drained: l.Drained,
 	}, err
 }
 

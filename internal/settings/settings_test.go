@@ -73,6 +73,7 @@ func TestValidate(t *testing.T) {
 		"delay":                    func(e *entries) { e.Delay = time.Minute },
 		"SRLGs":                    func(e *entries) { e.SRLGs = make([]gmpls.SRLG, 257) },
 		"need protection":          func(e *entries) { e.Spare = 1 },
+		"needs protection 1:1":     func(e *entries) { e.Link.WaitToRestore = time.Second },
 		"even number":              func(e *entries) { e.Link.Protection = gmpls.DedicatedOneToOne },
 		"1 spare of 1":             func(e *entries) { e.Link.Protection, e.Spare = gmpls.SharedProtection, 1 },
 		"no span protection":       func(e *entries) { e.Link.Protection = gmpls.SpanProtected },

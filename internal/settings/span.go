@@ -29,6 +29,10 @@ func (l Link) validateSpan() error {
 	switch {
 	case name == "":
 		return fmt.Errorf("there is no span protection of type %#x", uint8(l.Protection))
+	case l.WaitToRestore < 0:
+		return errors.New("wait-to-restore cannot be negative")
+	case l.WaitToRestore != 0 && l.Protection&(gmpls.DedicatedOneToOne|gmpls.SharedProtection) == 0:
+		return errors.New("wait-to-restore needs protection 1:1 or m:n: no other returns from a spare")
 	case l.Protection == 0:
 		if l.Spare != 0 {
 			return errors.New("spare fibres need protection")

@@ -4,9 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/tree"
 	"github.com/gmplsd/gmplsd/internal/settings"
@@ -15,20 +13,11 @@ import (
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
 
-// Identity says who a node is.
-type Identity struct {
-	ID            gmpls.NodeID
-	Name, Version string
-	Started       time.Time
-}
-
 // Adjacency shows the node, its links, its neighbours in each protocol, and its
 // alarms. The state may be nil, or lag behind the settings: what is configured
 // is shown, with whatever state it has.
-func Adjacency(self Identity, network settings.Network, state *node.Adjacency) *models.Gmpls {
-	g := &models.Gmpls{Node: &models.Gmpls_Node{
-		Name: optional(self.Name), RouterId: optionalText(self.ID), SoftwareVersion: optional(self.Version), BootTime: timestamp(self.Started),
-	}}
+func (self Identity) Adjacency(network settings.Network, drained bool, state *node.Adjacency) *models.Gmpls {
+	g := &models.Gmpls{Node: self.node(drained)}
 	for name, l := range network.Links {
 		g.GetOrCreateTeLinkMap()[name] = link(l)
 	}

@@ -1,7 +1,11 @@
 package render
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,22 +19,29 @@ import (
 
 func link(l settings.Link) *models.Gmpls_TeLink {
 	t := &models.Gmpls_TeLink{
-		Neighbour:    &l.Neighbour,
-		Id:           new(uint32(l.ID)),
-		RemoteId:     optional(uint32(l.RemoteID)),
-		Line:         &l.Line.Name,
-		Channels:     optional(uint16(l.Line.Channels)),
-		TestMessages: new(!l.NoTest),
-		Supervisory:  &l.Supervisory,
-		Metric:       new(uint32(l.Metric)),
-		Delay:        duration(l.Delay),
-		Srlg:         convert[uint32](l.SRLGs),
-		Colours:      colours(l.Colours),
-		Verify:       new(false),
+		Neighbour:     &l.Neighbour,
+		Id:            new(uint32(l.ID)),
+		RemoteId:      optional(uint32(l.RemoteID)),
+		Line:          &l.Line.Name,
+		Channels:      optional(uint16(l.Line.Channels)),
+		TestMessages:  new(!l.NoTest),
+		Supervisory:   &l.Supervisory,
+		Metric:        new(uint32(l.Metric)),
+		Delay:         duration(l.Delay),
+		Srlg:          convert[uint32](l.SRLGs),
+		Colours:       colours(l.Colours),
+		Slots:         optional(uint16(l.Line.Slots)),
+		Reserved:      spectra(l.Line.Reserved),
+		Protection:    tree.Enum[models.E_TeLink_Protection](settings.ProtectionName(l.Protection)),
+		Spare:         optional(uint16(l.Spare)),
+		WaitToRestore: optionalDuration(l.WaitToRestore),
+		Drained:       &l.Drained,
+		Verify:        new(false),
 	}
-	for _, f := range l.Fibres {
+	for i, f := range l.Fibres {
 		p := t.GetOrCreatePort(string(f.Port))
 		p.Id, p.RemoteId = optional(uint32(f.ID)), optional(uint32(f.RemoteID))
+		p.Position = onlyIf(len(l.Fibres) > 1, new(uint16(i+1)))
 	}
 	return t
 }
@@ -40,22 +51,37 @@ func Link(t *models.Gmpls_TeLink) (settings.Link, error) {
 	var l leaves
 	t.PopulateDefaults()
 	link := settings.Link{
-		Name:        t.GetName(),
-		Neighbour:   t.GetNeighbour(),
-		ID:          gmpls.LinkID(t.GetId()),
-		RemoteID:    gmpls.LinkID(t.GetRemoteId()),
-		Line:        technology.LineSpec{Name: t.GetLine(), Channels: int(t.GetChannels())},
-		NoTest:      !t.GetTestMessages(),
-		Supervisory: t.GetSupervisory(),
-		Metric:      gmpls.Metric(t.GetMetric()),
-		Delay:       read(&l, "delay", t.Delay, parseDuration),
-		SRLGs:       convert[gmpls.SRLG](t.Srlg),
+		Name:          t.GetName(),
+		Neighbour:     t.GetNeighbour(),
+		ID:            gmpls.LinkID(t.GetId()),
+		RemoteID:      gmpls.LinkID(t.GetRemoteId()),
+		Line:          technology.LineSpec{Name: t.GetLine(), Channels: int(t.GetChannels()), Slots: int(t.GetSlots())},
+		NoTest:        !t.GetTestMessages(),
+		Supervisory:   t.GetSupervisory(),
+		Metric:        gmpls.Metric(t.GetMetric()),
+		Delay:         read(&l, "delay", t.Delay, parseDuration),
+		SRLGs:         convert[gmpls.SRLG](t.Srlg),
+		Colours:       coloursOf(t.Colours),
+		Protection:    read(&l, "protection", new(t.Protection.String()), settings.ParseProtection),
+		Spare:         int(t.GetSpare()),
+		WaitToRestore: read(&l, "wait-to-restore", t.WaitToRestore, parseDuration),
+		Drained:       t.GetDrained(),
 	}
-	for _, bit := range t.Colours {
-		link.Colours |= 1 << bit
+	if t.WaitToRestore != nil && link.WaitToRestore == 0 {
+		return link, cmp.Or(l.err, errors.New("wait-to-restore must be more than zero"))
 	}
-	for _, name := range slices.Sorted(maps.Keys(t.Port)) {
-		p := t.Port[name]
+	for _, text := range set(t.Reserved) {
+		link.Line.Reserved = append(link.Line.Reserved, read(&l, "reserved", &text, parseSpectrum))
+	}
+	ports := slices.SortedFunc(maps.Values(t.Port), func(a, b *models.Gmpls_TeLink_Port) int {
+		place := func(p *models.Gmpls_TeLink_Port) int { return cmp.Or(int(p.GetPosition()), math.MaxInt) }
+		return cmp.Or(cmp.Compare(place(a), place(b)), cmp.Compare(a.GetName(), b.GetName()))
+	})
+	for i, p := range ports {
+		name := p.GetName()
+		if i > 0 && p.Position != nil && p.GetPosition() == ports[i-1].GetPosition() {
+			return link, fmt.Errorf("ports %q and %q both have the position %d", ports[i-1].GetName(), name, p.GetPosition())
+		}
 		link.Fibres = append(link.Fibres, settings.Fibre{
 			Port: gmpls.Port(name), ID: gmpls.InterfaceID(p.GetId()), RemoteID: gmpls.InterfaceID(p.GetRemoteId()),
 		})
@@ -77,25 +103,19 @@ func addLinkStatus(t *models.Gmpls_TeLink, status node.LinkStatus) {
 		p.ReceiveStatus = tree.Enum[models.E_Gmpls_DataLinkStatus](enumerator(data.Receive))
 		p.TransmitFault, p.ReceiveFault = &data.TransmitFault, &data.ReceiveFault
 		p.Sending, p.Receiving, p.Lsps = &port.Light.Sending, &port.Light.Receiving, new(uint32(port.LSPs))
-		p.Switching, p.Encoding = optionalText(port.Capability.Switching), optionalText(port.Capability.Encoding)
-		p.FreeChannels, p.TotalChannels = room(port.Capability)
+		r := room(port.Capability)
+		p.Switching, p.Encoding, p.FreeChannels, p.TotalChannels = r.Switching, r.Encoding, r.FreeChannels, r.TotalChannels
+		p.Slot, p.FreeSlots, p.TotalSlots, p.WidestFree, p.Fits = r.Slot, r.FreeSlots, r.TotalSlots, r.WidestFree, r.Fits
+		if span := port.Span; status.Protection&gmpls.SpanProtected != 0 {
+			p.Role = cmp.Or(onlyIf(span.Spare, models.Port_Role_spare), models.Port_Role_working)
+			p.Carries, p.Selected, p.Restoring = optional(string(span.Carries)), &span.Selected, onlyIf(!span.Spare, &span.Restoring)
+		}
 	}
 }
 
 // enumerator spells one of LMP's states, such as Up/Free, as the models do.
 func enumerator[State ~string](state State) string {
 	return strings.ReplaceAll(strings.ToLower(string(state)), "/", "-")
-}
-
-// room counts the wavelengths of a line that has any.
-func room(capability gmpls.Capability) (free, total *uint32) {
-	forms, _ := node.Technologies.Traffic(gmpls.Signal{Type: gmpls.OpticalChannel})
-	for _, traffic := range forms {
-		if positions, size := traffic.Room(capability, gmpls.DefaultPriority); size > 0 {
-			return new(uint32(positions.Len())), new(uint32(size))
-		}
-	}
-	return nil, nil
 }
 
 func colours(set gmpls.Colours) (bits []uint8) {
@@ -105,6 +125,13 @@ func colours(set gmpls.Colours) (bits []uint8) {
 		}
 	}
 	return bits
+}
+
+func coloursOf(bits []uint8) (set gmpls.Colours) {
+	for _, bit := range bits {
+		set |= 1 << bit
+	}
+	return set
 }
 
 // convert also sorts the numbers, and drops any that is repeated.

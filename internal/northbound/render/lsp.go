@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -19,6 +20,17 @@ func LSPKey(id gmpls.LSPID) string {
 	}
 	return key
 }
+
+var (
+	tenures = map[gmpls.Tenure]models.E_Lsp_Tenure{
+		gmpls.Owned: models.Lsp_Tenure_owned, gmpls.Borrowed: models.Lsp_Tenure_borrowed,
+		gmpls.Standby: models.Lsp_Tenure_standby, gmpls.Activated: models.Lsp_Tenure_activated,
+	}
+	adminBits = map[rsvp.AdminStatus]string{
+		rsvp.AdminDown: "down", rsvp.AdminTesting: "testing", rsvp.AdminDeleting: "deleting",
+		rsvp.AdminLockout: "lockout", rsvp.AdminInhibitAlarms: "inhibit-alarms",
+	}
+)
 
 // LSP shows the part that the node self has in an LSP.
 func LSP(self gmpls.NodeID, status *signaling.LSPStatus, names Names) *models.Gmpls_Lsp {
@@ -39,6 +51,17 @@ func LSP(self gmpls.NodeID, status *signaling.LSPStatus, names Names) *models.Gm
 		HoldPriority:     new(uint8(status.HoldPriority)),
 		In:               side(status, status.In, names),
 		Out:              (*models.Gmpls_Lsp_Out)(side(status, status.Out, names)),
+		Protection:       cmp.Or(tree.Enum[models.E_GmplsTypes_Scheme](string(status.Scheme)), models.GmplsTypes_Scheme_none),
+		Protecting:       &status.Protecting,
+		Protects:         onlyIf(status.Protects != gmpls.LSPID{}, new(LSPKey(status.Protects))),
+		Tenure:           tenures[status.Tenure],
+		AdminStatus:      flags(status.Admin, adminBits),
+	}
+	if status.Selected[gmpls.Downstream] {
+		l.Selected = append(l.Selected, models.Lsp_Selected_downstream)
+	}
+	if status.Selected[gmpls.Upstream] {
+		l.Selected = append(l.Selected, models.Lsp_Selected_upstream)
 	}
 	switch self {
 	case id.Head:
@@ -68,17 +91,16 @@ func side(lsp *signaling.LSPStatus, s signaling.SideStatus, names Names) *models
 	return b
 }
 
-// hops gives each label to the step that it follows (RFC 3473 §5.1 and §5.2).
+// hops gives labels and SRLGs to the step that they follow (RFC 3473 §5, RFC 8001 §4.2).
 func hops(lsp *signaling.LSPStatus, route rsvp.Route, names Names) []*models.Gmpls_Lsp_RequestedHop {
 	var all []*models.Gmpls_Lsp_RequestedHop
 	for _, s := range route {
-		if s.Type == rsvp.SubobjectSRLG {
-			continue // It describes a link (RFC 8001 §4.2), as the TED does, and is no step.
-		}
-		if s.Type != rsvp.SubobjectLabel || len(all) == 0 {
+		if s.Type != rsvp.SubobjectLabel && s.Type != rsvp.SubobjectSRLG || len(all) == 0 {
 			all = append(all, &models.Gmpls_Lsp_RequestedHop{Loose: optional(s.Loose)})
 		}
 		switch hop := all[len(all)-1]; {
+		case s.Type == rsvp.SubobjectSRLG:
+			hop.Srlgs = convert[uint32](append(convert[gmpls.SRLG](hop.Srlgs), s.SRLGs()...))
 		case s.Type == rsvp.SubobjectLabel && s.Upstream:
 			hop.UpstreamLabel = optionalText(s.Label.Value)
 		case s.Type == rsvp.SubobjectLabel:
@@ -97,15 +119,22 @@ func hops(lsp *signaling.LSPStatus, route rsvp.Route, names Names) []*models.Gmp
 	return all
 }
 
-// CrossConnectKey returns the key of the entry for whatever feeds an output.
-func CrossConnectKey(output gmpls.Endpoint) string {
-	switch spectrum := output.Resource.Spectrum; {
-	case output.Resource.IsWhole():
-		return string(output.Port)
-	case !spectrum.IsZero():
-		return fmt.Sprintf("%s@%d-%d", output.Port, spectrum.Low, spectrum.High)
+// EndpointKey returns the key of an entry that is about a part of a port.
+func EndpointKey(e gmpls.Endpoint) string {
+	switch r := e.Resource; {
+	case !r.Spectrum.IsZero():
+		return fmt.Sprintf("%s@%d-%d", e.Port, r.Spectrum.Low, r.Spectrum.High)
+	case r.Slots.IsZero():
+		return string(e.Port)
+	case tributary(r) != "":
+		return fmt.Sprintf("%s@%v/%s", e.Port, r.Slots, tributary(r))
+	default:
+		return fmt.Sprintf("%s@%v", e.Port, r.Slots)
 	}
-	return fmt.Sprintf("%s@%v", output.Port, output.Resource)
+}
+
+func tributary(r gmpls.Resource) string {
+	return onlyIf(r.Tributary != gmpls.Tributary{}, fmt.Sprintf("%d.%d", r.Tributary.L, r.Tributary.M))
 }
 
 // CrossConnect shows a cross-connect.
@@ -123,10 +152,17 @@ func CrossConnect(x *node.CrossConnect) *models.Gmpls_CrossConnect {
 }
 
 func endpoint(e gmpls.Endpoint) *models.Gmpls_CrossConnect_In {
-	return &models.Gmpls_CrossConnect_In{
+	b := &models.Gmpls_CrossConnect_In{
 		Port:           new(string(e.Port)),
 		Channel:        optionalText(e.Resource),
 		LowerFrequency: optional(uint64(e.Resource.Spectrum.Low)),
 		UpperFrequency: optional(uint64(e.Resource.Spectrum.High)),
+		Tributary:      optional(tributary(e.Resource)),
+		PortNumber:     optional(e.Resource.PortNumber),
+		Container:      optional(string(e.Resource.Container)),
 	}
+	for slot := range e.Resource.Slots.All() {
+		b.Slots = append(b.Slots, uint16(slot))
+	}
+	return b
 }

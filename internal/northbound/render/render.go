@@ -6,6 +6,7 @@ package render
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,6 +24,53 @@ func optional[T comparable](value T) *T {
 		return nil
 	}
 	return &value
+}
+
+// onlyIf returns the zero value, which leaves a leaf absent, unless a condition holds.
+func onlyIf[T any](condition bool, value T) (result T) {
+	if condition {
+		return value
+	}
+	return result
+}
+
+// set drops any name that is repeated. It keeps the order, or else a Set of one
+// leaf would seem to the node to change the others too.
+func set[Name ~string](names []Name) (texts []string) {
+	seen := map[Name]bool{}
+	for _, name := range names {
+		if !seen[name] {
+			texts, seen[name] = append(texts, string(name)), true
+		}
+	}
+	return texts
+}
+
+// flags names the bits that are set.
+func flags[Bits ~uint8 | ~uint32](bits Bits, names map[Bits]string) (found []string) {
+	for bit, name := range names {
+		if bits&bit != 0 {
+			found = append(found, name)
+		}
+	}
+	slices.Sort(found)
+	return found
+}
+
+func gigahertz(f gmpls.Frequency) float64 { return float64(f) / float64(gmpls.GHz) }
+
+func spectra(ranges []gmpls.Spectrum) []string {
+	texts := make([]string, len(ranges))
+	for i, r := range ranges {
+		texts[i] = fmt.Sprint(r.Low.THz(), "-", r.High.THz())
+	}
+	return set(texts)
+}
+
+func parseSpectrum(text string) (gmpls.Spectrum, error) {
+	var low, high float64
+	_, err := fmt.Sscanf(strings.Replace(text, "-", " ", 1), "%g %g", &low, &high)
+	return gmpls.Spectrum{Low: gmpls.FromTHz(low), High: gmpls.FromTHz(high)}, err
 }
 
 type namedValue interface {

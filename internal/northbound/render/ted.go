@@ -3,6 +3,7 @@ package render
 import (
 	"strconv"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/models"
 	"github.com/gmplsd/gmplsd/ted"
 )
@@ -27,14 +28,16 @@ func TEDLink(a ted.Advertisement, from, to string) *models.Gmpls_Ted_Link {
 		Colours:       colours(l.Colours),
 	}
 	for i, capability := range l.Capabilities {
-		c := b.GetOrCreateCapability(uint32(i + 1))
-		c.Switching, c.Encoding = optionalText(capability.Switching), optionalText(capability.Encoding)
-		c.FreeChannels, c.TotalChannels = room(capability)
+		b.GetOrCreateCapabilityMap()[uint32(i+1)] = room(capability)
 	}
+	b.Protection = flags(l.Protection, map[gmpls.LinkProtection]string{
+		gmpls.ExtraTraffic: "extra-traffic", gmpls.Unprotected: "none",
+		gmpls.SharedProtection: "m:n", gmpls.DedicatedOneToOne: "1:1", gmpls.DedicatedOnePlusOne: "1+1",
+	})
 	return b
 }
 
 // TEDNode shows a node.
 func TEDNode(n ted.Node) *models.Gmpls_Ted_Node {
-	return &models.Gmpls_Ted_Node{Name: optional(n.Name), Reachable: &n.Reachable}
+	return &models.Gmpls_Ted_Node{Name: optional(n.Name), Reachable: &n.Reachable, Converts: new(n.Fabric != nil && n.Fabric.Converts)}
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/openconfig/ygot/ygot"
 )
 
-// field says where in the tree a field of a binding stands. A leaf that can be
+// field says where in the tree a field of a binding stands. What can be
 // configured stands both in config and in state, and a key in its entry too.
 type field struct {
 	index int
@@ -65,7 +65,9 @@ func fromStruct(at position, binding reflect.Value) *Node {
 			}
 		case value.IsNil():
 		case schema.key == nil:
-			n.build(first, fromStruct(position{schema: schema}, value.Elem()))
+			for _, path := range f.paths {
+				n.build(path, fromStruct(position{schema: path[len(path)-1]}, value.Elem()))
+			}
 		default:
 			for key, entry := range value.Seq2() {
 				n.build(first, fromStruct(position{schema, textOf(key)}, entry.Elem()))

@@ -105,10 +105,23 @@ func (s *Schema) holds(kind gnmi.GetRequest_DataType) bool {
 	case gnmi.GetRequest_STATE:
 		return s.readOnly
 	case gnmi.GetRequest_OPERATIONAL:
-		config := s.parent.parent.child("config")
-		return s.readOnly && (s.parent.key != nil || config == nil || config.child(s.name) == nil)
+		return s.readOnly && s.configured() == nil
 	}
 	return true
+}
+
+// configured returns the node under config that one under state repeats, or nil.
+func (s *Schema) configured() *Schema {
+	switch {
+	case s.parent == nil:
+		return nil
+	case s.name == "state":
+		return s.parent.child("config")
+	}
+	if parent := s.parent.configured(); parent != nil {
+		return parent.child(s.name)
+	}
+	return nil
 }
 
 // within reports whether s is other, or lies under it.
