@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -40,13 +41,19 @@ func (b backend) Counters(ctx context.Context) (node.Counters, error) {
 	return ask(ctx, b.Daemon, (*node.Node).Counters)
 }
 
+func (b backend) Power() []device.Reading {
+	if b.meter == nil {
+		return nil
+	}
+	return b.meter.Readings()
+}
+
 // Configure does what a gNMI Set does, for a caller in the same process.
 func (d *Daemon) Configure(ctx context.Context, change settings.Change) error {
 	d.committing.Lock()
 	defer d.committing.Unlock()
 	err := d.commit(ctx, change)
 	if err == nil {
-		change.Verify = nil
 		d.northbound.SettingsChanged(change)
 	}
 	return err
@@ -177,9 +184,15 @@ func (d *Daemon) apply(t *transaction) error {
 			d.journal.note(slog.LevelWarn, "this node's own LSAs take the pace of standard-ospf only after a restart")
 		}
 	}
+	if t.Drained != nil {
+		d.node.Drain(*t.Drained)
+	}
 	errs = append(errs, d.applyServices(t.Services))
 	for _, name := range t.Verify {
 		errs = append(errs, d.node.Verify(t.after.Links[name].ID))
+	}
+	for _, id := range t.Release {
+		errs = append(errs, d.node.RequestDeletion(id))
 	}
 	if err := errors.Join(errs...); err != nil {
 		d.journal.note(slog.LevelError, "a change passed its checks, and was not wholly carried out", "error", err)

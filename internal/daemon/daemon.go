@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/internal/daemon/config"
 	"github.com/gmplsd/gmplsd/internal/daemon/store"
 	"github.com/gmplsd/gmplsd/internal/daemon/transport"
@@ -60,6 +61,8 @@ type Daemon struct {
 	// node belongs to the loop.
 	node   *node.Node
 	driver crossconnect.Driver
+	// meter is nil unless the driver can tell optical power.
+	meter device.PowerMeter
 	// running is the configuration in force. Only the loop replaces it.
 	running atomic.Pointer[settings.Settings]
 	// committing lets one change of configuration through at a time.
@@ -133,6 +136,7 @@ func (d *Daemon) start() error {
 	running := d.running.Load()
 	d.northbound = northbound.New(northbound.Config{
 		ID: d.config.RouterID, Name: d.config.Name, Version: Version(), Started: time.Now(), Directory: d.config.Names(), Settings: *running,
+		Clients: d.config.Clients,
 	}, backend{d})
 	server, err := northbound.NewGRPCServer(d.northbound, northbound.Options{Access: d.config.GNMI.Policy, Logger: d.log})
 	if err != nil {
@@ -164,7 +168,8 @@ func (d *Daemon) start() error {
 // nodeConfig describes the node as it would be on a network.
 func (d *Daemon) nodeConfig(network settings.Network) (node.Config, error) {
 	c := node.Config{
-		ID: d.config.RouterID, Name: d.config.Name, Clients: d.config.Clients, DetectTime: d.config.DetectTime,
+		ID: d.config.RouterID, Name: d.config.Name, Clients: d.config.Clients, DetectTime: d.detectTime(),
+		Drained:   d.running.Load().Drained,
 		Directory: node.NewDirectory(d.config.Names()),
 	}
 	err := network.Configure(&c)

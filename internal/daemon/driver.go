@@ -2,14 +2,17 @@ package daemon
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/internal/loop"
 )
 
 func (d *Daemon) openDriver() error {
 	if given := d.options.Driver; given != nil {
+		d.meter, _ = given.(device.PowerMeter)
 		posting := postingDriver{given, d.loop}
 		if d.driver = posting; canTest(given) {
 			d.driver = testingDriver{posting, given.(crossconnect.TestSender)}
@@ -25,12 +28,19 @@ func (d *Daemon) openDriver() error {
 	if err != nil {
 		return fmt.Errorf("switch: %w", err)
 	}
-	d.driver = driver
+	d.driver, d.meter = driver, driver
 	d.onClose(func() error {
 		driver.Close()
 		return nil
 	})
 	return nil
+}
+
+// detectTime is how long a loss of light may take to reach the node. A device
+// that is sampled tells of it up to one interval late, and a node that stopped
+// waiting sooner would blame its own fibre for a cut further upstream.
+func (d *Daemon) detectTime() time.Duration {
+	return d.config.DetectTime + d.config.Switch.Device.SampleInterval
 }
 
 func canTest(driver crossconnect.Driver) bool {

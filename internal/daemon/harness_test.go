@@ -23,6 +23,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/daemon/config"
 	"github.com/gmplsd/gmplsd/internal/loop"
@@ -195,6 +196,7 @@ func (s *site) writeUDPFile(more string) {
 
 type countingDriver struct {
 	crossconnect.Driver
+	device.PowerMeter
 	batches *atomic.Int32
 }
 
@@ -218,7 +220,7 @@ func (s *site) tryStart() (err error) {
 	options := s.options
 	options.UDP = must(net.FilePacketConn(file)).(*net.UDPConn)
 	check(file.Close())
-	options.Driver, options.Logger = countingDriver{driver, &s.batches}, NewLogger(&s.log, c.Log)
+	options.Driver, options.Logger = countingDriver{driver, driver, &s.batches}, NewLogger(&s.log, c.Log)
 	s.batches.Store(0)
 	d, err := Start(context.Background(), *c, options)
 	if err != nil {
@@ -271,7 +273,11 @@ func (s *site) delete(name string) error {
 
 // leaf returns a leaf of a service as JSON, or nothing.
 func (s *site) leaf(name, rest string) string {
-	reply, _ := s.client.Get(s.Context(), &gnmi.GetRequest{Path: []*gnmi.Path{servicePath(name, rest)}, Encoding: gnmi.Encoding_JSON_IETF})
+	return s.get("/gmpls/services/service[name=" + name + "]" + rest)
+}
+
+func (s *site) get(path string) string {
+	reply, _ := s.client.Get(s.Context(), &gnmi.GetRequest{Path: []*gnmi.Path{must(ygot.StringToStructuredPath(path))}, Encoding: gnmi.Encoding_JSON_IETF})
 	for _, notification := range reply.GetNotification() {
 		for _, update := range notification.GetUpdate() {
 			return string(update.GetVal().GetJsonIetfVal())

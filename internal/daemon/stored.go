@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/gmplsd/gmplsd/internal/daemon/store"
 	"github.com/gmplsd/gmplsd/internal/settings"
@@ -37,10 +38,11 @@ func (d *Daemon) openStore() (map[string][]byte, error) {
 	d.onClose(opened.Close)
 	file, lapsed := d.config.Settings, store.Contents{}
 	var change settings.Change
-	var errs [3]error
+	var errs [4]error
 	change.Services, errs[0] = readOverrides(contents, store.Services, file.Services, lapsed)
 	change.Neighbours, errs[1] = readOverrides(contents, store.Neighbours, file.Neighbours, lapsed)
 	change.Links, errs[2] = readOverrides(contents, store.Links, file.Links, lapsed)
+	change.Drained, errs[3] = readDrained(contents, file.Drained, lapsed)
 	if err := errors.Join(errs[:]...); err != nil {
 		return nil, fmt.Errorf("cannot use the store %s, which a newer gmplsd may have written: %w", d.config.Store, err)
 	}
@@ -87,6 +89,21 @@ func readOverrides[E settings.Entry](contents store.Contents, table store.Table,
 	return entries, nil
 }
 
+// drainedRow is in the node's table while that setting is not as the file has it.
+const drainedRow = "drained"
+
+func readDrained(contents store.Contents, file bool, lapsed store.Contents) (drained *bool, err error) {
+	for name, row := range contents[store.Node] {
+		if name != drainedRow || json.Unmarshal(row, &drained) != nil || drained == nil {
+			return nil, fmt.Errorf("the node's setting %q cannot be read", name)
+		}
+		if *drained == file {
+			lapsed.Put(store.Node, name, nil)
+		}
+	}
+	return drained, nil
+}
+
 // rows returns what the store must hold, under the settings, of each entry that
 // the change names.
 func (d *Daemon) rows(s settings.Settings, change settings.Change) store.Contents {
@@ -94,6 +111,11 @@ func (d *Daemon) rows(s settings.Settings, change settings.Change) store.Content
 	addOverrides(rows, store.Services, change.Services, s.Services, file.Services)
 	addOverrides(rows, store.Neighbours, change.Neighbours, s.Neighbours, file.Neighbours)
 	addOverrides(rows, store.Links, change.Links, s.Links, file.Links)
+	if change.Drained != nil {
+		if rows.Put(store.Node, drainedRow, nil); s.Drained != file.Drained {
+			rows.Put(store.Node, drainedRow, strconv.AppendBool(nil, s.Drained))
+		}
+	}
 	return rows
 }
 

@@ -96,7 +96,9 @@ func (c Contents) read(tx *bolt.Tx) error {
 	var sum uint32
 	for _, table := range tables {
 		bucket := tx.Bucket([]byte(table))
-		if bucket == nil {
+		if bucket == nil && table == Node {
+			continue // The checksum shows whether it held anything.
+		} else if bucket == nil {
 			return fmt.Errorf("%w (its %s are missing)", ErrDamaged, table)
 		}
 		cursor := bucket.Cursor()

@@ -28,8 +28,10 @@ const retryWait = time.Second
 // Table is a kind of value, and the name of its bucket.
 type Table string
 
-// The tables. The first three hold configuration.
+// The tables. The first four hold configuration.
 const (
+	// Node has the settings of the node as a whole. A file may lack its bucket.
+	Node       Table = "node"
 	Services   Table = "services"
 	Links      Table = "links"
 	Neighbours Table = "neighbours"
@@ -37,7 +39,7 @@ const (
 	Records Table = "records"
 )
 
-var tables = []Table{Services, Links, Neighbours, Records}
+var tables = []Table{Services, Links, Neighbours, Records, Node}
 
 // The bucket that describes the file, and its keys.
 var (
@@ -149,7 +151,10 @@ func write(tx *bolt.Tx, change Contents) error {
 	meta := tx.Bucket(metaBucket)
 	sum := binary.BigEndian.Uint32(meta.Get(sumKey))
 	for table, values := range change {
-		bucket := tx.Bucket([]byte(table))
+		bucket, err := tx.CreateBucketIfNotExists([]byte(table))
+		if err != nil {
+			return err
+		}
 		for name, value := range values {
 			key := []byte(name)
 			sum += checksum(table, key, value) - checksum(table, key, bucket.Get(key))

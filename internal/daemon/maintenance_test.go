@@ -1,0 +1,94 @@
+package daemon
+
+import (
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+	"github.com/openconfig/ygot/ygot"
+
+	"github.com/gmplsd/gmplsd/internal/daemon/config"
+)
+
+func (s *site) set(path, value string) {
+	s.Helper()
+	if _, err := s.client.Set(s.Context(), &gnmi.SetRequest{Update: []*gnmi.Update{
+		{Path: must(ygot.StringToStructuredPath(path)), Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonIetfVal{JsonIetfVal: []byte(value)}}},
+	}}); err != nil {
+		s.Fatal(err)
+	}
+}
+
+func TestADrainedNodeStaysSoThroughARestart(t *testing.T) {
+	t.Parallel()
+	b := onUDP(t, 3)
+	a, transit := b.sites[0], b.sites[1]
+	transit.set("/gmpls/node/config/drained", "true")
+	transit.restart()
+	if got := transit.get("/gmpls/node/state/drained"); got != "true" {
+		t.Errorf("drained is %s", got)
+	}
+	until(t, "the links are back", func() bool { return transit.get("/gmpls/ted/state/usable-links") == "2" })
+	check(a.order("s1", "C"))
+	a.awaitS1("blocked")
+	transit.set("/gmpls/node/config/drained", "false")
+	a.awaitS1("up")
+	if transit.restart(); transit.get("/gmpls/node/state/drained") != "false" {
+		t.Error("it is drained again")
+	}
+}
+
+// RFC 3473 §7.3.
+func TestATransitOrEgressNodeAsksForDeletion(t *testing.T) {
+	t.Parallel()
+	b := onUDP(t, 3)
+	for _, s := range b.sites[1:] {
+		b.lightUp()
+		until(t, "the LSP shows", func() bool { return s.get("/gmpls/lsps/lsp/state/status") == `"up"` })
+		s.set("/gmpls/node/config/request-deletion", "["+s.get("/gmpls/lsps/lsp/id")+"]")
+		b.sites[0].awaitS1("down")
+		until(t, "the switches are empty", func() bool { return b.crossConnects() == 0 })
+		if got := s.get("/gmpls/node/config/request-deletion"); got != "" {
+			t.Errorf("the command reads %s", got)
+		}
+		check(b.sites[0].delete("s1"))
+	}
+}
+
+func TestTheFileCannotChangeAnythingThatIsFixed(t *testing.T) {
+	t.Parallel()
+	b := onUDP(t, 2)
+	a := b.sites[0]
+	b.lightUp()
+	a.stop()
+	for _, key := range []string{
+		"from-port: c2", "to-port: c2", "thz: 193.1", "direction: one-way", "signal: vc-4",
+	} {
+		a.writeUDPFile("services: [{name: s1, to: B, " + key + "}]\n")
+		if err := a.tryStart(); err == nil || !strings.Contains(err.Error(), `service "s1" has been up`) {
+			t.Fatalf("%s: got %v", key, err)
+		}
+	}
+	b.wantUnbrokenLight()
+}
+
+func TestLocalisationWaitsForASampledSwitch(t *testing.T) {
+	d := Daemon{config: config.Config{DetectTime: time.Millisecond}}
+	d.config.Switch.Device.SampleInterval = time.Second
+	if got := d.detectTime(); got != 1001*time.Millisecond {
+		t.Errorf("it waits %v", got)
+	}
+}
+
+func TestOpticalPowerReachesGNMI(t *testing.T) {
+	t.Parallel()
+	b := onUDP(t, 2)
+	b.lightUp()
+	until(t, "the channel's power shows", func() bool {
+		text := b.sites[1].get("/gmpls/optical-power/reading[id=input:A-B@191325000-191375000]/state/power")
+		dBm, err := strconv.ParseFloat(strings.Trim(text, `"`), 64)
+		return err == nil && dBm > -30
+	})
+}
