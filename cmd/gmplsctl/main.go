@@ -65,7 +65,10 @@ Exit status: 0 done, 1 refused, blocked or out of reach, 2 bad usage or input.`,
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	s := newSession(root)
-	root.AddCommand(newAdd(s), newChange(s), newDelete(s), newList(s), newShow(s))
+	root.AddCommand(serviceCommands(s)...)
+	root.AddCommand(newService(s), newShow(s), newRequestDeletion(s),
+		newDrain(s, "drain", "Move the LSPs off a link or the node, for maintenance", true),
+		newDrain(s, "undrain", "Let LSPs onto a link or the node again", false))
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", ".FlagUsagesWrapped 100 "))
 	return root
 }

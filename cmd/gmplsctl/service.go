@@ -13,6 +13,24 @@ import (
 	"github.com/gmplsd/gmplsd/internal/ctl/model"
 )
 
+// serviceCommands stand at the top, and again under "service".
+func serviceCommands(s *session) []*cobra.Command {
+	return []*cobra.Command{newAdd(s), newChange(s), newDelete(s), newList(s), newCommand(s)}
+}
+
+func newService(s *session) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "service", Short: "The commands for services, under one name", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(serviceCommands(s)...)
+	cmd.AddCommand(showing(s, ctl.Services, &cobra.Command{
+		Use: "show NAME", Short: "Show a service, with its spare routes and its history",
+		Args: names(1, 1, "the name of one service"), ValidArgsFunction: s.completeOne(ctl.Services.Names),
+	}))
+	return cmd
+}
+
 func newAdd(s *session) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "add NAME --to NODE",
@@ -38,7 +56,8 @@ func newChange(s *session) *cobra.Command {
 		Use:   "change NAME",
 		Short: "Change some keys of a service, and leave the rest",
 		Long: `Change some keys of a service, and leave the rest. One that has been up keeps its
-ends, direction and signal. For one that has not, this waits as add does.`,
+ends, direction, signal and protection.
+For one that has not, this waits as add does.`,
 		Example:           "  gmplsctl change s1 --restore=false --unset hold-off",
 		ValidArgsFunction: s.completeOne(ctl.Services.Names),
 	}

@@ -26,8 +26,7 @@ func CompleterOf(key model.Key) Completer {
 }
 
 func otherNodes(ctx context.Context, c *Client) (names []string) {
-	self := model.At("node")
-	tree, err := c.get(ctx, self.Path(""), tedNodes.Path(model.Wildcard))
+	tree, err := c.get(ctx, thisNode.Path(""), tedNodes.Path(model.Wildcard))
 	if err != nil {
 		return nil
 	}
@@ -36,7 +35,7 @@ func otherNodes(ctx context.Context, c *Client) (names []string) {
 		if !plainWord.MatchString(name) {
 			name = node.Key
 		}
-		if node.Key != tree.At(self).Text("router-id") {
+		if node.Key != tree.At(thisNode).Text("router-id") {
 			names = append(names, name)
 		}
 	}

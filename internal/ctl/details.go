@@ -11,7 +11,8 @@ import (
 // leading are the members that are read first. The schema keeps no order, so
 // the others follow by name: what has come of a configuration, and then that.
 var leading = []string{
-	"index", "name", "type", "id", "service", "status", "reason", "from", "to", "node", "route", "port", "channel", "requested-route",
+	"index", "name", "type", "id", "time", "service", "status", "reason", "from", "to", "node", "route", "port", "channel", "requested-route",
+	"protection", "unprotected", "detoured", "command", "spare-routes",
 }
 
 func inReadingOrder(members []*model.Schema) []*model.Schema {

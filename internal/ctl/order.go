@@ -3,6 +3,7 @@ package ctl
 import (
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/gnmi/proto/gnmi_ext"
@@ -62,7 +63,8 @@ func (o Order) change() (*gnmi.SetRequest, error) {
 			return nil, usagef("--unset: a service cannot be without %s", key.Name)
 		case unset && words != nil:
 			return nil, usagef("--%s and --unset %[1]s contradict each other", key.Name)
-		case unset:
+		case unset, words == nil && strings.HasSuffix(key.Name, "-priority") && o.Words["priority"] != nil:
+			// A new priority would otherwise be overridden by what was given before.
 			request.Delete = append(request.Delete, key.Path(entry))
 		case words != nil:
 			value, err := key.Encode(words)

@@ -159,6 +159,7 @@ func summary(service model.Data) string {
 	switch from, to := service.Text("assigned-from-port"), service.Text("assigned-to-port"); {
 	case status == up:
 		text = join(", ", service.Key+" is up: "+course(service), when(from != "" && to != "", "from port "+from+" to port "+to))
+		text = join("; ", text, service.Text("reason"))
 	case isSettled(service):
 		text = join(": ", service.Key+" is "+status, service.Text("reason"))
 	}
@@ -166,7 +167,12 @@ func summary(service model.Data) string {
 }
 
 func course(service model.Data) string {
-	return join(" on ", service.At("route").String(), service.Text("channel"))
+	describe := func(route model.Data) string { return join(" on ", route.At("route").String(), route.Text("channel")) }
+	text := describe(service)
+	for _, spare := range service.At("spare-routes").Entries() {
+		text += " (" + spare.Text("role") + ": " + describe(spare) + ")"
+	}
+	return text
 }
 
 // Delete removes services in one transaction, and none unless they all exist.

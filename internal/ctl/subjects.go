@@ -37,6 +37,7 @@ type row struct {
 }
 
 var (
+	thisNode       = model.At("node")
 	ospfInterfaces = model.At("ospf/interfaces")
 	rsvpNeighbours = model.At("rsvp/neighbours")
 	tedNodes       = model.At("ted/nodes")
@@ -48,15 +49,40 @@ var Services = &Subject{
 	Name: "services", Aliases: []string{"service"}, About: "the services that start at the node",
 	schema: model.At("services"), noun: "service", empty: "No service starts at this node.",
 	columns: []column{
-		{"SERVICE", leaf("name")}, {"TO", leaf("to")}, {"STATUS", leaf("status")}, {"CHANNEL", leaf("channel")},
+		{"SERVICE", leaf("name")}, {"TO", leaf("to")}, {"STATUS", serviceStatus}, {"CHANNEL", leaf("channel")},
 		{"PORTS", joined(" > ", leaf("assigned-from-port"), leaf("assigned-to-port"))},
 		{"ROUTE", joined(": ", joined(" ", leaf("route"), mark("detoured", "(detour)")), leaf("reason"))},
 	},
 }
 
+// Links is the subject that can be drained.
+var Links = &Subject{
+	Name: "links", Aliases: []string{"link"}, About: "the node's TE links and their ports",
+	schema: model.At("te-links"), noun: "link", empty: "This node has no links.", rowsFrom: "ports",
+	columns: []column{
+		{"LINK", leaf("name")}, {"NEIGHBOUR", leaf("neighbour")},
+		{"STATUS", joined(" ", leaf("status"), mark("drained", "(drained)"))}, {"LINE", joined(" ", leaf("line"), unless("protection", "none"))},
+		{"METRIC", leaf("metric")}, {"PORT", port}, {"MAPPING", inner("mapping")}, {"USABLE", inner("usable")},
+		{"FREE", room}, {"LSPS", inner("lsps")}, {"PROBLEM", portProblem},
+	},
+}
+
+// LSPs is the subject whose deletion can be asked for.
+var LSPs = &Subject{
+	Name: "lsps", Aliases: []string{"lsp"}, About: "the LSPs that start at, cross or end at the node",
+	schema: model.At("lsps"), noun: "LSP", empty: "No LSP touches this node.",
+	columns: []column{
+		{"SERVICE", leaf("service")}, {"FROM", leaf("from")}, {"TO", leaf("to")},
+		{"ROLE", joined(" ", leaf("role"), mark("protecting", "(protecting)"))}, {"STATUS", joined(" ", leaf("status"), unless("tenure", "owned"))},
+		{"IN", joined(" ", leaf("in/port"), mark("in/failed", "(failed)"))},
+		{"OUT", joined(" ", leaf("out/port"), mark("out/failed", "(failed)"))},
+		{"CHANNEL", channel}, {"ID", leaf("id")},
+	},
+}
+
 // Subjects are all that there are.
 var Subjects = []*Subject{Services, {
-	Name: "node", About: "the controller itself", schema: model.At("node"),
+	Name: "node", About: "the controller itself", schema: thisNode,
 }, {
 	Name: "neighbours", Aliases: []string{"neighbour", "neighbors"}, About: "the neighbours, and each protocol's contact with them",
 	schema: neighbours, noun: "neighbour", empty: "This node has no neighbours.",
@@ -65,24 +91,7 @@ var Subjects = []*Subject{Services, {
 		{"NEIGHBOUR", leaf("name")}, {"ROUTER ID", leaf("router-id")}, {"CHANNEL", inner("name")}, {"ADDRESS", inner("remote-address")},
 		{"LMP", inner("status")}, {"OSPF", ospfStatus}, {"RSVP", rsvpStatus},
 	},
-}, {
-	Name: "links", Aliases: []string{"link"}, About: "the node's TE links and their ports",
-	schema: model.At("te-links"), noun: "link", empty: "This node has no links.", rowsFrom: "ports",
-	columns: []column{
-		{"LINK", leaf("name")}, {"NEIGHBOUR", leaf("neighbour")}, {"STATUS", leaf("status")}, {"LINE", leaf("line")},
-		{"METRIC", leaf("metric")}, {"PORT", inner("name")}, {"MAPPING", inner("mapping")}, {"USABLE", inner("usable")},
-		{"FREE", freeChannels}, {"LSPS", inner("lsps")}, {"PROBLEM", portProblem},
-	},
-}, {
-	Name: "lsps", Aliases: []string{"lsp"}, About: "the LSPs that start at, cross or end at the node",
-	schema: model.At("lsps"), noun: "LSP", empty: "No LSP touches this node.",
-	columns: []column{
-		{"SERVICE", leaf("service")}, {"FROM", leaf("from")}, {"TO", leaf("to")}, {"ROLE", leaf("role")}, {"STATUS", leaf("status")},
-		{"IN", joined(" ", leaf("in/port"), mark("in/failed", "(failed)"))},
-		{"OUT", joined(" ", leaf("out/port"), mark("out/failed", "(failed)"))},
-		{"CHANNEL", channel}, {"ID", leaf("id")},
-	},
-}, {
+}, Links, LSPs, {
 	Name: "cross-connects", Aliases: []string{"cross-connect"}, About: "the switch's cross-connects",
 	schema: model.At("cross-connects"), noun: "cross-connect", empty: "The switch has no cross-connects.",
 	columns: []column{
@@ -94,7 +103,7 @@ var Subjects = []*Subject{Services, {
 	schema: model.At("ted/links"), noun: "TED link", empty: "The TED has no links.", rowsFrom: "capabilities",
 	columns: []column{
 		{"FROM", leaf("from")}, {"TO", leaf("to")}, {"USABLE", leaf("usable")}, {"METRIC", leaf("metric")},
-		{"SWITCHING", inner("switching")}, {"FREE", freeChannels}, {"SRLG", leaf("srlg")}, {"ID", leaf("id")},
+		{"SWITCHING", inner("switching")}, {"FREE", room}, {"SRLG", leaf("srlg")}, {"ID", leaf("id")},
 	},
 }, {
 	Name: "ted-nodes", About: "the nodes of the traffic-engineering database",
@@ -104,6 +113,10 @@ var Subjects = []*Subject{Services, {
 	Name: "alarms", Aliases: []string{"alarm"}, About: "the alarms that stand",
 	schema: model.At("alarms"), noun: "alarm", empty: "No alarm stands.",
 	columns: []column{{"SINCE", leaf("time-created")}, {"ALARM", leaf("id")}, {"CAUSE", leaf("text")}},
+}, {
+	Name: "power", About: "the optical power that the switch measures",
+	schema: model.At("optical-power"), noun: "reading", empty: "The switch tells no optical power.",
+	columns: []column{{"PORT", leaf("port")}, {"FACING", leaf("facing")}, {"CHANNEL", leaf("channel")}, {"POWER", leaf("power")}, {"ID", leaf("id")}},
 }, {
 	Name: "lmp", About: "LMP's counters and neighbours", schema: model.At("lmp"),
 }, {
@@ -126,6 +139,14 @@ func inner(path string) func(row) string {
 // mark gives a word if a boolean leaf is true.
 func mark(path, word string) func(row) string {
 	return func(r row) string { return when(r.entry.Text(path) == "true", word) }
+}
+
+// unless gives a leaf in brackets, if it has a value other than the usual one.
+func unless(path, usual string) func(row) string {
+	return func(r row) string {
+		value := r.entry.Text(path)
+		return when(value != "" && value != usual, "("+value+")")
+	}
 }
 
 func when(condition bool, text string) string {
@@ -160,8 +181,24 @@ func channel(r row) string {
 	return join(" > ", in, when(out != in, out))
 }
 
-func freeChannels(r row) string {
-	return join(" of ", r.inner.Text("free-channels"), r.inner.Text("total-channels"))
+// serviceStatus adds what an operator has said that keeps a service from recovering as usual.
+var serviceStatus = joined(" ", leaf("status"), unless("command", "none"), func(r row) string {
+	return strings.Replace(unless("admin", "up")(r), "(", "(admin ", 1)
+})
+
+func port(r row) string {
+	if r.inner.Text("role") != "spare" {
+		return r.inner.Key
+	}
+	return r.inner.Key + " (" + join(" for ", "spare", r.inner.Text("carries")) + ")"
+}
+
+// room gives what is free in the terms of the line's technology.
+func room(r row) string {
+	if slot := r.inner.Text("slot"); slot != "" {
+		return cmp.Or(r.inner.Text("free-slots"), "?") + " of " + r.inner.Text("total-slots") + " x " + slot
+	}
+	return cmp.Or(join(" of ", r.inner.Text("free-channels"), r.inner.Text("total-channels")), r.inner.Text("fits"))
 }
 
 func portProblem(r row) string {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
+	"github.com/openconfig/ygot/ygot"
 	"google.golang.org/grpc/codes"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
@@ -20,6 +21,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound"
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
+	"github.com/gmplsd/gmplsd/internal/northbound/render"
 	"github.com/gmplsd/gmplsd/internal/settings"
 )
 
@@ -223,4 +225,17 @@ func TestOperationalDataLeavesOutAllThatIsConfigured(t *testing.T) {
 	b.expect(s1+"/*/avoid/nodes", `["B"] ["B"]`)
 	_, err := b.client.Get(b.ctx, &gnmi.GetRequest{Type: gnmi.GetRequest_OPERATIONAL, Path: paths(s1)})
 	wantStatus(t, err, codes.NotFound, "nothing there")
+}
+
+// The live lab orders through ygot, as a program that uses the bindings would.
+func TestAnOrderThatYgotWritesIsRead(t *testing.T) {
+	want := service.NewOrder("s1", "C")
+	want.Protection, want.Group, want.Via, want.Avoid.Nodes = gmpls.OneForN, "g", []string{"B"}, []string{"D"}
+	binding := render.Service(want, nil, nil)
+	binding.Name = &want.Name
+	b := newBench(t)
+	b.update(s1, string(must(ygot.Marshal7951(binding, &ygot.RFC7951JSONConfig{PreferShadowPath: true}))))
+	if got := b.taken()[0].Services["s1"]; !reflect.DeepEqual(*got, want) {
+		t.Errorf("got %+v", got)
+	}
 }
