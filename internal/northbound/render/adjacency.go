@@ -16,8 +16,8 @@ import (
 // Adjacency shows the node, its links, its neighbours in each protocol, and its
 // alarms. The state may be nil, or lag behind the settings: what is configured
 // is shown, with whatever state it has.
-func (self Identity) Adjacency(network settings.Network, drained bool, state *node.Adjacency) *models.Gmpls {
-	g := &models.Gmpls{Node: self.node(drained)}
+func (id Identity) Adjacency(network settings.Network, drained bool, state *node.Adjacency) *models.Gmpls {
+	g := &models.Gmpls{Node: id.node(drained)}
 	for name, l := range network.Links {
 		g.GetOrCreateTeLinkMap()[name] = link(l)
 	}

@@ -23,16 +23,16 @@ type Identity struct {
 	Modes         []wdm.Mode
 }
 
-func (self Identity) node(drained bool) *models.Gmpls_Node {
+func (id Identity) node(drained bool) *models.Gmpls_Node {
 	n := &models.Gmpls_Node{
-		Name: optional(self.Name), RouterId: optionalText(self.ID), SoftwareVersion: optional(self.Version), BootTime: timestamp(self.Started),
-		Drained: &drained, Clients: optional(uint32(self.Clients)), Converts: &self.Fabric.Converts,
+		Name: optional(id.Name), RouterId: optionalText(id.ID), SoftwareVersion: optional(id.Version), BootTime: timestamp(id.Started),
+		Drained: &drained, Clients: optional(uint32(id.Clients)), Converts: &id.Fabric.Converts,
 	}
-	for i, limit := range self.Fabric.Limits {
+	for i, limit := range id.Fabric.Limits {
 		l := n.GetOrCreatePortLimit(uint32(i + 1))
 		l.Ports, l.Reaches, l.Passes, l.Contending = set(limit.Ports), set(limit.Reaches), spectra(limit.Passes), &limit.Contending
 	}
-	for i, mode := range self.Modes {
+	for i, mode := range id.Modes {
 		m := n.GetOrCreateMode(uint32(i + 1))
 		m.Gbps, m.Ghz, m.ReachKm = new(mode.Rate.Gbps()), new(gigahertz(mode.Width)), new(uint32(mode.Reach/kilometre))
 	}

@@ -67,7 +67,7 @@ func order(o service.Order) *models.Gmpls_Service {
 }
 
 // Order reads a service's settings, and checks them.
-func (self Identity) Order(s *models.Gmpls_Service) (service.Order, error) {
+func (id Identity) Order(s *models.Gmpls_Service) (service.Order, error) {
 	var l leaves
 	s.PopulateDefaults()
 	avoid := s.GetAvoid()
@@ -115,5 +115,5 @@ func (self Identity) Order(s *models.Gmpls_Service) (service.Order, error) {
 	if l.err == nil && !o.Revertive && o.WaitToRestore != service.NewOrder("", "").WaitToRestore {
 		return o, errors.New("wait-to-restore needs revertive: without it the service never returns")
 	}
-	return o, cmp.Or(l.err, settings.ValidateService(o, self.Modes...))
+	return o, cmp.Or(l.err, settings.ValidateService(o, id.Modes...))
 }
