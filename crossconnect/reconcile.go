@@ -1,13 +1,6 @@
 package crossconnect
 
-import (
-	"time"
-
-	"github.com/gmplsd/gmplsd/gmpls"
-)
-
-// removalRetry is the wait before a refused removal is sent again.
-const removalRetry = 5 * time.Second
+import "github.com/gmplsd/gmplsd/gmpls"
 
 // feed is what the hardware does with an output. An output has at most one
 // change in flight, so a refused batch never invalidates a later one.
@@ -105,12 +98,16 @@ func (s *Switch) sendDifference() {
 	var together []*hold
 	for _, out := range outputs {
 		out.dirty = false
+		if out.wanted() == out.installed {
+			s.unstick(out)
+		}
 		switch {
 		case out.inFlight: // looked at again when its batch is answered
 		case out.wanted() == out.installed:
 			for _, c := range out.users {
 				s.touchFlow(c)
 			}
+		case s.stuck[out].waits(out.wanted()): // looked at again when it is due
 		case !s.synced: // looked at again when the switch has been read
 		case out.alone:
 			s.send([]*hold{out})
@@ -161,8 +158,10 @@ func (s *Switch) applied(report Applied) {
 
 // refused deals with a change that the hardware would not make on its own.
 func (s *Switch) refused(out, asked *hold, err error) {
-	if asked == nil && out.wanted() == nil {
-		s.clock.NewTimer(func() { s.touchOutput(out) }).StartIdle(removalRetry)
+	// To give up a switchover would take down LSPs that are in service.
+	switchover := asked != nil && out.installed != nil && asked.monitored()
+	if asked == out.wanted() && (asked == nil || switchover) {
+		s.stick(out, err)
 		return
 	}
 	s.touchOutput(out)

@@ -19,9 +19,14 @@ func (s *Switch) resync(report Synced) {
 	for _, x := range slices.Concat(report.Installed, report.Foreign) {
 		unclaimed[x] = true
 	}
+	var drifted []*hold
 	for _, p := range s.known {
 		for _, out := range slices.Clone(p.holds[gmpls.Output]) {
-			s.settle(out, out.findIn(unclaimed))
+			found := out.findIn(unclaimed)
+			if found != out.installed && !out.inFlight && len(out.users) > 0 {
+				drifted = append(drifted, out)
+			}
+			s.settle(out, found)
 			s.touchOutput(out)
 		}
 		clear(p.lit)
@@ -39,6 +44,7 @@ func (s *Switch) resync(report Synced) {
 	s.holdUnclaimed(report.Installed, unclaimed, ours)
 	s.holdUnclaimed(report.Foreign, unclaimed, foreign)
 	s.everSynced = true
+	s.noteDrift(drifted)
 	s.yieldToForeign()
 	for _, signal := range report.Signals {
 		s.signalChanged(signal)

@@ -25,6 +25,8 @@ type Config struct {
 	Fabric  gmpls.Fabric
 	// OutputChanged, if set, hears that what feeds an output may have changed.
 	OutputChanged func(gmpls.Endpoint)
+	// Troubled, if set, hears what is amiss with the hardware. It must not call back.
+	Troubled func(Trouble)
 }
 
 // LinePort is a port whose fibres lead to another switch.
@@ -57,6 +59,7 @@ type Switch struct {
 	clients       int
 	fabric        gmpls.Fabric
 	outputChanged func(gmpls.Endpoint)
+	troubled      func(Trouble)
 
 	ports map[gmpls.Port]*port
 	// known has the same ports in a fixed order.
@@ -67,6 +70,8 @@ type Switch struct {
 	synced, everSynced bool
 	lastBatch          BatchID
 	batches            map[BatchID][]*hold
+	stuck              map[*hold]*impasse
+	trouble            Trouble
 
 	// What the next pass of the reconciler has to look at.
 	reconciler   *timer.Timer
@@ -81,6 +86,7 @@ func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, 
 	s := &Switch{
 		driver: driver, host: host, clock: clock, clients: config.Clients, fabric: config.Fabric, outputChanged: config.OutputChanged,
 		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
+		stuck: map[*hold]*impasse{}, troubled: config.Troubled,
 	}
 	s.reconciler = clock.NewTimer(s.reconcile)
 	for _, line := range config.Lines {

@@ -108,6 +108,9 @@ func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
 	})
 	l := &leg{service: s, request: request, route: slices.Clone(request.Route)}
 	l.report.FromPort, l.report.ToPort = request.FromPort, request.ToPort
+	if to, err := s.engine.network.Resolve(s.order.To); err == nil && to != request.ID.Tunnel.Tail {
+		unwanted = true // The order was changed while the node was stopped.
+	}
 	s.lastInstance = max(s.lastInstance, l.id().Instance)
 	s.engine.setUp(l)
 	switch {

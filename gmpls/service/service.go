@@ -268,7 +268,7 @@ func (s *service) change(order Order, traffic []technology.Traffic) {
 	s.order, s.note, s.traffic, s.planned, s.withdrawn = order, order.note(), traffic, nil, false
 	if !s.wasUp {
 		s.deleteLegs()
-		s.fromPort, s.toPort = 0, 0
+		s.fromPort, s.toPort, s.state, s.reason = 0, 0, SettingUp, ""
 	}
 	if order.Command != old.Command {
 		s.remember(commandEvent(order.Command), 0)

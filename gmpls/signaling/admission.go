@@ -156,7 +156,7 @@ func (l *lsp) refusedOnLink(spec rsvp.ErrorSpec) bool {
 }
 
 func (l *lsp) admitAtTail(named gmpls.ClientPort) (r *refusal) {
-	if l.own.protected != (gmpls.LSPID{}) || l.isUnnamedDetour() {
+	if l.own.protected != (gmpls.LSPID{}) || l.identifyDetour() {
 		r = l.merge()
 	} else {
 		l.ports, r = l.clientPorts(cmp.Or(named, l.formerPort()))

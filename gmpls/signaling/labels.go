@@ -16,6 +16,12 @@ func (l *lsp) allocate() *refusal {
 	if l.recovering && l.recallLabels() {
 		return l.recoverFlows()
 	}
+	if l.recovering && l.head == nil && l.engine.Recovering() && l.engine.hardware.HasLeftovers(l.in.link.Port) {
+		// To choose new labels would cut a signal that may be live on the old.
+		r := refuse(rsvp.LabelAllocationFailure, nil, "the LSP's former labels are not known yet")
+		r.premature = true
+		return r
+	}
 	// A converter is used only where the route asks for it, or nothing else helps.
 	converts := l.engine.hardware.Converts() && l.in.link != nil && l.out.link != nil
 	asked := l.explicit[gmpls.Downstream] != "" && l.explicit[gmpls.Downstream] != l.wish()

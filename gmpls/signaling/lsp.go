@@ -95,7 +95,11 @@ func wireID(id gmpls.LSPID) (rsvp.Session, rsvp.Sender) {
 		rsvp.Sender{Node: id.Head, LSP: rsvp.LSPID(id.Instance)}
 }
 
-func (l *lsp) setPath(path *rsvp.Path) { l.path, l.own = path, readPrivate(path) }
+func (l *lsp) setPath(path *rsvp.Path) {
+	if l.path, l.own = path, readPrivate(path); l.protected != nil {
+		l.own.protected = l.protected.id // Another implementation's Path does not say.
+	}
+}
 
 func (l *lsp) isTail() bool { return l.id.Tunnel.Tail == l.engine.id }
 

@@ -70,7 +70,7 @@ func (l *lsp) sameLSP(path *rsvp.Path) bool {
 // and makes it secondary only where a new LSP could be.
 func (l *lsp) sameRole(path *rsvp.Path) bool {
 	secondary := path.Protection != nil && path.Protection.Secondary
-	return readPrivate(path).protected == l.own.protected && (!secondary || l.selector == nil && schemeOf(path).Reserved())
+	return readPrivate(path).protected == readPrivate(l.path).protected && (!secondary || l.selector == nil && schemeOf(path).Reserved())
 }
 
 // updatePath takes a new Path for an LSP that is here already.

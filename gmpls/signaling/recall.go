@@ -47,8 +47,11 @@ func (l *lsp) recallLabels() bool {
 	}
 	for _, direction := range l.directions() {
 		label := cmp.Or(returned[direction], l.explicit[direction])
+		if label == "" {
+			label = l.installedLabel(direction)
+		}
 		if label == "" && l.traffic.Continuous() {
-			label = cmp.Or(l.convertedLabel(direction), brought[direction])
+			label = brought[direction]
 		}
 		if !l.isTail() && label == "" {
 			return false
@@ -64,11 +67,11 @@ func (l *lsp) recallLabels() bool {
 	return true
 }
 
-// convertedLabel looks in a switch with converters for the outgoing label that
-// it joins to the incoming one (RFC 3473 §9.5.2).
-func (l *lsp) convertedLabel(direction gmpls.Direction) gmpls.Label {
+// installedLabel looks in a switch that can change a label for the outgoing one
+// that it joins to the incoming (RFC 3473 §9.5.2).
+func (l *lsp) installedLabel(direction gmpls.Direction) gmpls.Label {
 	hardware := l.engine.hardware
-	if !hardware.Converts() || l.in.link == nil || !l.out.signalled() {
+	if l.traffic.Continuous() && !hardware.Converts() || l.in.link == nil || !l.out.signalled() {
 		return ""
 	}
 	for _, l.out.labels[direction] = range l.out.link.Line.Free(l.traffic, technology.Unused) {

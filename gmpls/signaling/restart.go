@@ -23,7 +23,8 @@ type recovery struct {
 	// returned has the RecoveryPath of each LSP that is not yet recovered.
 	returned map[gmpls.LSPID]delivery.Message
 	// held has the Paths of live LSPs that name a link which LMP has yet to
-	// find again, or that protect an LSP which is yet to be recovered.
+	// find again, that protect an LSP which is yet to be recovered, or whose
+	// outgoing labels only a RecoveryPath can tell.
 	held map[gmpls.LSPID]delivery.Message
 }
 
@@ -129,6 +130,8 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 		e.recovery.returned[id] = m
 		if id.Head == e.id {
 			e.foundOwn(id, path)
+		} else if held, ok := e.recovery.held[id]; ok {
+			e.dispatch(held)
 		}
 	}
 }

@@ -93,7 +93,6 @@ func TestOutgoingLabelIsRecoveredFromTheSwitch(t *testing.T) {
 
 // RFC 3473 §9.5.2.
 func TestOutgoingTimeslotIsRecoveredFromTheSwitch(t *testing.T) {
-	t.Skip("BUG: with no label in the route and no RecoveryPath yet, a live TDM LSP is set up anew on other slots")
 	b, path := site{line: stm16}.start(t), timeslots(west, east, 1, "vc-4")
 	path.SuggestedLabel = rsvp.Generalised(gmpls.LabelOf(5 << 16))
 	b.establish(path)

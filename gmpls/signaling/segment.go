@@ -199,10 +199,26 @@ func (l *lsp) expects(detour *lsp) bool {
 		slices.ContainsFunc(l.path.SecondaryRoutes, func(route rsvp.Route) bool { return len(route) > 0 && route[0].Node == detour.id.Head })
 }
 
-// isUnnamedDetour recognises another implementation's detour. Its ASSOCIATION
-// does not say which tunnel it protects, and its signal is no client's here.
-func (l *lsp) isUnnamedDetour() bool {
-	return l.protects() && slices.ContainsFunc(l.path.Associations, func(a rsvp.Association) bool {
+// identifyDetour recognises another implementation's detour, whose signal is no
+// client's here. The LSP that it protects has the same ASSOCIATION (RFC 4873
+// §3.2.1), and is named only if no other has.
+func (l *lsp) identifyDetour() bool {
+	if l.own.present || !l.protects() {
+		return false
+	}
+	var candidates []gmpls.LSPID
+	for _, link := range l.engine.links {
+		for _, other := range link.lsps {
+			associated := slices.ContainsFunc(l.path.Associations, func(a rsvp.Association) bool { return slices.Contains(other.path.Associations, a) })
+			if link == other.in.link && associated && other.expects(l) {
+				candidates = append(candidates, other.id)
+			}
+		}
+	}
+	if len(candidates) == 1 {
+		l.own.protected = candidates[0]
+	}
+	return len(candidates) > 0 || slices.ContainsFunc(l.path.Associations, func(a rsvp.Association) bool {
 		return a.Type == rsvp.AssociationRecovery && a.Source != l.id.Head
 	})
 }

@@ -144,7 +144,6 @@ func TestDetourOfAnotherImplementationReachesNoClient(t *testing.T) {
 
 // RFC 4873 §3.2.1.
 func TestDetourIsKnownByItsAssociationAlone(t *testing.T) {
-	t.Skip("BUG: only the private object names the protected LSP, so this detour is given a client port")
 	b, working := newBench(t), segmented(oneWay(west, east, 1, 0), west, north, here)
 	detour := detourOf(working)
 	working.Associations, detour.Forward = detour.Associations, nil

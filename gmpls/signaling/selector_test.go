@@ -126,7 +126,6 @@ func TestProtectingLSPOutlivesAWorkingOneNumberedZero(t *testing.T) {
 }
 
 func TestSwitchoverThatTheSwitchRefusesLeavesTheServiceAsItWas(t *testing.T) {
-	t.Skip("BUG: a refused change of input removes both LSPs, though the old input is still connected")
 	b, working, _ := pair(t, rsvp.RecoveryOnePlusOneUnidirectional, 1)
 	b.broken, working.Forward = errors.New("busy"), policy(manual, 0, 0)
 	b.receive(west, working)

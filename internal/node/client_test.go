@@ -11,10 +11,8 @@ import (
 )
 
 func TestCutWhileTheHeadEndSwitchesLightsNoEmptyPort(t *testing.T) {
-	t.Skip("BUG: the second try takes another client port while the first is still being connected")
 	n := chain(t, 3, true)
 	n.join(n.sites[2], n.sites[0], 4, true)
-	n.moveClients = true
 	n.start()
 	o := n.order(n.sites[0], n.sites[1], nil)
 	n.queue.Advance(switchTime + 14*ms)
@@ -25,9 +23,7 @@ func TestCutWhileTheHeadEndSwitchesLightsNoEmptyPort(t *testing.T) {
 }
 
 func TestLatePathOfAnAbandonedSetupDoesNotMoveTheClient(t *testing.T) {
-	t.Skip("BUG: the tail-end assigns a port to the stale LSP, and nothing assigns the live one again")
 	n := chain(t, 2, true)
-	n.moveClients = true
 	n.start()
 	var late gmpls.Packet
 	n.passes = func(p gmpls.Packet) bool {

@@ -6,7 +6,7 @@ import (
 )
 
 func (n *Node) buildHardware() (err error) {
-	config := crossconnect.Config{Clients: n.config.Clients, Fabric: n.config.Fabric}
+	config := crossconnect.Config{Clients: n.config.Clients, Fabric: n.config.Fabric, Troubled: n.troubled}
 	for _, l := range n.links {
 		for _, f := range l.fibres {
 			config.Lines = append(config.Lines, crossconnect.LinePort{Port: f.Port, Line: l.Line})
@@ -48,6 +48,7 @@ func (h hardwareHost) PortChanged(port gmpls.Port) {
 
 func (h hardwareHost) ContactChanged(err error) {
 	h.inContact = err == nil
+	h.noteAdjacency()
 	h.setAlarm(0, Alarm{Kind: SwitchUnreachable, Text: errorText(err)}, err != nil)
 	for _, l := range h.links {
 		for _, f := range l.fibres {

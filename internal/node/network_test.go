@@ -34,8 +34,6 @@ type network struct {
 	// loss and duplication are chances, and jitter the most extra delay.
 	loss, duplication float64
 	jitter            time.Duration
-	// moveClients leaves a service's client only at the port last assigned to it.
-	moveClients bool
 	// passes, if set, sees each packet and may drop it.
 	passes func(gmpls.Packet) bool
 }
@@ -57,7 +55,6 @@ type span struct {
 type order struct {
 	service.Order
 	from, to *site
-	ports    map[*site]gmpls.ClientPort
 }
 
 func must[T any](value T, err error) T {
@@ -166,10 +163,6 @@ func (n *network) note(format string, args ...any) {
 
 // plugIn attaches a service's client to a port that it was given.
 func (n *network) plugIn(s *site, port gmpls.ClientPort, o *order) {
-	if old := o.ports[s]; n.moveClients && old != port && s.clients[old] == o {
-		n.plant.Detach(s.hardware, old)
-		delete(s.clients, old)
-	}
 	client := simhw.Client{Sends: o.forward(), Expects: o.back()}
 	if s == o.to {
 		client.Sends, client.Expects = client.Expects, client.Sends
@@ -177,12 +170,12 @@ func (n *network) plugIn(s *site, port gmpls.ClientPort, o *order) {
 	if err := n.plant.Attach(s.hardware, port, client); err != nil {
 		n.Fatal(err)
 	}
-	o.ports[s], s.clients[port] = port, o
+	s.clients[port] = o
 }
 
 // order adds a service, with the default settings unless adjust changes them.
 func (n *network) order(from, to *site, adjust func(*service.Order)) *order {
-	o := &order{from: from, to: to, ports: map[*site]gmpls.ClientPort{}}
+	o := &order{from: from, to: to}
 	o.Order = service.NewOrder(fmt.Sprintf("s%d", len(n.orders)+1), to.config.ID.String())
 	if adjust != nil {
 		adjust(&o.Order)
