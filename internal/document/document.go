@@ -57,6 +57,9 @@ func (v *Value) IsMapping() bool { return v.kind == mapping }
 // IsList reports whether the value is a list.
 func (v *Value) IsList() bool { return v.kind == list }
 
+// IsNull reports whether the key has no value at all.
+func (v *Value) IsNull() bool { return v.kind == null }
+
 // Len returns the number of keys or items.
 func (v *Value) Len() int { return len(v.parts) }
 

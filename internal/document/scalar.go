@@ -111,7 +111,7 @@ func Number(least, most float64, units Units) func(*Value) (float64, error) {
 func plain(number float64) string { return strconv.FormatFloat(number, 'f', -1, 64) }
 
 // Whole returns a reader of a whole number in a range.
-func Whole[T ~int | ~uint32](least, most T) func(*Value) (T, error) {
+func Whole[T ~int | ~uint8 | ~uint32](least, most T) func(*Value) (T, error) {
 	return func(v *Value) (T, error) {
 		number, err := Number(float64(least), float64(most), nil)(v)
 		if err == nil && number != math.Trunc(number) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
@@ -25,6 +26,7 @@ func (r *runner) expect(line int, want labfile.Expect) {
 		r.audit(s)
 		got := r.describe(s)
 		found.checkState(want, got)
+		found.checkRoutes(want, got)
 		found.checkTimes(want, got, s.Lit())
 		found.checkFrequency(want, s)
 	}
@@ -44,15 +46,52 @@ func (f *findings) checkState(want labfile.Expect, got report.Service) {
 		}
 		f.add("%s is %s%s, expected %s", want.Service, got.State, because, want.State)
 	}
-	if !strings.Contains(strings.ToLower(got.Reason), strings.ToLower(want.Reason)) {
+	if !mentions(got.Reason, want.Reason) {
 		f.add("%s has the reason %q, expected one with %q", want.Service, got.Reason, want.Reason)
 	}
-	if want.Route != nil && !slices.Equal(got.Route, want.Route) {
-		f.add("%s has the route %s, expected %s", want.Service, listed(got.Route), listed(want.Route))
+	if want.Unprotected != nil && got.Unprotected != *want.Unprotected {
+		f.add("%s has unprotected %v, expected %v", want.Service, got.Unprotected, *want.Unprotected)
 	}
-	if want.Path != nil && !slices.Equal(got.Path, want.Path) {
-		f.add("%s has the route %s, expected %s", want.Service, listed(got.Path), listed(want.Path))
+	var history []string
+	for _, memory := range got.History {
+		history = append(history, memory.Text)
 	}
+	if !mentions(strings.Join(history, "\n"), want.History) {
+		f.add("%s has the history %s, expected one with %q", want.Service, listed(history), want.History)
+	}
+}
+
+func mentions(text, part string) bool {
+	return strings.Contains(strings.ToLower(text), strings.ToLower(part))
+}
+
+func (f *findings) checkRoutes(want labfile.Expect, got report.Service) {
+	if is, should := compared(want.Route, got.Route, got.Path); is != should {
+		f.add("%s has the route %s, expected %s", want.Service, is, should)
+	}
+	var spares []string
+	_, should := compared(want.Spare, nil, nil)
+	for _, spare := range got.Spare {
+		is, _ := compared(want.Spare, spare.Route, spare.Path)
+		spares = append(spares, is)
+	}
+	if should != "" && !slices.Contains(spares, should) {
+		f.add("%s has the spare routes %s, expected %s among them", want.Service, listed(spares), should)
+	}
+	if !mentions(got.Channel, want.Channel) {
+		f.add("%s has the channel %q, expected one with %q", want.Service, got.Channel, want.Channel)
+	}
+}
+
+// compared writes a route and the wanted one alike, or neither if none is wanted.
+func compared(want labfile.Route, links, nodes []string) (is, should string) {
+	switch {
+	case want.Links != nil:
+		return listed(links), listed(want.Links)
+	case want.Nodes != nil:
+		return listed(nodes), listed(want.Nodes)
+	}
+	return "", ""
 }
 
 func (f *findings) checkTimes(want labfile.Expect, got report.Service, lit bool) {
@@ -76,28 +115,40 @@ func (f *findings) checkTimes(want labfile.Expect, got report.Service, lit bool)
 }
 
 func (f *findings) checkFrequency(want labfile.Expect, s *network.Service) {
-	if want.Centre == 0 {
+	if want.Centre == 0 && want.Width == 0 {
 		return
 	}
-	var centres []string
+	var centres, widths []string
+	gigahertz := func(width gmpls.Frequency) string { return fmt.Sprintf("%.6g GHz", 1000*width.THz()) }
 	for _, output := range s.Sent() {
-		centres = append(centres, output.Resource.Spectrum.Centre().String())
+		if spectrum := output.Resource.Spectrum; spectrum.Width() > 0 {
+			centres, widths = append(centres, spectrum.Centre().String()), append(widths, gigahertz(spectrum.Width()))
+		}
 	}
-	if !slices.Contains(centres, want.Centre.String()) {
-		f.add("%s is sent on %s, expected %v", want.Service, cmp.Or(strings.Join(centres, " and "), "no frequency"), want.Centre)
+	check := func(given bool, sent []string, wanted string) {
+		if given && !slices.Contains(sent, wanted) {
+			f.add("%s is sent on %s, expected %s", want.Service, cmp.Or(strings.Join(sent, " and "), "no frequency"), wanted)
+		}
 	}
+	check(want.Centre != 0, centres, want.Centre.String())
+	check(want.Width != 0, widths, gigahertz(want.Width))
 }
 
 func (f *findings) checkAlarms(want labfile.Expect, standing func() []report.Alarm) {
-	if want.Alarms == nil && want.FailedLinks == nil {
+	if want.Alarms == nil && want.FailedLinks == nil && want.Alarm.Kind == "" {
 		return
 	}
 	var all, failed []string
+	sought, found := want.Alarm, false
 	for _, alarm := range standing() {
+		found = found || alarm.Kind == sought.Kind && cmp.Or(sought.Node, alarm.Node) == alarm.Node && cmp.Or(sought.Link, alarm.Link) == alarm.Link
 		all = append(all, alarm.Kind+" at "+alarm.Node)
 		if alarm.Kind == string(node.LinkFailed) {
 			failed = append(failed, alarm.Link)
 		}
+	}
+	if sought.Kind != "" && !found {
+		f.add("the alarms are %s, expected %s at %s about %s", listed(all), sought.Kind, cmp.Or(sought.Node, "any node"), cmp.Or(sought.Link, "anything"))
 	}
 	if want.Alarms != nil && len(all) != *want.Alarms {
 		f.add("the alarms are %s, expected %d", listed(all), *want.Alarms)
@@ -122,7 +173,7 @@ func (f *findings) checkSites(want labfile.Expect, sites []*network.Site) {
 		return
 	}
 	for _, site := range sites {
-		if count := site.Controller.TEDLinks(); count != *want.TEDLinks {
+		if count := site.TEDLinks(); count != *want.TEDLinks {
 			f.add("the TED of %s has %d links, expected %d", site.Name, count, *want.TEDLinks)
 			return
 		}

@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/capture"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
@@ -57,7 +56,7 @@ type runner struct {
 	// patience is how long the network may take to get quiet.
 	patience time.Duration
 	// states has the state of each service in its last event.
-	states map[*network.Service]service.State
+	states map[*network.Service]string
 	// episode gathers the changes that follow a step, unless it is nil.
 	episode *Episode
 
@@ -94,7 +93,7 @@ func newRunner(lab *labfile.Lab, options Options) *runner {
 	}
 	return &runner{
 		Result: Result{Report: report.New(lab)}, lab: lab, options: options,
-		queue: timer.NewQueue(epoch), states: map[*network.Service]service.State{},
+		queue: timer.NewQueue(epoch), states: map[*network.Service]string{},
 	}
 }
 
@@ -120,7 +119,7 @@ func (r *runner) run() error {
 }
 
 func (r *runner) start() (err error) {
-	r.network, err = network.New(r.lab, r.queue, network.Options{Seed: r.options.Seed, Observe: r.observe, Tap: r.tap})
+	r.network, err = network.New(r.lab, r.queue, network.Options{Seed: r.options.Seed, Observe: r.observe, Stopped: r.stopped, Tap: r.tap})
 	if err != nil {
 		return err
 	}

@@ -20,14 +20,15 @@ func (r *runner) snapshot(name labfile.Snapshot) {
 	}
 	for _, site := range r.network.Sites() {
 		snapshot.Switches[site.Name] = report.CrossConnects(site.Switch.Installed())
-		snapshot.TEDLinks[site.Name] = site.Controller.TEDLinks()
+		snapshot.TEDLinks[site.Name] = site.TEDLinks()
 	}
 	r.Report.Snapshots[string(name)] = snapshot
 }
 
-// audit holds the head-end's opinion of a service against the light.
+// audit holds the head-end's opinion of a service against the light, unless
+// the news of a fault may have been unable to reach it.
 func (r *runner) audit(s *network.Service) {
-	if s.Lit() {
+	if s.Lit() || r.network.Impaired() {
 		return
 	}
 	if status := s.Status(); status.State == service.Up {
@@ -44,6 +45,17 @@ func (r *runner) describe(s *network.Service) report.Service {
 		State: status.State.String(), Reason: status.Reason,
 		From: s.From.Name, FromPort: status.FromPort.Port(), To: s.To.Name, ToPort: status.ToPort.Port(),
 		Setup: report.Time(status.SetupTime), Outages: []report.Time{}, Channel: status.Channel,
+		Unprotected: status.Unprotected, Spare: []report.Spare{}, History: []report.Memory{},
+	}
+	if !s.Known() {
+		described.State = labfile.Unknown
+	}
+	for _, spare := range status.Spare {
+		links, nodes := r.network.Route(spare.Route)
+		described.Spare = append(described.Spare, report.Spare{Role: spare.Role, Route: links, Path: nodes, Channel: spare.Channel, Failed: spare.Failed})
+	}
+	for _, event := range status.History {
+		described.History = append(described.History, report.Memory{At: report.Time(event.At.Sub(epoch)), Text: event.Text, Took: report.Time(event.Took)})
 	}
 	described.Route, described.Path = r.network.Route(status.Route)
 	for _, atReceiver := range s.Outages() {
@@ -57,8 +69,8 @@ func (r *runner) describe(s *network.Service) report.Service {
 func (r *runner) alarms() []report.Alarm {
 	alarms := []report.Alarm{}
 	for _, site := range r.network.Sites() {
-		for _, a := range site.Controller.Alarms() {
-			alarms = append(alarms, report.Alarm{Node: site.Name, Kind: string(a.Kind), Link: a.Link, Neighbour: a.Neighbour, Text: a.Text})
+		for _, a := range site.Alarms() {
+			alarms = append(alarms, report.Alarm{Node: site.Name, Kind: string(a.Kind), Link: a.Link, Port: a.Port, Neighbour: a.Neighbour, Text: a.Text})
 		}
 	}
 	return alarms

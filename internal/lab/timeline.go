@@ -27,7 +27,7 @@ func (r *runner) observe(site *network.Site, event node.Event) {
 	change := Change{At: r.now(), Node: site.Name, Event: event}
 	switch e := event.(type) {
 	case node.ServiceChanged:
-		r.recordState(e)
+		r.recordState(site, r.network.Service(e.Order.Name), e.State.String())
 		if r.episode != nil {
 			_, change.Path = r.network.Route(e.Route)
 		}
@@ -40,12 +40,17 @@ func (r *runner) observe(site *network.Site, event node.Event) {
 	}
 }
 
+func (r *runner) stopped(site *network.Site) {
+	for _, s := range r.network.Services() {
+		r.recordState(site, s, labfile.Unknown)
+	}
+}
+
 // recordState leaves out changes of reason or route alone. A name that is used
 // again belongs to another service, whose first state is always a change.
-func (r *runner) recordState(e node.ServiceChanged) {
-	s := r.network.Service(e.Order.Name)
-	if last, seen := r.states[s]; s != nil && (!seen || last != e.State) {
-		r.states[s] = e.State
-		r.Report.Events = append(r.Report.Events, report.Event{At: r.now(), Service: e.Order.Name, State: e.State.String()})
+func (r *runner) recordState(site *network.Site, s *network.Service, state string) {
+	if s != nil && s.From == site && r.states[s] != state {
+		r.states[s] = state
+		r.Report.Events = append(r.Report.Events, report.Event{At: r.now(), Service: s.Order.Name, State: state})
 	}
 }

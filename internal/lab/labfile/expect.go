@@ -1,16 +1,48 @@
 package labfile
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
+	"time"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 )
 
+// Unknown is the state of a service whose head-end cannot say.
+const Unknown = "unknown"
+
+// Expect says what must hold. What is nil or zero is not checked.
+type Expect struct {
+	Service string
+	State   string
+	// Reason, Channel and History must each be a part of the service's own.
+	Reason, Channel, History string
+	// Route is the one in use, and Spare one of the others.
+	Route, Spare            Route
+	Unprotected             *bool
+	Centre, Width           gmpls.Frequency
+	Outages                 *int
+	OutageBelow, SetupBelow *time.Duration
+
+	// FailedLinks is empty, and not nil, if no link may have failed.
+	FailedLinks                     []string
+	Alarm                           Alarm
+	Alarms, CrossConnects, TEDLinks *int
+}
+
+// Route names either the links or the nodes, from the head-end on.
+type Route struct{ Links, Nodes []string }
+
+// Alarm describes one that must stand. An empty node or link is any.
+type Alarm struct{ Kind, Node, Link string }
+
 var (
-	readState = document.Keyword([]string{service.SettingUp.String(), service.Up.String(), service.Blocked.String(), service.Down.String()}, nil)
+	readState = document.Keyword([]string{service.SettingUp.String(), service.Up.String(), service.Blocked.String(), service.Down.String(), Unknown}, nil)
 	readCount = optional(document.Whole(0, math.MaxInt32))
 )
 
@@ -26,15 +58,21 @@ func (r *reader) expect(v *document.Value) (Action, error) {
 	ofService := document.Keys{
 		"state":        document.Into(&e.State, readState),
 		"reason":       document.Into(&e.Reason, document.Text),
-		"route":        func(v *document.Value) error { return r.route(v.Words(), &e) },
-		"thz":          document.Into(&e.Centre, readFrequency),
+		"route":        document.Into(&e.Route, r.route),
+		"spare":        document.Into(&e.Spare, r.route),
+		"thz":          document.Into(&e.Centre, filekeys.Frequency),
+		"ghz":          document.Into(&e.Width, filekeys.Width),
+		"channel":      document.Into(&e.Channel, document.Text),
+		"history":      document.Into(&e.History, document.Text),
+		"unprotected":  document.Into(&e.Unprotected, optional(document.Bool)),
 		"outages":      document.Into(&e.Outages, readCount),
-		"outage-below": document.Into(&e.OutageBelow, optional(readWait)),
-		"setup-below":  document.Into(&e.SetupBelow, optional(readWait)),
+		"outage-below": document.Into(&e.OutageBelow, optional(filekeys.Wait)),
+		"setup-below":  document.Into(&e.SetupBelow, optional(filekeys.Wait)),
 	}
 	keys := document.Keys{
 		"service":        document.Into(&e.Service, r.knownService),
 		"failed-links":   document.Into(&e.FailedLinks, document.ListOf(r.linkName)),
+		"alarm":          document.Into(&e.Alarm, r.alarm),
 		"alarms":         document.Into(&e.Alarms, readCount),
 		"cross-connects": document.Into(&e.CrossConnects, readCount),
 		"ted-links":      document.Into(&e.TEDLinks, readCount),
@@ -54,18 +92,32 @@ func (r *reader) expect(v *document.Value) (Action, error) {
 }
 
 // route reads a list of links, or of nodes if it begins with one.
-func (r *reader) route(v *document.Value, e *Expect) (err error) {
+func (r *reader) route(v *document.Value) (route Route, err error) {
+	v = v.Words()
 	names, err := document.ListOf(document.Name)(v)
 	switch {
 	case err != nil:
 	case len(names) == 0:
 		err = v.Errorf("route must list links, such as [A-B, B-C], or nodes, such as [A, B, C]")
 	case r.links[names[0]] == nil && r.nodes[names[0]] != nil:
-		e.Path, err = document.ListOf(r.nodeName)(v)
+		route.Nodes, err = document.ListOf(r.nodeName)(v)
 	default:
-		e.Route, err = document.ListOf(r.linkName)(v)
+		route.Links, err = document.ListOf(r.linkName)(v)
 	}
-	return err
+	return route, err
+}
+
+func (r *reader) alarm(v *document.Value) (a Alarm, err error) {
+	if !v.IsMapping() {
+		a.Kind, err = document.Word(v)
+		return a, err
+	}
+	err = v.Mapping("an alarm", document.Keys{
+		"kind": document.Into(&a.Kind, document.Word),
+		"node": document.Into(&a.Node, r.nodeName),
+		"link": document.Into(&a.Link, r.linkName),
+	})
+	return a, cmp.Or(err, v.Require("an alarm", "kind"))
 }
 
 func (r *reader) linkName(v *document.Value) (string, error) {

@@ -4,12 +4,12 @@
 package labfile
 
 import (
-	"math"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 	"github.com/gmplsd/gmplsd/internal/topology"
 )
@@ -18,6 +18,7 @@ import (
 type Lab struct {
 	Nodes    []*Node
 	Links    []*Link
+	Modes    []wdm.Mode
 	Demands  []topology.Demand
 	Steps    []Step
 	Warnings []*textfile.Problem
@@ -36,9 +37,10 @@ type Node struct {
 	SwitchTime, DetectTime, MessageTime time.Duration
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
+	Fabric  gmpls.Fabric
 }
 
-// Link is a fibre pair. Its name is also its port's name at both ends.
+// Link is a fibre pair, or a bundle of them.
 type Link struct {
 	Name        string
 	Ends        [2]*Node
@@ -48,82 +50,19 @@ type Link struct {
 	Supervisory bool
 	SRLGs       []gmpls.SRLG
 	Colours     gmpls.Colours
+	// Ports has the port of each fibre pair, which is the same at both ends.
+	Ports []gmpls.Port
+	// Protection, Spare and WaitToRestore are the span's, as in node.Link.
+	Protection    gmpls.LinkProtection
+	Spare         int
+	WaitToRestore time.Duration
 }
 
 // Delay returns the time that light, or a control message, takes over the link.
-func (l *Link) Delay() time.Duration {
-	const perKM = 5 * time.Microsecond
-	return time.Duration(math.Round(l.KM * float64(perKM)))
-}
+func (l *Link) Delay() time.Duration { return filekeys.Delay(l.KM) }
 
 // Step is an action, and where the file asks for it.
 type Step struct {
 	At     textfile.Position
 	Action Action
 }
-
-// Action is Add, Delete, Cut, Repair, Together, Wait, Expect, Snapshot or Note.
-type Action interface{ action() }
-
-// Add orders a service.
-type Add struct {
-	From, To *Node
-	Order    service.Order
-}
-
-// Delete removes a service.
-type Delete struct{ Service string }
-
-// Fibres picks out fibres: both of each link, or only those that leave From.
-type Fibres struct {
-	Links []*Link
-	From  *Node
-}
-
-// Cut cuts fibres.
-type Cut struct{ Fibres }
-
-// Repair mends fibres.
-type Repair struct{ Fibres }
-
-// Together does several things to the network at one instant.
-type Together []Action
-
-// Wait lets time pass.
-type Wait time.Duration
-
-// Snapshot records the state of the network under a name.
-type Snapshot string
-
-// End names the snapshot that is always taken last.
-const End Snapshot = "end"
-
-// Note is a remark for the timeline.
-type Note string
-
-// Expect says what must hold. What is nil or zero is not checked.
-type Expect struct {
-	Service string
-	State   string
-	// Reason must be a part of the service's reason.
-	Reason string
-	// Route names the links, and Path the nodes, from the head-end on.
-	Route, Path             []string
-	Centre                  gmpls.Frequency
-	Outages                 *int
-	OutageBelow, SetupBelow *time.Duration
-
-	// FailedLinks is empty, and not nil, if no link may have failed.
-	FailedLinks                     []string
-	Alarms, CrossConnects, TEDLinks *int
-}
-
-func (Add) action()      {}
-func (Delete) action()   {}
-func (Cut) action()      {}
-func (Repair) action()   {}
-func (Together) action() {}
-func (Wait) action()     {}
-func (Snapshot) action() {}
-func (Note) action()     {}
-func (Expect) action()   {}

@@ -1,67 +1,90 @@
 package labfile
 
 import (
+	"cmp"
+	"fmt"
 	"math"
-	"regexp"
-	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
-// maxKM is more than twice round the Earth.
-const maxKM = 100_000
+// maxFibres is far more than any cable between two switches is lit with.
+const maxFibres = 256
 
-var plannedLines = regexp.MustCompile(`^(cwdm|flexgrid|fibre|stm-\d+|oc-\d+|otu\d)$`)
-
-// linkSettings are the keys of a link that may also be defaults.
+// linkSettings are the keys of a link that may also be defaults. A metric of
+// zero follows the length.
 type linkSettings struct {
-	km          float64
-	metric      gmpls.Metric // zero to follow the length
-	line        technology.LineSpec
-	supervisory bool
-	srlgs       []gmpls.SRLG
-	colours     []int
+	settings.Link
+	km     float64
+	fibres int
 }
 
-var defaultLink = linkSettings{km: 100, line: technology.LineSpec{Name: "dwdm-50"}, supervisory: true}
-
-var readSRLG = document.Whole[gmpls.SRLG](0, math.MaxUint32)
+func defaultLink() linkSettings {
+	s := linkSettings{Link: settings.NewLink("", "", 0), km: 100, fibres: 1}
+	s.Metric = 0
+	return s
+}
 
 func (s *linkSettings) keys() document.Keys {
-	return document.Keys{
-		"km":          document.Into(&s.km, document.Number(0, maxKM, document.Units{"km": 1, "m": 0.001})),
-		"metric":      document.Into(&s.metric, document.Whole[gmpls.Metric](1, math.MaxUint32)),
-		"line":        document.Into(&s.line.Name, document.Keyword(node.Technologies.Lines(), plannedLines)),
-		"channels":    document.Into(&s.line.Channels, document.Whole(1, math.MaxUint16)),
-		"supervisory": document.Into(&s.supervisory, document.Bool),
-		"srlg":        document.Into(&s.srlgs, document.ListOf(readSRLG)),
-		"colours":     document.Into(&s.colours, document.ListOf(document.Whole(0, 31))),
-		"slots":       nil, "reserved": nil, "fibres": nil, "protection": nil, "spare": nil, "area": nil,
-	}
+	keys := filekeys.Link(&s.Link)
+	keys["km"], keys["fibres"] = document.Into(&s.km, filekeys.KM), document.Into(&s.fibres, document.Whole(1, maxFibres))
+	keys["area"] = nil
+	return keys
 }
 
 // apply gives the settings to a link, and checks what only then can be.
 func (s *linkSettings) apply(link *Link, at textfile.Position) (err error) {
-	const maxSRLGs = 256 // so that the link's LSA fits one packet
 	if _, err := gmpls.ParseClientPort(link.Name); err == nil {
 		return at.Errorf("a link cannot be named %q, which is the name of a client port", link.Name)
 	}
-	if link.Line, err = node.Technologies.Line(s.line); err != nil {
+	if link.Line, err = node.Technologies.Line(s.Line); err != nil {
 		return at.Errorf("%v", err)
 	}
-	link.KM, link.Metric, link.Supervisory, link.Colours = s.km, s.metric, s.supervisory, 0
-	if link.Metric == 0 {
-		link.Metric = gmpls.Metric(max(1, math.Ceil(s.km)))
+	link.KM, link.Metric = s.km, cmp.Or(s.Metric, gmpls.Metric(max(1, math.Ceil(s.km))))
+	link.Supervisory, link.SRLGs, link.Colours = s.Supervisory, s.SRLGs, s.Colours
+	link.Protection, link.Spare, link.WaitToRestore = s.Protection, s.Spare, s.WaitToRestore
+	link.Ports = []gmpls.Port{gmpls.Port(link.Name)}
+	if s.fibres > 1 {
+		link.Ports = make([]gmpls.Port, s.fibres)
+		for i := range link.Ports {
+			link.Ports[i] = gmpls.Port(fmt.Sprintf("%s/%d", link.Name, i+1))
+		}
 	}
-	if link.SRLGs = slices.Compact(slices.Sorted(slices.Values(s.srlgs))); len(link.SRLGs) > maxSRLGs {
-		return at.Errorf("a link can be in at most %d SRLGs, not %d", maxSRLGs, len(link.SRLGs))
+	if err := checkAsDaemon(s.Link, link); err != nil {
+		return at.Errorf("%v", err)
 	}
-	for _, bit := range s.colours {
-		link.Colours |= 1 << bit
+	return nil
+}
+
+// checkAsDaemon holds a link to the rules of a daemon that has no other.
+func checkAsDaemon(l settings.Link, link *Link) error {
+	near, far := link.Ends[0], link.Ends[1]
+	l.Name, l.Neighbour, l.ID, l.Metric, l.Fibres = link.Name, far.Name, 1, link.Metric, nil
+	for i, port := range link.Ports {
+		l.Fibres = append(l.Fibres, settings.Fibre{Port: port, ID: gmpls.InterfaceID(i + 1)})
+	}
+	channel := settings.Channel{Name: "1", Local: near.ID.Addr(), Remote: far.ID.Addr()}
+	return settings.Network{
+		Neighbours: map[string]settings.Neighbour{far.Name: {Name: far.Name, ID: far.ID, Channels: []settings.Channel{channel}}},
+		Links:      map[string]settings.Link{l.Name: l},
+	}.Validate(near.ID)
+}
+
+// indexPorts runs once every link has its last settings.
+func (r *reader) indexPorts(file string) error {
+	for _, link := range r.Links {
+		for _, port := range link.Ports {
+			if other := r.links[string(port)]; other != nil && other != link {
+				at := textfile.Position{File: file, Line: r.listedLinks[other.Name]}
+				return at.Errorf("a link cannot be named %q, which is a fibre of the bundle %s", other.Name, link.Name)
+			}
+			r.ports[port] = link
+		}
 	}
 	return nil
 }
@@ -77,8 +100,8 @@ func (r *reader) addLink(name string, ends [2]string) *Link {
 func (r *reader) link(v *document.Value) error {
 	var name string
 	var ends [2]string
-	settings := r.linkDefaults
-	keys := settings.keys()
+	own := r.linkDefaults
+	keys := own.keys()
 	keys["name"], keys["ends"] = document.Into(&name, document.Name), document.Into(&ends, readEnds)
 	if err := v.Mapping("a link", keys); err != nil {
 		return err
@@ -94,9 +117,9 @@ func (r *reader) link(v *document.Value) error {
 		return err
 	}
 	if km, known := r.length(link); known && v.Get("km") == nil {
-		settings.km = km
+		own.km = km
 	}
-	return settings.apply(link, v.Position)
+	return own.apply(link, v.Position)
 }
 
 func (r *reader) listLink(v *document.Value, name string, ends [2]string) (*Link, error) {

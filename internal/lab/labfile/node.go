@@ -2,10 +2,12 @@ package labfile
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/topology"
 )
 
@@ -21,7 +23,8 @@ func nodeKeys(n *Node) document.Keys {
 		"detect-time":  document.Into(&n.DetectTime, document.Duration(time.Minute)),
 		"message-time": document.Into(&n.MessageTime, document.Duration(100*time.Millisecond)),
 		"clients":      document.Into(&n.Clients, document.Whole(1, math.MaxUint16)),
-		"convert":      nil, "adapters": nil, "role": nil,
+		"convert":      document.Into(&n.Fabric.Converts, document.Bool),
+		"adapters":     nil, "role": nil,
 	}
 }
 
@@ -52,6 +55,7 @@ func (r *reader) node(v *document.Value) error {
 	var place topology.Place
 	keys := nodeKeys(n)
 	keys["name"] = document.Into(&n.Name, document.Name)
+	keys["port-limits"] = func(*document.Value) error { return nil } // once the links are known
 	keys["lat"] = document.Into(&place.Lat, document.Number(-90, 90, document.Units{"°": 1, "n": 1, "°n": 1, "s": -1, "°s": -1}))
 	keys["lon"] = document.Into(&place.Lon, document.Number(-180, 180, document.Units{"°": 1, "e": 1, "°e": 1, "w": -1, "°w": -1}))
 	if err := v.Mapping("a node", keys); err != nil {
@@ -62,6 +66,26 @@ func (r *reader) node(v *document.Value) error {
 		return v.Require("a node with coordinates", "name", "lat", "lon")
 	}
 	return v.Require("a node", "name")
+}
+
+// portLimits reads the key of a node that names its links.
+func (r *reader) portLimits(v *document.Value) error {
+	limits := v.Get("port-limits")
+	if limits == nil {
+		return nil
+	}
+	n, err := r.knownNode(v.Get("name"))
+	if err != nil {
+		return err
+	}
+	ports := filekeys.Ports{Node: n.Name, Clients: n.Clients}
+	for _, link := range r.Links {
+		if slices.Contains(link.Ends[:], n) {
+			ports.AddLink(link.Name, link.Ports...)
+		}
+	}
+	n.Fabric.Limits, err = ports.Limits(limits)
+	return err
 }
 
 func (r *reader) listNode(v *document.Value) (*Node, error) {

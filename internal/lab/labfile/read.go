@@ -1,6 +1,7 @@
 package labfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
+	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/suggest"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 	"github.com/gmplsd/gmplsd/internal/topology"
@@ -19,6 +22,8 @@ import (
 type Options struct {
 	// Demands orders a service for each demand, ahead of the file's steps.
 	Demands bool
+	// Recovery is what those services have: one of Recoveries, or empty for restore.
+	Recovery string
 }
 
 // Load reads a lab file or a topology file. Its error is a *textfile.Problem.
@@ -45,7 +50,7 @@ func Parse(file textfile.File, options Options) (*Lab, error) {
 		if len(r.Demands) == 0 {
 			return nil, whole.Errorf("the file has no demands to order")
 		}
-		if err := r.orderDemands(); err != nil {
+		if err := r.orderDemands(cmp.Or(options.Recovery, restore)); err != nil {
 			return nil, err
 		}
 	}
@@ -65,15 +70,13 @@ func (l *Lab) ParseStep(file textfile.File, services []string) (Action, error) {
 		return nil, err
 	}
 	r := *l.reader
-	r.ordered, r.deleted, r.snapshots = map[string]int{}, map[string]int{}, map[Snapshot]int{}
+	r.services, r.deleted, r.snapshots = map[string]ordered{}, map[string]int{}, map[Snapshot]int{}
+	r.stopped, r.midway = map[*Node]stop{}, true
 	for _, name := range services {
-		r.ordered[name] = elsewhere
+		r.services[name] = ordered{}
 	}
 	return r.action(root)
 }
-
-// elsewhere stands for the line of a service that no step of the file ordered.
-const elsewhere = -1
 
 // reader follows a file as a run would, and so knows what each step may name.
 type reader struct {
@@ -83,28 +86,34 @@ type reader struct {
 
 	nodes    map[string]*Node
 	links    map[string]*Link
+	ports    map[gmpls.Port]*Link
 	imported map[*Link]topology.Link
 	// listed has the line of each node and link that the lab file lists.
 	listedNodes, listedLinks map[string]int
 
-	// ordered and deleted have the line on which that last befell a service.
-	ordered, deleted map[string]int
-	snapshots        map[Snapshot]int
+	services map[string]ordered
+	// deleted and snapshots have the line of each.
+	deleted   map[string]int
+	snapshots map[Snapshot]int
+	stopped   map[*Node]stop
+	// midway is set if the steps before this one are not known.
+	midway bool
 }
 
 func newReader() *reader {
 	return &reader{
-		nodeDefaults: defaultNode, linkDefaults: defaultLink,
+		nodeDefaults: defaultNode, linkDefaults: defaultLink(),
 		nodes: map[string]*Node{}, links: map[string]*Link{}, imported: map[*Link]topology.Link{},
 		listedNodes: map[string]int{}, listedLinks: map[string]int{},
-		ordered: map[string]int{}, deleted: map[string]int{}, snapshots: map[Snapshot]int{},
+		ports: map[gmpls.Port]*Link{}, stopped: map[*Node]stop{},
+		services: map[string]ordered{}, deleted: map[string]int{}, snapshots: map[Snapshot]int{},
 	}
 }
 
 // network reads all but the steps, which it returns if there are any.
 func (r *reader) network(file textfile.File) (steps *document.Value, err error) {
 	if topology.Recognises(file) {
-		return nil, r.importTopology(file)
+		return nil, cmp.Or(r.importTopology(file), r.indexPorts(file.Name))
 	}
 	root, err := document.Parse(file)
 	if err != nil {
@@ -113,7 +122,7 @@ func (r *reader) network(file textfile.File) (steps *document.Value, err error) 
 	later := func(*document.Value) error { return nil }
 	err = root.Mapping("a lab file", document.Keys{
 		"defaults": r.defaults, "import": later, "nodes": later, "links": later, "demands": later, "steps": later,
-		"modes": nil,
+		"modes": document.Into(&r.Modes, filekeys.Modes),
 	})
 	if err != nil {
 		return nil, err
@@ -127,7 +136,7 @@ func (r *reader) network(file textfile.File) (steps *document.Value, err error) 
 	for _, section := range []struct {
 		key  string
 		read func(*document.Value) error
-	}{{"nodes", r.node}, {"links", r.link}, {"demands", r.demand}} {
+	}{{"nodes", r.node}, {"links", r.link}, {"nodes", r.portLimits}, {"demands", r.demand}} {
 		if v := root.Get(section.key); v != nil {
 			if err := v.Each(section.read); err != nil {
 				return nil, err
@@ -135,7 +144,7 @@ func (r *reader) network(file textfile.File) (steps *document.Value, err error) 
 		}
 	}
 	r.warnOfLoneNodes(file.Name)
-	return root.Get("steps"), nil
+	return root.Get("steps"), r.indexPorts(file.Name)
 }
 
 func (r *reader) defaults(v *document.Value) error {
@@ -145,7 +154,10 @@ func (r *reader) defaults(v *document.Value) error {
 			if err := v.Mapping("the link defaults", r.linkDefaults.keys()); err != nil {
 				return err
 			}
-			return r.linkDefaults.apply(&Link{}, v.Position)
+			if _, err := node.Technologies.Line(r.linkDefaults.Line); err != nil {
+				return v.Errorf("%v", err)
+			}
+			return nil
 		},
 	})
 }

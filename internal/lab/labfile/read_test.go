@@ -70,7 +70,7 @@ func TestEveryKeyIsRead(t *testing.T) {
 			Restore: true, HoldOff: 20 * time.Millisecond, Revertive: true, WaitToRestore: 2 * time.Minute,
 		}},
 		Together{Cut{Fibres{Links: l}}, Repair{Fibres{Links: l[1:], From: n[1]}}},
-		Expect{Service: "007", Path: []string{"NO", "Köln", "1.50"}, FailedLinks: []string{}},
+		Expect{Service: "007", Route: Route{Nodes: []string{"NO", "Köln", "1.50"}}, FailedLinks: []string{}},
 		Wait(time.Hour), Delete{"007"}, Add{n[0], n[1], service.NewOrder("007", "Köln")}, Snapshot("last"),
 	} {
 		same(t, lab.Steps[i].Action, want)

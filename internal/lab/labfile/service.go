@@ -2,161 +2,155 @@ package labfile
 
 import (
 	"cmp"
-	"regexp"
-	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/document"
-	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/textfile"
-	"github.com/gmplsd/gmplsd/internal/topology"
 )
 
-// demandWaitToRestore is short, so that services soon revert between cuts.
-const demandWaitToRestore = 2 * time.Second
+// ordered is a service that exists at the step being read.
+type ordered struct {
+	Add
+	// line is zero, and so is Add, if no step of the file ordered it.
+	line int
+}
 
-var (
-	plannedSignals = regexp.MustCompile(`^(waveband|fibre|(vc|sts|vt|odu)[-.\w]+)$`)
-	readDirection  = document.Keyword([]string{"both", "one-way"}, nil)
-	readRouting    = document.Keyword([]string{"shortest"}, regexp.MustCompile(`^least-blocking$`))
-)
+func (r *reader) scope() filekeys.Scope {
+	return filekeys.Scope{Node: r.nodeName, Link: r.linkName, Service: r.knownService, Modes: r.Modes}
+}
 
 func (r *reader) add(v *document.Value) (Action, error) {
 	add := Add{Order: service.NewOrder("", "")}
-	order := &add.Order
-	var direction string
-	err := v.Mapping("a service", document.Keys{
-		"name":            document.Into(&order.Name, document.Name),
-		"from":            document.Into(&add.From, r.knownNode),
-		"to":              document.Into(&add.To, r.knownNode),
-		"from-port":       document.Into(&order.FromPort, readClientPort),
-		"to-port":         document.Into(&order.ToPort, readClientPort),
-		"signal":          document.Into(&order.Signal.Type, readSignalType),
-		"thz":             document.Into(&order.Signal.Centre, readFrequency),
-		"direction":       document.Into(&direction, readDirection),
-		"routing":         document.Into(new(string), readRouting),
-		"restore":         document.Into(&order.Restore, document.Bool),
-		"revertive":       document.Into(&order.Revertive, document.Bool),
-		"wait-to-restore": document.Into(&order.WaitToRestore, readWait),
-		"hold-off":        document.Into(&order.HoldOff, readWait),
-		"retry":           document.Into(&order.Retry, document.Bool),
-
-		"ghz": nil, "gbps": nil, "channels": nil, "via": nil, "standby-via": nil, "avoid": nil, "diverse-from": nil,
-		"priority": nil, "setup-priority": nil, "hold-priority": nil, "protection": nil, "group": nil, "segments": nil,
-		"class": nil, "extra-traffic": nil,
+	err := r.scope().ReadService(v, &add.Order, document.Keys{
+		"name": document.Into(&add.Order.Name, document.Name),
+		"from": document.Into(&add.From, r.knownNode),
+		"to":   document.Into(&add.Order.To, r.nodeName),
 	})
-	if err = cmp.Or(err, v.Require("a service", "name", "from", "to")); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	order.To, order.OneWay = add.To.Name, direction == "one-way"
-	if wait := v.Get("wait-to-restore"); wait != nil && !order.Revertive {
-		return nil, wait.Errorf("wait-to-restore needs revertive: without it the service never returns")
-	}
-	if _, err := node.Technologies.Traffic(order.Signal); err != nil {
-		return nil, cmp.Or(v.Get("thz"), v).Errorf("%v", err)
-	}
-	return add, cmp.Or(checkPort(v.Get("from-port"), add.From, order.FromPort),
-		checkPort(v.Get("to-port"), add.To, order.ToPort), r.order(v.Position, add))
+	add.To = r.nodes[add.Order.To]
+	return add, cmp.Or(r.checkEnds(v, add), r.order(v.Position, add))
 }
 
-func checkPort(v *document.Value, n *Node, port gmpls.ClientPort) error {
-	if n.Clients != 0 && int(port) > n.Clients {
-		return v.Errorf("%s has no port %v: its client ports end at c%d", n.Name, port, n.Clients)
+// checkEnds checks what depends on the service's two nodes.
+func (r *reader) checkEnds(v *document.Value, add Add) error {
+	if other := r.services[add.Order.DiverseFrom].From; other != nil && other != add.From {
+		return v.Errorf("diverse-from needs a service of the same head-end, and %q starts at %s", add.Order.DiverseFrom, other.Name)
 	}
-	return nil
+	return cmp.Or(r.checkRunning(v, add.From),
+		filekeys.CheckClientPort(cmp.Or(v.Get("from-port"), v), add.From.Name, add.From.Clients, add.Order.FromPort),
+		filekeys.CheckClientPort(cmp.Or(v.Get("to-port"), v), add.To.Name, add.To.Clients, add.Order.ToPort))
 }
 
 func (r *reader) order(at textfile.Position, add Add) error {
 	name := add.Order.Name
-	if err := add.Order.Validate(); err != nil {
-		return at.Errorf("%v", err)
-	}
-	if add.From == add.To {
+	switch other, exists := r.services[name]; {
+	case add.From == add.To:
 		return at.Errorf("a service cannot go from %s to itself", add.From.Name)
-	}
-	switch line := r.ordered[name]; {
-	case line == elsewhere:
+	case exists && other.line == 0:
 		return at.Errorf("there is already a service %q", name)
-	case line != 0:
-		return at.Errorf("there is already a service %q, ordered on line %d", name, line)
+	case exists:
+		return at.Errorf("there is already a service %q, ordered on line %d", name, other.line)
 	}
-	r.ordered[name] = at.Line
+	r.services[name] = ordered{add, at.Line}
 	return nil
 }
 
 func (r *reader) delete(v *document.Value) (Action, error) {
 	name, err := r.knownService(v)
-	delete(r.ordered, name)
+	err = cmp.Or(err, r.checkRunning(v, r.services[name].From))
+	delete(r.services, name)
 	r.deleted[name] = v.Line
 	return Delete{name}, err
+}
+
+func (r *reader) change(v *document.Value) (Action, error) {
+	if v.Get("service") == nil || v.Len() < 2 {
+		return nil, v.Errorf("say which service to change, and how, as in {service: s1, via: [B]}")
+	}
+	for _, key := range []string{"name", "from", "to", "direction"} {
+		if fixed := v.Get(key); fixed != nil {
+			return nil, fixed.Errorf("a service keeps its name, ends and direction: delete it, and add another")
+		}
+	}
+	name, err := r.knownService(v.Get("service"))
+	if err != nil {
+		return nil, err
+	}
+	// Amend runs when the reader is at the file's end, and its services are others.
+	scope := r.scope()
+	scope.Service = document.Name
+	if other := v.Get("diverse-from"); other != nil && !other.IsNull() {
+		if _, err := r.knownService(other); err != nil {
+			return nil, err
+		}
+	}
+	return r.amend(v, Change{Service: name, Amend: func(order *service.Order) error {
+		return scope.ReadService(v, order, document.Keys{"service": document.Into(new(string), document.Name)})
+	}})
+}
+
+func (r *reader) command(v *document.Value) (Action, error) {
+	const clearCommand, reoptimise = "clear", "reoptimise"
+	var change Change
+	words := []string{string(gmpls.Lockout), string(gmpls.Force), string(gmpls.Manual), clearCommand, reoptimise}
+	err := v.Mapping("a command", document.Keys{
+		"service": document.Into(&change.Service, r.knownService),
+		"do":      document.Into(&change.Command, document.Keyword(words, nil)),
+	})
+	if err = cmp.Or(err, v.Require("a command", "service", "do")); err != nil {
+		return nil, err
+	}
+	change.Amend = func(order *service.Order) error {
+		switch change.Command {
+		case reoptimise:
+			order.Reoptimise++
+		case clearCommand:
+			order.Command = ""
+		default:
+			order.Command = gmpls.Command(change.Command)
+		}
+		if err := order.Validate(); err != nil {
+			return v.Errorf("%v", err)
+		}
+		return nil
+	}
+	return r.amend(v, change)
+}
+
+// amend tries a change on the order, if the file has that.
+func (r *reader) amend(v *document.Value, change Change) (Action, error) {
+	s := r.services[change.Service]
+	if s.From == nil {
+		return change, nil
+	}
+	if err := change.Amend(&s.Order); err != nil {
+		return nil, err
+	}
+	r.services[change.Service] = s
+	return change, r.checkEnds(v, s.Add)
+}
+
+func (r *reader) withdraw(v *document.Value) (Action, error) {
+	var w Withdraw
+	err := v.Mapping("withdraw", document.Keys{
+		"service": document.Into(&w.Service, r.knownService),
+		"node":    document.Into(&w.Node, r.knownNode),
+	})
+	return w, cmp.Or(err, v.Require("withdraw", "service", "node"), r.checkRunning(v, w.Node))
 }
 
 // knownService reads the name of a service that exists at this step.
 func (r *reader) knownService(v *document.Value) (string, error) {
 	name, err := document.Name(v)
-	switch {
-	case err != nil || r.ordered[name] != 0:
+	switch _, exists := r.services[name]; {
+	case err != nil || exists:
 		return name, err
 	case r.deleted[name] != 0:
 		return "", v.Errorf("service %q was deleted on line %d", name, r.deleted[name])
 	}
-	return "", unknown(v, "service", name, r.ordered)
-}
-
-func (r *reader) demand(v *document.Value) error {
-	var from, to *Node
-	var name string
-	err := v.Mapping("a demand", document.Keys{
-		"name": document.Into(&name, document.Name),
-		"from": document.Into(&from, r.knownNode),
-		"to":   document.Into(&to, r.knownNode),
-	})
-	if err = cmp.Or(err, v.Require("a demand", "from", "to")); err != nil {
-		return err
-	}
-	if from == to {
-		return v.Errorf("a demand cannot go from %s to itself", from.Name)
-	}
-	r.Demands = append(r.Demands, topology.Demand{Name: cmp.Or(name, from.Name+"_"+to.Name), From: from.Name, To: to.Name, At: v.Position})
-	return nil
-}
-
-func (r *reader) orderDemands() error {
-	names := topology.Names{}
-	for _, demand := range r.Demands {
-		add := Add{From: r.nodes[demand.From], To: r.nodes[demand.To], Order: service.NewOrder(names.Unique(demand.Name), demand.To)}
-		add.Order.Restore, add.Order.Revertive, add.Order.WaitToRestore = true, true, demandWaitToRestore
-		if err := r.order(demand.At, add); err != nil {
-			return err
-		}
-		r.Steps = append(r.Steps, Step{demand.At, add})
-	}
-	return nil
-}
-
-func readClientPort(v *document.Value) (gmpls.ClientPort, error) {
-	word, err := document.Word(v)
-	if err != nil {
-		return 0, err
-	}
-	port, err := gmpls.ParseClientPort(word)
-	if err != nil {
-		return 0, v.Errorf("%s is not a client port: they are named c1, c2 and so on, up to c65535", textfile.Quote(word))
-	}
-	return port, nil
-}
-
-func readSignalType(v *document.Value) (gmpls.SignalType, error) {
-	var types []string
-	for _, t := range node.Technologies.Signals() {
-		types = append(types, string(t))
-	}
-	word, err := document.Keyword(types, plannedSignals)(v)
-	return gmpls.SignalType(word), err
-}
-
-func readFrequency(v *document.Value) (gmpls.Frequency, error) {
-	thz, err := document.Number(100, 400, document.Units{"thz": 1, "ghz": 1e-3, "mhz": 1e-6})(v)
-	return gmpls.FromTHz(thz), err
+	return "", unknown(v, "service", name, r.services)
 }

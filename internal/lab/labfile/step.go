@@ -3,13 +3,14 @@ package labfile
 import (
 	"cmp"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 )
 
-var readWait = document.Duration(7 * 24 * time.Hour)
+type actionReader func(*document.Value) (Action, error)
 
 func (r *reader) step(v *document.Value) error {
 	action, err := r.action(v)
@@ -18,7 +19,7 @@ func (r *reader) step(v *document.Value) error {
 }
 
 func (r *reader) action(v *document.Value) (action Action, err error) {
-	one := func(read func(*document.Value) (Action, error)) func(*document.Value) error {
+	one := func(read actionReader) func(*document.Value) error {
 		return func(v *document.Value) (err error) {
 			if action != nil {
 				return v.Errorf("a step does one thing: begin the next with \"- \"")
@@ -31,9 +32,13 @@ func (r *reader) action(v *document.Value) (action Action, err error) {
 		"add": one(r.add), "delete": one(r.delete), "cut": one(r.cut), "repair": one(r.repair),
 		"together": one(r.together), "wait": one(wait), "expect": one(r.expect), "snapshot": one(r.snapshot), "note": one(note),
 
-		"degrade": nil, "swap": nil, "verify": nil, "command": nil, "drain": nil, "undrain": nil,
-		"crash": nil, "restart": nil, "power-off": nil, "power-on": nil,
-		"isolate": nil, "rejoin": nil, "control-loss": nil, "refuse": nil, "accept": nil,
+		"change": one(r.change), "command": one(r.command), "withdraw": one(r.withdraw),
+		"swap": one(r.swap), "verify": one(r.verify), "drain": one(r.drain(false)), "undrain": one(r.drain(true)),
+		"crash": one(r.crash), "restart": one(r.restart), "power-off": one(r.power(false)), "power-on": one(r.power(true)),
+		"isolate": one(r.isolate(false)), "rejoin": one(r.isolate(true)), "control-loss": one(controlLoss),
+		"refuse": one(r.refuse(false)), "accept": one(r.refuse(true)),
+
+		"degrade": nil,
 	})
 	if err == nil && action == nil {
 		err = v.Errorf("the step is empty")
@@ -53,33 +58,78 @@ func (r *reader) repair(v *document.Value) (Action, error) {
 
 func (r *reader) fibres(v *document.Value) (Fibres, error) {
 	if !v.IsMapping() {
-		link, err := r.knownLink(v)
-		return Fibres{Links: []*Link{link}}, err
+		return r.linkOrFibre(v)
 	}
-	var link *Link
 	var fibres Fibres
+	var from *Node
 	err := v.Mapping("a cut or a repair", document.Keys{
-		"link": document.Into(&link, r.knownLink),
-		"from": document.Into(&fibres.From, r.knownNode),
+		"link": document.Into(&fibres, r.linkOrFibre),
+		"from": document.Into(&from, r.knownNode),
 		"srlg": document.Into(&fibres.Links, r.linksAtRisk),
 	})
-	switch {
+	switch fibres.From = from; {
 	case err != nil:
 	case v.Get("srlg") != nil && v.Len() == 1:
-	case v.Get("srlg") != nil || link == nil:
+	case v.Get("srlg") != nil || fibres.Links == nil:
 		err = v.Errorf("give a link, a link and the end that the fibre is from, or an srlg alone")
-	case fibres.From != nil && !slices.Contains(link.Ends[:], fibres.From):
-		err = v.Get("from").Errorf("%s is not an end of link %s, which joins %s and %s",
-			fibres.From.Name, link.Name, link.Ends[0].Name, link.Ends[1].Name)
-	default:
-		fibres.Links = []*Link{link}
+	case from != nil && !slices.Contains(fibres.Links[0].Ends[:], from):
+		link := fibres.Links[0]
+		err = v.Get("from").Errorf("%s is not an end of link %s, which joins %s and %s", from.Name, link.Name, link.Ends[0].Name, link.Ends[1].Name)
 	}
 	return fibres, err
 }
 
+// linkOrFibre reads the name of a link, or of one fibre pair of a bundle.
+func (r *reader) linkOrFibre(v *document.Value) (Fibres, error) {
+	name, _ := document.Name(v) // If it is none, knownLink says so.
+	if r.links[name] == nil {
+		if link := r.ports[gmpls.Port(name)]; link != nil {
+			return Fibres{Links: []*Link{link}, Port: gmpls.Port(name)}, nil
+		}
+		if link := r.links[name[:max(0, strings.LastIndexByte(name, '/'))]]; link != nil {
+			return Fibres{}, v.Errorf("there is no fibre %q: the last of link %s is %s", name, link.Name, link.Ports[len(link.Ports)-1])
+		}
+	}
+	link, err := r.knownLink(v)
+	return Fibres{Links: []*Link{link}}, err
+}
+
+// swap takes fibres of two links too, where these meet.
+func (r *reader) swap(v *document.Value) (Action, error) {
+	pair, err := document.ListOf(r.linkOrFibre)(v)
+	if err != nil {
+		return nil, err
+	}
+	if len(pair) != 2 {
+		return nil, v.Errorf("swap takes two fibres, such as [A-B/1, A-B/2]")
+	}
+	var swap Swap
+	for i, f := range pair {
+		if link := f.Links[0]; f.Port == "" && len(link.Ports) > 1 {
+			return nil, v.Errorf("%s is a bundle: name one of its fibres, such as %s", link.Name, link.Ports[0])
+		}
+		swap.Ports[i] = cmp.Or(f.Port, f.Links[0].Ports[0])
+	}
+	a, b := pair[0].Links[0], pair[1].Links[0]
+	for _, end := range a.Ends {
+		if slices.Contains(b.Ends[:], end) {
+			swap.Node = end
+		}
+	}
+	switch {
+	case swap.Ports[0] == swap.Ports[1]:
+		err = v.Errorf("a fibre cannot be swapped with itself")
+	case swap.Node == nil:
+		err = v.Errorf("%s and %s do not meet at any node", a.Name, b.Name)
+	case a.Line.Spec().Name != b.Line.Spec().Name:
+		err = v.Errorf("%s and %s are not the same kind of line", a.Name, b.Name)
+	}
+	return swap, err
+}
+
 func (r *reader) linksAtRisk(v *document.Value) (links []*Link, err error) {
 	var srlg gmpls.SRLG
-	if srlg, err = readSRLG(v); err != nil {
+	if srlg, err = filekeys.SRLG(v); err != nil {
 		return nil, err
 	}
 	for _, link := range r.Links {
@@ -102,7 +152,8 @@ func (r *reader) together(v *document.Value) (Action, error) {
 			return err
 		}
 		switch a := action.(type) {
-		case Cut, Repair:
+		case Together, Wait, Expect, Snapshot, Note:
+			return v.Errorf("wait, expect, snapshot, note and together cannot happen together with other steps")
 		case Delete:
 			deleted[a.Service] = true
 		case Add:
@@ -110,8 +161,6 @@ func (r *reader) together(v *document.Value) (Action, error) {
 			if deleted[a.Order.Name] {
 				return v.Errorf("service %q is still being deleted at this instant: use another name, or a later step", a.Order.Name)
 			}
-		default:
-			return v.Errorf("only add, delete, cut and repair can happen together")
 		}
 		all = append(all, action)
 		return nil
@@ -123,7 +172,7 @@ func (r *reader) together(v *document.Value) (Action, error) {
 }
 
 func wait(v *document.Value) (Action, error) {
-	d, err := readWait(v)
+	d, err := filekeys.Wait(v)
 	return Wait(d), err
 }
 

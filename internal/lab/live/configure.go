@@ -16,6 +16,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
 	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/simhw/agent"
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
 
@@ -64,7 +65,7 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 		Directory: r.directory, UDP: m.udp, Peers: r.peers, Store: m.storeFile(),
 	}
 	c.Settings.Network = r.network(n)
-	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = "roadm", m.Endpoint.Switch, m.GNMI
+	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = agent.ModelOf(m.Site.Switch), m.Endpoint.Switch, m.GNMI
 	if m.SwitchTime > slowSwitch {
 		c.Switch.Device.ConfirmTimeout = 2 * m.SwitchTime
 	}

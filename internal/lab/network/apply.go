@@ -14,6 +14,24 @@ func (n *Network) Apply(action labfile.Action) error {
 		return n.add(a)
 	case labfile.Delete:
 		return n.delete(a.Service)
+	case labfile.Change:
+		return n.change(a)
+	case labfile.Withdraw:
+		return n.withdraw(a)
+	case labfile.Verify:
+		return n.verify(a.Link)
+	case labfile.Drain:
+		return n.drain(a)
+	case labfile.Crash:
+		n.crash(n.byID[a.Node.ID])
+	case labfile.Restart:
+		return n.restart(n.byID[a.Node.ID], a.DiskLost)
+	case labfile.Power:
+		return n.power(n.byID[a.Node.ID], a.On)
+	case labfile.Isolate:
+		n.control.isolate(n.byID[a.Node.ID], !a.Undo)
+	case labfile.ControlLoss:
+		n.control.loss = float64(a)
 	case labfile.Together:
 		for _, part := range a {
 			if err := n.Apply(part); err != nil {
@@ -30,23 +48,41 @@ func (n *Network) Apply(action labfile.Action) error {
 func (p *Plant) Apply(action labfile.Action) error {
 	switch a := action.(type) {
 	case labfile.Cut:
-		for _, link := range a.Links {
-			p.severed[link] |= direction(link, a.From)
-			p.fibres[link].Cut(direction(link, a.From))
-		}
+		p.each(a.Fibres, func(f *fibre, d simhw.Direction) {
+			f.severed |= d
+			f.Cut(d)
+		})
 	case labfile.Repair:
-		for _, link := range a.Links {
-			p.severed[link] &^= direction(link, a.From)
-			p.fibres[link].Repair(direction(link, a.From))
-		}
+		p.each(a.Fibres, func(f *fibre, d simhw.Direction) {
+			f.severed &^= d
+			f.Repair(d)
+		})
+	case labfile.Swap:
+		at := p.byID[a.Node.ID].Switch
+		return p.plant.Swap(simhw.End{Switch: at, Port: a.Ports[0]}, simhw.End{Switch: at, Port: a.Ports[1]})
+	case labfile.Refuse:
+		p.byID[a.Node.ID].Switch.Refuse(!a.Undo)
 	default:
 		return fmt.Errorf("%T is not something that is done to a network", action)
 	}
 	return nil
 }
 
-// IsCut reports whether either fibre of a link is cut.
-func (p *Plant) IsCut(link *labfile.Link) bool { return p.severed[link] != 0 }
+func (p *Plant) each(fibres labfile.Fibres, do func(*fibre, simhw.Direction)) {
+	for _, link := range fibres.Links {
+		for _, port := range link.Ports {
+			if fibres.Port == "" || port == fibres.Port {
+				do(p.fibres[port], direction(link, fibres.From))
+			}
+		}
+	}
+}
+
+// IsCut reports whether any fibre of a link is cut.
+func (p *Plant) IsCut(link *labfile.Link) (cut bool) {
+	p.each(labfile.Fibres{Links: []*labfile.Link{link}}, func(f *fibre, _ simhw.Direction) { cut = cut || f.severed != 0 })
+	return cut
+}
 
 func direction(link *labfile.Link, from *labfile.Node) simhw.Direction {
 	switch from {

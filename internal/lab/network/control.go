@@ -2,6 +2,7 @@ package network
 
 import (
 	"container/heap"
+	"math/rand/v2"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -9,7 +10,7 @@ import (
 )
 
 // control is the out-of-band control network. The delay between two nodes
-// never changes, so their packets stay in order.
+// changes only when a third is isolated, so their packets stay in order.
 //
 // A packet on its way is not work, since some Hello always is. A sender that
 // awaits an answer keeps the queue from being quiet with a timer of its own.
@@ -17,6 +18,9 @@ type control struct {
 	clock *timer.Clock
 	sites map[gmpls.NodeID]*Site
 	tap   func(gmpls.Packet)
+	// loss is the share of packets that are lost.
+	loss   float64
+	random *rand.Rand
 	// landed are flights to use again: every packet of a run passes here.
 	landed []*flight
 }
@@ -25,6 +29,8 @@ type control struct {
 type host struct {
 	inbox      inbox
 	neighbours map[*Site]time.Duration
+	// isolated is set while the site neither sends, receives nor forwards.
+	isolated bool
 	// distant has the quickest way to each node. It is worked out on first use.
 	distant map[*Site]time.Duration
 }
@@ -38,7 +44,11 @@ type flight struct {
 func (c *control) attach(site *Site) {
 	c.sites[site.ID] = site
 	site.neighbours = map[*Site]time.Duration{}
-	site.inbox.open(c.clock, site.MessageTime, func(p gmpls.Packet) { site.Controller.Receive(p) })
+	site.inbox.open(c.clock, site.MessageTime, func(p gmpls.Packet) {
+		if site.Controller != nil {
+			site.Controller.Receive(p)
+		}
+	})
 }
 
 func (c *control) join(a, b *Site, delay time.Duration) {
@@ -47,11 +57,21 @@ func (c *control) join(a, b *Site, delay time.Duration) {
 	}
 }
 
+func (c *control) isolate(site *Site, isolated bool) {
+	site.isolated = isolated
+	for _, other := range c.sites {
+		other.distant = nil
+	}
+}
+
 func (c *control) send(from *Site, p gmpls.Packet) {
 	if c.tap != nil {
 		c.tap(p)
 	}
 	to := c.sites[gmpls.NodeIDFrom(p.To)]
+	if to == nil || from.isolated || to.isolated || c.loss > 0 && c.random.Float64() < c.loss {
+		return
+	}
 	if delay, reachable := from.delayTo(to); reachable {
 		f := c.newFlight()
 		f.to, f.packet = to, p
@@ -92,7 +112,7 @@ func quickestFrom(source *Site) map[*Site]time.Duration {
 	for open := (frontier{{source, 0}}); len(open) > 0; {
 		next := open[0]
 		heap.Pop(&open)
-		if _, settled := quickest[next.site]; settled {
+		if _, settled := quickest[next.site]; settled || next.site.isolated {
 			continue
 		}
 		quickest[next.site] = next.delay

@@ -26,6 +26,12 @@ func (b *inbox) open(clock *timer.Clock, messageTime time.Duration, receive func
 	b.messageTime, b.receive, b.done = messageTime, receive, clock.NewTimer(b.finish)
 }
 
+// empty loses what a controller had not yet dealt with.
+func (b *inbox) empty() {
+	b.done.Stop()
+	clear(b.waiting[:])
+}
+
 func (b *inbox) put(p gmpls.Packet) {
 	switch {
 	case b.messageTime == 0:

@@ -1,10 +1,13 @@
 package network
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/node"
@@ -13,22 +16,27 @@ import (
 
 // Plant is a lab's switches and fibres, without controllers.
 type Plant struct {
-	plant  *simhw.Plant
-	sites  []*Site
-	byID   map[gmpls.NodeID]*Site
-	fibres map[*labfile.Link]*simhw.Fibre
-	// severed has the directions in which each link is cut.
-	severed map[*labfile.Link]simhw.Direction
+	plant *simhw.Plant
+	sites []*Site
+	byID  map[gmpls.NodeID]*Site
+	// fibres has each pair by the port that it was laid to.
+	fibres map[gmpls.Port]*fibre
+}
+
+type fibre struct {
+	*simhw.Fibre
+	// severed has the directions in which it is cut.
+	severed simhw.Direction
 }
 
 // NewPlant builds the switches of a lab, and lays its fibres.
 func NewPlant(lab *labfile.Lab, queue *timer.Queue) (*Plant, error) {
 	p := &Plant{
 		plant: simhw.NewPlant(queue.NewClock()), byID: map[gmpls.NodeID]*Site{},
-		fibres: map[*labfile.Link]*simhw.Fibre{}, severed: map[*labfile.Link]simhw.Direction{},
+		fibres: map[gmpls.Port]*fibre{},
 	}
 	for _, described := range lab.Nodes {
-		if err := p.addSite(described); err != nil {
+		if err := p.addSite(described, lab.Modes); err != nil {
 			return nil, err
 		}
 	}
@@ -49,9 +57,10 @@ func (p *Plant) Sites() []*Site { return p.sites }
 // Violations returns what the plant has caught so far.
 func (p *Plant) Violations() []simhw.Violation { return p.plant.Violations() }
 
-func (p *Plant) addSite(described *labfile.Node) error {
+func (p *Plant) addSite(described *labfile.Node, modes []wdm.Mode) error {
 	config := simhw.SwitchConfig{
 		Name: described.Name, SwitchTime: described.SwitchTime, DetectTime: described.DetectTime, Clients: described.Clients,
+		Fabric: described.Fabric,
 	}
 	if config.Clients == 0 {
 		config.Clients = simhw.Unlimited
@@ -60,45 +69,58 @@ func (p *Plant) addSite(described *labfile.Node) error {
 	if err != nil {
 		return err
 	}
-	site := &Site{Node: described, Switch: hardware}
+	site := &Site{Node: described, Switch: hardware, modes: modes, disk: emptyDisk()}
 	p.byID[site.ID] = site
 	p.sites = append(p.sites, site)
 	return nil
 }
 
 func (p *Plant) lay(link *labfile.Link) error {
-	line, err := hardwareLine(link.Line)
-	if err != nil {
-		return err
-	}
-	port := gmpls.Port(link.Name)
-	a, b := p.byID[link.Ends[0].ID], p.byID[link.Ends[1].ID]
-	for _, site := range []*Site{a, b} {
-		if err := site.Switch.AddLine(port, line); err != nil {
+	a, b, line := p.byID[link.Ends[0].ID], p.byID[link.Ends[1].ID], sim.Line(link.Line)
+	a.links, b.links = append(a.links, link), append(b.links, link)
+	for _, port := range link.Ports {
+		if err := errors.Join(a.Switch.AddLine(port, line), b.Switch.AddLine(port, line)); err != nil {
 			return err
 		}
-		site.links = append(site.links, link)
+		laid, err := p.plant.Connect(simhw.FibreConfig{
+			A: simhw.End{Switch: a.Switch, Port: port}, B: simhw.End{Switch: b.Switch, Port: port},
+			Delay: link.Delay(), Supervisory: link.Supervisory,
+		})
+		if err != nil {
+			return err
+		}
+		p.fibres[port] = &fibre{Fibre: laid}
 	}
-	p.fibres[link], err = p.plant.Connect(simhw.FibreConfig{
-		A: simhw.End{Switch: a.Switch, Port: port}, B: simhw.End{Switch: b.Switch, Port: port},
-		Delay: link.Delay(), Supervisory: link.Supervisory,
-	})
-	return err
+	return nil
 }
 
-// hardwareLine describes a fixed grid, whose raster is the extent of one channel.
-func hardwareLine(line technology.Line) (simhw.Line, error) {
-	single, err := node.Technologies.Line(technology.LineSpec{Name: line.Spec().Name, Channels: 1})
-	if err != nil {
-		return simhw.Line{}, err
+// Directory names every node and every link.
+func (p *Plant) Directory() *node.Directory {
+	names, links := map[string]gmpls.NodeID{}, map[string]gmpls.LinkEnd{}
+	for _, site := range p.sites {
+		names[site.Name] = site.ID
+		for _, link := range site.links {
+			if link.Ends[0] == site.Node {
+				links[link.Name] = gmpls.LinkEnd{Node: site.ID, Link: site.LinkID(link)}
+			}
+		}
 	}
-	return simhw.Line{Extent: line.Extent().Spectrum, Raster: single.Extent().Spectrum.Width()}, nil
+	directory := node.NewDirectory(names)
+	directory.Links = links
+	return directory
+}
+
+// LinkID returns the site's ID for one of its links.
+func (s *Site) LinkID(link *labfile.Link) gmpls.LinkID {
+	return gmpls.LinkID(slices.Index(s.links, link) + 1)
 }
 
 // Config describes the site's controller, in virtual and in real time alike. It
 // has one control channel to each neighbour, however many links join them.
 func (s *Site) Config() node.Config {
-	config := node.Config{ID: s.ID, Name: s.Name, Clients: s.Clients, DetectTime: s.DetectTime}
+	config := node.Config{ID: s.ID, Name: s.Name, Clients: s.Clients, DetectTime: s.DetectTime, Fabric: s.Fabric, Modes: s.modes, Drained: s.disk.drained}
+	// A link's only fibre has the link's ID, so those of bundles come after.
+	lastID := gmpls.InterfaceID(len(s.links))
 	reached := map[gmpls.NodeID]bool{}
 	for i, link := range s.links {
 		far := link.Ends[0].ID
@@ -109,9 +131,17 @@ func (s *Site) Config() node.Config {
 			reached[far] = true
 			config.Channels = append(config.Channels, node.Channel{Neighbour: far, Local: s.ID.Addr(), Remote: far.Addr()})
 		}
+		fibres := make([]node.Fibre, len(link.Ports))
+		for j, port := range link.Ports {
+			if fibres[j].Port = port; len(fibres) > 1 {
+				lastID++
+				fibres[j].ID = lastID
+			}
+		}
 		config.Links = append(config.Links, node.Link{
-			Name: link.Name, ID: gmpls.LinkID(i + 1), Neighbour: far, Line: link.Line, Fibres: []node.Fibre{{Port: gmpls.Port(link.Name)}},
+			Name: link.Name, ID: gmpls.LinkID(i + 1), Neighbour: far, Line: link.Line, Fibres: fibres,
 			Supervisory: link.Supervisory, Metric: link.Metric, Delay: link.Delay(), SRLGs: link.SRLGs, Colours: link.Colours,
+			Protection: link.Protection, Spare: link.Spare, WaitToRestore: link.WaitToRestore, Drained: s.disk.drainedLinks[link],
 		})
 	}
 	return config

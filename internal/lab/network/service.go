@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -22,8 +23,6 @@ type Service struct {
 	// signals has what the head-end's client sends, then what the tail-end's
 	// does, if anything. They are unique to the order, though its name is not.
 	signals [2]simhw.SignalID
-	// ports has where the two clients are plugged in.
-	ports [2]gmpls.ClientPort
 }
 
 // clients keeps track of whose equipment is where.
@@ -31,7 +30,8 @@ type clients struct {
 	services map[string]*Service
 	// latest outlives a delete, since the far end may hear of the service later.
 	latest map[orderKey]*Service
-	owners map[socket]*Service
+	// owed has the deletions that a head-end without its disk could not take.
+	owed   map[orderKey]bool
 	orders int
 }
 
@@ -40,13 +40,8 @@ type orderKey struct {
 	name string
 }
 
-type socket struct {
-	site *Site
-	port gmpls.ClientPort
-}
-
 func newClients() clients {
-	return clients{services: map[string]*Service{}, latest: map[orderKey]*Service{}, owners: map[socket]*Service{}}
+	return clients{services: map[string]*Service{}, latest: map[orderKey]*Service{}, owed: map[orderKey]bool{}}
 }
 
 // Service returns the service of that name, or nil.
@@ -66,7 +61,11 @@ func (n *Network) add(add labfile.Add) error {
 	if n.services[name] != nil {
 		return fmt.Errorf("there is already a service named %q", name)
 	}
+	if err := n.byID[add.From.ID].checkRunning(); err != nil {
+		return err
+	}
 	n.orders++
+	delete(n.owed, orderKey{add.From.ID, name})
 	s := &Service{Order: add.Order, From: n.byID[add.From.ID], To: n.byID[add.To.ID], plant: n.plant}
 	for end, site := range s.senders() {
 		s.signals[end] = simhw.SignalID(fmt.Sprintf("%s from %s (order %d)", name, site.Name, n.orders))
@@ -82,17 +81,54 @@ func (n *Network) add(add labfile.Add) error {
 func (n *Network) delete(name string) error {
 	s := n.services[name]
 	if s == nil {
-		return fmt.Errorf("there is no service named %q", name)
+		return noService(name)
+	}
+	if err := s.From.checkRunning(); err != nil {
+		return err
 	}
 	delete(n.services, name)
 	for _, signal := range s.signals {
 		n.plant.Forget(signal)
 	}
+	if _, known := s.From.Controller.Service(name); !known {
+		n.owed[orderKey{s.From.ID, name}] = true
+		return nil
+	}
 	return s.From.Controller.Delete(name)
 }
 
+// deleteIfOwed deletes a service again that its head-end has found in the network.
+func (n *Network) deleteIfOwed(site *Site, name string) {
+	if key := (orderKey{site.ID, name}); n.owed[key] {
+		site.clock.After(0, func() {
+			if n.owed[key] && site.Controller.Delete(name) == nil {
+				delete(n.owed, key)
+			}
+		})
+	}
+}
+
+func (n *Network) change(change labfile.Change) error {
+	s := n.services[change.Service]
+	if s == nil {
+		return noService(change.Service)
+	}
+	order := s.Order
+	if err := cmp.Or(s.From.checkRunning(), change.Amend(&order)); err != nil {
+		return err
+	}
+	if err := s.From.Controller.Change(order); err != nil {
+		return err
+	}
+	s.Order = order
+	return nil
+}
+
+func noService(name string) error { return fmt.Errorf("there is no service named %q", name) }
+
 // plugIn does what a technician would on hearing which port a service has got.
-// If it cannot, the port stays empty, and the plant reports any light on it.
+// If it cannot, the port stays empty, and the plant reports any light on it. A
+// port that the service had before keeps its client, as light may still be on its way.
 func (n *Network) plugIn(site *Site, assigned node.ClientAssigned) {
 	s := n.latest[orderKey{assigned.Head, assigned.Service}]
 	if s == nil || site != s.From && site != s.To {
@@ -102,14 +138,7 @@ func (n *Network) plugIn(site *Site, assigned node.ClientAssigned) {
 	if site == s.To {
 		end = 1
 	}
-	if old := (socket{site, s.ports[end]}); old.port != assigned.Port && n.owners[old] == s {
-		n.plant.Detach(site.Switch, old.port)
-		delete(n.owners, old)
-	}
-	client := simhw.Client{Sends: s.signals[end], Expects: s.signals[1-end]}
-	if n.plant.Attach(site.Switch, assigned.Port, client) == nil {
-		s.ports[end], n.owners[socket{site, assigned.Port}] = assigned.Port, s
-	}
+	_ = n.plant.Attach(site.Switch, assigned.Port, simhw.Client{Sends: s.signals[end], Expects: s.signals[1-end]})
 }
 
 func (s *Service) senders() []*Site {
@@ -119,10 +148,23 @@ func (s *Service) senders() []*Site {
 	return []*Site{s.From, s.To}
 }
 
-// Status returns what the head-end believes.
+// Status returns what the head-end believes, or nothing if it is not Known.
 func (s *Service) Status() service.Status {
-	status, _ := s.From.Controller.Service(s.Order.Name)
+	status, _ := s.status()
 	return status
+}
+
+// Known reports whether the head-end runs, and has not lost the service with its disk.
+func (s *Service) Known() bool {
+	_, known := s.status()
+	return known
+}
+
+func (s *Service) status() (service.Status, bool) {
+	if s.From.Controller == nil {
+		return service.Status{}, false
+	}
+	return s.From.Controller.Service(s.Order.Name)
 }
 
 // Lit reports whether each of the service's signals really arrives.

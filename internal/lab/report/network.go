@@ -28,6 +28,7 @@ type Link struct {
 	KM     float64      `json:"km"`
 	Metric gmpls.Metric `json:"metric"`
 	Line   string       `json:"line"`
+	Fibres int          `json:"fibres"`
 	SRLGs  []gmpls.SRLG `json:"srlg"`
 }
 
@@ -43,7 +44,7 @@ func Describe(lab *labfile.Lab) Network {
 	for i, l := range lab.Links {
 		network.Links[i] = Link{
 			Name: l.Name, Ends: [2]string{l.Ends[0].Name, l.Ends[1].Name}, KM: l.KM, Metric: l.Metric,
-			Line: l.Line.Spec().Name, SRLGs: append([]gmpls.SRLG{}, l.SRLGs...),
+			Line: l.Line.Spec().Name, Fibres: len(l.Ports), SRLGs: append([]gmpls.SRLG{}, l.SRLGs...),
 		}
 	}
 	return network

@@ -6,6 +6,7 @@ package report
 import (
 	"encoding/json"
 	"io"
+	"slices"
 	"strconv"
 	"time"
 
@@ -106,6 +107,26 @@ type Service struct {
 	Route   []string `json:"route"`
 	Path    []string `json:"-"`
 	Channel string   `json:"channel"`
+	// Unprotected is set while it lacks the protection that it asked for.
+	Unprotected bool     `json:"unprotected"`
+	Spare       []Spare  `json:"spare"`
+	History     []Memory `json:"history"`
+}
+
+// Spare is a route that a service has, and is not using.
+type Spare struct {
+	Role    string   `json:"role"`
+	Route   []string `json:"route"`
+	Path    []string `json:"-"`
+	Channel string   `json:"channel"`
+	Failed  bool     `json:"failed"`
+}
+
+// Memory is something that the head-end remembers of a service.
+type Memory struct {
+	At   Time   `json:"ms"`
+	Text string `json:"text"`
+	Took Time   `json:"took_ms,omitzero"`
 }
 
 // WorstOutage returns the longest outage, or zero.
@@ -128,12 +149,16 @@ type End struct {
 	Port gmpls.Port `json:"port"`
 	// MHz has the edges of the spectrum, on a WDM line.
 	MHz [2]gmpls.Frequency `json:"mhz,omitzero"`
+	// Slots are those of a TDM line, and TU the L and M of a low-order container.
+	Slots []int    `json:"slots,omitempty"`
+	TU    [2]uint8 `json:"tu,omitzero"`
 }
 
 // CrossConnects puts a switch's table into the report's form.
 func CrossConnects(installed []gmpls.CrossConnect) []CrossConnect {
 	end := func(e gmpls.Endpoint) End {
-		return End{e.Port, [2]gmpls.Frequency{e.Resource.Spectrum.Low, e.Resource.Spectrum.High}}
+		r := e.Resource
+		return End{e.Port, [2]gmpls.Frequency{r.Spectrum.Low, r.Spectrum.High}, slices.Collect(r.Slots.All()), [2]uint8{r.Tributary.L, r.Tributary.M}}
 	}
 	table := make([]CrossConnect, len(installed))
 	for i, x := range installed {
@@ -144,11 +169,12 @@ func CrossConnects(installed []gmpls.CrossConnect) []CrossConnect {
 
 // Alarm is a fault that stands at a node.
 type Alarm struct {
-	Node      string `json:"node"`
-	Kind      string `json:"kind"`
-	Link      string `json:"link,omitempty"`
-	Neighbour string `json:"neighbour,omitempty"`
-	Text      string `json:"text"`
+	Node      string     `json:"node"`
+	Kind      string     `json:"kind"`
+	Link      string     `json:"link,omitempty"`
+	Port      gmpls.Port `json:"port,omitempty"`
+	Neighbour string     `json:"neighbour,omitempty"`
+	Text      string     `json:"text"`
 }
 
 // Cut is what became of the services when one link was cut.

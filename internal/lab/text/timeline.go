@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/lab"
@@ -68,7 +67,7 @@ func sumUpOrders(episodes []lab.Episode) string {
 }
 
 func sumUpActions(actions []labfile.Action) string {
-	var adds, deletes, cuts, repairs int
+	var adds, deletes, cuts, repairs, others int
 	for _, action := range actions {
 		switch a := action.(type) {
 		case labfile.Add:
@@ -79,6 +78,8 @@ func sumUpActions(actions []labfile.Action) string {
 			cuts += len(a.Links)
 		case labfile.Repair:
 			repairs += len(a.Links)
+		default:
+			others++
 		}
 	}
 	var parts []string
@@ -91,6 +92,7 @@ func sumUpActions(actions []labfile.Action) string {
 	mention("delete", deletes, "service")
 	mention("cut", cuts, "link")
 	mention("repair", repairs, "link")
+	mention("take", others, "other step")
 	return strings.Join(parts, " and ")
 }
 
@@ -132,55 +134,23 @@ func (p page) episode(e lab.Episode) []string {
 	return lines
 }
 
-func (p page) action(action labfile.Action) string {
-	switch a := action.(type) {
-	case labfile.Add:
-		return fmt.Sprintf("order %s, from %s to %s", a.Order.Name, a.From.Name, a.To.Name)
-	case labfile.Delete:
-		return "delete " + a.Service
-	case labfile.Cut:
-		return "cut " + fibres(a.Fibres)
-	case labfile.Repair:
-		return "repair " + fibres(a.Fibres)
-	case labfile.Wait:
-		return "wait " + time.Duration(a).String()
-	case labfile.Together:
-		if len(a) > mostParts && !p.All {
-			return "at one instant, " + sumUpActions(a)
-		}
-		parts := make([]string, len(a))
-		for i, part := range a {
-			parts[i] = p.action(part)
-		}
-		return "at one instant: " + strings.Join(parts, "; ")
-	}
-	return fmt.Sprint(action)
-}
-
-func fibres(f labfile.Fibres) string {
-	names := make([]string, len(f.Links))
-	for i, link := range f.Links {
-		names[i] = link.Name
-	}
-	if f.From != nil {
-		return names[0] + ", the fibre from " + f.From.Name + " only"
-	}
-	return strings.Join(names, ", ")
-}
-
 func news(c lab.Change) string {
 	switch e := c.Event.(type) {
 	case node.ServiceChanged:
 		if e.State != service.Up {
 			return fmt.Sprintf("%s is %v: %s", e.Order.Name, e.State, e.Reason)
 		}
-		return fmt.Sprintf("%s is up on %s: %s", e.Order.Name, centre(e.Channel), path(c.Path))
+		up := fmt.Sprintf("%s is up on %s: %s", e.Order.Name, centre(e.Channel), path(c.Path))
+		if e.Reason != "" {
+			up += " (" + e.Reason + ")"
+		}
+		return up
 	case node.AlarmChanged:
 		verb := "clears"
 		if e.Raised {
 			verb = "raises"
 		}
-		return strings.TrimSpace(fmt.Sprintf("%s %s %s %s", c.Node, verb, e.Kind, cmp.Or(e.Link, e.Neighbour)))
+		return strings.TrimSpace(fmt.Sprintf("%s %s %s %s", c.Node, verb, e.Kind, cmp.Or(string(e.Port), e.Link, e.Neighbour)))
 	}
 	return ""
 }

@@ -1,0 +1,201 @@
+package network
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/drivers/sim"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/node"
+)
+
+// process is one life of a site's controller.
+type process struct {
+	clock *timer.Clock
+	// lives counts the starts. Each has its own random numbers, as epochs must differ.
+	lives uint64
+	// lsps has the service of each LSP that may be withdrawn, as last read.
+	lsps map[gmpls.LSPID]string
+}
+
+// disk is what a controller finds when it starts.
+type disk struct {
+	orders       []service.Order
+	records      map[string][]byte
+	drained      bool
+	drainedLinks map[*labfile.Link]bool
+}
+
+func emptyDisk() disk {
+	return disk{records: map[string][]byte{}, drainedLinks: map[*labfile.Link]bool{}}
+}
+
+// install gives a site a controller that has read its disk, and is yet to start.
+func (n *Network) install(site *Site) error {
+	const nodeIDBits = 32
+	config, clock := site.Config(), n.queue.NewClock()
+	config.Directory = n.directory
+	controller, err := node.New(config, node.World{
+		Clock:   clock,
+		Rand:    rand.New(rand.NewPCG(n.options.Seed, site.lives<<nodeIDBits|uint64(site.ID))),
+		Driver:  sim.New(clock, site.Switch),
+		Send:    func(p gmpls.Packet) { n.control.send(site, p) },
+		Observe: func(event node.Event) { n.observe(site, event) },
+		Changed: func() {}, // so that withdraw can ask for the LSPs
+	})
+	if err == nil {
+		site.Controller, site.process = controller, process{clock, site.lives + 1, map[gmpls.LSPID]string{}}
+		err = controller.Resume(site.disk.orders, maps.Clone(site.disk.records))
+	}
+	if err != nil {
+		return fmt.Errorf("configuring the controller of %s: %w", site.Name, err)
+	}
+	return nil
+}
+
+func (n *Network) observe(site *Site, event node.Event) {
+	switch e := event.(type) {
+	case node.ClientAssigned:
+		n.plugIn(site, e)
+	case node.ServiceChanged:
+		n.deleteIfOwed(site, e.Order.Name)
+	case node.ServiceSaved:
+		if site.disk.records[e.Name] = e.Record; e.Record == nil {
+			delete(site.disk.records, e.Name)
+		}
+	}
+	if n.options.Observe != nil {
+		n.options.Observe(site, event)
+	}
+}
+
+// crash keeps every order, since a daemon stores one before it acts on it.
+func (n *Network) crash(site *Site) {
+	if site.Controller == nil {
+		return
+	}
+	site.disk.orders = nil
+	for _, status := range site.Controller.Services() {
+		site.disk.orders = append(site.disk.orders, status.Order)
+	}
+	site.clock.Stop()
+	site.inbox.empty()
+	site.Controller = nil
+	if n.options.Stopped != nil {
+		n.options.Stopped(site)
+	}
+}
+
+func (n *Network) restart(site *Site, diskLost bool) error {
+	if !site.Switch.Powered() {
+		return fmt.Errorf("%s has no power", site.Name)
+	}
+	if n.crash(site); diskLost {
+		site.disk = emptyDisk()
+	}
+	if err := n.install(site); err != nil {
+		return err
+	}
+	site.Controller.Start()
+	return nil
+}
+
+func (n *Network) power(site *Site, on bool) error {
+	if on {
+		site.Switch.PowerOn()
+		return n.restart(site, false)
+	}
+	n.crash(site)
+	site.Switch.PowerOff()
+	return nil
+}
+
+// Impaired reports whether a controller is stopped or control messages are
+// being lost, so that a head-end may be unaware of a fault.
+func (n *Network) Impaired() bool {
+	return n.control.loss > 0 || slices.ContainsFunc(n.sites, func(s *Site) bool { return s.Controller == nil || s.isolated })
+}
+
+// TEDLinks counts the links that the site could route over: none while it is stopped.
+func (s *Site) TEDLinks() int {
+	if s.Controller == nil {
+		return 0
+	}
+	return s.Controller.TEDLinks()
+}
+
+// Alarms returns those that stand: none while the controller is stopped.
+func (s *Site) Alarms() []node.Alarm {
+	if s.Controller == nil {
+		return nil
+	}
+	return s.Controller.Alarms()
+}
+
+func (s *Site) checkRunning() error {
+	if s.Controller == nil {
+		return fmt.Errorf("the controller of %s is stopped", s.Name)
+	}
+	return nil
+}
+
+// verify needs only one end, since the other answers in kind.
+func (n *Network) verify(link *labfile.Link) (err error) {
+	for _, end := range link.Ends {
+		site := n.byID[end.ID]
+		if err = site.checkRunning(); err == nil {
+			return site.Controller.Verify(site.LinkID(link))
+		}
+	}
+	return err
+}
+
+// drain reaches a stopped controller through its disk.
+func (n *Network) drain(d labfile.Drain) (err error) {
+	if d.Node != nil {
+		site := n.byID[d.Node.ID]
+		if site.disk.drained = !d.Undo; site.Controller != nil {
+			site.Controller.Drain(!d.Undo)
+		}
+		return nil
+	}
+	for _, end := range d.Link.Ends {
+		site := n.byID[end.ID]
+		if site.disk.drainedLinks[d.Link] = !d.Undo; site.Controller != nil {
+			config := site.Config()
+			err = errors.Join(err, site.Controller.Reconfigure(config.Channels, config.Links))
+		}
+	}
+	return err
+}
+
+func (n *Network) withdraw(w labfile.Withdraw) (err error) {
+	s, site := n.services[w.Service], n.byID[w.Node.ID]
+	if s == nil {
+		return noService(w.Service)
+	}
+	if err := site.checkRunning(); err != nil {
+		return err
+	}
+	for id, lsp := range site.Controller.Changes().LSPs {
+		if delete(site.lsps, id); lsp != nil && lsp.Protects == (gmpls.LSPID{}) {
+			site.lsps[id] = lsp.Name
+		}
+	}
+	ids := slices.DeleteFunc(slices.SortedFunc(maps.Keys(site.lsps), gmpls.LSPID.Compare), func(id gmpls.LSPID) bool {
+		return id.Head != s.From.ID || site.lsps[id] != w.Service
+	})
+	if len(ids) == 0 {
+		return fmt.Errorf("%s cannot withdraw %q, which does not pass it", site.Name, w.Service)
+	}
+	for _, id := range ids {
+		err = errors.Join(err, site.Controller.RequestDeletion(id))
+	}
+	return err
+}
