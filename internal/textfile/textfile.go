@@ -57,7 +57,14 @@ func Decode(name string, data []byte) (File, error) {
 	if len(data) > MaxSize {
 		return File{}, whole.Errorf("the file is larger than the limit of %d MiB", MaxSize>>20)
 	}
-	if from := detect(data); from != nil {
+	from := detect(data)
+	if from == charmap.Windows1252 {
+		var err error
+		if from, err = codePage(data); err != nil {
+			return File{}, Position{name, 1}.Errorf("%v", err)
+		}
+	}
+	if from != nil {
 		decoded, err := from.NewDecoder().Bytes(data)
 		if err != nil || bytes.ContainsRune(decoded, utf8.RuneError) {
 			return File{}, whole.Errorf("the file is not text, or is damaged: save it as UTF-8")

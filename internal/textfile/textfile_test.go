@@ -27,11 +27,21 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 	}
 }
 
+func TestXMLMayDeclareItsCodePage(t *testing.T) {
+	for declared, want := range map[string]string{"ISO-8859-2": "Łó", "windows-1250": "Łó", "iso-8859-1": "£ó", "UTF-8": "£ó"} {
+		first := `<?xml version="1.0" encoding="` + declared + `"?>`
+		if file, err := Decode("f", []byte(first+"\xa3\xf3")); err != nil || file.Text != first+want {
+			t.Errorf("%s: got %q, %v", declared, file.Text, err)
+		}
+	}
+}
+
 func TestWhatIsNotTextIsRefused(t *testing.T) {
 	for _, c := range []struct{ data, want string }{
 		{"a\nb\x1b[2J", "f:2: the file is not text: it has the control character U+001B"},
 		{"Köln\nK\xf6ln", "f:2: a character is damaged, or the file mixes two encodings"},
 		{"\xff\xfeK\x00o", "f: the file is not text, or is damaged"},
+		{"<?xml version='1.0' encoding='Shift_JIS'?>\x93\x8c", `f:1: the encoding "Shift_JIS" cannot be read`},
 		{strings.Repeat("a", MaxSize+1), "f: the file is larger than the limit of 32 MiB"},
 	} {
 		if _, err := Decode("f", []byte(c.data)); err == nil || !strings.HasPrefix(err.Error(), c.want) {

@@ -1,9 +1,7 @@
 package topology
 
 import (
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/gmplsd/gmplsd/internal/suggest"
@@ -79,6 +77,9 @@ func splitSections(file textfile.File) (map[string][]entry, error) {
 		case depth == 0:
 			words = words[:len(words)-1]
 		}
+		if len(sections[name]) == maxItems {
+			return nil, tooMany(at)
+		}
 		if len(words) > 0 {
 			sections[name] = append(sections[name], entry{at, words})
 		}
@@ -97,62 +98,31 @@ func (e entry) pair() ([2]string, bool) {
 	return [2]string{e.words[2], e.words[3]}, true
 }
 
-func readNodes(entries []entry, b *builder) error {
-	onEarth := true
-	for _, e := range entries {
-		place, err := e.place()
-		if err != nil {
+func readNodes(entries []entry, b *builder) (err error) {
+	sites := make([]site, len(entries))
+	for i, e := range entries {
+		sites[i].id, sites[i].At = e.words[0], e.at
+		if len(e.words) == 1 || slices.Equal(e.words[1:], []string{"(", ")"}) {
+			continue
+		}
+		words, ok := e.pair()
+		if !ok || len(e.words) > 5 {
+			return e.at.Errorf("a node must be written as NAME ( LONGITUDE LATITUDE ), with no space in its name")
+		}
+		if sites[i].Place, err = b.place(e.at, strings.TrimSuffix(words[0], ","), words[1]); err != nil {
 			return err
 		}
-		if onEarth && place != nil && (math.Abs(place.Lat) > 90 || math.Abs(place.Lon) > 180) {
-			onEarth = false
-			b.warn(e.at, "these are not degrees of longitude and latitude, so all coordinates are ignored")
-		}
-		if err := b.addNode(Node{Name: e.words[0], Place: place, At: e.at}); err != nil {
-			return err
-		}
 	}
-	if !onEarth {
-		for i := range b.Nodes {
-			b.Nodes[i].Place = nil
-		}
-	}
-	return nil
+	return b.setNodes(sites)
 }
 
-func (e entry) place() (*Place, error) {
-	if len(e.words) == 1 || slices.Equal(e.words[1:], []string{"(", ")"}) {
-		return nil, nil
-	}
-	words, ok := e.pair()
-	if !ok || len(e.words) > 5 {
-		return nil, e.at.Errorf("a node must be written as NAME ( LONGITUDE LATITUDE ), with no space in its name")
-	}
-	var degrees [2]float64
-	for i, word := range words {
-		number, err := strconv.ParseFloat(strings.TrimSuffix(word, ","), 64)
-		if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-			return nil, e.at.Errorf("the coordinate %s is not a number such as -6.25", textfile.Quote(word))
-		}
-		degrees[i] = number
-	}
-	return &Place{Lon: degrees[0], Lat: degrees[1]}, nil
-}
-
-// readLinks takes a link that is listed once in each direction as one.
 func readLinks(entries []entry, b *builder) error {
-	unpaired := map[[2]string]int{}
 	for _, e := range entries {
 		ends, ok := e.pair()
 		if !ok {
 			return e.at.Errorf("a link must begin as NAME ( SOURCE TARGET )")
 		}
-		if back := [2]string{ends[1], ends[0]}; back != ends && unpaired[back] > 0 {
-			unpaired[back]--
-			continue
-		}
-		unpaired[ends]++
-		if err := b.addLink(e.at, ends); err != nil {
+		if err := b.addSNDlibLink(e.at, ends); err != nil {
 			return err
 		}
 	}

@@ -12,6 +12,16 @@ import (
 	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
+// Limits on a file, besides textfile.MaxSize.
+const (
+	maxDepth = 32
+	// maxItems bounds XML elements and attributes, GML keys, and the entries of
+	// a section of SNDlib text.
+	maxItems = 1_000_000
+	// maxKM is the length of the equator.
+	maxKM = 40_000
+)
+
 // Network is what a topology file describes.
 type Network struct {
 	Nodes    []Node
@@ -52,53 +62,48 @@ func (p Place) KMTo(other Place) float64 {
 	const earthRadius, radians = 6371.0, math.Pi / 180
 	north, east := math.Sin((other.Lat-p.Lat)*radians/2), math.Sin((other.Lon-p.Lon)*radians/2)
 	haversine := north*north + math.Cos(p.Lat*radians)*math.Cos(other.Lat*radians)*east*east
-	return math.Round(2*earthRadius*math.Asin(math.Sqrt(min(haversine, 1)))*10) / 10
+	return toTenth(2 * earthRadius * math.Asin(math.Sqrt(min(haversine, 1))))
 }
 
-// format is a kind of topology file. One that has no reader yet is still
-// recognised, so that it can be refused by name.
+func toTenth(km float64) float64 { return math.Round(km*10) / 10 }
+
+// format is a kind of topology file.
 type format struct {
-	name string
 	// opening matches the text from its first line that is not a comment.
 	opening *regexp.Regexp
 	read    func(textfile.File, *builder) error
 }
 
 var formats = []format{
-	{"SNDlib native text", regexp.MustCompile(`(?i)^(\?\s*SNDlib|(META|NODES)\s*\()`), readSNDlib},
-	{"GraphML", regexp.MustCompile(`(?is)^(<.*)?<graphml`), nil},
-	{"XML", regexp.MustCompile(`(?i)^<[?!a-z]`), nil},
-	{"GML", regexp.MustCompile(`(?i)^((creator|version)\s.*\s+)*graph\s*\[`), nil},
-	{"GNPy JSON", regexp.MustCompile(`(?s)^\{.*"(elements|connections)"\s*:\s*\[`), nil},
+	{regexp.MustCompile(`(?i)^(\?\s*SNDlib|(META|NODES)\s*\()`), readSNDlib},
+	{regexp.MustCompile(`(?i)^<[?!a-z]`), readXML},
+	{regexp.MustCompile(`(?i)^(\w+\s+("[^"]*"|[-+.\w]+)\s+|#.*\s+)*graph\s*\[`), readGML},
+	// No lab file has such a key, which may come after any amount of metadata.
+	{regexp.MustCompile(`(?is)^\{.*?"(elements|connections)"\s*:\s*\[`), readGNPy},
 }
 
 func recognise(text string) *format {
-	const enough = 4096
 	for text = strings.TrimSpace(text); strings.HasPrefix(text, "#"); text = strings.TrimSpace(text) {
 		_, text, _ = strings.Cut(text, "\n")
 	}
 	for i, f := range formats {
-		if f.opening.MatchString(text[:min(len(text), enough)]) {
+		if f.opening.MatchString(text) {
 			return &formats[i]
 		}
 	}
 	return nil
 }
 
-// Recognises reports whether the file is in a topology format, be it one that
-// Parse refuses.
+// Recognises reports whether the file is in a topology format, and so is not a
+// lab file.
 func Recognises(file textfile.File) bool { return recognise(file.Text) != nil }
 
 // Parse reads a topology. Its error is a *textfile.Problem.
 func Parse(file textfile.File) (*Network, error) {
-	const supported = "SNDlib's native text format is the one that can be read"
 	whole := textfile.Position{File: file.Name}
 	f := recognise(file.Text)
-	switch {
-	case f == nil:
-		return nil, whole.Errorf("this is not a topology file: %s", supported)
-	case f.read == nil:
-		return nil, whole.Errorf("%s topologies are not supported yet: %s", f.name, supported)
+	if f == nil {
+		return nil, whole.Errorf("this is not a topology file: SNDlib text or XML, GML, GraphML and GNPy JSON can be read")
 	}
 	b := newBuilder()
 	if err := f.read(file, b); err != nil {

@@ -87,10 +87,6 @@ func TestErrorsGiveTheLine(t *testing.T) {
 		{"NODES (\n New York ( 1 2 )\n)", "f:2: a node must be written as"},
 		{"?SNDlib native format; type: network\n", "f: the network has no nodes"},
 		{"links: []", "f: this is not a topology file"},
-		{"graph [\n]", "f: GML topologies are not supported yet"},
-		{"<?xml version=\"1.0\"?>\n<graphml>", "f: GraphML topologies are not supported yet"},
-		{"<?xml version=\"1.0\"?>\n<network>", "f: XML topologies are not supported yet"},
-		{`{"elements": []}`, "f: GNPy JSON topologies are not supported yet"},
 	} {
 		if _, err := Parse(textfile.File{Name: "f", Text: c.text}); err == nil || !strings.HasPrefix(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %s", c.text, err, c.want)
@@ -98,26 +94,52 @@ func TestErrorsGiveTheLine(t *testing.T) {
 	}
 }
 
-func TestSNDlibNetworks(t *testing.T) {
-	for name, want := range map[string][3]int{
-		"germany50": {50, 88, 662}, "janos-us": {26, 42, 650}, "nobel-us": {14, 21, 91}, "polska": {12, 18, 66},
+func TestPublicNetworks(t *testing.T) {
+	for name, want := range map[string][4]int{
+		"germany50.txt": {50, 88, 662}, "janos-us.txt": {26, 42, 650}, "nobel-us.txt": {14, 21, 91}, "polska.txt": {12, 18, 66},
+		"germany50.xml": {50, 88, 662}, "Ai3.gml": {10, 9, 0, 9}, "CORONET_CONUS_Topology.json": {75, 99}, "meshTopologyExampleV2.json": {5, 6},
 	} {
-		file, err := textfile.Read(testenv.Shared(t, "topologies/"+name+".txt"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		n, err := Parse(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got := [3]int{len(n.Nodes), len(n.Links), len(n.Demands)}; got != want || len(n.Warnings) > 0 {
-			t.Errorf("%s: got %v nodes, links and demands, want %v; warnings: %v", name, got, want, n.Warnings)
+		n := public(t, name)
+		if got := [4]int{len(n.Nodes), len(n.Links), len(n.Demands), len(n.Warnings)}; got != want {
+			t.Errorf("%s: got %v nodes, links, demands and warnings, want %v: %v", name, got, want, n.Warnings)
 		}
 	}
 }
 
+func TestTwoFormatsOfOneNetworkAgree(t *testing.T) {
+	for _, names := range [][2]string{
+		{"germany50.txt", "germany50.xml"}, {"Geant2012.gml", "Geant2012.graphml"},
+		{"Surfnet.gml", "Surfnet.graphml"}, {"Interoute.gml", "Interoute.graphml"},
+	} {
+		a, b := public(t, names[0]), public(t, names[1])
+		for _, n := range []*Network{a, b} {
+			n.Warnings, n.Demands = nil, nil
+			slices.SortFunc(n.Links, func(a, b Link) int { return strings.Compare(a.Name, b.Name) })
+		}
+		if describe(a) != describe(b) {
+			t.Errorf("%v differ:\n%s\n\n%s", names, describe(a), describe(b))
+		}
+	}
+}
+
+func public(t *testing.T, name string) *Network {
+	t.Helper()
+	file, err := textfile.Read(testenv.Shared(t, "topologies/"+name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	network, err := Parse(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return network
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add(awkward)
+	for _, text := range samples(f) {
+		f.Add(text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		network, err := Parse(textfile.File{Name: "f", Text: text})
 		if err != nil {
@@ -125,7 +147,7 @@ func FuzzParse(f *testing.F) {
 		}
 		seen := map[string]bool{}
 		for _, l := range network.Links {
-			if seen[l.Name] || l.Ends[0] == l.Ends[1] || !(l.KM >= 0 && l.KM < 20_100) {
+			if seen[l.Name] || l.Ends[0] == l.Ends[1] || !(l.KM >= 0 && l.KM <= maxKM) {
 				t.Errorf("got the link %+v", l)
 			}
 			seen[l.Name] = true
