@@ -21,6 +21,50 @@ type TestSender interface {
 	SendTest(port gmpls.Port, message []byte)
 }
 
+// Meter is a Driver whose switch measures what arrives.
+type Meter interface {
+	// Measure reads the meters of a line port or of a channel there, such as the
+	// input of a cross-connect. It returns false if the switch has none for the
+	// input, or is out of reach.
+	Measure(input gmpls.Endpoint) (Measurement, bool)
+}
+
+// Measurement is what the meters show of one input.
+type Measurement struct {
+	// DBm is the optical power: for a whole port, that of all its signals.
+	DBm float64
+	// ErrorRatio is the present bit error ratio, or zero in the dark.
+	ErrorRatio float64
+	// Errors counts errored bits. It may start again when the signal does.
+	Errors uint64
+}
+
+// SectionMonitor is a Driver whose switch watches the fibre of each line port,
+// whatever is cross-connected there.
+type SectionMonitor interface {
+	// WatchSection has the driver call changed, on the node's loop and never from
+	// within one of its own methods, with the present state of the port and then
+	// with each new one. The watch ends with Disconnected, or with the next watch.
+	WatchSection(port gmpls.Port, changed func(Section))
+}
+
+// Section is the state of the fibre that comes in by a line port.
+type Section struct {
+	// Degraded is set if even the best that arrives has too many errors.
+	Degraded bool
+	// Received is the trail trace that arrives, and Expected the one that the port
+	// was told to expect, perhaps before a restart. Either may be empty.
+	Received, Expected string
+}
+
+// Tracer is a SectionMonitor whose TDM ports have trail traces (RFC 4207 §4).
+type Tracer interface {
+	SectionMonitor
+	// SetTraces has a port send one trace and, unless expected is empty, block
+	// all that arrives with another than that.
+	SetTraces(port gmpls.Port, sent, expected string)
+}
+
 // BatchID tells the batches of one node apart.
 type BatchID uint64
 
@@ -64,6 +108,8 @@ type Applied struct {
 type SignalChanged struct {
 	Input     gmpls.Endpoint
 	Condition gmpls.Condition
+	// Degraded is set for a signal that arrives, but with too many errors.
+	Degraded bool
 }
 
 // TestReceived carries an LMP Test message that came in through a fibre.

@@ -3,6 +3,7 @@ package simhw
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -13,31 +14,74 @@ import (
 type monitor struct {
 	port     *port
 	resource gmpls.Resource
-	lit      bool
-	reported gmpls.Condition
+	verdict
+	reported verdict
 	detect   *timer.Timer
+
+	added   Decibels
+	errors  float64
+	counted time.Time
 }
 
-func (m *monitor) condition() gmpls.Condition {
-	if m.lit {
+// verdict is what a monitor makes of an input.
+type verdict struct {
+	lit, degraded bool
+	trace         string
+}
+
+func (v verdict) condition() gmpls.Condition {
+	if v.lit {
 		return gmpls.SignalOK
 	}
 	return gmpls.SignalFail
 }
 
-func (m *monitor) observe(lit bool) {
-	if lit == m.lit {
+func (m *monitor) observe(lit bool, added Decibels, trace string) {
+	if lit != m.lit || added != m.added {
+		m.count()
+		m.added = added
+	}
+	now := verdict{lit, lit && added >= DegradeThreshold, trace}
+	if now == m.verdict {
 		return
 	}
-	m.lit = lit
-	if m.condition() == m.reported {
+	// A trace that comes or goes does not put off the news of the light.
+	running := now.lit == m.lit && now.degraded == m.degraded && m.detect != nil && m.detect.Running()
+	if m.verdict = now; now == m.reported {
 		m.detect.Stop()
 		return
 	}
 	if m.detect == nil {
 		m.detect = m.port.owner.plant.clock.NewTimer(m.report)
 	}
-	m.detect.Start(m.port.owner.config.DetectTime)
+	if !running {
+		m.detect.Start(m.port.owner.config.DetectTime)
+	}
+}
+
+// monitorOf returns nil for a channel that is neither lit nor in use.
+func (p *port) monitorOf(resource gmpls.Resource) *monitor {
+	switch resource {
+	case gmpls.Resource{}:
+		return &p.monitor
+	case gmpls.WholeFibre:
+		resource = gmpls.Resource{}
+	}
+	if c := p.channels[resource]; c != nil {
+		return &c.monitor
+	}
+	return nil
+}
+
+// Degraded reports whether the switch last found the signal at an input to have
+// lost DegradeThreshold or more on its way. A whole port is degraded if the best
+// that arrives is, be that a supervisory channel.
+func (s *Switch) Degraded(input gmpls.Endpoint) bool {
+	if p := s.ports[input.Port]; p != nil {
+		m := p.monitorOf(input.Resource)
+		return m != nil && m.reported.degraded
+	}
+	return false
 }
 
 func (m *monitor) input() gmpls.Endpoint {
@@ -45,17 +89,17 @@ func (m *monitor) input() gmpls.Endpoint {
 }
 
 func (m *monitor) report() {
-	m.reported = m.condition()
+	m.reported = m.verdict
 	m.port.tidy(m.resource)
 	if hear := m.port.owner.listener.Signal; hear != nil {
-		hear(m.input(), m.reported)
+		hear(m.input(), m.condition())
 	}
 	m.port.owner.changed()
 }
 
 // reset darkens the input without a report.
 func (m *monitor) reset() {
-	m.lit, m.reported = false, gmpls.SignalFail
+	m.verdict, m.reported, m.errors = verdict{}, verdict{}, 0
 	if m.detect != nil {
 		m.detect.Stop()
 	}
@@ -66,7 +110,7 @@ func (m *monitor) reset() {
 func (s *Switch) Lit() []gmpls.Endpoint {
 	var lit []gmpls.Endpoint
 	note := func(m *monitor) {
-		if m.reported == gmpls.SignalOK {
+		if m.reported.lit {
 			lit = append(lit, m.input())
 		}
 	}

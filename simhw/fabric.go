@@ -31,7 +31,10 @@ func (s *Switch) Apply(batch Batch, done func(error)) {
 	}
 	s.pending++
 	powerCuts := s.powerCuts
-	s.plant.clock.After(s.config.SwitchTime, func() {
+	now := s.plant.clock.Now()
+	wait := max(s.config.SwitchTime+s.lag, s.lastDue.Sub(now))
+	s.lastDue = now.Add(wait)
+	s.plant.clock.After(wait, func() {
 		if s.powerCuts != powerCuts {
 			return
 		}
@@ -44,7 +47,7 @@ func (s *Switch) Apply(batch Batch, done func(error)) {
 				fmt.Sprintf("switch %s was told to put two signals on %v, from %v and from %v", s.Name(), clash.x.Out, clash.other.In, clash.x.In))
 		}
 		if done != nil {
-			done(err)
+			done(s.reply(batch, err))
 		}
 	})
 }
@@ -102,7 +105,7 @@ func (r *rewiring) set(output, source *channel) {
 func (r *rewiring) obstacle(in, out *channel) (found *channel) {
 	for _, c := range out.port.channels {
 		a, b := c.resource, out.resource
-		if !a.Overlaps(b) && (a.PortNumber == 0 || a.PortNumber != b.PortNumber || a.Container != b.Container) {
+		if c.isCarrier() != out.isCarrier() || !a.Overlaps(b) && (a.PortNumber == 0 || a.PortNumber != b.PortNumber || a.Container != b.Container) {
 			continue
 		}
 		if source := r.sourceOf(c); source != nil && (c != out || source != in) && (found == nil || c.compare(found) < 0) {
@@ -200,6 +203,12 @@ func (s *Switch) commit(change *rewiring, batch Batch) {
 func relight(outputs, inputs []*channel) {
 	for _, output := range outputs {
 		if output.source == nil {
+			output.shine()
+		}
+	}
+	// An adapter has its new carrier before anything is taken from that.
+	for _, output := range outputs {
+		if output.isCarrier() {
 			output.shine()
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -21,6 +22,8 @@ type FibreConfig struct {
 	A, B End
 	// Delay is the time that light takes from end to end.
 	Delay time.Duration
+	// Km sets the loss. Zero means the length that the delay implies.
+	Km float64
 	// Supervisory gives each direction a supervisory channel, so that the ends
 	// see a cut even when no service crosses it.
 	Supervisory bool
@@ -52,7 +55,11 @@ type span struct {
 	// beacon says the same of the supervisory channel, and beaconSent whether
 	// it enters the fibre.
 	beacon, beaconSent bool
-	severed            bool
+	// trace and traceSent do so for the trail trace.
+	trace, traceSent string
+	km               float64
+	severed          bool
+	added            Decibels
 }
 
 // Connect joins two line ports that have no fibre yet. A supervisory channel
@@ -69,6 +76,8 @@ func (p *Plant) Connect(config FibreConfig) (*Fibre, error) {
 		return nil, fmt.Errorf("a fibre cannot join port %s of switch %s to itself", a.name, a.owner.Name())
 	case config.Delay < 0:
 		return nil, fmt.Errorf("a fibre cannot have a delay of %v", config.Delay)
+	case !(config.Km >= 0) || math.IsInf(config.Km, 0):
+		return nil, fmt.Errorf("a fibre cannot be %g km long", config.Km)
 	}
 	p.spans += 2
 	there, back := p.lay(a, config), p.lay(b, config)
@@ -87,6 +96,7 @@ func (p *Plant) lay(from *port, config FibreConfig) *span {
 	beacon := config.Supervisory && !from.owner.off
 	return &span{
 		plant: p, delay: config.Delay, intact: map[gmpls.Resource]light{},
+		km:          cmp.Or(config.Km, float64(config.Delay)/float64(delayPerKm)),
 		supervisory: config.Supervisory, beacon: beacon, beaconSent: beacon,
 	}
 }
@@ -96,7 +106,7 @@ func (p *Plant) line(end End) (*port, error) {
 		return nil, errors.New("a fibre must end at a switch of its own plant")
 	}
 	line := end.Switch.ports[end.Port]
-	if line == nil || !line.isLine() {
+	if line == nil || !line.isLine() || line.adapter != nil {
 		return nil, fmt.Errorf("switch %s has no line port %q", end.Switch.Name(), end.Port)
 	}
 	return line, nil
@@ -145,6 +155,7 @@ func (p *port) plug(outgoing, incoming *span) {
 	if p.outgoing, p.incoming = outgoing, incoming; outgoing != nil {
 		incoming.to = p
 		outgoing.launchBeacon(!p.owner.off)
+		outgoing.launchTrace(p.traces.Sent)
 		for _, c := range p.sortedChannels() {
 			if c.leaving.lit() {
 				outgoing.launch(c.resource, c.leaving)
@@ -152,28 +163,32 @@ func (p *port) plug(outgoing, incoming *span) {
 		}
 	}
 	p.receiveAll()
+	p.terminal.notice()
 }
 
 // Cut cuts the fibres at mid-span. Cutting what is cut does nothing.
-func (f *Fibre) Cut(direction Direction) { f.sever(direction, true) }
+func (f *Fibre) Cut(direction Direction) { f.damage(direction, func(s *span) { s.severed = true }) }
 
-// Repair mends the fibres. Repairing what is whole does nothing.
-func (f *Fibre) Repair(direction Direction) { f.sever(direction, false) }
-
-func (f *Fibre) sever(direction Direction, severed bool) {
-	for i, s := range f.spans {
-		if direction&(AToB<<i) != 0 {
-			s.plant.clock.After(s.delay/2, func() { s.setSevered(severed) })
-		}
-	}
+// Repair mends the fibres, of a cut and of added loss. Repairing what is whole
+// does nothing.
+func (f *Fibre) Repair(direction Direction) {
+	f.damage(direction, func(s *span) { s.severed, s.added = false, 0 })
 }
 
-func (s *span) setSevered(severed bool) {
-	if s.severed == severed {
-		return
+// damage makes a change at mid-span.
+func (f *Fibre) damage(direction Direction, change func(*span)) {
+	for i, s := range f.spans {
+		if direction&(AToB<<i) == 0 {
+			continue
+		}
+		s.plant.clock.After(s.delay/2, func() {
+			change(s)
+			s.to.receiveAll()
+			for _, either := range f.spans {
+				either.to.terminal.notice()
+			}
+		})
 	}
-	s.severed = severed
-	s.to.receiveAll()
 }
 
 // launchBeacon starts or stops the supervisory channel, if there is one.
@@ -190,11 +205,17 @@ func (s *span) launchBeacon(on bool) {
 
 // launch sends a change of light down the fibre.
 func (s *span) launch(resource gmpls.Resource, l light) {
-	// Light that has crossed more fibres than there are is going round a loop.
-	if l.spans++; !l.lit() || l.spans > s.plant.spans {
-		l = light{}
-	}
+	l = s.plant.onward(l)
 	s.plant.clock.After(s.delay, func() { s.arrive(resource, l) })
+}
+
+// onward returns light as it is after one more fibre or adapter. What has crossed
+// more of them than there are is going round a loop.
+func (p *Plant) onward(l light) light {
+	if l.spans++; !l.lit() || l.spans > p.spans {
+		return light{}
+	}
+	return l
 }
 
 func (s *span) arrive(resource gmpls.Resource, l light) {

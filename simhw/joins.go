@@ -38,6 +38,10 @@ func (s *Switch) ends(x gmpls.CrossConnect) (in, out *channel, err error) {
 func (s *Switch) checkAlike(in, out *channel) error {
 	from, to, a, b := in.port.line, out.port.line, in.resource, out.resource
 	switch {
+	case in.isCarrier():
+		return checkCarrier(in, out)
+	case out.isCarrier():
+		return checkCarrier(out, in)
 	case from == nil || to == nil:
 	case from.Kind() != to.Kind():
 		return fmt.Errorf("ports %s and %s are of different technologies", in.port.name, out.port.name)

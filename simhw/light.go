@@ -13,6 +13,10 @@ type light struct {
 	// spans counts the fibres crossed, so that light caught in a loop of
 	// cross-connects fades instead of circling for ever.
 	spans int
+	// added is the loss that it has met beyond what the plant was laid with.
+	added Decibels
+	// payload is set on an adapter's carrier.
+	payload *payload
 }
 
 func (l light) lit() bool { return l.signal != "" }
@@ -37,6 +41,10 @@ func (c *channel) shine() {
 	}
 	c.leaving = now
 	switch p := c.port; {
+	case c.isCarrier():
+		p.unpack(now)
+	case p.adapter != nil:
+		p.pack()
 	case p.outgoing != nil:
 		p.outgoing.launch(c.resource, now)
 	case !p.isLine():
@@ -49,15 +57,26 @@ func (c *channel) shine() {
 
 // arriving returns the light that comes in by a line port, which nobody may change.
 func (p *port) arriving() map[gmpls.Resource]light {
-	if p.incoming == nil || p.incoming.severed || p.owner.off {
-		return nil
+	switch {
+	case p.owner.off:
+	case p.adapter != nil && p.adapter.received.lit():
+		return p.adapter.received.payload.signals
+	case p.incoming != nil && !p.incoming.severed && !p.misconnected():
+		return p.incoming.intact
 	}
-	return p.incoming.intact
+	return nil
 }
 
 func (p *port) watch() {
-	s := p.incoming
-	p.monitor.observe(s != nil && !s.severed && !p.owner.off && (s.beacon || len(s.intact) > 0))
+	lit, trace := false, ""
+	switch s := p.incoming; {
+	case p.owner.off:
+	case p.adapter != nil:
+		lit = p.adapter.received.lit()
+	case s != nil && !s.severed:
+		lit, trace = s.beacon || len(s.intact) > 0, s.trace
+	}
+	p.monitor.observe(lit, p.leastAdded(), trace)
 }
 
 // receive passes on a change in the light that arrives on one resource.
@@ -90,6 +109,11 @@ func (p *port) receiveAll() {
 // receive brings an input of a line into line with what arrives. Garbage is
 // passed on, but it is no signal.
 func (c *channel) receive() {
+	if c.isCarrier() {
+		c.monitor.observe(len(c.feeds) > 0 && !c.port.owner.off, 0, "")
+		c.enter(c.port.adapter.sent)
+		return
+	}
 	arriving := c.port.arriving()
 	l, matches := arriving[c.resource]
 	if !matches && len(c.feeds) > 0 {
@@ -100,6 +124,7 @@ func (c *channel) receive() {
 			}
 		}
 	}
-	c.monitor.observe(l.lit() && !l.garbled)
+	l = c.port.worsen(l)
+	c.monitor.observe(l.lit() && !l.garbled, l.added, "")
 	c.enter(l)
 }

@@ -19,6 +19,9 @@ type port struct {
 	line               *Line
 	outgoing, incoming *span
 	monitor            monitor // of the whole port
+	traces             Traces
+	terminal           *Terminal
+	adapter            *adapter // in place of a fibre
 
 	client    Client
 	reception *reception // of the signal that the client expects
@@ -63,6 +66,7 @@ func (p *port) channel(resource gmpls.Resource) (*channel, error) {
 // check says why the resource is not a channel of the port.
 func (p *port) check(resource gmpls.Resource) error {
 	switch {
+	case p.adapter != nil && resource.IsWhole():
 	case p.isLine():
 		return p.line.check(p.name, resource)
 	case resource.Slots.Len() > 1 || resource != gmpls.Resource{Slots: resource.Slots}:
@@ -75,7 +79,7 @@ func (p *port) check(resource gmpls.Resource) error {
 // divided in countless ways.
 func (p *port) tidy(resource gmpls.Resource) {
 	c := p.channels[resource]
-	if c != nil && c.source == nil && len(c.feeds) == 0 && !c.monitor.lit && c.monitor.reported == gmpls.SignalFail {
+	if c != nil && c.source == nil && len(c.feeds) == 0 && !c.monitor.lit && !c.monitor.reported.lit {
 		delete(p.channels, resource)
 	}
 }

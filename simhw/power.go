@@ -4,27 +4,25 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"time"
 )
-
-// Refuse says whether the switch is to refuse every batch that has a new
-// cross-connect. Removals still work.
-func (s *Switch) Refuse(refuse bool) { s.refusing = refuse }
 
 // Powered reports whether the switch is on.
 func (s *Switch) Powered() bool { return !s.off }
 
-// PowerOff takes away the switch's cross-connects and all the light that it
-// sends. Until PowerOn it reports nothing, and no batch sent before then is
+// PowerOff takes away the switch's cross-connects, traces and all the light that
+// it sends. Until PowerOn it reports nothing, and no batch sent before then is
 // ever answered. Its clients stay attached.
 func (s *Switch) PowerOff() {
 	if s.off {
 		return
 	}
-	s.off, s.pending = true, 0
+	s.off, s.pending, s.lastDue = true, 0, time.Time{}
 	s.powerCuts++
 	ports := s.sortedPorts()
 	for _, p := range ports {
 		p.monitor.reset()
+		p.traces = Traces{}
 		for _, c := range p.sortedChannels() {
 			c.connect(nil)
 			c.shine()
@@ -51,6 +49,7 @@ func (s *Switch) powerChanged() {
 	for _, p := range s.sortedPorts() {
 		if p.outgoing != nil {
 			p.outgoing.launchBeacon(!s.off)
+			p.outgoing.launchTrace(p.traces.Sent)
 			p.receiveAll()
 		}
 	}

@@ -34,7 +34,8 @@ type Listener struct {
 	// whether or not it is cross-connected. For the whole port it says whether
 	// any channel or the supervisory channel arrives. When both change at
 	// once, the whole port comes first. The signal of an undivided line is
-	// reported as gmpls.WholeFibre.
+	// reported as gmpls.WholeFibre. It is also called when only Degraded or the
+	// received trace has changed.
 	Signal func(input gmpls.Endpoint, condition gmpls.Condition)
 	// Test gives a message that the far end of a fibre sent with SendTest.
 	Test func(port gmpls.Port, message []byte)
@@ -45,6 +46,8 @@ type Listener struct {
 	// Power says that the switch has gone off, or come on. Nothing else tells of
 	// the cross-connects and signals that it lost.
 	Power func(on bool)
+	// Reachable says that the listener's connection has dropped, or come back.
+	Reachable func(reachable bool)
 }
 
 // Switch is a fabric between line ports and client ports.
@@ -56,8 +59,12 @@ type Switch struct {
 	watchers []func()
 	pending  int // batches sent and not yet in effect
 
-	refusing, off bool
-	powerCuts     int
+	lastDue  time.Time // when the last of them will be
+	adapters int
+
+	off       bool
+	powerCuts int
+	faults
 }
 
 // AddSwitch adds a switch that has no line ports yet.
@@ -114,11 +121,16 @@ func (s *Switch) AddLine(name gmpls.Port, line Line) error {
 	if err := s.checkNewLine(name, line); err != nil {
 		return fmt.Errorf("adding line port %q to switch %s: %w", name, s.Name(), err)
 	}
+	s.addLine(name, line)
+	s.changed()
+	return nil
+}
+
+func (s *Switch) addLine(name gmpls.Port, line Line) *port {
 	p := s.addPort(name)
 	line.Reserved = slices.Clone(line.Reserved)
 	p.line, p.monitor = &line, monitor{port: p}
-	s.changed()
-	return nil
+	return p
 }
 
 func (s *Switch) checkNewLine(name gmpls.Port, line Line) error {
@@ -134,7 +146,8 @@ func (s *Switch) checkNewLine(name gmpls.Port, line Line) error {
 	return line.validate()
 }
 
-// Line returns the line of a port, or false if it is not a line port.
+// Line returns the line of a port, or an adapter's inner line. It returns false
+// for a client port.
 func (s *Switch) Line(name gmpls.Port) (Line, bool) {
 	p := s.ports[name]
 	if p == nil || !p.isLine() {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -23,52 +24,102 @@ type Driver struct {
 	unanswered int
 	// drifted is set while the controller has yet to hear of another's change.
 	drifted bool
-	// synced is set once Synced is on its way, until the switch goes off.
+	// synced is set once Synced is on its way, until contact is lost.
 	synced bool
 	// lost counts the losses of contact, and regained those whose end the
 	// controller has heard of.
 	lost, regained int
+	// session tells an answer from one to a connection that has since dropped.
+	session  int
+	sections map[gmpls.Port]func(crossconnect.Section)
 }
+
+// replyTimeout is how long the driver waits for a reply that was lost, before it
+// connects again and reads the switch.
+const replyTimeout = time.Second
+
+var (
+	errNoPower = errors.New("the switch has no power")
+	errDropped = errors.New("the switch has dropped the connection")
+)
 
 var (
 	_ crossconnect.Driver     = (*Driver)(nil)
 	_ crossconnect.TestSender = (*Driver)(nil)
+	_ crossconnect.Meter      = (*Driver)(nil)
+	_ crossconnect.Tracer     = (*Driver)(nil)
 )
 
 // New returns a driver for the switch. The clock is the controller's, on the
 // same queue as the plant's. Once it stops the driver reports nothing more,
 // and the switch carries on with what it was sent.
 func New(clock *timer.Clock, hardware *simhw.Switch) *Driver {
-	return &Driver{clock: clock, hardware: hardware}
+	return &Driver{clock: clock, hardware: hardware, sections: map[gmpls.Port]func(crossconnect.Section){}}
 }
 
 // Start takes the switch over from any earlier driver.
 func (d *Driver) Start(report func(crossconnect.Report)) {
 	d.report = report
-	d.hardware.Listen(simhw.Listener{Power: d.power})
-	switch {
-	case !d.hardware.Powered():
+	d.connect()
+	if !d.hardware.Reachable() {
+		d.disconnected(errDropped)
+	}
+}
+
+// waiting is the listener of a driver that has no contact.
+func (d *Driver) waiting() simhw.Listener {
+	follow := func(cause error) func(bool) {
+		return func(back bool) {
+			if d.drop(cause); back {
+				d.connect()
+			}
+		}
+	}
+	return simhw.Listener{Power: follow(errNoPower), Reachable: follow(errDropped)}
+}
+
+func (d *Driver) connect() {
+	d.hardware.Listen(d.waiting())
+	switch session := d.session; {
+	case !d.hardware.Powered() || !d.hardware.Reachable():
 	case d.hardware.Busy():
-		// A predecessor's batches are still on their way, and would make a liar of
+		// Earlier batches are still on their way, and would make a liar of
 		// Synced. An empty batch queues behind them.
-		d.hardware.Apply(simhw.Batch{}, func(error) { d.sync() })
+		d.hardware.Apply(simhw.Batch{}, func(error) {
+			if d.session == session {
+				d.sync()
+			}
+		})
 	default:
 		d.sync()
 	}
 }
 
-func (d *Driver) power(on bool) {
-	switch {
-	case on:
-		d.sync()
-	case d.synced:
+// drop ends the session, and with it all that the switch has yet to answer.
+func (d *Driver) drop(cause error) {
+	d.session++
+	d.hardware.Listen(d.waiting())
+	if d.synced {
 		d.synced, d.drifted = false, false
-		d.lost++
-		d.clock.After(0, func() {
-			d.unanswered = 0
-			d.report(crossconnect.Disconnected{Err: errors.New("the switch has no power")})
-		})
+		d.disconnected(cause)
 	}
+}
+
+func (d *Driver) disconnected(cause error) {
+	d.lost++
+	d.clock.After(0, func() {
+		d.unanswered = 0
+		clear(d.sections)
+		d.report(crossconnect.Disconnected{Err: cause})
+	})
+}
+
+// inContact reports whether what the controller asks now reaches the switch
+// that it last read.
+func (d *Driver) inContact() bool { return d.lost == d.regained }
+
+func (d *Driver) signal(input gmpls.Endpoint, condition gmpls.Condition) crossconnect.SignalChanged {
+	return crossconnect.SignalChanged{Input: input, Condition: condition, Degraded: d.hardware.Degraded(input)}
 }
 
 func (d *Driver) read() crossconnect.Synced {
@@ -81,7 +132,7 @@ func (d *Driver) read() crossconnect.Synced {
 		}
 	}
 	for _, input := range d.hardware.Lit() {
-		synced.Signals = append(synced.Signals, crossconnect.SignalChanged{Input: input, Condition: gmpls.SignalOK})
+		synced.Signals = append(synced.Signals, d.signal(input, gmpls.SignalOK))
 	}
 	return synced
 }
@@ -93,19 +144,21 @@ func (d *Driver) sync() {
 		d.regained = lost
 		d.report(state)
 	})
-	d.hardware.Listen(simhw.Listener{
-		Power: d.power,
-		Signal: func(input gmpls.Endpoint, condition gmpls.Condition) {
-			d.post(crossconnect.SignalChanged{Input: input, Condition: condition})
-		},
-		Test: func(port gmpls.Port, message []byte) {
-			d.post(crossconnect.TestReceived{Port: port, Message: message})
-		},
-		Unasked: func() {
-			d.drifted = true
-			d.clock.After(0, d.resync)
-		},
-	})
+	listener := d.waiting()
+	listener.Signal = func(input gmpls.Endpoint, condition gmpls.Condition) {
+		d.post(d.signal(input, condition))
+		if input.Resource.IsWhole() {
+			d.postSection(input.Port)
+		}
+	}
+	listener.Test = func(port gmpls.Port, message []byte) {
+		d.post(crossconnect.TestReceived{Port: port, Message: message})
+	}
+	listener.Unasked = func() {
+		d.drifted = true
+		d.clock.After(0, d.resync)
+	}
+	d.hardware.Listen(listener)
 }
 
 // resync tells of changes that others made, once no batch is unanswered.
@@ -119,7 +172,7 @@ func (d *Driver) resync() {
 // Apply sends a batch to the switch. What was made by hand is neither removed
 // nor taken over.
 func (d *Driver) Apply(batch crossconnect.Batch) {
-	if d.lost != d.regained {
+	if !d.inContact() {
 		return // It would reach a switch that the controller has yet to read.
 	}
 	d.unanswered++
@@ -135,11 +188,35 @@ func (d *Driver) Apply(batch crossconnect.Batch) {
 		return
 	}
 	ours := slices.DeleteFunc(slices.Clone(batch.Remove), d.hardware.MadeByHand)
-	d.hardware.Apply(simhw.Batch{Remove: ours, Add: batch.Add, Managed: true, Asked: true}, answer)
+	session := d.session
+	d.hardware.Apply(simhw.Batch{Remove: ours, Add: batch.Add, Managed: true, Asked: true}, func(err error) {
+		switch {
+		case d.session != session:
+		case errors.Is(err, simhw.ErrNoReply):
+			d.clock.After(replyTimeout, func() { d.giveUp(session) })
+		default:
+			answer(err)
+		}
+	})
+}
+
+func (d *Driver) giveUp(session int) {
+	if d.session != session {
+		return
+	}
+	if !d.synced {
+		d.disconnected(simhw.ErrNoReply)
+	}
+	d.drop(simhw.ErrNoReply)
+	d.connect()
 }
 
 // SendTest sends an LMP Test message through the fibre of a port.
-func (d *Driver) SendTest(port gmpls.Port, message []byte) { d.hardware.SendTest(port, message) }
+func (d *Driver) SendTest(port gmpls.Port, message []byte) {
+	if d.inContact() {
+		d.hardware.SendTest(port, message)
+	}
+}
 
 // post hands a report over on the controller's clock, which keeps reports in
 // order, and drops them once the controller has stopped.

@@ -70,9 +70,9 @@ func TestReportsComeInOrderWithTheSwitchsOwnDelays(t *testing.T) {
 	c.expect(t)
 	queue.Settle(time.Second)
 	c.expect(t,
-		"0s crossconnect.Synced{[] [] [{east signal OK} {west signal OK}]}",
+		"0s crossconnect.Synced{[] [] [{east signal OK false} {west signal OK false}]}",
 		"2ms crossconnect.TestReceived{east [7]}",
-		"4ms crossconnect.SignalChanged{west signal fail}",
+		"4ms crossconnect.SignalChanged{west signal fail false}",
 		"10ms crossconnect.Applied{1 <nil>}",
 		`10ms crossconnect.Applied{2 switch A refuses x → c1: there is no port "x"}`)
 }
@@ -88,7 +88,7 @@ func TestASuccessorFindsWhatACrashedControllerSent(t *testing.T) {
 	queue.Settle(time.Second)
 	crashed.expect(t)
 	successor.expect(t,
-		"10ms crossconnect.Synced{[c1 → c2] [] [{west signal OK}]}",
+		"10ms crossconnect.Synced{[c1 → c2] [] [{west signal OK false}]}",
 		"10ms crossconnect.Applied{1 <nil>}")
 }
 
@@ -105,12 +105,12 @@ func TestALossOfPowerIsALossOfContact(t *testing.T) {
 	s.Apply(simhw.Batch{Add: hairpin}, nil)
 	queue.Settle(time.Second)
 	c.expect(t,
-		"0s crossconnect.Synced{[] [] [{east signal OK} {west signal OK}]}",
+		"0s crossconnect.Synced{[] [] [{east signal OK false} {west signal OK false}]}",
 		"1ms crossconnect.Disconnected{the switch has no power}",
 		"20ms crossconnect.Synced{[] [] []}",
-		"25ms crossconnect.SignalChanged{west signal OK}",
-		"25ms crossconnect.SignalChanged{east signal OK}",
-		"40ms crossconnect.Synced{[] [c1 → c2] [{east signal OK} {west signal OK}]}")
+		"25ms crossconnect.SignalChanged{west signal OK false}",
+		"25ms crossconnect.SignalChanged{east signal OK false}",
+		"40ms crossconnect.Synced{[] [c1 → c2] [{east signal OK false} {west signal OK false}]}")
 }
 
 func TestADriverWaitsForPower(t *testing.T) {
@@ -122,4 +122,76 @@ func TestADriverWaitsForPower(t *testing.T) {
 	s.PowerOn()
 	queue.Settle(time.Second)
 	c.expect(t, "1s crossconnect.Synced{[] [] []}")
+}
+
+func TestALateSwitchKeepsItsBatchesInOrder(t *testing.T) {
+	queue, s, fibre := loopback(t)
+	fibre.Cut(simhw.Both)
+	queue.Settle(time.Second)
+	c := start(queue, s)
+	s.Lag(time.Second)
+	c.Apply(crossconnect.Batch{ID: 1, Add: hairpin})
+	s.Lag(0)
+	c.Apply(crossconnect.Batch{ID: 2, Remove: hairpin})
+	queue.Settle(time.Minute)
+	c.expect(t, "4ms crossconnect.Synced{[] [] []}", "1.014s crossconnect.Applied{1 <nil>}", "1.014s crossconnect.Applied{2 <nil>}")
+}
+
+func TestEachFaultEndsInAReadingOfTheSwitch(t *testing.T) {
+	back := []gmpls.CrossConnect{{In: hairpin[0].Out, Out: hairpin[0].In}}
+	for name, test := range map[string]struct {
+		fault func(*timer.Queue, *simhw.Switch, *controller) error
+		want  []string
+	}{
+		"a lost reply": {func(_ *timer.Queue, s *simhw.Switch, _ *controller) error {
+			s.LoseReplies(1)
+			return nil
+		}, []string{"1.014s crossconnect.Disconnected{the switch did not reply}", "1.014s crossconnect.Synced{[c1 → c2] [] []}"}},
+		"a connection that drops under a batch": {func(q *timer.Queue, s *simhw.Switch, c *controller) error {
+			s.SetReachable(false)
+			q.Advance(time.Millisecond)
+			c.Apply(crossconnect.Batch{ID: 2, Remove: hairpin})
+			s.SetReachable(true)
+			return nil
+		}, []string{"4ms crossconnect.Disconnected{the switch has dropped the connection}", "15ms crossconnect.Synced{[c1 → c2] [] []}"}},
+		"a reboot": {func(q *timer.Queue, s *simhw.Switch, _ *controller) error {
+			q.Settle(time.Second)
+			s.Reboot(time.Second)
+			return nil
+		}, []string{"14ms crossconnect.Applied{1 <nil>}", "14ms crossconnect.Disconnected{the switch has no power}", "1.014s crossconnect.Synced{[] [] []}"}},
+		"a change by hand": {func(q *timer.Queue, s *simhw.Switch, _ *controller) error {
+			q.Settle(time.Second)
+			return s.ChangeByHand(hairpin, back)
+		}, []string{"14ms crossconnect.Applied{1 <nil>}", "14ms crossconnect.Synced{[] [c2 → c1] []}"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			queue, s, fibre := loopback(t)
+			fibre.Cut(simhw.Both)
+			queue.Settle(time.Second)
+			c := start(queue, s)
+			queue.Settle(time.Second)
+			c.reports = nil
+			c.Apply(crossconnect.Batch{ID: 1, Add: hairpin})
+			if err := test.fault(queue, s, c); err != nil {
+				t.Fatal(err)
+			}
+			queue.Settle(time.Minute)
+			c.expect(t, test.want...)
+		})
+	}
+}
+
+func TestADriverThatStartsOutOfReachSaysSo(t *testing.T) {
+	queue, s, _ := loopback(t)
+	s.SetReachable(false)
+	c := start(queue, s)
+	c.Apply(crossconnect.Batch{ID: 1, Add: hairpin})
+	queue.Advance(time.Second)
+	if _, ok := c.Measure(gmpls.Endpoint{Port: "east"}); ok {
+		t.Error("a switch that is out of reach was measured")
+	}
+	s.SetReachable(true)
+	queue.Settle(time.Second)
+	c.expect(t, "0s crossconnect.Disconnected{the switch has dropped the connection}",
+		"1s crossconnect.Synced{[] [] [{east signal OK false} {west signal OK false}]}")
 }
