@@ -83,7 +83,7 @@ func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, 
 			return nil, fmt.Errorf("cannot make %v: %w", x, err)
 		}
 		if other, taken := occupants[entry.String()]; taken {
-			return nil, fmt.Errorf("cannot make %v: the device has one entry for it and for %v, so it cannot bridge", x, other)
+			return nil, fmt.Errorf("the switch cannot bridge: %s already feeds %s, so it cannot also feed %s", x.In.Port, other.Out.Port, x.Out.Port)
 		}
 		occupants[entry.String()] = x
 		written, c.added = append(written, entry), append(c.added, x)

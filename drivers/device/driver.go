@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/gmpls"
 )
 
 // firstBackoff is the wait before the first redial. It doubles from there.
@@ -95,6 +96,16 @@ func (d *Driver) Apply(batch crossconnect.Batch) {
 		d.inbox.nudge()
 	}
 }
+
+// Bridges reports whether the device can feed two outputs with one signal of a
+// type. Of several models, one that cannot is taken to be the one for fibres.
+func (d *Driver) Bridges(signal gmpls.SignalType) bool {
+	_, several := d.model.(*combination)
+	return !d.layout.KeyedByInput || several && signal != gmpls.WholeFibre.Container
+}
+
+// SampleInterval is how late an alarm may be, should the device refuse ON_CHANGE.
+func (d *Driver) SampleInterval() time.Duration { return d.options.SampleInterval }
 
 // Readings returns the optical power that the device last gave.
 func (d *Driver) Readings() []Reading {

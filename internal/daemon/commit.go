@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,6 +28,13 @@ func (b backend) Commit(ctx context.Context, change settings.Change) error {
 	b.committing.Lock()
 	defer b.committing.Unlock()
 	return b.commit(ctx, change)
+}
+
+func (b backend) Check(_ context.Context, change settings.Change) error {
+	b.committing.Lock()
+	defer b.committing.Unlock()
+	_, err := b.prepare(change)
+	return err
 }
 
 func (b backend) Preview(_ context.Context, order service.Order) (status service.Status, err error) {
@@ -68,17 +76,27 @@ type transaction struct {
 	wiring *node.Config
 }
 
-// commit checks a change, stores it and applies it, in that order. The loop runs
-// on while the disk works, so the last step checks again.
-func (d *Daemon) commit(ctx context.Context, change settings.Change) (err error) {
+// prepare makes every check of a change, and changes nothing.
+func (d *Daemon) prepare(change settings.Change) (*transaction, error) {
 	t := &transaction{Change: change, before: d.running.Load()}
 	t.after = t.before.With(change)
 	if err := d.validate(t); err != nil {
-		return northbound.Invalid(err)
+		return nil, northbound.Invalid(err)
 	}
-	if err := d.onLoop(func() error { return d.check(t) }); err != nil {
+	return t, d.onLoop(func() error { return d.check(t) })
+}
+
+// commit checks a change, stores it and applies it, in that order. The loop runs
+// on while the disk works, so the last step checks again.
+func (d *Daemon) commit(ctx context.Context, change settings.Change) error {
+	t, err := d.prepare(change)
+	if err != nil {
 		return err
 	}
+	return d.carryOut(ctx, t)
+}
+
+func (d *Daemon) carryOut(ctx context.Context, t *transaction) (err error) {
 	if t.wiring != nil {
 		if err := d.replan(t.after.Network, t.before.Network); err != nil {
 			return northbound.Invalid(err)
@@ -92,11 +110,11 @@ func (d *Daemon) commit(ctx context.Context, change settings.Change) (err error)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := d.write(d.rows(t.after, change)); err != nil {
+	if err := d.write(d.rows(t.after, t.Change)); err != nil {
 		return err
 	}
 	if err := d.onLoop(func() error { return d.apply(t) }); err != nil {
-		d.store.Defer(d.rows(*d.running.Load(), change))
+		d.store.Defer(d.rows(*d.running.Load(), t.Change))
 		return errors.Join(err, d.write(nil))
 	}
 	return nil
@@ -119,8 +137,14 @@ func (d *Daemon) write(rows store.Contents) error {
 
 // validate makes the checks that do not depend on the node's state.
 func (d *Daemon) validate(t *transaction) error {
-	if err := (settings.Settings{}).With(settings.Change{Services: t.Services}).Validate(d.config.RouterID); err != nil {
+	ordered := settings.Settings{}.With(settings.Change{Services: t.Services})
+	if err := cmp.Or(ordered.Validate(d.config.RouterID), d.checkBridging(ordered.Orders(), t.before.Services)); err != nil {
 		return err
+	}
+	if slices.ContainsFunc(ordered.Orders(), func(o service.Order) bool { return o.Group != "" }) {
+		if err := settings.ValidateGroups(t.after.Services); err != nil {
+			return err
+		}
 	}
 	for _, name := range t.Verify {
 		if link, ok := t.after.Links[name]; !ok {
@@ -134,6 +158,9 @@ func (d *Daemon) validate(t *transaction) error {
 	}
 	wiring, err := d.nodeConfig(t.after.Network)
 	if err != nil {
+		return err
+	}
+	if _, err := d.planner.plan(t.after.Network, t.before.Network); err != nil {
 		return err
 	}
 	// What a node that is never started refuses is wrong in any state.

@@ -12,12 +12,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/openconfig/gnmi/proto/gnmi_ext"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/models"
 )
 
 func (s *site) serviceNames() (names []string) {
@@ -136,6 +138,32 @@ func TestARefusedChangeChangesNothing(t *testing.T) {
 		t.Errorf("after a restart the configuration is %+v", a.daemon.running.Load())
 	}
 	b.wantUnbrokenLight()
+}
+
+func TestADryRunIsRefusedAsItsSetWouldBe(t *testing.T) {
+	t.Parallel()
+	b := onUDP(t, 2)
+	a := b.sites[0]
+	b.lightUp()
+	dryRun := &gnmi_ext.Extension{Ext: &gnmi_ext.Extension_RegisteredExt{
+		RegisteredExt: &gnmi_ext.RegisteredExtension{Id: gnmi_ext.ExtensionID_EID_EXPERIMENTAL, Msg: []byte(models.DryRun)},
+	}}
+	for _, c := range []struct {
+		path, value string
+		code        codes.Code
+		text        string
+	}{
+		{s1 + "/config/to", `"X"`, codes.FailedPrecondition, "has been up"},
+		{"/gmpls/te-links/te-link[name=A-B]/config/line", `"cwdm"`, codes.FailedPrecondition, "carries 1 LSP"},
+		// Each of the two is sound alone. Once stored, they would fail the next start.
+		{"/gmpls/services", `{"service": [{"name": "g1", "config": {"to": "B", "protection": "1:n", "group": "g"}},
+			{"name": "g2", "config": {"to": "X", "protection": "1:n", "group": "g"}}]}`, codes.InvalidArgument, `both in group "g"`},
+	} {
+		wantCode(t, a.try(c.path, c.value, dryRun), c.code, c.text)
+		wantCode(t, a.try(c.path, c.value), c.code, c.text)
+	}
+	check(a.try("/gmpls/services/service[name=s2]/config/to", `"B"`, dryRun))
+	a.wantServices("s1>B")
 }
 
 func TestAFullDiskFailsTheSet(t *testing.T) {

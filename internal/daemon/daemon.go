@@ -63,6 +63,8 @@ type Daemon struct {
 	driver crossconnect.Driver
 	// meter is nil unless the driver can tell optical power.
 	meter device.PowerMeter
+	// device is nil unless the driver has limits.
+	device deviceLimits
 	// running is the configuration in force. Only the loop replaces it.
 	running atomic.Pointer[settings.Settings]
 	// committing lets one change of configuration through at a time.
@@ -128,7 +130,7 @@ func (d *Daemon) start() error {
 	if err != nil {
 		return err
 	}
-	for _, step := range []func() error{d.openDriver, d.openTransport, d.listen, d.buildNode} {
+	for _, step := range []func() error{d.openDriver, d.checkFileBridging, d.openTransport, d.listen, d.buildNode} {
 		if err := step(); err != nil {
 			return err
 		}

@@ -7,12 +7,21 @@ import (
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers"
 	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/loop"
 )
+
+// deviceLimits is a driver whose switch falls short of the lab's.
+type deviceLimits interface {
+	Bridges(gmpls.SignalType) bool
+	SampleInterval() time.Duration
+}
 
 func (d *Daemon) openDriver() error {
 	if given := d.options.Driver; given != nil {
 		d.meter, _ = given.(device.PowerMeter)
+		d.device, _ = given.(deviceLimits)
 		posting := postingDriver{given, d.loop}
 		if d.driver = posting; canTest(given) {
 			d.driver = testingDriver{posting, given.(crossconnect.TestSender)}
@@ -28,7 +37,7 @@ func (d *Daemon) openDriver() error {
 	if err != nil {
 		return fmt.Errorf("switch: %w", err)
 	}
-	d.driver, d.meter = driver, driver
+	d.driver, d.meter, d.device = driver, driver, driver
 	d.onClose(func() error {
 		driver.Close()
 		return nil
@@ -38,10 +47,40 @@ func (d *Daemon) openDriver() error {
 
 // detectTime is how long a loss of light may take to reach the node. A device
 // that is sampled tells of it up to one interval late, and a node that stopped
-// waiting sooner would blame its own fibre for a cut further upstream.
+// waiting sooner would blame its own fibre for a cut further upstream. Any
+// device may turn out to need sampling, at any contact.
 func (d *Daemon) detectTime() time.Duration {
-	return d.config.DetectTime + d.config.Switch.Device.SampleInterval
+	if d.device == nil {
+		return d.config.DetectTime
+	}
+	return d.config.DetectTime + d.device.SampleInterval()
 }
+
+// checkBridging refuses recovery that the switch could not carry out, which its
+// owner would otherwise learn only from a fault. What the former order of the
+// same name asked for already is let pass, so that it can still be changed.
+func (d *Daemon) checkBridging(orders []service.Order, former map[string]service.Order) error {
+	for _, order := range orders {
+		if d.device == nil || d.device.Bridges(order.Signal.Type) {
+			continue
+		}
+		var wish string
+		switch was, exists := former[order.Name]; {
+		case order.Restore && !was.Restore:
+			wish = "restore"
+		case order.Protection != "" && order.Protection != gmpls.Span && order.Protection != was.Protection:
+			wish = "protection " + string(order.Protection)
+		case exists && order.Reoptimise != was.Reoptimise:
+			wish = "reoptimise"
+		default:
+			continue
+		}
+		return fmt.Errorf("service %q: %s sends one signal onto two routes at once, and the switch of %s cannot bridge", order.Name, wish, d.config.Name)
+	}
+	return nil
+}
+
+func (d *Daemon) checkFileBridging() error { return d.checkBridging(d.config.Settings.Orders(), nil) }
 
 func canTest(driver crossconnect.Driver) bool {
 	_, ok := driver.(crossconnect.TestSender)

@@ -33,7 +33,12 @@ import (
 )
 
 // TestMain allows for the goroutine that glog, which ygot imports, starts on loading.
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m, goleak.IgnoreCurrent()) }
+func TestMain(m *testing.M) {
+	if path := os.Getenv(configVariable); path != "" {
+		runAsProcess(path)
+	}
+	goleak.VerifyTestMain(m, goleak.IgnoreCurrent())
+}
 
 func must[T any](value T, err error) T {
 	check(err)
@@ -67,7 +72,19 @@ type bench struct {
 	plant *simhw.Plant
 	sites []*site
 	spans []*simhw.Fibre
+	kit
 }
+
+// kit is a kind of switch: its model, and its lines by name and as hardware.
+type kit struct {
+	model, line string
+	hardware    simhw.Line
+}
+
+var (
+	roadms = kit{"roadm", "dwdm-50", simhw.Line{Extent: gmpls.Spectrum{Low: gmpls.FromTHz(191.325), High: gmpls.FromTHz(196.125)}, Raster: 50 * gmpls.GHz}}
+	oxcs   = kit{"oxc", "fibre", simhw.Line{}}
+)
 
 // site is a switch, and the daemon that comes and goes beside it.
 type site struct {
@@ -104,18 +121,19 @@ func (b *syncBuffer) String() string {
 	return b.buffer.String()
 }
 
-func newBench(t *testing.T, size int) *bench {
-	b := &bench{T: t, loop: loop.New()}
+func newBench(t *testing.T, size int) *bench { return roadms.bench(t, size) }
+
+func (k kit) bench(t *testing.T, size int) *bench {
+	b := &bench{T: t, loop: loop.New(), kit: k}
 	b.plant = simhw.NewPlant(b.loop.Queue().NewClock())
-	line := simhw.Line{Extent: gmpls.Spectrum{Low: gmpls.FromTHz(191.325), High: gmpls.FromTHz(196.125)}, Raster: 50 * gmpls.GHz}
 	for i := range size {
 		s := &site{bench: b, name: string(rune('A' + i)), index: i, folder: t.TempDir()}
 		s.hardware = must(b.plant.AddSwitch(simhw.SwitchConfig{Name: s.name, SwitchTime: time.Millisecond, DetectTime: time.Millisecond, Clients: 4}))
 		if b.sites = append(b.sites, s); i > 0 {
 			west := b.sites[i-1]
 			port := gmpls.Port(west.name + "-" + s.name)
-			check(west.hardware.AddLine(port, line))
-			check(s.hardware.AddLine(port, line))
+			check(west.hardware.AddLine(port, k.hardware))
+			check(s.hardware.AddLine(port, k.hardware))
 			b.spans = append(b.spans, must(b.plant.Connect(simhw.FibreConfig{
 				A: simhw.End{Switch: west.hardware, Port: port}, B: simhw.End{Switch: s.hardware, Port: port}, Supervisory: true,
 			})))
@@ -151,7 +169,7 @@ func (s *site) writeFile(reach func(*site) string, more string) {
 	for _, far := range s.sites {
 		if west, east := min(s.index, far.index), max(s.index, far.index); east-west == 1 {
 			neighbours += fmt.Sprintf("  - {name: %s, router-id: %s, %s}\n", far.name, far.routerID(), reach(far))
-			links += fmt.Sprintf("  - {name: %c-%c, neighbour: %s, id: %d, remote-id: %[4]d}\n", 'A'+west, 'A'+east, far.name, east)
+			links += fmt.Sprintf("  - {name: %c-%c, neighbour: %s, id: %d, remote-id: %[4]d, line: %s}\n", 'A'+west, 'A'+east, far.name, east, s.line)
 		}
 	}
 	check(os.WriteFile(s.path("password"), []byte("hunter2\n"), 0o600))
@@ -160,17 +178,19 @@ router-id: %s
 clients: 4
 store: store.db
 capture: own.pcap
-switch: {model: roadm, address: %q, insecure: true, username: u, password-file: password}
+switch: {model: %s, address: %q, insecure: true, username: u, password-file: password}
 neighbours:
 %slinks:
-%s%s`, s.name, s.routerID(), s.switchAt, neighbours, links, more), 0o600))
+%s%s`, s.name, s.routerID(), s.model, s.switchAt, neighbours, links, more), 0o600))
 }
 
 func (s *site) path(name string) string { return filepath.Join(s.folder, name) }
 
 // onUDP returns a bench whose daemons run in this process, and have converged.
-func onUDP(t *testing.T, size int) *bench {
-	b := newBench(t, size)
+func onUDP(t *testing.T, size int) *bench { return roadms.onUDP(t, size) }
+
+func (k kit) onUDP(t *testing.T, size int) *bench {
+	b := k.bench(t, size)
 	for _, s := range b.sites {
 		s.serveSwitch(must(net.Listen("tcp", "127.0.0.1:0")))
 		s.udp = must(net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
@@ -195,8 +215,7 @@ func (s *site) writeUDPFile(more string) {
 }
 
 type countingDriver struct {
-	crossconnect.Driver
-	device.PowerMeter
+	*device.Driver
 	batches *atomic.Int32
 }
 
@@ -220,7 +239,7 @@ func (s *site) tryStart() (err error) {
 	options := s.options
 	options.UDP = must(net.FilePacketConn(file)).(*net.UDPConn)
 	check(file.Close())
-	options.Driver, options.Logger = countingDriver{driver, driver, &s.batches}, NewLogger(&s.log, c.Log)
+	options.Driver, options.Logger = countingDriver{driver, &s.batches}, NewLogger(&s.log, c.Log)
 	s.batches.Store(0)
 	d, err := Start(context.Background(), *c, options)
 	if err != nil {

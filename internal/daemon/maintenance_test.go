@@ -7,17 +7,36 @@ import (
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
+	"github.com/openconfig/gnmi/proto/gnmi_ext"
 	"github.com/openconfig/ygot/ygot"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
+	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/internal/daemon/config"
 )
 
+const s1 = "/gmpls/services/service[name=s1]"
+
+func (s *site) try(path, value string, extensions ...*gnmi_ext.Extension) error {
+	_, err := s.client.Set(s.Context(), &gnmi.SetRequest{Extension: extensions, Update: []*gnmi.Update{
+		{Path: must(ygot.StringToStructuredPath(path)), Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonIetfVal{JsonIetfVal: []byte(value)}}},
+	}})
+	return err
+}
+
 func (s *site) set(path, value string) {
 	s.Helper()
-	if _, err := s.client.Set(s.Context(), &gnmi.SetRequest{Update: []*gnmi.Update{
-		{Path: must(ygot.StringToStructuredPath(path)), Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonIetfVal{JsonIetfVal: []byte(value)}}},
-	}}); err != nil {
+	if err := s.try(path, value); err != nil {
 		s.Fatal(err)
+	}
+}
+
+func wantCode(t *testing.T, err error, code codes.Code, text string) {
+	t.Helper()
+	if status.Code(err) != code || !strings.Contains(status.Convert(err).Message(), text) {
+		t.Errorf("got %v, want %v with %q", err, code, text)
 	}
 }
 
@@ -75,11 +94,34 @@ func TestTheFileCannotChangeAnythingThatIsFixed(t *testing.T) {
 }
 
 func TestLocalisationWaitsForASampledSwitch(t *testing.T) {
-	d := Daemon{config: config.Config{DetectTime: time.Millisecond}}
-	d.config.Switch.Device.SampleInterval = time.Second
-	if got := d.detectTime(); got != 1001*time.Millisecond {
-		t.Errorf("it waits %v", got)
+	for interval, want := range map[time.Duration]time.Duration{0: 1001 * time.Millisecond, 20 * time.Millisecond: 21 * time.Millisecond} {
+		driver := must(drivers.New(drivers.Options{Model: "roadm", Device: device.Options{Address: "127.0.0.1:1", SampleInterval: interval}}))
+		d := Daemon{config: config.Config{DetectTime: time.Millisecond}, device: driver}
+		if got := d.detectTime(); got != want {
+			t.Errorf("with an interval of %v it waits %v", interval, got)
+		}
 	}
+}
+
+func TestASwitchThatCannotBridgeRefusesRecoveryWhenItIsOrdered(t *testing.T) {
+	t.Parallel()
+	b := oxcs.onUDP(t, 2)
+	a := b.sites[0]
+	a.set(s1, `{"config": {"to": "B", "signal": "fibre"}}`)
+	a.awaitS1("up")
+	until(t, "the light arrives", b.lit)
+	for path, value := range map[string]string{
+		s1 + "/config/restore": "true", s1 + "/config/reoptimise": "1",
+		"/gmpls/services/service[name=s2]/config": `{"to": "B", "signal": "fibre", "protection": "1+1"}`,
+	} {
+		wantCode(t, a.try(path, value), codes.InvalidArgument, "the switch of A cannot bridge")
+	}
+	a.stop()
+	a.writeUDPFile("services: [{name: s2, to: B, signal: fibre, restore: true}]\n")
+	if err := a.tryStart(); err == nil || !strings.Contains(err.Error(), "cannot bridge") {
+		t.Errorf("the start gave %v", err)
+	}
+	b.wantUnbrokenLight()
 }
 
 func TestOpticalPowerReachesGNMI(t *testing.T) {

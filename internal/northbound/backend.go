@@ -22,6 +22,8 @@ type Backend interface {
 	// Commits come one at a time, and are never empty. The configuration that
 	// one leads to has passed settings' own validation.
 	Commit(context.Context, settings.Change) error
+	// Check returns the error that Commit would, short of the disk's, and changes nothing.
+	Check(context.Context, settings.Change) error
 	// Preview returns the route that an order would take, as Node.Preview does.
 	Preview(context.Context, service.Order) (service.Status, error)
 	Counters(context.Context) (node.Counters, error)

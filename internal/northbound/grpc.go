@@ -22,7 +22,9 @@ import (
 )
 
 const (
-	defaultMaxMessageSize   = 16 << 20
+	// defaultMaxMessageSize holds the backup of a node with settings.MaxServices.
+	defaultMaxMessageSize = 64 << 20
+	// defaultMaxSubscriptions counts the Subscribe calls of all clients together.
 	defaultMaxSubscriptions = 256
 	// spareStreams are the calls that a connection may have beside subscriptions.
 	spareStreams = 64
@@ -33,7 +35,7 @@ type Options struct {
 	Access access.Policy
 	// Logger hears of every Set and every refused caller. Nil discards.
 	Logger *slog.Logger
-	// MaxMessageSize limits a request, in bytes. Zero means 16 MiB.
+	// MaxMessageSize limits a request, in bytes. Zero means 64 MiB.
 	MaxMessageSize int
 	// MaxSubscriptions limits the Subscribe calls open at once. Zero means 256.
 	MaxSubscriptions int
@@ -98,7 +100,7 @@ func (g gate) streaming(server any, stream grpc.ServerStream, info *grpc.StreamS
 		case g.subscriptions <- struct{}{}:
 			defer func() { <-g.subscriptions }()
 		default:
-			return status.Errorf(codes.ResourceExhausted, "all %d subscriptions are in use", cap(g.subscriptions))
+			return status.Errorf(codes.ResourceExhausted, "all %d subscriptions of this node are in use: close one, or give one several paths", cap(g.subscriptions))
 		}
 	}
 	defer g.survive(info.FullMethod, &err)

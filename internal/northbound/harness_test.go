@@ -65,6 +65,8 @@ func (b *backend) Commit(_ context.Context, change settings.Change) error {
 	return nil
 }
 
+func (b *backend) Check(context.Context, settings.Change) error { return nil }
+
 func (b *backend) Preview(_ context.Context, order service.Order) (service.Status, error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()

@@ -223,7 +223,7 @@ func TestOperationalDataLeavesOutAllThatIsConfigured(t *testing.T) {
 	b := newBench(t)
 	b.update(s1+"/config", `{"to": "C", "avoid": {"nodes": ["B"]}}`)
 	b.expect(s1+"/*/avoid/nodes", `["B"] ["B"]`)
-	_, err := b.client.Get(b.ctx, &gnmi.GetRequest{Type: gnmi.GetRequest_OPERATIONAL, Path: paths(s1)})
+	_, err := b.client.Get(b.ctx, &gnmi.GetRequest{Type: gnmi.GetRequest_OPERATIONAL, Path: paths(s1 + "/*/avoid")})
 	wantStatus(t, err, codes.NotFound, "nothing there")
 }
 

@@ -46,6 +46,9 @@ func (s *Server) Set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetRe
 		}
 		response.Response = append(response.Response, &gnmi.UpdateResult{Path: op.path, Op: op.kind})
 	}
+	if err := checkGrowth(before, after); err != nil {
+		return nil, status.Error(codes.ResourceExhausted, err.Error())
+	}
 	change, err := s.changeBetween(before, after)
 	switch {
 	case err != nil:
@@ -109,6 +112,22 @@ func (op operation) apply(prefix *gnmi.Path, root *tree.Node) (*tree.Node, error
 		return root.Replace(path, op.value)
 	}
 	return root.Update(path, op.value)
+}
+
+// checkGrowth only counts, so that a Set of too many services costs little.
+func checkGrowth(before version, after *tree.Node) error {
+	count := before.services
+	for was, now := range tree.Changed(before.root, after, serviceSchema) {
+		if was == nil {
+			count++
+		} else if now == nil {
+			count--
+		}
+	}
+	if count <= before.services {
+		return nil
+	}
+	return settings.CheckServiceCount(count)
 }
 
 // changeBetween returns the valid change that leads from one tree to another.
@@ -204,6 +223,9 @@ func isDryRun(request *gnmi.SetRequest) bool {
 
 // preview returns the extension that answers a dry run.
 func (s *Server) preview(ctx context.Context, change settings.Change) ([]*gnmi_ext.Extension, error) {
+	if err := s.backend.Check(ctx, change); err != nil {
+		return nil, err
+	}
 	answer := &models.Gmpls{}
 	for _, name := range slices.Sorted(maps.Keys(change.Services)) {
 		if order := change.Services[name]; order != nil {

@@ -271,7 +271,7 @@ func TestAServiceTakenUpAgainCanBeDeleted(t *testing.T) {
 	b.expect(s1+"/state/status", `"up"`)
 	b.set(&gnmi.SetRequest{Delete: paths(s1)})
 	b.update(s1+"/config/to", `"B"`)
-	b.expect(s1+"/state/status", "")
+	b.expect(s1+"/state/status", `"setting-up"`)
 }
 
 func FuzzSetAndGet(f *testing.F) {

@@ -126,7 +126,12 @@ func TestOnChange(t *testing.T) {
 		whole.expect("delete [name=s1]", "delete [name=s2]")
 		b.update(s1+"/config/to", `"B"`)
 		b.publish("s1", service.Up, "")
-		leaf.expect(isUp)
+		leaf.expect(`[name=s1]/state/status="setting-up"`, isUp)
+
+		// The node tells of a deletion before its Commit returns.
+		b.server.Publish(node.Changes{Services: map[string]*service.Status{"s1": nil}})
+		b.set(&gnmi.SetRequest{Delete: paths(s1)})
+		leaf.expect("delete [name=s1]/state/status")
 	}
 }
 

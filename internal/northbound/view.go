@@ -45,7 +45,9 @@ type version struct {
 	root    *tree.Node
 	network settings.Network
 	drained bool
-	at      time.Time
+	// services counts the orders.
+	services int
+	at       time.Time
 }
 
 // view makes each version of the tree from the one before.
@@ -102,6 +104,7 @@ func (v *view) configure(change settings.Change) {
 		}
 		v.putService(name)
 	}
+	v.services = len(v.orders)
 	if change.ChangesNetwork() || change.Drained != nil {
 		v.network, v.drained = v.network.With(change), *cmp.Or(change.Drained, &v.drained)
 		v.putAdjacency()
@@ -116,10 +119,12 @@ func (v *view) publish(changes node.Changes) {
 		v.root = v.root.Put(v.ted.node(changes.TED))
 	}
 	for name, status := range changes.Services {
+		// One that has gone shows as it last was, until its order goes too.
 		if v.statuses[name] = status; status == nil {
 			delete(v.statuses, name)
+		} else {
+			v.putService(name)
 		}
-		v.putService(name)
 	}
 	for id, lsp := range changes.LSPs {
 		key := render.LSPKey(id)
@@ -145,8 +150,12 @@ func (v *view) publish(changes node.Changes) {
 
 // putService shows a status only beside its order. The node may publish one
 // before its Commit has returned, and nothing may show until then (gNMI §3.4.3).
+// It may also publish after, and the service is being set up meanwhile.
 func (v *view) putService(name string) {
 	order, status := v.orders[name], v.statuses[name]
+	if order != nil && status == nil {
+		status = &service.Status{Order: *order, State: service.SettingUp}
+	}
 	v.put(serviceSchema, name, order != nil, func() ygot.GoStruct { return render.Service(*order, status, v.ted.name, v.self.Modes...) })
 }
 

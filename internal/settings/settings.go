@@ -6,6 +6,7 @@ package settings
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -14,6 +15,10 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/internal/node"
 )
+
+// MaxServices limits the services that start at one node. It is below the number
+// of RSVP's tunnel IDs, so they could all go to one place.
+const MaxServices = 60_000
 
 // Settings is a whole configuration. Each map is keyed by its entries' names,
 // and nobody changes one that has been passed on.
@@ -75,11 +80,21 @@ func (s Settings) Orders() []service.Order { return byName(s.Services) }
 // Validate checks all that can be checked without the node, whose router ID is
 // self and whose transceivers have the modes.
 func (s Settings) Validate(self gmpls.NodeID, modes ...wdm.Mode) error {
-	validate := func(o service.Order) error { return ValidateService(o, modes...) }
-	if err := validateAll("service", s.Services, func(o service.Order) string { return o.Name }, validate); err != nil {
+	if err := CheckServiceCount(len(s.Services)); err != nil {
 		return err
 	}
-	return s.Network.Validate(self)
+	validate := func(o service.Order) error { return ValidateService(o, modes...) }
+	return cmp.Or(
+		validateAll("service", s.Services, func(o service.Order) string { return o.Name }, validate),
+		ValidateGroups(s.Services), s.Network.Validate(self))
+}
+
+// CheckServiceCount returns an error for more than MaxServices.
+func CheckServiceCount(count int) error {
+	if count > MaxServices {
+		return fmt.Errorf("at most %d services can start at one node, and this would make %d", MaxServices, count)
+	}
+	return nil
 }
 
 // ValidateService checks one order, for a node whose transceivers have the modes.

@@ -3,6 +3,7 @@ package settings_test
 import (
 	"net/netip"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -33,14 +34,14 @@ func valid() settings.Settings {
 
 func TestValidate(t *testing.T) {
 	type entries struct {
-		service.Order
+		Order service.Order
 		settings.Link
 		Neighbour settings.Neighbour
 		channel   *settings.Channel
 	}
 	for want, spoil := range map[string]func(*entries){
 		"":                          func(*entries) {},
-		`service "s2": unknown sig`: func(e *entries) { e.Signal.Type = "smoke" },
+		`service "s2": unknown sig`: func(e *entries) { e.Order.Signal.Type = "smoke" },
 		`is listed as "s2"`:         func(e *entries) { e.Order.Name = "s3" },
 		"needs a router ID":         func(e *entries) { e.Neighbour.ID = 0 },
 		"own router ID":             func(e *entries) { e.Neighbour.ID = self },
@@ -60,7 +61,7 @@ func TestValidate(t *testing.T) {
 		"must exceed its Hello":    func(e *entries) { e.channel.HelloInterval = time.Minute },
 		"retransmission":           func(e *entries) { e.channel.RetransmitInterval = 1 },
 		`no neighbour "Z"`:         func(e *entries) { e.Link.Neighbour = "Z" },
-		"an ID from 1":             func(e *entries) { e.ID = gmpls.MaxLinkID + 1 },
+		"an ID from 1 to 16777213": func(e *entries) { e.ID = gmpls.MaxLinkID - 1 },
 		`"A-C" both have the ID 1`: func(e *entries) { e.ID = 1 },
 		`ports "A-B" and "A-C"`:    func(e *entries) { e.Fibres[0].ID = 1 },
 		"both have the port A-B":   func(e *entries) { e.Fibres[0].Port = "A-B" },
@@ -73,10 +74,10 @@ func TestValidate(t *testing.T) {
 		"delay":                    func(e *entries) { e.Delay = time.Minute },
 		"SRLGs":                    func(e *entries) { e.SRLGs = make([]gmpls.SRLG, 257) },
 		"need protection":          func(e *entries) { e.Spare = 1 },
-		"needs protection 1:1":     func(e *entries) { e.Link.WaitToRestore = time.Second },
-		"even number":              func(e *entries) { e.Link.Protection = gmpls.DedicatedOneToOne },
-		"1 spare of 1":             func(e *entries) { e.Link.Protection, e.Spare = gmpls.SharedProtection, 1 },
-		"no span protection":       func(e *entries) { e.Link.Protection = gmpls.SpanProtected },
+		"needs protection 1:1":     func(e *entries) { e.WaitToRestore = time.Second },
+		"even number":              func(e *entries) { e.Protection = gmpls.DedicatedOneToOne },
+		"1 spare of 1":             func(e *entries) { e.Protection, e.Spare = gmpls.SharedProtection, 1 },
+		"no span protection":       func(e *entries) { e.Protection = gmpls.SpanProtected },
 		"unknown line":             func(e *entries) { e.Line.Name = "copper" },
 	} {
 		e := entries{Order: service.NewOrder("s2", "B"), Neighbour: neighbour("C", 3), Link: settings.NewLink("A-C", "C", 2)}
@@ -90,6 +91,24 @@ func TestValidate(t *testing.T) {
 		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestServicesAreValidatedTogether(t *testing.T) {
+	s := settings.Settings{Services: map[string]service.Order{}}
+	for name, to := range map[string]string{"s1": "B", "s2": "C"} {
+		order := service.NewOrder(name, to)
+		order.Protection, order.Group = gmpls.OneForN, "g"
+		s.Services[name] = order
+	}
+	if err := s.Validate(self); err == nil || !strings.Contains(err.Error(), `"s1" and "s2" are both in group "g"`) {
+		t.Errorf("got %v", err)
+	}
+	for i := range settings.MaxServices - 1 {
+		s.Services[strconv.Itoa(i)] = service.Order{}
+	}
+	if err := s.Validate(self); err == nil || !strings.Contains(err.Error(), "at most 60000 services") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
 )
 
 const maxName = 255
@@ -62,6 +63,22 @@ func (n Network) validateLinks() error {
 		}
 		if err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// ValidateGroups holds the orders against each other. The node can hold each
+// only against those that it already has.
+func ValidateGroups(orders map[string]service.Order) error {
+	firsts := map[string]service.Order{}
+	for _, o := range byName(orders) {
+		switch first, ok := firsts[o.Group]; {
+		case o.Group == "":
+		case !ok:
+			firsts[o.Group] = o
+		case o.To != first.To || o.Signal != first.Signal || o.OneWay != first.OneWay:
+			return fmt.Errorf("services %q and %q are both in group %q, so they must have the same ends, signal and direction", first.Name, o.Name, o.Group)
 		}
 	}
 	return nil
