@@ -62,8 +62,7 @@ For one that has not, this waits as add does.`,
 		ValidArgsFunction: s.completeOne(ctl.Services.Names),
 	}
 	order, wait := orderFlags(s, cmd)
-	cmd.Flags().StringSliceVar(&order.Unset, "unset", nil, "put each `KEY,...` back to its default")
-	completeFlag(cmd, "unset", cobra.FixedCompletions(ctl.KeyNames(), cobra.ShellCompDirectiveNoFileComp))
+	unsetFlag(cmd, ctl.Services, order)
 	cmd.RunE = s.run(func(ctx context.Context, client *ctl.Client, args []string) error {
 		order.Name = args[0]
 		return client.Change(ctx, *order, *wait)
@@ -77,14 +76,21 @@ func newDelete(s *session) *cobra.Command {
 		Short:             "Tear down services: all that are named, or none",
 		Args:              names(1, math.MaxInt, "the name of at least one service"),
 		ValidArgsFunction: s.complete(ctl.Services.Names),
-		RunE:              s.run(func(ctx context.Context, client *ctl.Client, args []string) error { return client.Delete(ctx, args) }),
+		RunE: s.run(func(ctx context.Context, client *ctl.Client, args []string) error {
+			return client.Delete(ctx, ctl.Services, args)
+		}),
 	}
 }
 
-// orderFlags gives a command a flag for each key of the model.
-func orderFlags(s *session, cmd *cobra.Command) (*ctl.Order, *time.Duration) {
+func unsetFlag(cmd *cobra.Command, of *ctl.Subject, order *ctl.Order) {
+	cmd.Flags().StringSliceVar(&order.Unset, "unset", nil, "put each `KEY,...` back to its default")
+	completeFlag(cmd, "unset", cobra.FixedCompletions(model.Names(of.Keys()), cobra.ShellCompDirectiveNoFileComp))
+}
+
+// keyFlags gives a command a flag for each key of the model.
+func keyFlags(s *session, cmd *cobra.Command, of *ctl.Subject) *ctl.Order {
 	order := &ctl.Order{Words: map[string][]string{}}
-	for _, key := range ctl.Keys {
+	for _, key := range of.Keys() {
 		flag := cmd.Flags().VarPF(keyFlag{key, order.Words}, key.Name, "", usage(key))
 		if key.Switch {
 			flag.NoOptDefVal = "true"
@@ -95,6 +101,11 @@ func orderFlags(s *session, cmd *cobra.Command) (*ctl.Order, *time.Duration) {
 			completeFlag(cmd, key.Name, cobra.FixedCompletions(key.Choices, cobra.ShellCompDirectiveNoFileComp))
 		}
 	}
+	return order
+}
+
+func orderFlags(s *session, cmd *cobra.Command) (*ctl.Order, *time.Duration) {
+	order := keyFlags(s, cmd, ctl.Services)
 	wait := cmd.Flags().Duration("wait", time.Minute, "wait this `DURATION` for the result; with 0, only until the order is stored")
 	cmd.Args = cobra.MatchAll(names(1, 1, "the name of one service"), func(*cobra.Command, []string) error {
 		if *wait < 0 {

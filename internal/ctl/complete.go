@@ -21,6 +21,8 @@ func CompleterOf(key model.Key) Completer {
 		return otherNodes
 	case key.Name == "diverse-from":
 		return Services.Names
+	case key.Name == "neighbour":
+		return Neighbours.Names
 	}
 	return nil
 }

@@ -14,18 +14,10 @@ import (
 	"github.com/gmplsd/gmplsd/models"
 )
 
-// Keys are all that a service can be given.
-var Keys = Services.schema.Keys()
+// Keys returns all that an entry can be given. It is for Services, Links and Neighbours.
+func (s *Subject) Keys() []model.Key { return s.schema.Keys() }
 
-// KeyNames returns the names of Keys.
-func KeyNames() (names []string) {
-	for _, key := range Keys {
-		names = append(names, key.Name)
-	}
-	return names
-}
-
-// Order is what an operator asks of a service.
+// Order is what an operator asks of a service, a link or a neighbour.
 type Order struct {
 	Name string
 	// Words has what was given for each key, by its name.
@@ -34,33 +26,34 @@ type Order struct {
 	Unset []string
 }
 
-// addition returns the Set that makes the service. The delete ahead of it keeps
+// addition returns the Set that makes the entry. The delete ahead of it keeps
 // two operators who race for one name from getting a blend of their orders.
-func (o Order) addition() (*gnmi.SetRequest, error) {
-	for _, key := range Keys {
+func (o Order) addition(of *Subject) (*gnmi.SetRequest, error) {
+	for _, key := range of.Keys() {
 		if key.Mandatory && o.Words[key.Name] == nil {
-			return nil, usagef("a new service needs --%s", key.Name)
+			return nil, usagef("a new %s needs --%s", of.noun, key.Name)
 		}
 	}
-	request, err := o.change()
+	request, err := o.change(of)
 	if err == nil {
-		request.Delete = []*gnmi.Path{Services.schema.Path(o.Name)}
+		request.Delete = []*gnmi.Path{of.schema.Path(o.Name)}
 	}
 	return request, err
 }
 
 // change returns the Set that touches only the keys which were given.
-func (o Order) change() (*gnmi.SetRequest, error) {
+func (o Order) change(of *Subject) (*gnmi.SetRequest, error) {
+	known := model.Names(of.Keys())
 	for _, name := range o.Unset {
-		if !slices.Contains(KeyNames(), name) {
-			return nil, usagef("--unset: a service has no key %s%s", textfile.Quote(name), suggest.Hint(name, KeyNames()))
+		if !slices.Contains(known, name) {
+			return nil, usagef("--unset: a %s has no key %s%s", of.noun, textfile.Quote(name), suggest.Hint(name, known))
 		}
 	}
-	request, entry := &gnmi.SetRequest{}, Services.schema.Path(o.Name)
-	for _, key := range Keys {
+	request, entry := &gnmi.SetRequest{}, of.schema.Path(o.Name)
+	for _, key := range of.Keys() {
 		switch words, unset := o.Words[key.Name], slices.Contains(o.Unset, key.Name); {
 		case unset && key.Mandatory:
-			return nil, usagef("--unset: a service cannot be without %s", key.Name)
+			return nil, usagef("--unset: a %s cannot be without %s", of.noun, key.Name)
 		case unset && words != nil:
 			return nil, usagef("--%s and --unset %[1]s contradict each other", key.Name)
 		case unset, words == nil && strings.HasSuffix(key.Name, "-priority") && o.Words["priority"] != nil:

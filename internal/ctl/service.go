@@ -40,7 +40,7 @@ func isSettled(service model.Data) bool {
 
 // addition looks before it adds, since gNMI has no Set that only creates.
 func (c *Client) addition(ctx context.Context, order Order) (*gnmi.SetRequest, error) {
-	request, err := order.addition()
+	request, err := order.addition(Services)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +84,7 @@ func (c *Client) forecast(ctx context.Context, name string, request *gnmi.SetReq
 // Change sets and unsets keys of a service, and leaves the rest. For one that
 // has never been up, it then waits as Add does.
 func (c *Client) Change(ctx context.Context, order Order, wait time.Duration) error {
-	request, err := order.change()
+	request, err := order.change(Services)
 	if err != nil {
 		return err
 	}
@@ -175,15 +175,15 @@ func course(service model.Data) string {
 	return text
 }
 
-// Delete removes services in one transaction, and none unless they all exist.
-func (c *Client) Delete(ctx context.Context, names []string) error {
+// Delete removes entries in one transaction, and none unless they all exist.
+func (c *Client) Delete(ctx context.Context, of *Subject, names []string) error {
 	names = slices.Compact(slices.SortedFunc(slices.Values(names), model.CompareKeys))
 	request := &gnmi.SetRequest{}
 	for _, name := range names {
-		if _, err := c.existing(ctx, Services, name); err != nil {
+		if _, err := c.existing(ctx, of, name); err != nil {
 			return fmt.Errorf("%w\nNothing was deleted", err)
 		}
-		request.Delete = append(request.Delete, Services.schema.Path(name))
+		request.Delete = append(request.Delete, of.schema.Path(name))
 	}
 	if _, err := c.set(ctx, request); err != nil {
 		return err

@@ -55,6 +55,17 @@ var Services = &Subject{
 	},
 }
 
+// Neighbours is the subject that links lead to.
+var Neighbours = &Subject{
+	Name: "neighbours", Aliases: []string{"neighbour", "neighbors"}, About: "the neighbours, and each protocol's contact with them",
+	schema: neighbours, noun: "neighbour", empty: "This node has no neighbours.",
+	rowsFrom: "control-channels", beside: []*model.Schema{ospfInterfaces, rsvpNeighbours},
+	columns: []column{
+		{"NEIGHBOUR", leaf("name")}, {"ROUTER ID", leaf("router-id")}, {"CHANNEL", inner("name")}, {"ADDRESS", inner("remote-address")},
+		{"LMP", inner("status")}, {"OSPF", ospfStatus}, {"RSVP", rsvpStatus},
+	},
+}
+
 // Links is the subject that can be drained.
 var Links = &Subject{
 	Name: "links", Aliases: []string{"link"}, About: "the node's TE links and their ports",
@@ -83,15 +94,7 @@ var LSPs = &Subject{
 // Subjects are all that there are.
 var Subjects = []*Subject{Services, {
 	Name: "node", About: "the controller itself", schema: thisNode,
-}, {
-	Name: "neighbours", Aliases: []string{"neighbour", "neighbors"}, About: "the neighbours, and each protocol's contact with them",
-	schema: neighbours, noun: "neighbour", empty: "This node has no neighbours.",
-	rowsFrom: "control-channels", beside: []*model.Schema{ospfInterfaces, rsvpNeighbours},
-	columns: []column{
-		{"NEIGHBOUR", leaf("name")}, {"ROUTER ID", leaf("router-id")}, {"CHANNEL", inner("name")}, {"ADDRESS", inner("remote-address")},
-		{"LMP", inner("status")}, {"OSPF", ospfStatus}, {"RSVP", rsvpStatus},
-	},
-}, Links, LSPs, {
+}, Neighbours, Links, LSPs, {
 	Name: "cross-connects", Aliases: []string{"cross-connect"}, About: "the switch's cross-connects",
 	schema: model.At("cross-connects"), noun: "cross-connect", empty: "The switch has no cross-connects.",
 	columns: []column{
@@ -124,6 +127,9 @@ var Subjects = []*Subject{Services, {
 }, {
 	Name: "rsvp", About: "RSVP's counters and neighbours", schema: model.At("rsvp"),
 }}
+
+// Noun names one entry.
+func (s *Subject) Noun() string { return s.noun }
 
 // IsList reports whether the subject has entries that can be named.
 func (s *Subject) IsList() bool { return s.schema.Entry != nil }

@@ -18,7 +18,8 @@ import (
 )
 
 // Key is one thing that can be configured in a list's entry. It is a leaf, a
-// leaf-list, or a list of numbered entries that each hold one of those.
+// leaf-list, a list of numbered entries that each hold one of those, or a list
+// of named entries.
 type Key struct {
 	// Name is the path with hyphens, such as hold-off or avoid-nodes.
 	Name        string
@@ -33,6 +34,8 @@ type Key struct {
 
 	steps      []string
 	leaf, list *yang.Entry
+	// fields are the keys of a list of named entries.
+	fields []Key
 }
 
 // Keys returns the keys of a list's entries, less the one that names them. It
@@ -83,8 +86,11 @@ func leafKey(leaf *yang.Entry, steps, names []string) Key {
 
 func listKey(list *yang.Entry, steps, names []string) Key {
 	inner := slices.DeleteFunc(keysUnder(list, nil, nil), func(k Key) bool { return k.Name == list.Key })
-	if len(inner) != 1 || !slices.Equal(inner[0].steps, []string{"config", inner[0].Name}) || !isInteger(typeOf(list.Dir[list.Key])) {
-		panic("model: the list " + list.Name + " must have a number as its key, and one other leaf in config")
+	if !isInteger(typeOf(list.Dir[list.Key])) {
+		return recordKey(list, inner, steps, names)
+	}
+	if len(inner) != 1 || !slices.Equal(inner[0].steps, []string{"config", inner[0].Name}) {
+		panic("model: the numbered list " + list.Name + " must have one other leaf in config")
 	}
 	k := leafKey(inner[0].leaf, steps, names)
 	k.Description = oneLine(list.Description) + " Give it once for each."
@@ -104,6 +110,9 @@ func (k Key) Path(entry *gnmi.Path) *gnmi.Path {
 func (k Key) Encode(words []string) (json.RawMessage, error) {
 	if k.list == nil {
 		return k.encodeLeaf(words)
+	}
+	if k.fields != nil {
+		return k.encodeRecords(words)
 	}
 	var entries []map[string]any
 	for i, word := range words {
