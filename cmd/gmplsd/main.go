@@ -90,6 +90,9 @@ func serve(cmd *cobra.Command, c *config.Config) error {
 }
 
 func check(cmd *cobra.Command, c *config.Config) error {
+	if err := daemon.Check(*c); err != nil {
+		return err
+	}
 	transport := "raw IP"
 	if c.UDP != "" {
 		transport = "UDP " + c.UDP

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/daemon/config"
 	"github.com/gmplsd/gmplsd/internal/loop"
 )
 
@@ -81,6 +83,16 @@ func (d *Daemon) checkBridging(orders []service.Order, former map[string]service
 }
 
 func (d *Daemon) checkFileBridging() error { return d.checkBridging(d.config.Settings.Orders(), nil) }
+
+// Check returns what Start would find wrong between a file's services and its
+// switch. It makes no contact.
+func Check(c config.Config) error {
+	d := &Daemon{config: c, loop: loop.New()}
+	if err := d.openDriver(); err != nil {
+		return err
+	}
+	return errors.Join(d.checkFileBridging(), d.close())
+}
 
 func canTest(driver crossconnect.Driver) bool {
 	_, ok := driver.(crossconnect.TestSender)

@@ -118,8 +118,8 @@ func TestASwitchThatCannotBridgeRefusesRecoveryWhenItIsOrdered(t *testing.T) {
 	}
 	a.stop()
 	a.writeUDPFile("services: [{name: s2, to: B, signal: fibre, restore: true}]\n")
-	if err := a.tryStart(); err == nil || !strings.Contains(err.Error(), "cannot bridge") {
-		t.Errorf("the start gave %v", err)
+	for _, err := range []error{a.tryStart(), Check(*must(config.Load(a.path("gmplsd.yaml"))))} {
+		wantCode(t, err, codes.Unknown, "cannot bridge")
 	}
 	b.wantUnbrokenLight()
 }
