@@ -84,14 +84,14 @@ func (d *Daemon) checkBridging(orders []service.Order, former map[string]service
 
 func (d *Daemon) checkFileBridging() error { return d.checkBridging(d.config.Settings.Orders(), nil) }
 
-// Check returns what Start would find wrong between a file's services and its
-// switch. It makes no contact.
+// Check returns what Start would find wrong with a file's services, taken
+// together and with its switch. It makes no contact.
 func Check(c config.Config) error {
 	d := &Daemon{config: c, loop: loop.New()}
 	if err := d.openDriver(); err != nil {
 		return err
 	}
-	return errors.Join(d.checkFileBridging(), d.close())
+	return errors.Join(c.Settings.Validate(c.RouterID), d.checkFileBridging(), d.close())
 }
 
 func canTest(driver crossconnect.Driver) bool {

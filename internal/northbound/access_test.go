@@ -130,7 +130,7 @@ func TestWhoMayReadAndWrite(t *testing.T) {
 	_, err = gnmi.NewGNMIClient(ca.client(b, newAuthority(t).issue("operator"))).Capabilities(b.ctx, &gnmi.CapabilityRequest{})
 	wantStatus(t, err, codes.Unavailable, "")
 
-	log := b.log.String()
+	log := b.logged()
 	for _, want := range []string{`msg="gNMI Set" user=ann`, `msg="gNMI Set refused" user=bob`, "DELETE " + s1, "gNMI caller refused"} {
 		if !strings.Contains(log, want) {
 			t.Errorf("the log lacks %s", want)

@@ -1,11 +1,12 @@
 package northbound_test
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"log/slog"
 	"net"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -97,23 +98,6 @@ func (b *backend) taken() (commits []settings.Change) {
 	return commits
 }
 
-type logBuffer struct {
-	mutex sync.Mutex
-	text  bytes.Buffer
-}
-
-func (l *logBuffer) Write(p []byte) (int, error) {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	return l.text.Write(p)
-}
-
-func (l *logBuffer) String() string {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	return l.text.String()
-}
-
 // bench is a server on loopback, with a client in plain text.
 type bench struct {
 	testing.TB
@@ -121,7 +105,7 @@ type bench struct {
 	server  *northbound.Server
 	address string
 	client  gnmi.GNMIClient
-	log     logBuffer
+	log     *os.File
 	ctx     context.Context
 }
 
@@ -136,7 +120,9 @@ func newBench(tb testing.TB, orders ...service.Order) *bench {
 func serve(tb testing.TB, config northbound.Config, options northbound.Options) *bench {
 	b := &bench{TB: tb, backend: &backend{}}
 	b.server = northbound.New(config, b.backend)
-	options.Logger = slog.New(slog.NewTextHandler(&b.log, nil))
+	b.log = must(os.Create(filepath.Join(tb.TempDir(), "log")))
+	tb.Cleanup(func() { _ = b.log.Close() })
+	options.Logger = slog.New(slog.NewTextHandler(b.log, nil))
 	server := must(northbound.NewGRPCServer(b.server, options))
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	go func() { _ = server.Serve(listener) }()
@@ -148,6 +134,8 @@ func serve(tb testing.TB, config northbound.Config, options northbound.Options) 
 	b.client = gnmi.NewGNMIClient(b.dial(grpc.WithTransportCredentials(insecure.NewCredentials())))
 	return b
 }
+
+func (b *bench) logged() string { return string(must(os.ReadFile(b.log.Name()))) }
 
 func (b *bench) dial(options ...grpc.DialOption) *grpc.ClientConn {
 	connection := must(grpc.NewClient(b.address, append(options, grpc.WithNoProxy())...))

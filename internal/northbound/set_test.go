@@ -245,8 +245,8 @@ func TestAPanicEndsOnlyItsCall(t *testing.T) {
 	_, err := b.client.Set(b.ctx, &gnmi.SetRequest{Update: values(s1+"/config/to", `"B"`)})
 	wantStatus(t, err, codes.Internal, "see its log")
 	b.set(&gnmi.SetRequest{})
-	if !strings.Contains(b.log.String(), "a fault") {
-		t.Errorf("the log has %s", &b.log)
+	if !strings.Contains(b.logged(), "a fault") {
+		t.Errorf("the log has %s", b.logged())
 	}
 }
 
