@@ -9,6 +9,7 @@ package ted
 
 import (
 	"cmp"
+	"net/netip"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -29,6 +30,7 @@ type Database struct {
 	nodes    slab[Vertex, vertex]
 	links    slab[ArcID, record]
 
+	summaries map[netip.Prefix][]Border
 	withdrawn []withdrawn // the oldest first
 
 	mirror *mirror // nil until somebody takes a snapshot
@@ -41,7 +43,7 @@ type record struct {
 
 // New returns an empty database for the node self, which is always reachable.
 func New(self gmpls.NodeID) *Database {
-	db := &Database{self: self, vertices: map[gmpls.NodeID]Vertex{}}
+	db := &Database{self: self, vertices: map[gmpls.NodeID]Vertex{}, summaries: map[netip.Prefix][]Border{}}
 	db.nodes.at(db.intern(self)).Reachable = true
 	return db
 }
@@ -81,10 +83,14 @@ func (db *Database) Update(key Key, link Link) {
 		}
 		db.Remove(key)
 	}
-	tail, head := db.intern(key.Advertiser), db.intern(link.To.Node)
-	arc := Arc{ID: db.links.add(db.record(key, link)), Reverse: noArc, Head: head, Metric: link.Metric, instance: key.Instance}
+	tail := db.intern(key.Advertiser)
+	head := tail // A shared network is no node.
+	if !link.MultiAccess {
+		head = db.intern(link.To.Node)
+	}
+	arc := Arc{ID: db.links.add(db.record(key, link)), Reverse: noArc, Head: head, Metric: link.Metric, instance: key.Instance, area: key.Area}
 	node := db.nodes.at(tail)
-	i, _ := node.search(key.Instance)
+	i, _ := node.search(key)
 	node.arcs = slices.Insert(node.arcs, i, arc)
 	db.nodes.at(head).arriving++
 	db.pair(tail, head)
@@ -125,12 +131,12 @@ func (db *Database) find(key Key) (Vertex, int, bool) {
 	if !ok {
 		return 0, 0, false
 	}
-	i, ok := db.nodes.at(v).search(key.Instance)
+	i, ok := db.nodes.at(v).search(key)
 	return v, i, ok
 }
 
-func (v *vertex) search(instance uint32) (int, bool) {
-	return slices.BinarySearchFunc(v.arcs, instance, func(a Arc, instance uint32) int {
-		return cmp.Compare(a.instance, instance)
+func (v *vertex) search(key Key) (int, bool) {
+	return slices.BinarySearchFunc(v.arcs, key, func(a Arc, key Key) int {
+		return cmp.Or(cmp.Compare(a.instance, key.Instance), cmp.Compare(a.area, key.Area))
 	})
 }

@@ -27,7 +27,10 @@ type Arc struct {
 	Metric gmpls.Metric
 
 	instance uint32
+	area     AreaID
 }
+
+func (a Arc) key(tail gmpls.NodeID) Key { return Key{tail, a.instance, a.area} }
 
 // Graph returns the database's graph.
 func (db *Database) Graph() Graph { return Graph{db} }

@@ -16,6 +16,11 @@ type Link struct {
 	// LocalAddress and RemoteAddress are set on a numbered link, whose link
 	// identifiers may be zero.
 	LocalAddress, RemoteAddress netip.Addr
+	// Area is the one in which the link is advertised. Both ends must agree.
+	Area AreaID
+	// MultiAccess is set on a router's link to a shared network. To.Node is then
+	// the address of its designated router, and the link is never usable.
+	MultiAccess bool
 
 	Metric       gmpls.Metric
 	Colours      gmpls.Colours
@@ -35,6 +40,7 @@ type Link struct {
 type Key struct {
 	Advertiser gmpls.NodeID
 	Instance   uint32
+	Area       AreaID
 }
 
 // dropSameViews makes Lendable and Shareable nil where they say nothing new.

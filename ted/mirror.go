@@ -49,7 +49,7 @@ func (db *Database) startMirror() {
 	for id, v := range db.vertices {
 		db.staleNode(id)
 		for _, arc := range db.nodes.at(v).arcs {
-			db.staleLink(Key{id, arc.instance})
+			db.staleLink(arc.key(id))
 		}
 	}
 }
@@ -70,7 +70,7 @@ func (db *Database) staleBetween(u, v Vertex) {
 		tail := db.nodes.at(way[0])
 		for _, arc := range tail.arcs {
 			if arc.Head == way[1] {
-				db.staleLink(Key{tail.ID, arc.instance})
+				db.staleLink(arc.key(tail.ID))
 			}
 		}
 	}

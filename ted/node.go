@@ -26,6 +26,7 @@ type Node struct {
 type vertex struct {
 	Node
 	arcs     []Arc // by instance, so that the order of arrival leaves no trace
+	areas    []AreaID
 	arriving int32 // arcs whose head this is
 }
 
@@ -115,7 +116,7 @@ func (db *Database) intern(id gmpls.NodeID) Vertex {
 
 // release forgets a node of which nothing is known any more.
 func (db *Database) release(v Vertex) {
-	if node := db.nodes.at(v); len(node.arcs) == 0 && node.arriving == 0 && node.Node == (Node{ID: node.ID}) {
+	if node := db.nodes.at(v); len(node.arcs)+len(node.areas) == 0 && node.arriving == 0 && node.Node == (Node{ID: node.ID}) {
 		db.staleNode(node.ID)
 		delete(db.vertices, node.ID)
 		db.nodes.remove(v)

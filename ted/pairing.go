@@ -72,7 +72,7 @@ func (v *vertex) part(head Vertex) int {
 // is known by its identifiers (RFC 4203 §1.1), a numbered one by its addresses
 // (RFC 3630 §2.5.3), which any identifiers that it has must not contradict.
 func (l *Link) mirrors(back *Link) bool {
-	if l.From.Node != back.To.Node || l.To.Node != back.From.Node {
+	if l.From.Node != back.To.Node || l.To.Node != back.From.Node || l.Area != back.Area {
 		return false
 	}
 	if l.numbered() && back.numbered() {
@@ -90,6 +90,6 @@ func (l *Link) numbered() bool { return assigned(l.LocalAddress) && assigned(l.R
 func assigned(a netip.Addr) bool { return a.IsValid() && !a.IsUnspecified() }
 
 func (l *Link) sameEnds(other *Link) bool {
-	return l.From == other.From && l.To == other.To &&
+	return l.From == other.From && l.To == other.To && l.Area == other.Area && l.MultiAccess == other.MultiAccess &&
 		l.LocalAddress == other.LocalAddress && l.RemoteAddress == other.RemoteAddress
 }

@@ -26,7 +26,7 @@ var schema = &memdb.DBSchema{Tables: map[string]*memdb.TableSchema{
 	}},
 	linkTable: {Name: linkTable, Indexes: map[string]*memdb.IndexSchema{
 		byID: {Name: byID, Unique: true, Indexer: index[Advertisement]{key: func(a *Advertisement) []byte {
-			return indexKey(uint32(a.Key.Advertiser), a.Key.Instance)
+			return indexKey(uint32(a.Key.Advertiser), a.Key.Instance, uint32(a.Key.Area))
 		}}},
 		byEnd: {Name: byEnd, Indexer: index[Advertisement]{key: func(a *Advertisement) []byte {
 			return endKey(a.Link.From)

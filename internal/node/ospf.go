@@ -30,10 +30,11 @@ func (c *channel) ospfConfig() ospf.Interface {
 }
 
 // followLMP ties a channel's OSPF interface to LMP, once that has been up, since
-// LMP notices a dead neighbour sooner than OSPF would.
+// LMP notices a dead neighbour sooner than OSPF would. A neighbour that has
+// announced its restart is expected to fall silent.
 func (n *Node) followLMP(c *channel) {
-	if c.wasUp {
-		_ = n.ospf.SetInterfaceUp(ospf.InterfaceID(c.number), c.up) // It knows every channel.
+	if id := ospf.InterfaceID(c.number); c.wasUp && (c.up || !n.ospf.Helping(id)) {
+		_ = n.ospf.SetInterfaceUp(id, c.up) // It knows every channel.
 	}
 }
 
@@ -41,7 +42,7 @@ func (n *Node) followLMP(c *channel) {
 // what a blocked service waits for.
 type ospfHost struct{ *Node }
 
-func (h ospfHost) Send(id ospf.InterfaceID, packet []byte) {
+func (h ospfHost) Send(id ospf.InterfaceID, _ netip.Addr, packet []byte) {
 	h.send(gmpls.OSPF, h.byNumber[uint32(id)], packet)
 }
 
@@ -65,6 +66,21 @@ func (h ospfHost) SetName(id gmpls.NodeID, name string) {
 func (h ospfHost) SetReachable(id gmpls.NodeID, reachable bool) {
 	h.network.ted.SetReachable(id, reachable)
 	h.topologyChanged()
+}
+
+func (h ospfHost) SetAreas(id gmpls.NodeID, areas []ted.AreaID) {
+	h.network.ted.SetAreas(id, areas)
+	h.topologyChanged()
+}
+
+func (h ospfHost) SetSummary(to netip.Prefix, via ted.Border) {
+	h.network.ted.SetSummary(to, via)
+	h.topologyChanged()
+}
+
+func (h ospfHost) RemoveSummary(to netip.Prefix, via ted.Border) {
+	h.network.ted.RemoveSummary(to, via)
+	h.noteTED()
 }
 
 func (h ospfHost) topologyChanged() {

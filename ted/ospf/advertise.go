@@ -1,8 +1,8 @@
 package ospf
 
 import (
+	"errors"
 	"fmt"
-	"math"
 	"net/netip"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -10,26 +10,35 @@ import (
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
-// maxInterfaces keeps the router-LSA, with two links of 12 bytes for each
-// interface and one for the router, within a packet.
-const maxInterfaces = (wire.MaxBodySize - 16) / 24
-
 // Advertise adds or changes one of the node's own TE links, which From.Link
-// identifies. The TED has it on return, as other nodes will read it. Unchanged
-// contents cause no new LSA.
+// identifies, in its area. The TED has it on return, as other nodes will read
+// it. Unchanged contents cause no new LSA.
 func (e *Engine) Advertise(link ted.Link) error {
 	body, err := e.linkBody(link)
 	if err != nil {
 		return fmt.Errorf("cannot advertise link %v: %w", link.From, err)
 	}
-	e.origination(e.opaqueKey(wire.OpaqueTE, uint32(link.From.Link))).set(body)
+	key := e.opaqueKey(wire.OpaqueTE, uint32(link.From.Link))
+	for _, a := range e.areas {
+		if a.id == link.Area {
+			a.database.originate(key, body)
+		} else {
+			a.database.originate(key, nil)
+		}
+	}
 	return nil
 }
 
 // Withdraw flushes one of the node's own TE links, if it is advertised.
 func (e *Engine) Withdraw(id gmpls.LinkID) {
-	if o := e.area.own[e.opaqueKey(wire.OpaqueTE, uint32(id))]; o != nil && isInstance(id) {
-		o.set(nil)
+	if isInstance(id) {
+		e.originateInAreas(e.opaqueKey(wire.OpaqueTE, uint32(id)), nil)
+	}
+}
+
+func (e *Engine) originateInAreas(key wire.Key, body []byte) {
+	for _, a := range e.areas {
+		a.database.originate(key, body)
 	}
 }
 
@@ -44,6 +53,12 @@ func (e *Engine) opaqueKey(t wire.OpaqueType, instance uint32) wire.Key {
 func (e *Engine) linkBody(link ted.Link) ([]byte, error) {
 	if link.From.Node != e.id {
 		return nil, fmt.Errorf("it does not leave this node, %v", e.id)
+	}
+	if _, ok := e.searchArea(link.Area); !ok {
+		return nil, fmt.Errorf("no OSPF interface is in its area, %v", link.Area)
+	}
+	if link.MultiAccess {
+		return nil, errors.New("it is not point-to-point")
 	}
 	if !isInstance(link.From.Link) {
 		return nil, fmt.Errorf("its identifier is not between 1 and %d", portsInstance-1)
@@ -92,26 +107,21 @@ func toWire(link ted.Link) wire.TELink {
 }
 
 // originateIdentity advertises the router address (RFC 3630 §2.4.1) and the
-// hostname (RFC 5642 §3.1).
+// hostname, which has one scope only (RFC 5642 §3.1.1).
 func (e *Engine) originateIdentity() {
-	e.origination(e.opaqueKey(wire.OpaqueTE, 0)).set(wire.TE{RouterAddress: e.id.Addr()}.Marshal())
+	e.originateInAreas(e.opaqueKey(wire.OpaqueTE, 0), wire.TE{RouterAddress: e.id.Addr()}.Marshal())
 	information := wire.RouterInformation{Capabilities: []byte{wire.CapabilityTE, 0, 0, 0}, Hostname: e.hostname}
-	e.origination(e.opaqueKey(wire.OpaqueRouterInformation, 0)).set(information.Marshal())
+	if e.namesWidely() {
+		e.domain.originate(informationKey(wire.ASOpaqueLSA, e.id), information.Marshal())
+		information.Hostname = ""
+	}
+	e.originateInAreas(informationKey(wire.AreaOpaqueLSA, e.id), information.Marshal())
 }
 
-// originateRouter describes the interfaces (RFC 2328 §12.4.1.1). A host route
-// to the router ID lets IP routers in the area deliver signalling to it.
-func (e *Engine) originateRouter() {
-	links := []wire.RouterLink{{Type: wire.Stub, ID: uint32(e.id), Data: math.MaxUint32}}
-	for _, i := range e.interfaces {
-		data := uint32(i.ID)
-		if i.isUp() && i.Address.IsValid() {
-			data = i.address()
-			links = append(links, wire.RouterLink{Type: wire.Stub, ID: data & i.mask(), Data: i.mask(), Metric: i.Cost})
-		}
-		if n := i.neighbour; n != nil && n.state == Full {
-			links = append(links, wire.RouterLink{Type: wire.PointToPoint, ID: uint32(n.id), Data: data, Metric: i.Cost})
-		}
-	}
-	e.origination(wire.Key{Type: wire.RouterLSA, ID: uint32(e.id), Advertiser: e.id}).set(wire.Router{Links: links}.Marshal())
+// namesWidely reports whether the hostname has AS scope, so that an order in
+// another area can name this node.
+func (e *Engine) namesWidely() bool { return e.amongAreas && e.hostname != "" }
+
+func informationKey(scope wire.LSType, advertiser gmpls.NodeID) wire.Key {
+	return wire.Key{Type: scope, ID: wire.OpaqueID(wire.OpaqueRouterInformation, 0), Advertiser: advertiser}
 }

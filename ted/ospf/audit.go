@@ -14,18 +14,16 @@ const checkAge = 5 * time.Minute
 // the router, it drops what is corrupt and exchanges the databases again.
 func (e *Engine) audit() {
 	e.auditTimer.StartIdle(checkAge)
-	corrupt := e.area.database.dropCorrupt() + e.domain.dropCorrupt()
-	for _, i := range e.interfaces {
-		corrupt += i.database.dropCorrupt()
+	corrupt := 0
+	for _, d := range e.databases() {
+		corrupt += d.dropCorrupt()
 	}
 	if corrupt == 0 {
 		return
 	}
 	e.counters.LSAsCorrupted += uint64(corrupt)
-	for _, i := range e.interfaces {
-		if i.neighbour != nil {
-			i.neighbour.handle(seqNumberMismatch)
-		}
+	for n := range e.neighbours {
+		n.handle(seqNumberMismatch)
 	}
 }
 
@@ -38,14 +36,13 @@ func (d *database) dropCorrupt() int {
 		}
 	}
 	slices.SortFunc(corrupt, wire.Key.Compare)
-	e := d.engine
 	for _, key := range corrupt {
 		entries := d.lsas[key].entries
-		delete(d.lsas, key)
-		if o := e.area.own[key]; o != nil {
+		d.remove(key)
+		if o := d.own[key]; o != nil {
 			o.renew()
-		} else if key.Advertiser != e.id {
-			e.publish(key, nil, entries)
+		} else if key.Advertiser != d.engine.id {
+			d.publish(key, nil, entries)
 		}
 	}
 	return len(corrupt)

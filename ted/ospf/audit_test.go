@@ -12,7 +12,7 @@ func TestCorruptLSAsAreReplaced(t *testing.T) {
 	net.settle()
 	net.queue.Advance(checkAge)
 	expect(t, "corrupted while sound", r[1].Counters().LSAsCorrupted, 0)
-	held := r[1].area.database.lsas
+	held := r[1].areas[0].database.lsas
 	for _, l := range held {
 		l.raw[len(l.raw)-1] ^= 1
 	}

@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"math"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/keychain"
+	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
@@ -18,18 +21,29 @@ type Config struct {
 	// Hostname is advertised unless it is empty. It has at most 255 bytes of
 	// UTF-8, and no control characters.
 	Hostname   string
-	Area       wire.AreaID
 	Interfaces []Interface
 	// Timers is FastTimers if it is zero.
 	Timers Timers
+	// MaxLSAs limits the LSAs that are held, of every area and scope, and their
+	// bytes to 1024 times as many. It is DefaultMaxLSAs if it is zero.
+	MaxLSAs int
 }
 
 // InterfaceID names an interface within one router. It is not zero.
 type InterfaceID uint32
 
-// Interface describes a point-to-point interface, such as a control channel.
+// Interface describes a control channel, or an attachment to a shared network.
 type Interface struct {
-	ID InterfaceID
+	ID   InterfaceID
+	Area ted.AreaID
+	// Broadcast is set on a network that any number of routers share, and that
+	// elects a designated router. It needs an Address. Any other interface is
+	// point-to-point.
+	Broadcast bool
+	// Priority ranks the router in that election. With zero it does not stand.
+	Priority uint8
+	// Keys, if there are any, sign every packet and are required of every packet.
+	Keys keychain.Chain
 	// Address is the local address and the length of its network mask. An
 	// unnumbered interface has none.
 	Address netip.Prefix
@@ -113,6 +127,8 @@ func (c Config) validate() error {
 		return fmt.Errorf("hostname %q is not text of at most %d bytes", c.Hostname, wire.MaxHostname)
 	case c.Timers.MinLSInterval <= 0 || c.Timers.MinLSInterval >= refreshInterval:
 		return fmt.Errorf("MinLSInterval is %v: it must be above zero and below %v", c.Timers.MinLSInterval, refreshInterval)
+	case c.MaxLSAs < 0:
+		return fmt.Errorf("the limit of %d LSAs is negative", c.MaxLSAs)
 	case c.Timers.ReachabilityDelay < 0:
 		return fmt.Errorf("the reachability delay of %v is negative", c.Timers.ReachabilityDelay)
 	}
@@ -121,6 +137,7 @@ func (c Config) validate() error {
 
 func (i Interface) withDefaults(timers InterfaceTimers) Interface {
 	i.Cost, i.MTU, i.Timers = cmp.Or(i.Cost, 1), cmp.Or(i.MTU, defaultMTU), cmp.Or(i.Timers, timers)
+	i.Keys = slices.Clone(i.Keys)
 	return i
 }
 
@@ -130,12 +147,18 @@ func (i Interface) validate(self gmpls.NodeID) error {
 		return errors.New("the ID may not be zero")
 	case i.Address != netip.Prefix{} && (!i.Address.IsValid() || !i.Address.Addr().Is4()):
 		return fmt.Errorf("%v is not an IPv4 address with a mask", i.Address)
+	case i.Broadcast && (!i.Address.IsValid() || i.Address.IsSingleIP() || i.Address.Addr().IsUnspecified()):
+		return errors.New("a broadcast interface needs an address in a network with room for others")
+	case i.Broadcast && i.Neighbour != 0:
+		return errors.New("a broadcast interface cannot be kept to one neighbour")
+	case !i.Broadcast && i.Priority != 0:
+		return errors.New("only a broadcast interface has a priority")
 	case i.Neighbour == self:
 		return fmt.Errorf("neighbour %v is this router", self)
 	case i.MTU < minMTU || i.MTU > math.MaxUint16:
 		return fmt.Errorf("MTU %d is not between %d and %d", i.MTU, minMTU, math.MaxUint16)
 	}
-	return i.Timers.validate()
+	return cmp.Or(ValidateKeys(i.Keys), i.Timers.validate())
 }
 
 func (t InterfaceTimers) validate() error {

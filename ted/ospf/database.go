@@ -1,6 +1,7 @@
 package ospf
 
 import (
+	"bytes"
 	"maps"
 	"math"
 	"slices"
@@ -60,7 +61,10 @@ func (l *lsa) liveBody() []byte {
 type database struct {
 	engine     *Engine
 	interfaces []*iface // over which it is flooded
+	area       *area    // if that is its scope
+	link       *iface   // if that is
 	lsas       map[wire.Key]*lsa
+	own        map[wire.Key]*origination
 	flushed    []*lsa // not yet removed
 	removal    *timer.Timer
 
@@ -71,7 +75,7 @@ type database struct {
 }
 
 func newDatabase(e *Engine) *database {
-	d := &database{engine: e, lsas: make(map[wire.Key]*lsa), ageingDue: never}
+	d := &database{engine: e, lsas: make(map[wire.Key]*lsa), own: make(map[wire.Key]*origination), ageingDue: never}
 	d.ageing, d.removal = e.clock.NewTimer(d.expire), e.clock.NewTimer(d.removeFlushed)
 	return d
 }
@@ -79,9 +83,14 @@ func newDatabase(e *Engine) *database {
 func (d *database) keys() []wire.Key { return slices.SortedFunc(maps.Keys(d.lsas), wire.Key.Compare) }
 
 // install puts l in the place of old, which may be nil, and floods it to every
-// neighbour but the one that it came from (RFC 2328 §13 steps 5b to 5d).
-func (d *database) install(l, old *lsa, from *neighbour) {
+// neighbour but the one that it came from (RFC 2328 §13 steps 5b to 5d). It
+// reports whether the LSA goes back out of the interface that it came in by.
+func (d *database) install(l, old *lsa, from *neighbour) (floodedBack bool) {
 	h := l.header(l.installed)
+	if old != nil {
+		d.engine.usage.remove(old)
+	}
+	d.engine.usage.add(l)
 	d.lsas[h.Key] = l
 	if l.isFlushed() {
 		d.flushed = append(d.flushed, l)
@@ -89,19 +98,32 @@ func (d *database) install(l, old *lsa, from *neighbour) {
 	} else {
 		d.expireBy(l.expiry(), l.installed)
 	}
+	changed := !bytes.Equal(l.liveBody(), old.liveBody())
 	for _, i := range d.interfaces {
-		n := i.neighbour
-		if n == nil || n.state < Exchange {
-			continue
-		}
-		if old != nil && old.listings > 0 {
-			n.outbox.unlist(h.Key)
-		}
-		if n.requests.offer(h) && n != from && n.understands(h.Key.Type) {
-			n.enqueue(l)
+		if i.flood(l, old, h, from, changed && !h.Key.Type.IsOpaque()) && from != nil && from.iface == i {
+			floodedBack = true
 		}
 	}
-	d.engine.learn(l, old)
+	d.learn(l, old, changed)
+	return floodedBack
+}
+
+func (d *database) remove(key wire.Key) {
+	d.engine.usage.remove(d.lsas[key])
+	delete(d.lsas, key)
+}
+
+// discard ends the database of an interface that is removed.
+func (d *database) discard() {
+	d.ageing.Stop()
+	d.removal.Stop()
+	for key := range d.lsas {
+		d.remove(key)
+	}
+	for _, o := range d.own {
+		o.pacing.Stop()
+		o.refresh.Stop()
+	}
 }
 
 // flush floods an LSA with MaxAge (RFC 2328 §14, §14.1).
@@ -159,12 +181,13 @@ func (d *database) removeFlushed() {
 		if synchronising || l.listings > 0 || now < l.installed+flushHold {
 			return false
 		}
-		delete(d.lsas, key)
+		d.remove(key)
 		// A sequence number that wraps has been waiting for this.
-		if o := d.engine.area.own[key]; o != nil && o.body != nil {
+		if o := d.own[key]; o != nil && o.body != nil {
 			o.schedule()
 		}
 		return true
 	})
+	d.engine.fetchRefused()
 	d.awaitRemoval()
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
-// TED takes what the area says of itself, this router included.
+// TED takes what the areas say of themselves, this router included.
 type TED interface {
 	// Update adds or replaces a link, and Remove takes it away.
 	Update(ted.Key, ted.Link)
@@ -25,14 +25,23 @@ type TED interface {
 	SetFabric(gmpls.NodeID, ted.Fabric)
 	// SetReachable reports a change. A node is unreachable until then.
 	SetReachable(gmpls.NodeID, bool)
+	// SetAreas gives the areas in which a node is reached, and for this router
+	// those in which it has interfaces.
+	SetAreas(gmpls.NodeID, []ted.AreaID)
+	// SetSummary adds or changes a way to other areas, and RemoveSummary takes
+	// it away.
+	SetSummary(netip.Prefix, ted.Border)
+	RemoveSummary(netip.Prefix, ted.Border)
 }
 
 // Host is the node around an engine. Send and NeighbourChanged may call the
 // engine's Advertise and Withdraw and ask for its status, and no more.
 type Host interface {
 	TED
-	// Send puts an OSPF packet on an interface. Nobody changes the bytes.
-	Send(InterfaceID, []byte)
+	// Send puts an OSPF packet on an interface. Nobody changes the bytes. On a
+	// point-to-point interface the destination is always AllSPFRouters, and the
+	// host may use the far end's address instead.
+	Send(id InterfaceID, to netip.Addr, packet []byte)
 	// NeighbourChanged reports each change of a neighbour's state.
 	NeighbourChanged(NeighbourStatus)
 }
@@ -50,23 +59,23 @@ type Engine struct {
 
 	interfaces []*iface
 	byID       map[InterfaceID]*iface
-	area       *area
+	areas      []*area   // by ID
 	domain     *database // LSAs that flood throughout the AS
 	counters   Counters
 	auditTimer *timer.Timer
+	usage      usage
+	maxLSAs    int
+	restart    restart
+
+	// amongAreas is set once the router knows of an area besides the backbone.
+	amongAreas  bool
+	summarising *timer.Timer
+	// The bodies of the LSAs that describe the fabric, to each area.
+	ports, converters []byte
 
 	// Room to assemble an update in.
 	agedBytes []byte
 	update    wire.Update
-}
-
-// area is the state that RFC 2328 §6 keeps for each area.
-type area struct {
-	id       wire.AreaID
-	database *database
-	own      map[wire.Key]*origination
-	graph    *graph
-	fabrics  fabricParts
 }
 
 // New returns a router that is silent until Start.
@@ -78,12 +87,13 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 	e := &Engine{
 		id: config.RouterID, hostname: config.Hostname, timers: config.Timers,
 		host: host, clock: clock, random: random, epoch: clock.Now(),
-		byID: make(map[InterfaceID]*iface),
+		byID: make(map[InterfaceID]*iface), maxLSAs: cmp.Or(config.MaxLSAs, DefaultMaxLSAs),
 	}
 	e.domain, e.auditTimer = newDatabase(e), clock.NewTimer(e.audit)
-	e.area = &area{
-		id: config.Area, database: newDatabase(e), own: make(map[wire.Key]*origination), fabrics: fabricParts{},
-		graph: newGraph(e.id, clock, e.timers.ReachabilityDelay, host.SetReachable),
+	e.summarising = clock.NewTimer(e.summarise)
+	e.restart.expiry, e.restart.absence = clock.NewTimer(e.expireRestart), clock.NewTimer(e.checkRestart)
+	if len(config.Interfaces) == 0 {
+		e.joinArea(backbone)
 	}
 	for _, c := range config.Interfaces {
 		if err := e.AddInterface(c); err != nil {
@@ -100,8 +110,11 @@ func (e *Engine) Start() {
 		return
 	}
 	e.started = true
-	e.area.graph.start()
-	e.originateRouter()
+	e.host.SetReachable(e.id, true)
+	for _, a := range e.areas {
+		a.graph.start()
+	}
+	e.interfacesChanged()
 	e.originateIdentity()
 	e.auditTimer.StartIdle(checkAge)
 	for _, i := range e.interfaces {
@@ -112,7 +125,7 @@ func (e *Engine) Start() {
 }
 
 // SetInterfaceUp brings an interface up or takes it down (RFC 2328 §9.3).
-// Taking it down drops its neighbour without waiting for the dead interval.
+// Taking it down drops its neighbours without waiting for the dead interval.
 func (e *Engine) SetInterfaceUp(id InterfaceID, up bool) error {
 	i := e.byID[id]
 	if i == nil {
@@ -146,8 +159,8 @@ func (e *Engine) Receive(id InterfaceID, source netip.Addr, packet []byte) {
 // continueLoading follows any input that installs LSAs, since an LSA from one
 // neighbour can meet a request to another.
 func (e *Engine) continueLoading() {
-	for _, i := range e.interfaces {
-		if n := i.neighbour; n != nil && n.isSynchronising() {
+	for n := range e.neighbours {
+		if n.isSynchronising() {
 			n.continueLoading()
 		}
 	}
@@ -155,12 +168,34 @@ func (e *Engine) continueLoading() {
 
 // isSynchronising reports whether any neighbour is in Exchange or Loading.
 func (e *Engine) isSynchronising() bool {
-	for _, i := range e.interfaces {
-		if i.neighbour != nil && i.neighbour.isSynchronising() {
+	for n := range e.neighbours {
+		if n.isSynchronising() {
 			return true
 		}
 	}
 	return false
+}
+
+// neighbours yields those of every interface. None may go Down meanwhile.
+func (e *Engine) neighbours(yield func(*neighbour) bool) {
+	for _, i := range e.interfaces {
+		for _, n := range i.neighbours {
+			if !yield(n) {
+				return
+			}
+		}
+	}
+}
+
+// databases returns those of every scope.
+func (e *Engine) databases() (all []*database) {
+	for _, a := range e.areas {
+		all = append(all, a.database)
+	}
+	for _, i := range e.interfaces {
+		all = append(all, i.database)
+	}
+	return append(all, e.domain)
 }
 
 // now returns the time since New, which is a third the size of a time.Time.

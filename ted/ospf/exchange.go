@@ -46,7 +46,7 @@ func (n *neighbour) beginNegotiation() {
 }
 
 func (n *neighbour) repeatDescription() {
-	n.iface.send(n.exchange.sent)
+	n.send(n.exchange.sent)
 	n.exchange.retry.again()
 }
 
@@ -73,11 +73,12 @@ func (n *neighbour) receiveDescription(d *wire.Description) {
 	}
 	n.handle(twoWayReceived)
 	switch x := &n.exchange; {
+	case n.state == TwoWay:
 	case n.state == ExStart:
 		n.negotiate(d)
 	case identify(d) == x.received:
 		if !x.master {
-			n.iface.send(x.sent)
+			n.send(x.sent)
 		}
 	case n.state == Exchange && n.isNext(d):
 		n.acceptDescription(d)
@@ -121,7 +122,10 @@ func (n *neighbour) acceptDescription(d *wire.Description) {
 			n.handle(seqNumberMismatch)
 			return
 		}
-		if l := n.iface.find(h.Key); l == nil || h.Compare(l.header(now)) > 0 {
+		switch l := n.iface.find(h.Key); {
+		case l == nil && len(n.requests.wanted) >= n.engine.maxLSAs:
+			n.refuse(h)
+		case l == nil || h.Compare(l.header(now)) > 0:
 			n.requests.add(h)
 		}
 	}
@@ -165,7 +169,7 @@ func (n *neighbour) describeNext(flags wire.DescriptionFlags) {
 		x.summary, x.sentAll = nil, true
 	}
 	x.sent = n.marshalDescription(flags, headers)
-	n.iface.send(x.sent)
+	n.send(x.sent)
 }
 
 func (n *neighbour) marshalDescription(flags wire.DescriptionFlags, headers []wire.Header) []byte {

@@ -27,18 +27,14 @@ func (e *Engine) AdvertiseFabric(fabric ted.Fabric) error {
 	if len(ports) > wire.MaxBodySize {
 		return fmt.Errorf("cannot advertise the limits of the ports: they take %d bytes, and an LSA holds %d", len(ports), wire.MaxBodySize)
 	}
-	e.originateOrFlush(portsInstance, ports)
-	e.originateOrFlush(convertersInstance, wire.TE{Unknown: wire.Node{Converts: fabric.Converts}.TLVs()}.Marshal())
+	e.ports, e.converters = ports, wire.TE{Unknown: wire.Node{Converts: fabric.Converts}.TLVs()}.Marshal()
+	e.originateFabric()
 	return nil
 }
 
-func (e *Engine) originateOrFlush(instance uint32, body []byte) {
-	key := e.opaqueKey(wire.OpaqueTE, instance)
-	if len(body) > 0 {
-		e.origination(key).set(body)
-	} else if o := e.area.own[key]; o != nil {
-		o.set(nil)
-	}
+func (e *Engine) originateFabric() {
+	e.originateInAreas(e.opaqueKey(wire.OpaqueTE, portsInstance), e.ports)
+	e.originateInAreas(e.opaqueKey(wire.OpaqueTE, convertersInstance), e.converters)
 }
 
 func portsToWire(fabric ted.Fabric) (n wire.Node) {
@@ -163,24 +159,30 @@ type fabricParts map[gmpls.NodeID]map[uint32]wire.Node
 
 // publishFabric takes what one LSA now says, and reports whether all of that
 // could be read.
-func (e *Engine) publishFabric(advertiser gmpls.NodeID, instance uint32, te wire.TE) bool {
+func (a *area) publishFabric(advertiser gmpls.NodeID, instance uint32, te wire.TE) bool {
 	part, err := te.Node()
-	parts := e.area.fabrics[advertiser]
+	parts := a.fabrics[advertiser]
 	_, had := parts[instance]
 	switch has := part.Converts || len(part.Matrix)+len(part.Ports) > 0; {
 	case has && parts == nil:
 		parts = map[uint32]wire.Node{instance: part}
-		e.area.fabrics[advertiser] = parts
+		a.fabrics[advertiser] = parts
 	case has:
 		parts[instance] = part
 	case had:
 		if delete(parts, instance); len(parts) == 0 {
-			delete(e.area.fabrics, advertiser)
+			delete(a.fabrics, advertiser)
 		}
 	default:
 		return err == nil
 	}
-	e.host.SetFabric(advertiser, fabricFromWire(parts))
+	// A border node says the same in each of its areas, and the first counts.
+	for _, other := range a.engine.areas {
+		if parts = other.fabrics[advertiser]; parts != nil {
+			break
+		}
+	}
+	a.engine.host.SetFabric(advertiser, fabricFromWire(parts))
 	return err == nil
 }
 

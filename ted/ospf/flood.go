@@ -2,6 +2,7 @@ package ospf
 
 import (
 	"bytes"
+	"net/netip"
 	"time"
 
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
@@ -42,6 +43,8 @@ func (n *neighbour) receiveLSA(raw wire.LSA, now time.Duration) {
 		// ours was still waiting to be sent.
 		if old.listings == 0 || !n.outbox.acknowledged(h.Key, now) {
 			n.acknowledge(h)
+		} else if n.iface.state == Backup {
+			n.acknowledgeLater(h)
 		}
 	default: // 8
 		n.returnNewer(old, now)
@@ -54,12 +57,18 @@ func (n *neighbour) receiveNewer(d *database, raw wire.LSA, old *lsa, now time.D
 		e.counters.LSAsTooSoon++
 		return
 	}
+	if !d.hasRoom(raw, old) {
+		n.refuse(h)
+		n.acknowledge(h)
+		return
+	}
 	// The copy lets the rest of the packet go.
 	l := &lsa{raw: bytes.Clone(raw), installed: now, age: min(h.Age, wire.MaxAge), flooded: !n.requests.has(h.Key)}
-	d.install(l, old, n)
-	n.acknowledge(h)
+	if floodedBack := d.install(l, old, n); !floodedBack {
+		n.acknowledgeLater(h)
+	}
 	if e.isSelfOriginated(h.Key) {
-		e.reclaim(d, l)
+		d.reclaim(l)
 	}
 }
 
@@ -70,7 +79,7 @@ func (n *neighbour) returnNewer(l *lsa, now time.Duration) {
 	_, onItsWay := n.outbox.listed[h.Key]
 	if !wrapping && !onItsWay && now >= l.quietUntil {
 		l.quietUntil = now + n.iface.Timers.MinLSArrival
-		n.iface.sendUpdates(l)
+		n.iface.sendUpdates(n.destination(), l)
 	}
 }
 
@@ -89,7 +98,7 @@ func (n *neighbour) receiveAcknowledgement(a *wire.Acknowledgement) {
 const transitDelay wire.Age = 1
 
 // sendUpdates sends LSAs now, in as few packets as the MTU allows.
-func (i *iface) sendUpdates(lsas ...*lsa) {
+func (i *iface) sendUpdates(to netip.Addr, lsas ...*lsa) {
 	e, now := i.engine, i.engine.now()
 	e.counters.LSAsSent += uint64(len(lsas))
 	for len(lsas) > 0 {
@@ -100,7 +109,7 @@ func (i *iface) sendUpdates(lsas ...*lsa) {
 			e.agedBytes = l.raw.AppendAged(e.agedBytes, min(l.ageAt(now)+transitDelay, wire.MaxAge))
 			e.update.LSAs = append(e.update.LSAs, e.agedBytes[start:])
 		}
-		i.send(i.marshal(&e.update))
+		i.send(to, i.marshal(&e.update))
 		lsas = lsas[count:]
 	}
 }

@@ -117,7 +117,7 @@ func TestMinLSArrival(t *testing.T) {
 func TestRetransmitsUntilAcknowledged(t *testing.T) {
 	net, r := chain(t, 2)
 	key := r[0].opaqueKey(wire.OpaqueTE, 1)
-	old := r[0].area.database.lsas[key].raw.Header()
+	old := r[0].areas[0].database.lsas[key].raw.Header()
 	net.tap = func(_ *router, packet []byte) bool { return wire.PeekType(packet) != wire.TypeUpdate }
 	r[0].advertise(r[0].link(1, 11))
 	net.queue.Advance(600 * time.Millisecond)

@@ -6,24 +6,28 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
 // sendHello sends a Hello (RFC 2328 §9.5), and times the next.
 func (i *iface) sendHello() {
 	if i.hello == nil {
-		hello := &wire.Hello{
-			Mask: i.mask(), Options: wire.OptionExternal,
-			HelloSeconds: uint16(i.Timers.Hello / time.Second), DeadSeconds: uint32(i.Timers.Dead / time.Second),
-		}
-		if i.neighbour != nil {
-			hello.Neighbours = []gmpls.NodeID{i.neighbour.id}
-		}
-		i.hello = i.marshal(hello)
+		i.hello = i.marshalHello()
 	}
-	i.send(i.hello)
+	i.sendGrace()
+	i.send(allSPFRouters, i.hello)
 	i.scheduleHello()
+}
+
+func (i *iface) marshalHello() []byte {
+	hello := &wire.Hello{
+		Mask: i.mask(), Options: wire.OptionExternal, Priority: i.Priority, Designated: i.designated, Backup: i.backup,
+		HelloSeconds: uint16(i.Timers.Hello / time.Second), DeadSeconds: uint32(i.Timers.Dead / time.Second),
+	}
+	for _, n := range i.neighbours {
+		hello.Neighbours = append(hello.Neighbours, n.id)
+	}
+	return i.marshal(hello)
 }
 
 func (i *iface) scheduleHello() {
@@ -41,43 +45,61 @@ func (i *iface) awaitTwoWay() {
 	i.eagerHellos = max(patience, int(i.Timers.Dead/i.Timers.Retransmit))
 }
 
-// relaxHellos falls back to the Hello interval.
+// relaxHellos falls back to the Hello interval once no neighbour is in Init.
 func (i *iface) relaxHellos() {
-	i.eagerHellos = 0
-	i.scheduleHello()
+	if !slices.ContainsFunc(i.neighbours, func(n *neighbour) bool { return n.state == Init }) {
+		i.eagerHellos = 0
+		i.scheduleHello()
+	}
 }
 
-func (i *iface) setNeighbour(n *neighbour) { i.neighbour, i.hello = n, nil }
-
-// receiveHello follows RFC 2328 §10.5, which ignores the network mask on a
-// point-to-point interface.
-func (i *iface) receiveHello(router gmpls.NodeID, source netip.Addr, h *wire.Hello, raw []byte) {
-	dropped := &i.engine.counters.Dropped
-	if time.Duration(h.HelloSeconds)*time.Second != i.Timers.Hello ||
-		time.Duration(h.DeadSeconds)*time.Second != i.Timers.Dead || h.Options&wire.OptionExternal == 0 {
+// acceptsHello makes the checks of RFC 2328 §10.5, which ignores the network
+// mask on a point-to-point interface.
+func (i *iface) acceptsHello(h *wire.Hello) bool {
+	switch dropped := &i.engine.counters.Dropped; {
+	case time.Duration(h.HelloSeconds)*time.Second != i.Timers.Hello, time.Duration(h.DeadSeconds)*time.Second != i.Timers.Dead,
+		h.Options&wire.OptionExternal == 0, i.Broadcast && h.Mask != i.mask():
 		dropped.HelloMismatch++
-		return
-	}
-	if h.Designated != 0 || h.Backup != 0 {
+	case !i.Broadcast && (h.Designated != 0 || h.Backup != 0):
 		dropped.Broadcast++
+	default:
+		return true
+	}
+	return false
+}
+
+// receiveHello follows RFC 2328 §10.5. The neighbour is nil if it is new.
+func (i *iface) receiveHello(n *neighbour, source netip.Addr, p wire.Packet, h *wire.Hello, raw []byte) {
+	if !i.acceptsHello(h) {
 		return
 	}
-	isNew := i.neighbour == nil
-	if isNew {
-		i.setNeighbour(newNeighbour(i, router))
+	if n == nil {
+		n = newNeighbour(i, p.Router)
+		n.replay.admits(p)
+		n.replay.floor = n.replay.hello
+		i.neighbours, i.hello = append(i.neighbours, n), nil
 	}
-	n := i.neighbour
+	was := n.state
 	n.address = source
 	n.handle(helloReceived)
-	twoWay := slices.Contains(h.Neighbours, i.engine.id)
-	if twoWay {
-		n.lastHello = bytes.Clone(raw)
-		n.handle(twoWayReceived)
-	} else {
+	if !slices.Contains(h.Neighbours, i.engine.id) {
+		n.lastHello = nil
 		n.handle(oneWayReceived)
+		// The answer names the neighbour, so it is not answered in its turn. On
+		// a shared network a third router might, so there it is given once.
+		if !i.Broadcast || was != Init {
+			i.sendHello()
+		}
+		return
 	}
-	// The answer names the neighbour, so it is not answered in its turn.
-	if isNew || !twoWay {
+	n.handle(twoWayReceived)
+	if i.Broadcast {
+		n.takeBallot(h)
+	}
+	if len(i.Keys) == 0 {
+		n.lastHello = bytes.Clone(raw)
+	}
+	if was == Down {
 		i.sendHello()
 	}
 }

@@ -1,7 +1,6 @@
 package ospf
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -13,14 +12,22 @@ import (
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
-// iface is a point-to-point interface (RFC 2328 §9).
+// iface is an interface (RFC 2328 §9).
 type iface struct {
 	Interface
-	engine    *Engine
-	area      *area
-	database  *database // LSAs of link scope
-	enabled   bool
-	neighbour *neighbour // nil in the state Down
+	engine   *Engine
+	area     *area
+	database *database // LSAs of link scope
+	enabled  bool
+	state    InterfaceState
+	// neighbours has none that is Down, and on a point-to-point interface at
+	// most one.
+	neighbours []*neighbour
+
+	// Only a broadcast interface uses these.
+	roles
+	election  *timer.Timer
+	multicast multicast
 
 	helloTimer *timer.Timer
 	// eagerHellos is how many more Hellos are repeated at the retransmission
@@ -35,15 +42,17 @@ func (e *Engine) AddInterface(c Interface) error {
 	if err := e.checkInterface(c); err != nil {
 		return fmt.Errorf("OSPF interface %d: %w", c.ID, err)
 	}
-	i := &iface{Interface: c, engine: e, area: e.area, database: newDatabase(e), enabled: true}
-	i.helloTimer = e.clock.NewTimer(i.sendHello)
+	i := &iface{Interface: c, engine: e, area: e.joinArea(c.Area), database: newDatabase(e), enabled: true}
+	i.database.link = i
+	i.helloTimer, i.election = e.clock.NewTimer(i.sendHello), e.clock.NewTimer(i.elect)
+	i.multicast.pacing = e.clock.NewTimer(i.transmitMulticast)
 	for _, d := range i.databases() {
 		d.interfaces = append(d.interfaces, i)
 	}
 	e.interfaces, e.byID[c.ID] = append(e.interfaces, i), i
 	if e.started {
 		i.start()
-		e.originateRouter()
+		e.interfacesChanged()
 	}
 	return nil
 }
@@ -52,6 +61,8 @@ func (e *Engine) checkInterface(c Interface) error {
 	switch {
 	case e.byID[c.ID] != nil:
 		return errors.New("the ID is used twice")
+	case c.Broadcast && slices.ContainsFunc(e.interfaces, func(i *iface) bool { return i.Broadcast && i.Address.Overlaps(c.Address) }):
+		return fmt.Errorf("another interface is on the network of %v", c.Address)
 	case len(e.interfaces) == maxInterfaces:
 		return fmt.Errorf("a router-LSA holds only %d interfaces", maxInterfaces)
 	}
@@ -65,13 +76,11 @@ func (e *Engine) RemoveInterface(id InterfaceID) {
 	if i == nil {
 		return
 	}
-	if i.neighbour != nil {
-		i.stop()
-		i.sendHello()
+	hadNeighbours := len(i.neighbours) > 0
+	if i.stop(); hadNeighbours {
+		i.send(allSPFRouters, i.marshalHello())
 	}
-	i.helloTimer.Stop()
-	i.database.ageing.Stop()
-	i.database.removal.Stop()
+	i.database.discard()
 	same := func(other *iface) bool { return other == i }
 	for _, d := range i.databases() {
 		d.interfaces = slices.DeleteFunc(d.interfaces, same)
@@ -79,22 +88,34 @@ func (e *Engine) RemoveInterface(id InterfaceID) {
 	e.interfaces = slices.DeleteFunc(e.interfaces, same)
 	delete(e.byID, id)
 	if e.started {
-		e.originateRouter()
+		e.interfacesChanged()
 	}
 }
 
 func (i *iface) isUp() bool { return i.enabled && i.engine.started }
 
 func (i *iface) start() {
+	switch {
+	case !i.Broadcast:
+		i.state = PointToPoint
+	case i.Priority == 0:
+		i.state = DROther
+	default:
+		i.state = Waiting
+		i.election.Start(i.Timers.Dead)
+	}
 	i.eagerHellos = patience
 	i.sendHello()
 }
 
 func (i *iface) stop() {
-	if i.neighbour != nil {
-		i.neighbour.handle(killNeighbour)
+	for len(i.neighbours) > 0 {
+		i.neighbours[0].handle(killNeighbour)
 	}
 	i.helloTimer.Stop()
+	i.election.Stop()
+	i.multicast.pacing.Stop()
+	i.state, i.roles, i.hello, i.multicast = InterfaceDown, roles{}, nil, multicast{pacing: i.multicast.pacing}
 }
 
 // address returns the local address, which is zero if there is none.
@@ -134,74 +155,27 @@ func (i *iface) find(key wire.Key) *lsa {
 	return nil
 }
 
-// receive makes the checks of RFC 2328 §8.2.
-func (i *iface) receive(source netip.Addr, b []byte) {
-	n, dropped := i.neighbour, &i.engine.counters.Dropped
-	// At rest every packet is the same Hello, which has passed the checks.
-	if n != nil && n.state > Init && source == n.address && bytes.Equal(b, n.lastHello) {
-		n.handle(helloReceived)
-		return
-	}
-	switch p, err := wire.Parse(b); {
-	case err != nil:
-		dropped.Malformed++
-	case !wire.ChecksumOK(b):
-		dropped.Checksum++
-	case p.Area != i.area.id:
-		dropped.Area++
-	case p.AuthType != wire.AuthNull:
-		dropped.Authentication++
-	case !i.listensTo(p.Router):
-		dropped.Stranger++
-	default:
-		i.dispatch(source, p, b)
-		i.engine.continueLoading()
-	}
-}
-
-// listensTo keeps the interface to one neighbour. Another router can take its
-// place once it is dead.
-func (i *iface) listensTo(router gmpls.NodeID) bool {
-	switch {
-	case i.neighbour != nil:
-		return router == i.neighbour.id
-	case i.Neighbour != 0:
-		return router == i.Neighbour
-	}
-	return router != 0 && router != i.engine.id
-}
-
-func (i *iface) dispatch(source netip.Addr, p wire.Packet, raw []byte) {
-	n, t := i.neighbour, p.Body.Type()
-	if t != wire.TypeHello && (n == nil || t != wire.TypeDescription && n.state < Exchange) {
-		i.engine.counters.Dropped.State++
-		return
-	}
-	switch body := p.Body.(type) {
-	case *wire.Hello:
-		i.receiveHello(p.Router, source, body, raw)
-	case *wire.Description:
-		n.receiveDescription(body)
-	case *wire.Request:
-		n.receiveRequest(body)
-	case *wire.Update:
-		n.receiveUpdate(body)
-	case *wire.Acknowledgement:
-		n.receiveAcknowledgement(body)
-	}
-}
-
 // room returns the size of the largest body that fits the MTU.
-func (i *iface) room() int { return i.MTU - ipHeaderSize - wire.PacketHeaderSize }
+func (i *iface) room() int {
+	room := i.MTU - ipHeaderSize - wire.PacketHeaderSize
+	if len(i.Keys) > 0 {
+		room -= wire.MaxDigestSize
+	}
+	return room
+}
 
 // marshal returns a packet for the interface. Every body is cut to the MTU or
 // is one LSA that has fitted a packet before, so none is too long.
 func (i *iface) marshal(body wire.Body) []byte {
-	packet, _ := wire.Packet{Router: i.engine.id, Area: i.area.id, Body: body}.Marshal()
+	packet, _ := wire.Packet{Router: i.engine.id, Area: wire.AreaID(i.Area), Body: body}.Marshal()
 	return packet
 }
 
-func (i *iface) send(packet []byte) {
+func (i *iface) send(to netip.Addr, packet []byte) {
+	if packet = i.sign(packet); packet == nil {
+		i.engine.counters.PacketsWithoutKey++
+		return
+	}
 	i.engine.counters.PacketsSent++
-	i.engine.host.Send(i.ID, packet)
+	i.engine.host.Send(i.ID, to, packet)
 }

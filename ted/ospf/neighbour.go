@@ -2,6 +2,7 @@ package ospf
 
 import (
 	"net/netip"
+	"slices"
 	"strconv"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -45,6 +46,9 @@ const (
 	killNeighbour
 	inactivityTimer
 	oneWayReceived
+	// The two outcomes of AdjOK?.
+	adjacencyWanted
+	adjacencyUnwanted
 )
 
 // transitions is the table of RFC 2328 §10.3: an event leads from any state
@@ -52,7 +56,7 @@ const (
 // actions depend only on the new state, and are in enter.
 var transitions = [...]struct{ first, last, next NeighbourState }{
 	helloReceived:     {Down, Down, Init},
-	twoWayReceived:    {Init, Init, ExStart},
+	twoWayReceived:    {Init, Init, ExStart}, // or to TwoWay, with no adjacency wanted
 	negotiationDone:   {ExStart, ExStart, Exchange},
 	exchangeDone:      {Exchange, Exchange, Loading}, // and on to Full with nothing to load
 	loadingDone:       {Loading, Loading, Full},
@@ -61,6 +65,8 @@ var transitions = [...]struct{ first, last, next NeighbourState }{
 	killNeighbour:     {Init, Full, Down},
 	inactivityTimer:   {Init, Full, Down},
 	oneWayReceived:    {TwoWay, Full, Init},
+	adjacencyWanted:   {TwoWay, TwoWay, ExStart},
+	adjacencyUnwanted: {ExStart, Full, TwoWay},
 }
 
 // neighbour is the conversation with one router (RFC 2328 §10).
@@ -72,7 +78,12 @@ type neighbour struct {
 	state      NeighbourState
 	options    wire.Options
 	inactivity *timer.Timer
-	lastHello  []byte // the last that named this router
+	lastHello  []byte // the last, if it named this router and was not signed
+	ballot     ballot
+	replay     replayGuard
+	help       help
+	// incomplete is set if one of its LSAs has found no room since the exchange began.
+	incomplete bool
 
 	exchange exchange
 	requests requestList
@@ -82,7 +93,11 @@ type neighbour struct {
 func newNeighbour(i *iface, id gmpls.NodeID) *neighbour {
 	e := i.engine
 	n := &neighbour{engine: e, iface: i, id: id}
-	n.inactivity = e.clock.NewTimer(func() { n.handle(inactivityTimer) })
+	n.inactivity = e.clock.NewTimer(func() {
+		if !n.help.active {
+			n.handle(inactivityTimer)
+		}
+	})
 	n.exchange = exchange{sequence: e.random.Uint32(), retry: i.newRetry(n.repeatDescription)}
 	n.requests.retry = i.newRetry(n.repeatRequest)
 	n.outbox = outbox{pacing: e.clock.NewTimer(n.transmit), retry: i.newRetry(n.retransmit)}
@@ -97,14 +112,22 @@ func (n *neighbour) handle(ev event) {
 	if old < t.first || old > t.last {
 		return
 	}
+	wasAdjacent := n.isAdjacent()
 	n.state = t.next
 	if ev == exchangeDone && len(n.requests.wanted) == 0 {
 		n.state = Full
 	}
+	if ev == twoWayReceived && !n.iface.adjoins(n) {
+		n.state = TwoWay
+	}
 	n.enter(old)
-	if old == Full || n.state == Full {
+	if (old >= TwoWay) != (n.state >= TwoWay) {
+		n.iface.neighbourChange()
+	}
+	if wasAdjacent != n.isAdjacent() {
 		n.engine.originateRouter()
 	}
+	n.checkReleased()
 	n.engine.host.NeighbourChanged(n.status())
 }
 
@@ -114,6 +137,7 @@ func (n *neighbour) enter(old NeighbourState) {
 		n.exchange.clear()
 		n.requests.clear()
 		n.outbox.clear()
+		n.incomplete = false
 	}
 	if old == Init {
 		n.iface.relaxHellos()
@@ -121,7 +145,9 @@ func (n *neighbour) enter(old NeighbourState) {
 	switch n.state {
 	case Down:
 		n.inactivity.Stop()
-		n.iface.setNeighbour(nil)
+		n.help.end.Stop()
+		n.help = help{}
+		n.iface.neighbours, n.iface.hello = slices.DeleteFunc(n.iface.neighbours, func(other *neighbour) bool { return other == n }), nil
 	case Init:
 		n.iface.awaitTwoWay()
 	case ExStart:
@@ -133,6 +159,18 @@ func (n *neighbour) enter(old NeighbourState) {
 		n.listDatabase()
 	}
 }
+
+func (n *neighbour) addressWord() uint32 { return uint32(gmpls.NodeIDFrom(n.address)) }
+
+// destination is where packets for this neighbour alone go (RFC 2328 §8.1).
+func (n *neighbour) destination() netip.Addr {
+	if n.iface.Broadcast {
+		return n.address
+	}
+	return allSPFRouters
+}
+
+func (n *neighbour) send(packet []byte) { n.iface.send(n.destination(), packet) }
 
 func (n *neighbour) isSynchronising() bool { return n.state == Exchange || n.state == Loading }
 

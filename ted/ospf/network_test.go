@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"net/netip"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -23,6 +24,8 @@ type network struct {
 	wires   *timer.Clock
 	random  *rand.Rand
 	routers []*router
+	// lan has the routers that share an Ethernet, on their interface 1.
+	lan []*router
 
 	delay, jitter     time.Duration
 	loss, duplication float64
@@ -42,6 +45,10 @@ type router struct {
 	fabrics   map[gmpls.NodeID]ted.Fabric
 	reachable map[gmpls.NodeID]bool
 	states    []NeighbourState
+	// ted has the areas and summaries.
+	ted *ted.Database
+	// upsets counts the links and nodes that have been lost.
+	upsets int
 }
 
 type farEnd struct {
@@ -110,6 +117,12 @@ func (net *network) start() {
 
 // boot starts the router with no memory.
 func (r *router) boot() {
+	r.build()
+	r.Start()
+}
+
+func (r *router) build() {
+	r.ted = ted.New(r.config.RouterID)
 	r.crash()
 	r.links, r.names, r.reachable = map[ted.Key]ted.Link{}, map[gmpls.NodeID]string{}, map[gmpls.NodeID]bool{}
 	r.fabrics = map[gmpls.NodeID]ted.Fabric{}
@@ -117,7 +130,6 @@ func (r *router) boot() {
 	if r.Engine, err = New(r.config, r, r.net.queue.NewClock(), r.net.random); err != nil {
 		r.net.tb.Fatal(err)
 	}
-	r.Start()
 }
 
 func (r *router) crash() {
@@ -130,11 +142,13 @@ func (r *router) crash() {
 // link returns a TE link that runs beside an interface, or else to nowhere.
 func (r *router) link(id gmpls.LinkID, metric gmpls.Metric) ted.Link {
 	to := gmpls.LinkEnd{Node: nodeID(9999), Link: id}
+	area := r.areas[0].id
 	if far, ok := r.far[InterfaceID(id)]; ok {
+		area = r.config.Interfaces[id-1].Area
 		to = gmpls.LinkEnd{Node: far.router.config.RouterID, Link: gmpls.LinkID(far.id)}
 	}
 	return ted.Link{
-		From: gmpls.LinkEnd{Node: r.id, Link: id}, To: to, Metric: metric, Colours: 5, Protection: gmpls.Unprotected,
+		From: gmpls.LinkEnd{Node: r.id, Link: id}, To: to, Area: area, Metric: metric, Colours: 5, Protection: gmpls.Unprotected,
 		Delay: 1500 * time.Microsecond, SRLGs: []gmpls.SRLG{7},
 		Capabilities: []gmpls.Capability{{Switching: gmpls.SwitchingLambda, Encoding: gmpls.EncodingLambda, Specific: make([]byte, 32)}},
 	}
@@ -150,22 +164,44 @@ func (r *router) tedKey(id uint32) ted.Key {
 	return ted.Key{Advertiser: r.config.RouterID, Instance: id}
 }
 
-func (r *router) Send(id InterfaceID, packet []byte) {
-	net, far := r.net, r.far[id]
-	if len(packet)+ipHeaderSize > r.byID[id].MTU && (wire.PeekType(packet) != wire.TypeUpdate || packet[27] != 1) {
+func (r *router) Send(id InterfaceID, to netip.Addr, packet []byte) {
+	net, i := r.net, r.byID[id]
+	if len(packet)+ipHeaderSize > i.MTU && (wire.PeekType(packet) != wire.TypeUpdate || packet[27] != 1) {
 		net.tb.Errorf("%v of %d bytes exceeds the MTU", wire.PeekType(packet), len(packet))
 	}
-	if net.tap != nil && !net.tap(r, packet) || net.random.Float64() < net.loss {
+	if net.tap != nil && !net.tap(r, packet) {
+		return
+	}
+	if !i.Broadcast {
+		net.deliver(r.config.RouterID.Addr(), r.far[id], packet)
+		return
+	}
+	for _, other := range net.lan {
+		if other == r || other.Engine == nil {
+			continue
+		}
+		if far := other.byID[1]; far != nil && (to == allSPFRouters || to == far.Address.Addr() || to == allDRouters && far.state >= Backup) {
+			net.deliver(i.Address.Addr(), farEnd{other, 1}, packet)
+		}
+	}
+}
+
+func (net *network) deliver(from netip.Addr, far farEnd, packet []byte) {
+	if net.random.Float64() < net.loss {
 		return
 	}
 	for again := true; again; again = net.random.Float64() < net.duplication {
 		net.wires.NewTimer(func() {
 			if far.router.Engine != nil {
-				far.router.Receive(far.id, r.config.RouterID.Addr(), packet)
+				far.router.Receive(far.id, from, packet)
 			}
 		}).StartIdle(net.delay + time.Duration(net.random.Int64N(int64(net.jitter)+1)))
 	}
 }
+
+func (r *router) SetAreas(id gmpls.NodeID, areas []ted.AreaID)  { r.ted.SetAreas(id, areas) }
+func (r *router) SetSummary(to netip.Prefix, via ted.Border)    { r.ted.SetSummary(to, via) }
+func (r *router) RemoveSummary(to netip.Prefix, via ted.Border) { r.ted.RemoveSummary(to, via) }
 
 func (r *router) NeighbourChanged(s NeighbourStatus)   { r.states = append(r.states, s.State) }
 func (r *router) Update(key ted.Key, link ted.Link)    { r.links[key] = link }
@@ -176,6 +212,7 @@ func (r *router) Remove(key ted.Key) {
 		r.net.tb.Errorf("%v removes %v, which it does not have", r.id, key)
 	}
 	delete(r.links, key)
+	r.upsets++
 }
 
 func (r *router) SetReachable(id gmpls.NodeID, reachable bool) {
@@ -184,6 +221,7 @@ func (r *router) SetReachable(id gmpls.NodeID, reachable bool) {
 	}
 	if r.reachable[id] = true; !reachable {
 		delete(r.reachable, id)
+		r.upsets++
 	}
 }
 
@@ -250,7 +288,11 @@ func (net *network) converge() {
 	first := net.routers[0]
 	for _, r := range net.routers {
 		for _, i := range r.Interfaces() {
-			if len(i.Neighbours) != 1 || i.Neighbours[0].State != Full || i.Neighbours[0].Retransmissions != 0 {
+			unsettled := func(n NeighbourStatus) bool {
+				apart := i.State == DROther && n.Address != i.Designated && n.Address != i.Backup
+				return n.Retransmissions != 0 || apart && n.State != TwoWay || !apart && n.State != Full
+			}
+			if len(i.Neighbours) == 0 || slices.ContainsFunc(i.Neighbours, unsettled) {
 				net.tb.Fatalf("at %v, %v has %+v", net.queue.Elapsed(), r.id, i)
 			}
 		}
@@ -265,7 +307,7 @@ func (net *network) converge() {
 
 func (r *router) versions() map[wire.Key]wire.Sequence {
 	versions := map[wire.Key]wire.Sequence{}
-	for key, l := range r.area.database.lsas {
+	for key, l := range r.areas[0].database.lsas {
 		if !l.isFlushed() {
 			versions[key] = l.raw.Header().Sequence
 		}

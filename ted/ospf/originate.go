@@ -15,26 +15,37 @@ const refreshInterval = 30 * time.Minute
 // has to say (RFC 2328 §12.4). It outlives a flush for a while, so that an LSA
 // that returns takes up its sequence numbers and supersedes any stray copy.
 type origination struct {
-	engine  *Engine
-	area    *area
-	key     wire.Key
-	body    []byte // nil when it is withdrawn
-	entries uint8  // what the body has put in the TED
+	engine   *Engine
+	database *database
+	key      wire.Key
+	body     []byte // nil when it is withdrawn
+	entries  uint8  // what the body has put in the TED
 	// sequence is the highest that the area has seen.
 	sequence wire.Sequence
 	// stale calls for a new version, even with the same body.
-	stale     bool
+	stale bool
+	// inherited is set while it is known only from before a restart.
+	inherited bool
 	notBefore time.Duration
 
 	pacing, refresh *timer.Timer
 }
 
-func (e *Engine) origination(key wire.Key) *origination {
-	o := e.area.own[key]
+// originate sets what one of the router's LSAs says. An empty body withdraws it.
+func (d *database) originate(key wire.Key, body []byte) {
+	if len(body) > 0 {
+		d.origination(key).set(body)
+	} else if o := d.own[key]; o != nil {
+		o.set(nil)
+	}
+}
+
+func (d *database) origination(key wire.Key) *origination {
+	e, o := d.engine, d.own[key]
 	if o == nil {
-		o = &origination{engine: e, area: e.area, key: key, sequence: wire.InitialSequence - 1}
+		o = &origination{engine: e, database: d, key: key, sequence: wire.InitialSequence - 1}
 		o.pacing, o.refresh = e.clock.NewTimer(o.run), e.clock.NewTimer(o.renew)
-		e.area.own[key] = o
+		d.own[key] = o
 	}
 	return o
 }
@@ -45,9 +56,9 @@ func (o *origination) set(body []byte) {
 	if bytes.Equal(body, o.body) {
 		return
 	}
-	o.body = body
+	o.body, o.inherited = body, false
 	o.schedule()
-	o.entries = o.engine.publish(o.key, body, o.entries)
+	o.entries = o.database.publish(o.key, body, o.entries)
 }
 
 func (o *origination) schedule() {
@@ -58,7 +69,7 @@ func (o *origination) schedule() {
 
 func (o *origination) renew() {
 	if o.body == nil && !o.pacing.Running() {
-		delete(o.area.own, o.key)
+		delete(o.database.own, o.key)
 		return
 	}
 	o.stale = true
@@ -66,10 +77,10 @@ func (o *origination) renew() {
 }
 
 func (o *origination) run() {
-	e, d := o.engine, o.area.database
+	e, d := o.engine, o.database
 	current := d.lsas[o.key]
 	switch {
-	case o.body != nil && !o.stale && bytes.Equal(o.body, current.liveBody()):
+	case o.isHeld(), o.body != nil && !o.stale && bytes.Equal(o.body, current.liveBody()):
 		return
 	case current != nil && (o.body == nil || o.sequence == wire.MaxSequence):
 		// The last sequence number leaves the area before the first returns
@@ -93,7 +104,7 @@ func (o *origination) issue(current *lsa) {
 	raw, _ := wire.NewLSA(wire.Header{Key: o.key, Options: wire.OptionExternal, Sequence: o.sequence}, o.body)
 	o.stale = false
 	o.engine.counters.LSAsOriginated++
-	o.area.database.install(&lsa{raw: raw, installed: o.engine.now()}, current, nil)
+	o.database.install(&lsa{raw: raw, installed: o.engine.now()}, current, nil)
 }
 
 // isSelfOriginated is the test of RFC 2328 §13.4.
@@ -111,13 +122,15 @@ func (e *Engine) isSelfOriginated(key wire.Key) bool {
 // reclaim answers one of the router's own LSAs from before a restart: it is
 // superseded if the router still has it to say, and flushed if not (RFC 2328
 // §13.4).
-func (e *Engine) reclaim(d *database, l *lsa) {
+func (d *database) reclaim(l *lsa) {
 	h := l.raw.Header()
-	if e.area.own[h.Key] == nil && h.Key.Type != wire.AreaOpaqueLSA {
+	if h.Key.Advertiser != d.engine.id {
 		d.flush(l)
 		return
 	}
-	o := e.origination(h.Key)
+	isNew := d.own[h.Key] == nil
+	o := d.origination(h.Key)
+	o.inherited = o.inherited || isNew
 	o.sequence, o.stale = max(o.sequence, h.Sequence), true
 	o.schedule()
 }

@@ -44,7 +44,7 @@ func TestWithdrawAndAdvertiseAgain(t *testing.T) {
 
 func TestDelayedCopyDoesNotUndoAFlush(t *testing.T) {
 	net, r := chain(t, 2)
-	delayed := r[0].area.database.lsas[r[0].opaqueKey(wire.OpaqueTE, 1)].raw
+	delayed := r[0].areas[0].database.lsas[r[0].opaqueKey(wire.OpaqueTE, 1)].raw
 	r[0].Withdraw(1)
 	net.converge()
 	r[1].hearLSAs(delayed)

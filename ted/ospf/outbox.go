@@ -1,6 +1,7 @@
 package ospf
 
 import (
+	"net/netip"
 	"slices"
 	"time"
 
@@ -24,6 +25,8 @@ type outbox struct {
 	// stays in its queue until it reaches the front.
 	unsent []*lsa
 	sent   []transmission
+	// hasNews is set from a change of topology until the list is empty.
+	hasNews bool
 
 	acknowledgements []wire.Header
 	pacing           *timer.Timer
@@ -60,6 +63,7 @@ func (o *outbox) unlist(key wire.Key) (sent bool) {
 	entry.lsa.listings--
 	delete(o.listed, key)
 	if len(o.listed) == 0 {
+		o.hasNews = false
 		o.retry.Stop()
 		if cap(o.sent)+cap(o.unsent) > keptCapacity {
 			o.listed, o.sent, o.unsent = nil, nil, nil
@@ -96,20 +100,30 @@ func (o *outbox) clear() {
 	*o = outbox{pacing: o.pacing, retry: o.retry}
 }
 
-// enqueue puts an LSA on the retransmission list, to go with the next packet.
-func (n *neighbour) enqueue(l *lsa) {
-	o := &n.outbox
+func (o *outbox) list(entry listing) {
 	if o.listed == nil {
 		o.listed = make(map[wire.Key]listing)
 	}
-	l.listings++
-	o.listed[l.raw.Key()] = listing{lsa: l}
-	o.unsent = append(o.unsent, l)
+	entry.lsa.listings++
+	o.listed[entry.lsa.raw.Key()] = entry
+}
+
+// enqueue puts an LSA on the retransmission list, to go with the next packet.
+func (n *neighbour) enqueue(l *lsa) {
+	n.outbox.list(listing{lsa: l})
+	n.outbox.unsent = append(n.outbox.unsent, l)
 	n.pace()
 }
 
-// acknowledge serves for direct and delayed acknowledgements alike, since the
-// pacing is far shorter than the neighbour waits.
+// awaitAcknowledgement lists an LSA that the neighbour should hear by multicast.
+func (n *neighbour) awaitAcknowledgement(l *lsa) {
+	n.outbox.list(listing{lsa: l, sent: true})
+	n.outbox.sent = append(n.outbox.sent, transmission{l, l.installed + n.iface.Timers.Retransmit})
+	n.awaitAnswer()
+}
+
+// acknowledge is the direct acknowledgement of RFC 2328 §13.5. It too is paced,
+// which takes far less time than the neighbour waits.
 func (n *neighbour) acknowledge(h wire.Header) {
 	n.outbox.acknowledgements = append(n.outbox.acknowledgements, h)
 	n.pace()
@@ -124,12 +138,15 @@ func (n *neighbour) pace() {
 // transmit sends what has collected during the pacing interval.
 func (n *neighbour) transmit() {
 	n.sendAcknowledgements()
-	o := &n.outbox
-	if !n.sendBurst() {
-		return
+	if n.sendBurst() {
+		n.awaitAnswer()
 	}
-	// Something new earns a silent neighbour one more try as work.
-	if !o.retry.Running() || o.retry.tries >= patience {
+}
+
+// awaitAnswer gives even a silent neighbour one more try as work, for the sake
+// of something new.
+func (n *neighbour) awaitAnswer() {
+	if o := &n.outbox; !o.retry.Running() || o.retry.tries >= patience {
 		o.retry.tries = min(o.retry.tries, patience-1)
 		o.retry.wait(n.iface.Timers.Retransmit)
 	}
@@ -137,11 +154,15 @@ func (n *neighbour) transmit() {
 
 func (n *neighbour) sendAcknowledgements() {
 	o := &n.outbox
-	for headers := range slices.Chunk(o.acknowledgements, n.iface.room()/wire.LSAHeaderSize) {
-		n.iface.send(n.iface.marshal(&wire.Acknowledgement{Headers: headers}))
-	}
+	n.iface.sendAcknowledgements(n.destination(), o.acknowledgements)
 	if o.acknowledgements = o.acknowledgements[:0]; cap(o.acknowledgements) > keptCapacity {
 		o.acknowledgements = nil
+	}
+}
+
+func (i *iface) sendAcknowledgements(to netip.Addr, all []wire.Header) {
+	for headers := range slices.Chunk(all, i.room()/wire.LSAHeaderSize) {
+		i.send(to, i.marshal(&wire.Acknowledgement{Headers: headers}))
 	}
 }
 
@@ -162,7 +183,7 @@ func (n *neighbour) sendBurst() bool {
 		o.listed[key] = listing{l, true}
 		o.sent, burst, room = append(o.sent, transmission{l, due}), append(burst, l), room-len(l.raw)
 	}
-	n.iface.sendUpdates(burst...)
+	n.iface.sendUpdates(n.destination(), burst...)
 	if o.unsent = slices.Delete(o.unsent, 0, taken); len(o.unsent) > 0 {
 		n.pace()
 	}

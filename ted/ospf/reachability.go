@@ -16,6 +16,14 @@ type vertexID uint64
 
 const networkBit vertexID = 1 << 32
 
+// farVertex returns the router or transit network that a link leads to, if any.
+func farVertex(link wire.RouterLink) (vertexID, bool) {
+	if link.Type == wire.Transit {
+		return vertexID(link.ID) | networkBit, true
+	}
+	return vertexID(link.ID), link.Type == wire.PointToPoint || link.Type == wire.Virtual
+}
+
 type vertex struct {
 	edges   []vertexID // sorted
 	reached bool
@@ -54,11 +62,8 @@ func (g *graph) start() { g.announce(g.spread(g.root), true) }
 func (g *graph) setRouter(id gmpls.NodeID, links []wire.RouterLink) {
 	edges := make([]vertexID, 0, len(links))
 	for _, link := range links {
-		switch link.Type {
-		case wire.PointToPoint, wire.Virtual:
-			edges = append(edges, vertexID(link.ID))
-		case wire.Transit:
-			edges = append(edges, vertexID(link.ID)|networkBit)
+		if to, ok := farVertex(link); ok {
+			edges = append(edges, to)
 		}
 	}
 	g.setEdges(vertexID(id), edges)

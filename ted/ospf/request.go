@@ -80,7 +80,7 @@ func (n *neighbour) sendRequest() {
 			r.asked = append(r.asked, r.waiting[0])
 		}
 	}
-	n.iface.send(n.iface.marshal(&wire.Request{Keys: r.asked}))
+	n.send(n.iface.marshal(&wire.Request{Keys: r.asked}))
 }
 
 // receiveRequest follows RFC 2328 §10.7. The neighbour repeats a request that
@@ -93,5 +93,5 @@ func (n *neighbour) receiveRequest(r *wire.Request) {
 			return
 		}
 	}
-	n.iface.sendUpdates(found...)
+	n.iface.sendUpdates(n.destination(), found...)
 }

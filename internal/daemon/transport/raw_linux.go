@@ -1,6 +1,7 @@
 package transport
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -10,8 +11,11 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// allSPFRouters is where OSPF is sent on a point-to-point network (RFC 2328 §8.1).
-var allSPFRouters = netip.AddrFrom4([4]byte{224, 0, 0, 5})
+// OSPF's groups (RFC 2328 §A.1). A point-to-point network uses only the first.
+var (
+	allSPFRouters = netip.AddrFrom4([4]byte{224, 0, 0, 5})
+	allDRouters   = netip.AddrFrom4([4]byte{224, 0, 0, 6})
+)
 
 // raw carries each protocol as its RFC says, on a socket of its own.
 type raw struct {
@@ -25,10 +29,15 @@ type rawPlan struct {
 	// and heard the local end, by where its packets come from.
 	multicast map[ends]int
 	heard     map[origin]netip.Addr
-	joined    map[int]bool
+	joined    map[membership]bool
 }
 
 type ends struct{ local, remote netip.Addr }
+
+type membership struct {
+	index int
+	group netip.Addr
+}
 
 type origin struct {
 	index  int
@@ -51,7 +60,7 @@ func NewRaw() (*Transport, error) {
 }
 
 func (r *raw) setPlan(plan Plan) error {
-	next := &rawPlan{locals: plan.locals(), multicast: map[ends]int{}, heard: map[origin]netip.Addr{}, joined: map[int]bool{}}
+	next := &rawPlan{locals: plan.locals(), multicast: map[ends]int{}, heard: map[origin]netip.Addr{}, joined: map[membership]bool{}}
 	old := r.plan.Load()
 	for _, c := range plan.Channels {
 		if err := r.addChannel(c, next, old); err != nil {
@@ -72,28 +81,40 @@ func (r *raw) addChannel(c Channel, next, old *rawPlan) error {
 	if err != nil {
 		return errors.New("there is no such interface")
 	}
-	if !old.joined[device.Index] && !next.joined[device.Index] {
-		if err := r.sockets[gmpls.OSPF].JoinGroup(device, &net.IPAddr{IP: allSPFRouters.AsSlice()}); err != nil {
-			return fmt.Errorf("joining %v: %w", allSPFRouters, err)
-		}
+	groups := []netip.Addr{allSPFRouters}
+	if !c.Remote.IsValid() {
+		// Whatever its role, since OSPF ignores the routers that it is not adjacent to.
+		groups = append(groups, allDRouters)
 	}
-	next.joined[device.Index] = true
+	for _, group := range groups {
+		m := membership{device.Index, group}
+		if !old.joined[m] && !next.joined[m] {
+			if err := r.sockets[gmpls.OSPF].JoinGroup(device, &net.IPAddr{IP: group.AsSlice()}); err != nil {
+				return fmt.Errorf("joining %v: %w", group, err)
+			}
+		}
+		next.joined[m] = true
+	}
 	next.multicast[ends{c.Local, c.Remote}], next.heard[origin{device.Index, c.Remote}] = device.Index, c.Local
 	return nil
 }
 
-// leave leaves the multicast group on the interfaces that only one plan has.
+// leave leaves the multicast groups that only one plan has.
 func (r *raw) leave(unwanted, wanted *rawPlan) {
-	for index := range unwanted.joined {
-		if !wanted.joined[index] {
+	for m := range unwanted.joined {
+		if !wanted.joined[m] {
 			// An interface that has gone has left already.
-			_ = r.sockets[gmpls.OSPF].LeaveGroup(&net.Interface{Index: index}, &net.IPAddr{IP: allSPFRouters.AsSlice()})
+			_ = r.sockets[gmpls.OSPF].LeaveGroup(&net.Interface{Index: m.index}, &net.IPAddr{IP: m.group.AsSlice()})
 		}
 	}
 }
 
 func (r *raw) write(p gmpls.Packet) error {
-	if index := r.plan.Load().multicast[ends{p.From, p.To}]; index != 0 && p.Protocol == gmpls.OSPF {
+	plan := r.plan.Load()
+	if index := plan.multicast[ends{local: p.From}]; index != 0 && p.To.IsMulticast() {
+		return r.sockets[p.Protocol].send(p.From, p.To, index, p.Payload)
+	}
+	if index := plan.multicast[ends{p.From, p.To}]; index != 0 && p.Protocol == gmpls.OSPF {
 		return r.sockets[p.Protocol].send(p.From, allSPFRouters, index, p.Payload)
 	}
 	return r.sockets[p.Protocol].send(p.From, p.To, 0, p.Payload)
@@ -112,8 +133,8 @@ func (r *raw) read(s *socket, buffer []byte) (gmpls.Packet, error) {
 		return p, err
 	}
 	plan := r.plan.Load()
-	if p.To == allSPFRouters && p.Protocol == gmpls.OSPF {
-		p.To = plan.heard[origin{index, p.From}]
+	if (p.To == allSPFRouters || p.To == allDRouters) && p.Protocol == gmpls.OSPF {
+		p.To = cmp.Or(plan.heard[origin{index, p.From}], plan.heard[origin{index: index}])
 	}
 	if !plan.locals[p.To] {
 		return p, errStranger

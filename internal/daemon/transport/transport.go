@@ -32,7 +32,8 @@ type Plan struct {
 	Peers map[netip.Addr]netip.AddrPort
 }
 
-// Channel is a control channel.
+// Channel is a control channel. With no Remote it is an attachment to a broadcast
+// network, on which OSPF names a group or a neighbour for each packet.
 type Channel struct {
 	Local, Remote netip.Addr
 	// Interface, if set, is where raw IP multicasts the channel's OSPF packets.

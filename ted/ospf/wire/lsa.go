@@ -29,9 +29,10 @@ func (t LSType) IsOpaque() bool { return t >= LinkOpaqueLSA && t <= ASOpaqueLSA 
 // OpaqueType says what an opaque LSA is for (RFC 5250 §3).
 type OpaqueType uint8
 
-// The opaque types of RFC 3630 §2.2 and RFC 7770 §2.1.
+// The opaque types of RFC 3630 §2.2, RFC 3623 §A and RFC 7770 §2.1.
 const (
 	OpaqueTE                OpaqueType = 1
+	OpaqueGrace             OpaqueType = 3
 	OpaqueRouterInformation OpaqueType = 4
 )
 

@@ -25,6 +25,12 @@ type Router struct {
 	Links []RouterLink
 }
 
+// The flags of a router.
+const (
+	FlagBorder   = 0x01 // the B-bit: an area border router
+	FlagBoundary = 0x02 // the E-bit: an AS boundary router
+)
+
 // RouterLink is one link of a router. The meaning of ID and Data depends on
 // the type.
 type RouterLink struct {

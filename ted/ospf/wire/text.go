@@ -16,7 +16,7 @@ var (
 		RouterLSA: "router", NetworkLSA: "network", SummaryLSA: "summary", ASBRSummaryLSA: "ASBR-summary",
 		ExternalLSA: "AS-external", LinkOpaqueLSA: "link-opaque", AreaOpaqueLSA: "area-opaque", ASOpaqueLSA: "AS-opaque",
 	}
-	opaqueTypeNames = map[OpaqueType]string{OpaqueTE: "TE", OpaqueRouterInformation: "router-information"}
+	opaqueTypeNames = map[OpaqueType]string{OpaqueTE: "TE", OpaqueGrace: "grace", OpaqueRouterInformation: "router-information"}
 	linkTypeNames   = map[LinkType]string{PointToPoint: "point-to-point", Transit: "transit", Stub: "stub", Virtual: "virtual"}
 )
 
@@ -138,6 +138,10 @@ func (l LSA) parseBody() (fmt.Stringer, error) {
 		return ParseNetwork(l.Body())
 	case key.Type == AreaOpaqueLSA && opaque == OpaqueTE:
 		return ParseTE(l.Body())
+	case key.Type == SummaryLSA || key.Type == ASBRSummaryLSA:
+		return ParseSummary(l.Body())
+	case key.Type == LinkOpaqueLSA && opaque == OpaqueGrace:
+		return ParseGrace(l.Body())
 	case opaque == OpaqueRouterInformation:
 		return ParseRouterInformation(l.Body())
 	}
