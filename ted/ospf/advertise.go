@@ -111,16 +111,12 @@ func toWire(link ted.Link) wire.TELink {
 func (e *Engine) originateIdentity() {
 	e.originateInAreas(e.opaqueKey(wire.OpaqueTE, 0), wire.TE{RouterAddress: e.id.Addr()}.Marshal())
 	information := wire.RouterInformation{Capabilities: []byte{wire.CapabilityTE, 0, 0, 0}, Hostname: e.hostname}
-	if e.namesWidely() {
+	if e.namesWidely {
 		e.domain.originate(informationKey(wire.ASOpaqueLSA, e.id), information.Marshal())
 		information.Hostname = ""
 	}
 	e.originateInAreas(informationKey(wire.AreaOpaqueLSA, e.id), information.Marshal())
 }
-
-// namesWidely reports whether the hostname has AS scope, so that an order in
-// another area can name this node.
-func (e *Engine) namesWidely() bool { return e.amongAreas && e.hostname != "" }
 
 func informationKey(scope wire.LSType, advertiser gmpls.NodeID) wire.Key {
 	return wire.Key{Type: scope, ID: wire.OpaqueID(wire.OpaqueRouterInformation, 0), Advertiser: advertiser}

@@ -35,7 +35,6 @@ func (e *Engine) joinArea(id ted.AreaID) *area {
 	a.database.area = a
 	a.graph = newGraph(e.id, e.clock, e.timers.ReachabilityDelay, a.setReachable)
 	e.areas = slices.Insert(e.areas, k, a)
-	e.amongAreas = e.amongAreas || id != backbone
 	e.originateFabric()
 	if e.started {
 		a.graph.start()
@@ -83,15 +82,5 @@ func (a *area) setReachable(id gmpls.NodeID, reachable bool) {
 	e.host.SetAreas(id, areas)
 	if reachable && len(areas) == 1 || len(areas) == 0 {
 		e.host.SetReachable(id, reachable)
-	}
-}
-
-// noticeBorder takes a sign that there are other areas, which need this
-// router's name too.
-func (e *Engine) noticeBorder() {
-	if !e.amongAreas {
-		e.amongAreas = true
-		e.originateIdentity()
-		e.originateRouter()
 	}
 }

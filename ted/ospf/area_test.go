@@ -16,6 +16,9 @@ func threeAreas(t *testing.T) (*network, []*router) {
 		r[c[0]].config.Interfaces[c[1]].Area = ted.AreaID(c[2])
 	}
 	r[1].config.Interfaces[1].Cost = 10
+	for _, r := range r[1:] {
+		r.config.HostnameAcrossAreas = true
+	}
 	net.start()
 	net.settle()
 	return net, r
@@ -39,10 +42,11 @@ func TestLinksStayInTheirAreaAndNamesDoNot(t *testing.T) {
 	expect(t, "areas of a far border", r[1].ted.Areas(r[4].id), []ted.AreaID{0})
 	expect(t, "areas of a stranger", r[1].ted.Areas(r[5].id), nil)
 	for _, from := range r {
-		for _, to := range r {
+		for _, to := range r[1:] {
 			expect(t, "name", from.names[to.id], to.hostname)
 		}
 	}
+	expect(t, "a name of area scope", []string{r[1].names[r[0].id], r[3].names[r[0].id]}, []string{"node0", ""})
 	moved := r[4].link(1, 10)
 	moved.Area = 2
 	r[4].advertise(moved)

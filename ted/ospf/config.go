@@ -20,8 +20,12 @@ type Config struct {
 	RouterID gmpls.NodeID
 	// Hostname is advertised unless it is empty. It has at most 255 bytes of
 	// UTF-8, and no control characters.
-	Hostname   string
-	Interfaces []Interface
+	Hostname string
+	// HostnameAcrossAreas gives the hostname AS scope (RFC 5642 §3.1.1), so that
+	// an order in another area can name this node. It is not the default, since
+	// such an LSA crashes the ospfd of FRR 8.4 wherever that has "mpls-te on".
+	HostnameAcrossAreas bool
+	Interfaces          []Interface
 	// Timers is FastTimers if it is zero.
 	Timers Timers
 	// MaxLSAs limits the LSAs that are held, of every area and scope, and their
@@ -127,6 +131,8 @@ func (c Config) validate() error {
 		return fmt.Errorf("hostname %q is not text of at most %d bytes", c.Hostname, wire.MaxHostname)
 	case c.Timers.MinLSInterval <= 0 || c.Timers.MinLSInterval >= refreshInterval:
 		return fmt.Errorf("MinLSInterval is %v: it must be above zero and below %v", c.Timers.MinLSInterval, refreshInterval)
+	case c.HostnameAcrossAreas && c.Hostname == "":
+		return errors.New("there is no hostname to advertise across areas")
 	case c.MaxLSAs < 0:
 		return fmt.Errorf("the limit of %d LSAs is negative", c.MaxLSAs)
 	case c.Timers.ReachabilityDelay < 0:

@@ -67,8 +67,7 @@ type Engine struct {
 	maxLSAs    int
 	restart    restart
 
-	// amongAreas is set once the router knows of an area besides the backbone.
-	amongAreas  bool
+	namesWidely bool // in AS scope
 	summarising *timer.Timer
 	// The bodies of the LSAs that describe the fabric, to each area.
 	ports, converters []byte
@@ -85,7 +84,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 		return nil, fmt.Errorf("OSPF: %w", err)
 	}
 	e := &Engine{
-		id: config.RouterID, hostname: config.Hostname, timers: config.Timers,
+		id: config.RouterID, hostname: config.Hostname, namesWidely: config.HostnameAcrossAreas, timers: config.Timers,
 		host: host, clock: clock, random: random, epoch: clock.Now(),
 		byID: make(map[InterfaceID]*iface), maxLSAs: cmp.Or(config.MaxLSAs, DefaultMaxLSAs),
 	}

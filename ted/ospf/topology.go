@@ -23,7 +23,7 @@ func (e *Engine) originateRouter() {
 	if e.isBorder() {
 		flags |= wire.FlagBorder
 	}
-	if e.namesWidely() {
+	if e.namesWidely {
 		flags |= wire.FlagBoundary // as whoever originates in AS scope (RFC 5250 §5)
 	}
 	for _, a := range e.areas {
