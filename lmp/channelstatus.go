@@ -8,9 +8,9 @@ import (
 )
 
 // A data link has two entries in CHANNEL_STATUS (RFC 4204 §13.13). The receive
-// entry says what arrives: nothing (fail), light (OK and active), or that none is
-// looked for (OK and not active, §6.5). The transmit entry is the verdict on the
-// outgoing fibre.
+// entry says what arrives: nothing (fail), light (OK or degrade, and active), or
+// that none is looked for (OK and not active, §6.5). The transmit entry is the
+// verdict on the outgoing fibre.
 
 // The fibres of a pair.
 const (
@@ -35,19 +35,22 @@ func entries(dataLinks []*dataLink) wire.ChannelStatus {
 	for _, d := range dataLinks {
 		id := unnumbered(d.id)
 		all = append(all, wire.Status{
-			Interface: id, Active: d.lost || d.receiving != LightUnknown, Signal: signal(d.lost || d.receiving == LightLost),
+			Interface: id, Active: d.lost || d.receiving != LightUnknown, Signal: signal(d.lost || d.receiving == LightLost, d.receivesPoorly()),
 		})
 		// A restarted node has no verdict yet, and must not clear the one it gave.
 		if failed := d.blamed || d.astray; failed || d.verified {
-			all = append(all, wire.Status{Interface: id, Transmit: true, Active: failed, Signal: signal(failed)})
+			all = append(all, wire.Status{Interface: id, Transmit: true, Active: failed || d.quality.blamed, Signal: signal(failed, d.quality.blamed)})
 		}
 	}
 	return all
 }
 
-func signal(failed bool) wire.Signal {
-	if failed {
+func signal(failed, degraded bool) wire.Signal {
+	switch {
+	case failed:
 		return wire.SignalFail
+	case degraded:
+		return wire.SignalDegrade
 	}
 	return wire.SignalOK
 }
@@ -86,17 +89,21 @@ func (d *dataLink) concerns(s wire.Status, remote gmpls.LinkID) (fibre int, ok b
 }
 
 func (d *dataLink) apply(s wire.Status) {
-	failed := s.Signal == wire.SignalFail
+	failed, degraded := s.Signal == wire.SignalFail, s.Signal == wire.SignalDegrade
+	if !s.Transmit {
+		d.qualityReported(degraded)
+	}
 	switch {
 	case s.Transmit:
-		d.blamedThere = failed
+		d.blamedThere, d.quality.blamedThere = failed, degraded
 	case failed:
 		d.lightReported(LightLost)
-	case s.Active:
+	case s.Active || degraded:
 		d.lightReported(LightOK)
 	default:
 		d.lightReported(LightUnknown)
 	}
+	d.trail.askIfRefuted()
 	d.link.touch()
 }
 
@@ -112,6 +119,9 @@ func statusIn(m wire.Message) wire.ChannelStatus {
 // asks again when it learns a mapping.
 func (n *neighbour) receiveChannelStatus(c *channel, m wire.Message) bool {
 	c.send(wire.TypeChannelStatusAck, acknowledge(m))
+	if _, listed := wire.Find[wire.ChannelStatus](m); !listed {
+		return false // Only a line system has link groups.
+	}
 	remote, id := get[wire.LocalLinkID](m).ID, get[wire.MessageID](m)
 	n.lastStatus.advance(id)
 	links, all := n.linksTo(remote), statusIn(m)
@@ -140,7 +150,7 @@ func (n *neighbour) receiveStatusRequest(c *channel, m wire.Message) {
 }
 
 func (l *link) mayYetSeeLight() bool {
-	return !l.config.Supervisory && slices.ContainsFunc(l.dataLinks, func(d *dataLink) bool { return d.receiving == LightLost })
+	return !l.config.Supervisory && slices.ContainsFunc(l.dataLinks, func(d *dataLink) bool { return d.receiving == LightLost || d.receivesPoorly() })
 }
 
 // question is a ChannelStatusRequest that awaits its response.
@@ -199,6 +209,9 @@ func (l *link) receiveStatusResponse(m wire.Message) bool {
 		case d.heard[outward].sinceRequest:
 		case !mentioned[outward]:
 			d.lightReported(LightUnknown)
+			d.qualityReported(false)
+		case d.quality.poorThere:
+			d.quality.confirmed = !l.askedAt.Before(d.verdictDue())
 		case d.seenThere == LightLost:
 			d.darknessConfirmed()
 		}

@@ -16,9 +16,15 @@ type ChannelID uint32
 // Config describes a node's control channels and links. A zero duration or
 // limit means the default.
 type Config struct {
-	Node     gmpls.NodeID
-	Channels []ChannelConfig
-	Links    []LinkConfig
+	Node        gmpls.NodeID
+	Channels    []ChannelConfig
+	Links       []LinkConfig
+	LineSystems []LineSystemConfig
+
+	// DataChannels, if set, has the channels in use compared with the neighbour's
+	// whenever the adjacency comes up, and every ConfirmPeriod (10 min).
+	DataChannels  DataChannels
+	ConfirmPeriod time.Duration
 
 	// HelloInterval (1 s) and HelloDeadInterval (7.5 Hello intervals) are what
 	// the node proposes. It accepts what a neighbour proposes down to
@@ -77,6 +83,8 @@ type LinkConfig struct {
 	// NoTest is for ports that cannot carry Test messages. The mapping is then
 	// taken from the remote IDs, which must all be given. Set it alike at both ends.
 	NoTest bool
+	// Trace, if not zero, has the fibres watched by the trail traces of SetTraces.
+	Trace wire.TraceType
 
 	DataLinks []DataLinkConfig
 }
@@ -111,6 +119,7 @@ func (c *Config) completeTimers() error {
 	set("the Test dead interval", &c.TestDeadInterval, 500*time.Millisecond, onWire)
 	set("the verification period", &c.VerifyPeriod, time.Minute, unlimited)
 	set("the verification retry", &c.VerifyRetry, 10*time.Second, unlimited)
+	set("the confirmation period", &c.ConfirmPeriod, 10*time.Minute, unlimited)
 	set("the light grace", &c.LightGrace, 200*time.Millisecond, onWire)
 	if c.DetectTime == 0 {
 		c.DetectTime = 10 * time.Millisecond

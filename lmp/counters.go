@@ -13,7 +13,7 @@ type Counters struct {
 	Dropped uint64
 }
 
-type byType [wire.TypeChannelStatusResponse + 1]uint64
+type byType [wire.TypeConfirmStatusNack + 1]uint64
 
 type counters struct {
 	sent, received                      byType

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/lmp/wire"
 )
 
 // farEnd is a port of the neighbour. The zero value means unknown.
@@ -56,17 +57,47 @@ type dataLink struct {
 	caughtUp    bool      // it has had time to notice the light that is being sent
 	heard       [2]heard  // about the outgoing fibre, and the incoming one
 	blameTimer  *timer.Timer
+
+	quality      quality
+	trail        trail
+	confirmation confirmation
 }
 
 func newDataLink(l *link, config DataLinkConfig) *dataLink {
 	d := &dataLink{link: l, id: config.ID, expected: config.Remote, transmit: DataLinkDown, receive: DataLinkDown}
 	d.heard = [2]heard{l.neighbour.nothingHeard(), l.neighbour.nothingHeard()}
 	d.blameTimer = l.engine.newTimer(l.touch)
+	n := l.neighbour
+	d.quality.timer = l.engine.newTimer(l.touch)
+	d.trail = trail{monitor: n.newOutbox(), mismatch: n.newOutbox()}
+	d.confirmation = confirmation{question: n.newOutbox(), timer: l.engine.newTimer(d.confirm), doubts: map[gmpls.Label]doubt{}}
+	d.confirmation.question.givesUp = true // The neighbour may not know the message (RFC 5818 §6).
 	if l.config.NoTest {
 		d.to = farEnd{l.config.Remote, config.Remote}
 		d.from, d.source, d.verified = d.to, MappingConfigured, true
 	}
 	return d
+}
+
+// stop ends the data link's own timers and exchanges.
+func (d *dataLink) stop() {
+	d.blameTimer.Stop()
+	d.quality.timer.Stop()
+	d.trail.stop()
+	d.confirmation.stop()
+}
+
+// receiveAnswer reports whether m answers a message about this data link alone.
+func (d *dataLink) receiveAnswer(m wire.Message) bool {
+	switch m.Type {
+	case wire.TypeTraceMonitorAck, wire.TypeTraceMonitorNack:
+		return d.receiveMonitorAnswer(m)
+	case wire.TypeTraceMismatchAck:
+		return d.trail.mismatch.answered(m)
+	case wire.TypeConfirmStatusAck, wire.TypeConfirmStatusNack:
+		return d.receiveConfirmAnswer(m)
+	}
+	return false
 }
 
 // outgoingEnd and incomingEnd take each fibre to end where the other of the pair
@@ -80,7 +111,8 @@ func (d *dataLink) wiredWell() bool { return d.mapped() && d.miswiring() == "" }
 // suspect reports whether anything but the control channel keeps the data link
 // from being usable.
 func (d *dataLink) suspect() bool {
-	return !d.wiredWell() || !d.agreed || !d.verified || d.astray || d.blamed || d.blamedThere || d.lost
+	return !d.wiredWell() || !d.agreed || !d.verified || d.astray || d.blamed || d.blamedThere || d.lost ||
+		d.trail.refuted
 }
 
 // carrying reports whether the data link has traffic that a test might disturb.
@@ -122,9 +154,13 @@ func (d *dataLink) remap(change func()) {
 	change()
 	if out != d.outgoingEnd() {
 		d.seenThere, d.heard[outward] = LightUnknown, d.link.neighbour.nothingHeard()
+		d.qualityReported(false)
+		d.trail.monitor.cancel()
+		d.trail.due = true
 	}
 	if in != d.incomingEnd() {
 		d.blamedThere, d.heard[inward] = false, d.link.neighbour.nothingHeard()
+		d.quality.blamedThere = false
 	}
 	d.agreed, d.difference, d.refusal = false, "", ""
 	l := d.link
@@ -135,9 +171,9 @@ func (d *dataLink) remap(change func()) {
 
 // advanceStates raises the events of RFC 4204 §11.3 that the facts call for.
 func (d *dataLink) advanceStates() {
-	sound := d.wiredWell() && d.difference == "" && d.refusal == ""
-	d.advance(activeMachine, &d.transmit, sound && d.verified && !d.blamed && !d.astray, d.link.round.testing(d))
-	d.advance(passiveMachine, &d.receive, sound && !d.receiveFault(), d.listenedTo())
+	sound := d.wiredWell() && d.difference == "" && d.refusal == "" && !d.trail.wrong() && !d.trail.refuted
+	d.advance(activeMachine, &d.transmit, sound && d.verified && !d.transmitFailed() && !d.astray, d.link.round.testing(d))
+	d.advance(passiveMachine, &d.receive, sound && !d.receiveFailed(), d.listenedTo())
 }
 
 func (d *dataLink) advance(m machine[DataLinkState, dataLinkEvent], state *DataLinkState, good, inTest bool) {

@@ -1,7 +1,9 @@
 // Package lmp is the engine of the Link Management Protocol (RFC 4204). It keeps
 // the control channels to a node's neighbours, learns which fibre meets which,
 // checks that both ends of a link agree on its properties, and localises a loss
-// of light to the link that caused it.
+// of light or a degrade to the link that caused it. It also watches trail traces
+// (RFC 4207), compares the channels in use with the neighbour's (RFC 5818), and
+// has both ends of a session with an optical line system (RFC 4209).
 //
 // In come messages, timers, and what the host knows of light and allocation on
 // each port. Out go messages, and changes in the status of control channels and

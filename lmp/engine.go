@@ -40,6 +40,7 @@ type Engine struct {
 	linkByID     map[gmpls.LinkID]*link
 	dataLinkByID map[gmpls.InterfaceID]*dataLink
 	listeners    map[wire.VerifyID]*listener
+	spans        map[gmpls.InterfaceID]*lineSpan
 
 	started, settling bool
 	touchedChannels   []*channel
@@ -62,6 +63,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 		linkByID:     map[gmpls.LinkID]*link{},
 		dataLinkByID: map[gmpls.InterfaceID]*dataLink{},
 		listeners:    map[wire.VerifyID]*listener{},
+		spans:        map[gmpls.InterfaceID]*lineSpan{},
 	}
 	for _, c := range config.Channels {
 		if err := e.AddChannel(c); err != nil {
@@ -70,6 +72,11 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 	}
 	for _, l := range config.Links {
 		if err := e.AddLink(l); err != nil {
+			return nil, err
+		}
+	}
+	for _, s := range config.LineSystems {
+		if err := e.addLineSystem(s); err != nil {
 			return nil, err
 		}
 	}
@@ -127,6 +134,9 @@ func (e *Engine) parse(message []byte) (wire.Message, bool) {
 func (e *Engine) SetAllocated(port gmpls.InterfaceID, allocated bool) {
 	if d := e.dataLinkByID[port]; d != nil && (d.allocated != allocated || d.allocatedThere) {
 		d.allocated, d.allocatedThere = allocated, false
+		if !allocated && d.trail.wrong() {
+			d.inviteTrace()
+		}
 		d.link.touch()
 		e.settle()
 	}

@@ -41,6 +41,11 @@ func (d *dataLink) setReceiving(light Light) {
 // receiveFault reports whether a fault is localised to the incoming fibre.
 func (d *dataLink) receiveFault() bool { return d.lost || d.blamedThere && d.receiving != LightOK }
 
+// receiveFailed and transmitFailed add what a line system says, which the
+// neighbour hears from its own.
+func (d *dataLink) receiveFailed() bool  { return d.receiveFault() || d.line().failed(inward) }
+func (d *dataLink) transmitFailed() bool { return d.blamed || d.line().failed(outward) }
+
 // darknessProvesFault reports whether light goes into the outgoing fibre and
 // none comes out, which outweighs a Test message that passes.
 func (d *dataLink) darknessProvesFault() bool {

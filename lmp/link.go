@@ -19,6 +19,8 @@ type link struct {
 	remote    gmpls.LinkID
 	touched   bool
 	reported  LinkStatus
+	// spansChanged is set until the host is told that a line system has news.
+	spansChanged bool
 
 	round       *round
 	periodTimer *timer.Timer
@@ -71,9 +73,13 @@ func (l *link) reconcile() {
 	if l.neighbour.up() {
 		for _, d := range l.dataLinks {
 			d.localise()
+			d.localiseDegrade()
 		}
 		l.summarise(true)
 		l.publish()
+		for _, d := range l.dataLinks {
+			d.monitorTrace()
+		}
 		l.round.beginIfDue()
 		l.keepTimers()
 	}
@@ -115,6 +121,7 @@ func (l *link) retry() {
 	}
 	for _, d := range filter(l.dataLinks, (*dataLink).suspect) {
 		d.wantTest(dueAlways, false)
+		d.trail.askIfRefuted()
 	}
 	l.touch()
 }
@@ -129,8 +136,10 @@ func (l *link) adjacencyUp(restarted bool) {
 	}
 	for _, d := range l.dataLinks {
 		if restarted {
-			d.heard = [2]heard{}
+			d.heard, d.trail.lastMonitor, d.trail.lastMismatch = [2]heard{}, latest{}, latest{}
 		}
+		d.trail.stop()
+		d.confirmWithin(confirmDelay)
 		if d.suspect() {
 			d.wantTest(dueIfFree, true)
 		}
@@ -150,8 +159,8 @@ func (l *link) adjacencyDown() {
 	l.periodTimer.Stop()
 	l.retryTimer.Stop()
 	for _, d := range l.dataLinks {
-		d.seenThere = LightUnknown
-		d.blameTimer.Stop()
+		d.seenThere, d.quality.poorThere = LightUnknown, false
+		d.stop()
 	}
 }
 
@@ -169,7 +178,7 @@ func (l *link) receiveAnswer(m wire.Message) bool {
 	case wire.TypeChannelStatusResponse:
 		return l.receiveStatusResponse(m)
 	}
-	return false
+	return slices.ContainsFunc(l.dataLinks, func(d *dataLink) bool { return d.receiveAnswer(m) })
 }
 
 func (l *link) localID() wire.LocalLinkID { return wire.LocalLinkID{ID: unnumbered(l.config.ID)} }

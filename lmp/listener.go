@@ -120,6 +120,7 @@ func (d *dataLink) receiveTest(m wire.Message) bool {
 func (d *dataLink) testArrived(far farEnd) {
 	news := d.from != far || d.blamedThere
 	d.stranger = 0
+	d.line().passed(inward)
 	d.lost = d.lost && d.receiving == LightLost
 	d.learn(incoming, far)
 	// One fibre's repair is a good moment to try the other, and so is the first

@@ -1,6 +1,8 @@
 package lmp
 
 import (
+	"cmp"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/lmp/wire"
 )
@@ -21,8 +23,11 @@ func (e *Engine) acceptable(pace wire.HelloConfig) bool {
 // propose sends a Config until it is answered (RFC 4204 §3.1).
 func (c *channel) propose(pace wire.HelloConfig, work bool) {
 	c.pace = pace
-	c.proposal.send(work, wire.TypeConfig,
-		wire.LocalCCID(c.id), c.ids.next(), wire.LocalNodeID(c.engine.config.Node), pace)
+	objects := []wire.Object{wire.LocalCCID(c.id), c.ids.next(), wire.LocalNodeID(c.engine.config.Node), pace}
+	if c.neighbour.wdm != nil {
+		objects = append(objects, c.neighbour.wdmConfig())
+	}
+	c.proposal.send(work, wire.TypeConfig, objects...)
 }
 
 func (c *channel) fromNeighbour(m wire.Message) bool {
@@ -48,7 +53,7 @@ func (c *channel) receiveConfig(m wire.Message) bool {
 		wire.LocalCCID(c.id), wire.LocalNodeID(c.engine.config.Node),
 		wire.RemoteCCID(get[wire.LocalCCID](m)), acknowledge(m), wire.RemoteNodeID(c.neighbour.id),
 	}
-	if objections := c.engine.objections(m); len(objections) > 0 {
+	if objections := c.objections(m); len(objections) > 0 {
 		c.send(wire.TypeConfigNack, append(answer, objections...)...)
 		if isNew || !c.negotiated() {
 			c.handle(evNewConfErr)
@@ -57,7 +62,8 @@ func (c *channel) receiveConfig(m wire.Message) bool {
 	}
 	c.send(wire.TypeConfigAck, answer...)
 	if isNew || !c.negotiated() {
-		c.pace = get[wire.HelloConfig](m)
+		// A Config may have nothing but the LMP-WDM object.
+		c.pace = cmp.Or(get[wire.HelloConfig](m), c.engine.ownPace())
 		c.activate(m, evNewConfOK)
 	}
 	return true
@@ -65,13 +71,17 @@ func (c *channel) receiveConfig(m wire.Message) bool {
 
 // objections returns the CONFIG objects of a ConfigNack, or none if the Config
 // is acceptable (RFC 4204 §12.3.3).
-func (e *Engine) objections(m wire.Message) []wire.Object {
+func (c *channel) objections(m wire.Message) []wire.Object {
 	var objections []wire.Object
+	e := c.engine
 	if pace, ok := wire.Find[wire.HelloConfig](m); ok && !e.acceptable(pace) {
 		if pace.Negotiable {
 			pace = e.ownPace()
 		}
 		objections = append(objections, pace)
+	}
+	if o, objects := c.neighbour.wdmObjection(m); objects {
+		objections = append(objections, o)
 	}
 	for _, o := range wire.All[wire.Unknown](m) {
 		if o.Class == wire.ClassConfig {

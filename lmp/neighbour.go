@@ -16,6 +16,7 @@ type neighbour struct {
 	dataLinks []*dataLink
 	listeners []*listener
 	farewells []*outbox // about data links that were removed
+	wdm       wdmRole   // nil between two nodes
 
 	inUse           *channel // nil while no channel is up
 	ids             sequence
@@ -42,6 +43,9 @@ func (n *neighbour) channelChanged(c *channel) {
 		for _, l := range n.links {
 			l.adjacencyUp(n.restarted)
 		}
+		if n.wdm != nil {
+			n.wdm.adjacencyChanged(n.restarted)
+		}
 		n.restarted = false
 	case c.state != ChannelUp && c == n.inUse:
 		n.failOver()
@@ -59,6 +63,9 @@ func (n *neighbour) failOver() {
 		return
 	}
 	n.inUse = nil
+	if n.wdm != nil {
+		n.wdm.adjacencyChanged(false)
+	}
 	for len(n.farewells) > 0 {
 		shift(&n.farewells).cancel()
 	}
@@ -97,6 +104,9 @@ func (n *neighbour) newOutbox() *outbox {
 // receive takes a message about links, and answers on the channel that brought
 // it. Only this neighbour's own links are ever looked at.
 func (n *neighbour) receive(c *channel, m wire.Message) bool {
+	if n.wdm != nil {
+		return n.wdm.receive(c, m)
+	}
 	switch m.Type {
 	case wire.TypeBeginVerify:
 		return n.receiveBeginVerify(c, m)
@@ -113,6 +123,12 @@ func (n *neighbour) receive(c *channel, m wire.Message) bool {
 		return n.receiveChannelStatus(c, m)
 	case wire.TypeChannelStatusRequest:
 		n.receiveStatusRequest(c, m)
+	case wire.TypeTraceMonitor, wire.TypeTraceRequest, wire.TypeInsertTrace:
+		return n.receiveTraceQuestion(c, m)
+	case wire.TypeTraceMismatch:
+		n.receiveTraceMismatch(c, m)
+	case wire.TypeConfirmStatus:
+		n.receiveConfirm(c, m)
 	default:
 		return n.receiveFarewellAck(m) || slices.ContainsFunc(n.links, func(l *link) bool { return l.receiveAnswer(m) })
 	}

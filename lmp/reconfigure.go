@@ -101,7 +101,7 @@ func (e *Engine) checkLink(config LinkConfig) error {
 	switch {
 	case config.ID == 0 || e.linkByID[config.ID] != nil:
 		return errors.New("its ID must be unique and not zero")
-	case n == nil || len(n.channelsKept()) == 0:
+	case n == nil || n.wdm != nil || len(n.channelsKept()) == 0:
 		return fmt.Errorf("no control channel leads to its neighbour %v", config.Neighbour)
 	case len(config.DataLinks) == 0:
 		return errors.New("it has no data links")
@@ -145,6 +145,9 @@ func (l *link) introduce() {
 	if l.neighbour.up() {
 		l.requestDue, l.round.wantAll = true, true
 		l.verifyAll(dueIfFree, true)
+		for _, d := range l.dataLinks {
+			d.confirmWithin(l.engine.config.VerifyRetry)
+		}
 	}
 }
 
@@ -194,7 +197,7 @@ func (l *link) removeDataLinks(gone ...*dataLink) {
 	n := l.neighbour
 	var status wire.ChannelStatus
 	for _, d := range gone {
-		d.blameTimer.Stop()
+		d.stop()
 		l.dataLinks, n.dataLinks = without(l.dataLinks, d), without(n.dataLinks, d)
 		delete(l.engine.dataLinkByID, d.id)
 		status = append(status, wire.Status{Interface: unnumbered(d.id), Transmit: true, Active: true, Signal: wire.SignalFail})

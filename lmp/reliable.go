@@ -46,13 +46,16 @@ type outbox struct {
 	message  wire.Message
 	tries    int
 	work     bool
+	givesUp  bool // after the retry limit
 }
 
 func (e *Engine) newOutbox(transmit func(m wire.Message, try int)) *outbox {
 	o := &outbox{engine: e, transmit: transmit}
 	o.timer = e.newTimer(func() {
-		e.counters.retransmissions++
-		o.try()
+		if !o.givesUp || o.tries < e.config.RetryLimit {
+			e.counters.retransmissions++
+			o.try()
+		}
 	})
 	return o
 }

@@ -1,6 +1,7 @@
 package lmp
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -42,6 +43,16 @@ type DataLinkStatus struct {
 	// TransmitFault and ReceiveFault say that a fault is localised to the
 	// outgoing or the incoming fibre. Only these concern existing services.
 	TransmitFault, ReceiveFault bool
+	// TransmitDegraded and ReceiveDegraded say the same of a signal degrade, which
+	// leaves the data link usable.
+	TransmitDegraded, ReceiveDegraded bool
+
+	// ExpectedTrace is the trail trace that should arrive, if that is known.
+	// Misconnected says that the faults come from a wrong trace at either end.
+	ExpectedTrace string
+	Misconnected  bool
+	// ChannelMismatch names the channels that only one end has in use, if any.
+	ChannelMismatch string
 
 	// Usable says that the data link may take new services. If it may not,
 	// Problem gives the gravest cause, and Reason explains it to an operator.
@@ -77,8 +88,10 @@ const (
 	ProblemUncorrelated Problem = "uncorrelated"
 )
 
-// Channels returns the status of every control channel, in the order added.
-func (e *Engine) Channels() []ChannelStatus { return statuses(e.channels, (*channel).status) }
+// Channels returns the status of every control channel to a node, in the order added.
+func (e *Engine) Channels() []ChannelStatus {
+	return statuses(filter(e.channels, func(c *channel) bool { return c.neighbour.wdm == nil }), (*channel).status)
+}
 
 // Links returns the status of every TE link, in the order added.
 func (e *Engine) Links() []LinkStatus { return statuses(e.links, (*link).status) }
@@ -138,8 +151,8 @@ func (l *link) report() {
 		a.Transmit, a.Receive = b.Transmit, b.Receive
 		return a == b
 	}
-	if now.Remote != was.Remote || now.State != was.State || !slices.EqualFunc(now.DataLinks, was.DataLinks, same) {
-		l.reported = now
+	if l.spansChanged || now.Remote != was.Remote || now.State != was.State || !slices.EqualFunc(now.DataLinks, was.DataLinks, same) {
+		l.reported, l.spansChanged = now, false
 		now.DataLinks = slices.Clone(now.DataLinks)
 		l.engine.host.LinkChanged(now)
 	}
@@ -150,8 +163,10 @@ func (d *dataLink) status() DataLinkStatus {
 	s := DataLinkStatus{
 		ID: d.id, RemoteLink: far.link, RemoteInterface: far.port,
 		Transmit: d.transmit, Receive: d.receive, Allocated: d.allocated,
-		TransmitFault: d.blamed, ReceiveFault: d.receiveFault(),
+		TransmitFault: d.transmitFailed() || d.trail.refuted, ReceiveFault: d.receiveFailed() || d.trail.wrong(),
+		ExpectedTrace: d.trail.Expected, Misconnected: d.trail.refuted || d.trail.wrong(), ChannelMismatch: d.confirmation.text,
 	}
+	s.TransmitDegraded, s.ReceiveDegraded = d.transmitDegraded() && !s.TransmitFault, d.receiveDegraded() && !s.ReceiveFault
 	if far.known() {
 		s.Mapping = d.source
 	}
@@ -162,15 +177,15 @@ func (d *dataLink) status() DataLinkStatus {
 
 func (d *dataLink) problem() (Problem, string) {
 	l := d.link
-	if reason := d.miswiring(); reason != "" {
+	if reason := cmp.Or(d.trail.misconnection(), d.miswiring()); reason != "" {
 		return ProblemMiswired, reason
 	}
 	switch {
-	case d.blamed && d.receiveFault():
+	case d.transmitFailed() && d.receiveFailed():
 		return ProblemFault, "both fibres have failed"
-	case d.blamed:
+	case d.transmitFailed():
 		return ProblemFault, "the fibre to the neighbour has failed"
-	case d.receiveFault():
+	case d.receiveFailed():
 		return ProblemFault, "the fibre from the neighbour has failed"
 	case d.difference != "":
 		return ProblemMismatch, "the two ends disagree: " + d.difference

@@ -216,6 +216,7 @@ func (r *round) receiveTestStatus(m wire.Message) bool {
 
 func (d *dataLink) testPassed(far farEnd) {
 	d.learn(outgoing, far)
+	d.line().passed(outward)
 	d.verified, d.astray, d.due = true, false, notDue
 	d.blamed = d.blamed && d.darknessProvesFault()
 }

@@ -16,7 +16,12 @@ type AlarmKind string
 const (
 	// LinkFailed stands at both ends of the link that a fault was localised to.
 	LinkFailed AlarmKind = "link-failed"
-	// LinkMismatch stands while the two ends of a link disagree about it.
+	// LinkDegraded does so for a signal degrade.
+	LinkDegraded AlarmKind = "link-degraded"
+	// ChannelMismatch stands while only one end of a link has some channel in use.
+	ChannelMismatch AlarmKind = "channel-mismatch"
+	// LinkMismatch stands while the two ends of a link disagree about it, or a
+	// Test message or a trail trace shows its fibres to be misconnected.
 	LinkMismatch AlarmKind = "link-mismatch"
 	// ProtectionMismatch stands while they disagree about its span protection.
 	ProtectionMismatch AlarmKind = "protection-mismatch"
@@ -38,6 +43,9 @@ type Alarm struct {
 	// Text is a sentence for the operator.
 	Text  string
 	Since time.Time
+	// Affected counts the LSPs that the fault now harms, none of which has an
+	// alarm of its own. It is zero while span protection carries them.
+	Affected int
 }
 
 // alarmKey tells alarms of one kind apart, by the ID of a link, fibre or channel.
@@ -60,11 +68,19 @@ func (n *Node) setAlarm(subject uint32, alarm Alarm, raised bool) {
 	case raised:
 		alarm.Since = n.world.Clock.Now()
 		n.alarms[key] = alarm
-		n.world.Observe(AlarmChanged{alarm, true})
+		n.world.Observe(AlarmChanged{n.counted(alarm), true})
 	case stands:
 		delete(n.alarms, key)
 		n.world.Observe(AlarmChanged{old, false})
 	}
+}
+
+// counted fills in what an alarm affects, which changes as LSPs move away.
+func (n *Node) counted(alarm Alarm) Alarm {
+	if f := n.ports[alarm.Port]; f != nil {
+		alarm.Affected = f.affectedBy(alarm.Kind)
+	}
+	return alarm
 }
 
 // Alarms returns the alarms that stand, by kind and then by subject.
@@ -74,7 +90,7 @@ func (n *Node) Alarms() []Alarm {
 	})
 	alarms := make([]Alarm, len(keys))
 	for i, key := range keys {
-		alarms[i] = n.alarms[key]
+		alarms[i] = n.counted(n.alarms[key])
 	}
 	return alarms
 }

@@ -18,8 +18,9 @@ type Config struct {
 	ID   gmpls.NodeID
 	Name string
 	// Channels are the control channels. A neighbour may have several.
-	Channels []Channel
-	Links    []Link
+	Channels    []Channel
+	Links       []Link
+	LineSystems []LineSystem
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
 	// Fabric is what the switch can join, and Modes what its transceivers can do.

@@ -1,8 +1,10 @@
 package node
 
 import (
+	"cmp"
 	"time"
 
+	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/lmp"
 )
@@ -21,6 +23,8 @@ type fibre struct {
 	// runs until then.
 	awaited bool
 	grace   *timer.Timer
+	section section
+	finest  technology.Traffic
 }
 
 func (l *link) addFibre(config Fibre) {
@@ -53,15 +57,49 @@ func (f *fibre) watchLight() {
 	n.lmp.SetAllocated(f.ID, port.Allocated)
 	n.lmp.SetSending(f.ID, port.Sending && n.inContact)
 	n.lmp.SetReceiving(f.ID, light)
+	n.lmp.SetSendingClean(f.ID, n.inContact && n.hardware.SendsClean(cmp.Or(f.span().Carries, f.Port)))
+	n.lmp.ChannelsChanged(f.ID)
+	f.watchSection()
 }
 
 func (f *fibre) usable() bool { return f.mended().Usable }
 
 func (f *fibre) publish() {
-	n, s := f.link.node, f.status
-	n.signaling.SetDataLink(f.ID, f.mended())
-	alarm := Alarm{Kind: LinkFailed, Link: f.link.Name, Port: f.Port, Text: s.Reason}
-	n.setAlarm(uint32(f.ID), alarm, s.ReceiveFault || s.TransmitFault)
-	alarm.Kind = LinkMismatch
-	n.setAlarm(uint32(f.ID), alarm, s.Problem == lmp.ProblemMismatch || s.Problem == lmp.ProblemMiswired)
+	if f.link.adoptSpans() {
+		f.link.publish()
+		return
+	}
+	if f.status.ExpectedTrace != f.section.expected {
+		f.setTraces()
+	}
+	// The alarms come first, while the LSPs that they count are still there.
+	s := f.status
+	f.setAlarm(LinkFailed, s.Reason, (s.ReceiveFault || s.TransmitFault) && !s.Misconnected)
+	f.setAlarm(LinkDegraded, describeDegrade(s), s.ReceiveDegraded || s.TransmitDegraded)
+	f.setAlarm(LinkMismatch, s.Reason, s.Problem == lmp.ProblemMismatch || s.Problem == lmp.ProblemMiswired)
+	f.setAlarm(ChannelMismatch, s.ChannelMismatch, s.ChannelMismatch != "")
+	f.link.node.signaling.SetDataLink(f.ID, f.mended())
+}
+
+func (f *fibre) setAlarm(kind AlarmKind, text string, raised bool) {
+	f.link.node.setAlarm(uint32(f.ID), Alarm{Kind: kind, Link: f.link.Name, Port: f.Port, Text: text}, raised)
+}
+
+func describeDegrade(s lmp.DataLinkStatus) string {
+	switch {
+	case !s.ReceiveDegraded:
+		return "the fibre to the neighbour is degraded"
+	case !s.TransmitDegraded:
+		return "the fibre from the neighbour is degraded"
+	}
+	return "both fibres are degraded"
+}
+
+// affectedBy counts the LSPs that an alarm on the fibre stands for.
+func (f *fibre) affectedBy(kind AlarmKind) int {
+	state := f.mended()
+	if kind == LinkDegraded || kind != ChannelMismatch && (state.InputFailed || state.OutputFailed) {
+		return f.link.node.signaling.LSPsOn(f.ID)
+	}
+	return 0
 }

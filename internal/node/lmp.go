@@ -11,7 +11,10 @@ import (
 
 func (n *Node) buildLMP() (err error) {
 	// Zero would mean LMP's default.
-	config := lmp.Config{Node: n.config.ID, DetectTime: max(n.config.DetectTime, 1)}
+	config := lmp.Config{Node: n.config.ID, DetectTime: max(n.config.DetectTime, 1), DataChannels: dataChannels{n}}
+	if config.LineSystems, err = n.addLineSystems(); err != nil {
+		return err
+	}
 	for _, c := range n.channels {
 		config.Channels = append(config.Channels, c.lmpConfig())
 	}
@@ -37,6 +40,7 @@ func (l *link) lmpConfig() lmp.LinkConfig {
 	config := lmp.LinkConfig{
 		ID: l.ID, Remote: l.RemoteID, Neighbour: l.Neighbour, Supervisory: l.Supervisory, NoTest: l.NoTest || !canTest,
 		Switching: empty.Switching, Encoding: empty.Encoding, Bandwidth: empty.MaxLSPBandwidth[0], Line: l.Line.Spec().Name,
+		Trace: l.traceType(),
 	}
 	for _, f := range l.fibres {
 		config.DataLinks = append(config.DataLinks, f.lmpConfig())
@@ -66,19 +70,26 @@ func (h lmpHost) ChannelChanged(status lmp.ChannelStatus) {
 	if status.Gone {
 		h.forget(c)
 	}
-	if c.leaving {
+	if c.leaving || h.lineSystemChanged(c, status) {
 		return
 	}
 	if status.InUse {
 		h.inUse[c.Neighbour] = c
 	}
-	c.up = status.State == lmp.ChannelUp
-	c.wasUp = c.wasUp || c.up
+	c.follow(status)
 	h.followLMP(c)
 	h.noteAdjacency()
-	neighbour := h.network.Name(c.Neighbour)
+	h.alarmChannel(c, h.network.Name(c.Neighbour))
+}
+
+func (c *channel) follow(status lmp.ChannelStatus) {
+	c.up = status.State == lmp.ChannelUp
+	c.wasUp = c.wasUp || c.up
+}
+
+func (n *Node) alarmChannel(c *channel, neighbour string) {
 	text := fmt.Sprintf("the control channel to %s at %v is down", neighbour, c.Remote)
-	h.setAlarm(c.number, Alarm{Kind: ControlChannelDown, Neighbour: neighbour, Text: text}, c.wasUp && !c.up)
+	n.setAlarm(c.number, Alarm{Kind: ControlChannelDown, Neighbour: neighbour, Text: text}, c.wasUp && !c.up)
 }
 
 func (h lmpHost) LinkChanged(status lmp.LinkStatus) {

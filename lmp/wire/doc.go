@@ -1,5 +1,6 @@
 // Package wire is the format of the Link Management Protocol (RFC 4204 §12 and
-// §13): bytes in and a Message out, and the reverse.
+// §13) and of its extensions (RFC 4207, 4209 and 5818):
+// bytes in and a Message out, and the reverse.
 //
 // Parse checks only that the bytes divide into well-formed objects, so that a
 // decoder can show whatever was sent. Message.Validate then checks the objects

@@ -9,7 +9,7 @@ import (
 // Class is the class of an object.
 type Class uint8
 
-// The classes (RFC 4204 §13).
+// The classes (RFC 4204 §13, RFC 4207 §4.1).
 const (
 	ClassCCID Class = iota + 1
 	ClassNodeID
@@ -25,7 +25,9 @@ const (
 	ClassDataLink
 	ClassChannelStatus
 	ClassChannelStatusRequest
-	ClassErrorCode Class = 20
+	ClassErrorCode    Class = 20
+	ClassTrace        Class = 21
+	ClassTraceRequest Class = 22
 )
 
 // Object is a part of a message (RFC 4204 §12.2). The types of this package
@@ -44,7 +46,7 @@ type header struct {
 
 const negotiableBit = 0x80
 
-// Unknown is an object whose class or C-Type RFC 4204 does not define.
+// Unknown is an object whose class or C-Type this package does not know.
 type Unknown struct {
 	Class      Class
 	CType      uint8
@@ -86,16 +88,23 @@ var parsers = [...]struct {
 	ClassLinkID:               {6, parseLinkID},
 	ClassInterfaceID:          {6, parseInterfaceID},
 	ClassMessageID:            {2, parseEither[MessageID, MessageIDAck]},
-	ClassConfig:               {1, parseHelloConfig},
+	ClassConfig:               {2, parseConfig},
 	ClassHello:                {1, parseHello},
 	ClassBeginVerify:          {1, parseBeginVerify},
 	ClassBeginVerifyAck:       {1, parseBeginVerifyAck},
 	ClassVerifyID:             {1, parseVerifyID},
 	ClassTELink:               {3, parseTELink},
 	ClassDataLink:             {3, parseDataLink},
-	ClassChannelStatus:        {3, parseChannelStatus},
+	ClassChannelStatus:        {groupCType, parseChannelStatus},
 	ClassChannelStatusRequest: {3, parseChannelStatusRequest},
-	ClassErrorCode:            {2, parseEither[BeginVerifyError, LinkSummaryError]},
+	ClassErrorCode:            {4, parseErrorCode},
+	ClassTrace:                {1, parseTrace},
+	ClassTraceRequest:         {1, parseTraceRequest},
+}
+
+func parseErrorCode(h header, r *reader) Object {
+	bits := r.uint32()
+	return [...]Object{BeginVerifyError(bits), LinkSummaryError(bits), TraceError(bits), ConfirmError(bits)}[h.cType-1]
 }
 
 // parseObject reads the object with which b begins, and returns its length.

@@ -30,10 +30,11 @@ func randomObject(r *rand.Rand) Object {
 		BeginVerifyAck{bit(), Milliseconds(n()), Transport(n())},
 		TELink{bit(), TELinkFlags(n()), id(), id()},
 		DataLink{bit(), DataLinkFlags(n()), id(), id(), []Subobject{
-			Wavelength(n()), UnknownSubobject{uint8(3 + r.IntN(253)), octets(2 + 4*r.IntN(63))},
+			Wavelength(n()), UnknownSubobject{uint8(10 + r.IntN(246)), octets(2 + 4*r.IntN(63))},
 			SwitchingType{gmpls.Switching(n()), gmpls.Encoding(n()), rate / 2, rate},
 		}[r.IntN(3):]},
 		ChannelStatus{{id(), bit(), bit(), Signal(n() >> 2)}, {id(), bit(), bit(), SignalFail}}[r.IntN(2):],
+		Trace{TraceType(n()), string(octets(r.IntN(65)))}, TraceRequest(n()), TraceError(n()), ConfirmError(n()), WDMConfig{bit(), bit()}, span, channels,
 		ChannelStatusRequest{id(), id(), id()}[r.IntN(3):],
 		Unknown{Class(n()), uint8(7 + r.IntN(121)), bit(), octets(r.IntN(20))},
 	}

@@ -30,6 +30,13 @@ func (r *reader) uint8() uint8   { return r.take(1)[0] }
 func (r *reader) uint16() uint16 { return be.Uint16(r.take(2)) }
 func (r *reader) uint32() uint32 { return be.Uint32(r.take(4)) }
 
+// padded reads n bytes, and the zeros that fill their last word.
+func (r *reader) padded(n int) string { return string(r.take(n + -n&3)[:n]) }
+
+func appendPadded(b []byte, s string) []byte {
+	return append(append(b, s...), make([]byte, -len(s)&3)...)
+}
+
 // flags reads a byte of flags and the three reserved bytes after it.
 func (r *reader) flags() uint8 { return r.take(4)[0] }
 

@@ -95,6 +95,9 @@ func parseChannelStatus(h header, r *reader) Object {
 		id, bits := r.id(h.cType), r.uint32()
 		o = append(o, Status{id, bits&activeBit != 0, bits&transmitBit != 0, Signal(bits & signalMask)})
 	}
+	if h.cType == groupCType {
+		return GroupStatus(o)
+	}
 	return o
 }
 

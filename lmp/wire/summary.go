@@ -67,8 +67,10 @@ func (o DataLink) header() header { return header{ClassDataLink, o.Local.family(
 
 func (o DataLink) encodable() error {
 	for _, s := range o.Subobjects {
-		if u, ok := s.(UnknownSubobject); ok && !validSubobjectLength(2+len(u.Body)) {
-			return errors.New("a subobject must take a multiple of 4 bytes, up to 252")
+		if c, ok := s.(interface{ encodable() error }); ok {
+			if err := c.encodable(); err != nil {
+				return err
+			}
 		}
 	}
 	return sameFamily(o.Local, o.Remote)
@@ -100,7 +102,8 @@ func parseDataLink(h header, r *reader) Object {
 }
 
 // Subobject is a property of a data link (RFC 4204 §13.12.1): a SwitchingType,
-// a Wavelength or an UnknownSubobject.
+// a Wavelength, a link characteristic of RFC 4209, a DataChannel or an
+// UnknownSubobject.
 type Subobject interface {
 	fmt.Stringer
 	appendSubobject(b []byte) []byte
@@ -121,6 +124,10 @@ func parseSubobject(r *reader) Subobject {
 	case kind == wavelengthType && length == wavelengthLength:
 		r.take(2)
 		return Wavelength(r.uint32())
+	case kind == dataChannelType && length >= 4:
+		return DataChannel{r.uint16()&dataChannelInUse != 0, gmpls.Label(r.padded(length - 4))}
+	case kind >= linkGroupType && kind <= adminGroupType && validSubobjectLength(length):
+		return parseCharacteristic(kind, length, r)
 	case kind != switchingType && kind != wavelengthType && validSubobjectLength(length):
 		return UnknownSubobject{kind, bytes.Clone(r.take(length - 2))}
 	}
@@ -155,10 +162,17 @@ func (s Wavelength) appendSubobject(b []byte) []byte {
 
 func (s Wavelength) String() string { return fmt.Sprintf("wavelength %d", s) }
 
-// UnknownSubobject is a subobject that RFC 4204 does not define.
+// UnknownSubobject is a subobject that this package does not know.
 type UnknownSubobject struct {
 	Type uint8
 	Body []byte
+}
+
+func (s UnknownSubobject) encodable() error {
+	if !validSubobjectLength(2 + len(s.Body)) {
+		return errors.New("a subobject must take a multiple of 4 bytes, up to 252")
+	}
+	return nil
 }
 
 func (s UnknownSubobject) appendSubobject(b []byte) []byte {

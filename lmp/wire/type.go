@@ -5,7 +5,7 @@ import "strconv"
 // Type is a message type.
 type Type uint8
 
-// The message types (RFC 4204 §12.1).
+// The message types (RFC 4204 §12.1, RFC 4207 §6, RFC 5818 §8.1).
 const (
 	TypeConfig Type = iota + 1
 	TypeConfigAck
@@ -27,9 +27,24 @@ const (
 	TypeChannelStatusAck
 	TypeChannelStatusRequest
 	TypeChannelStatusResponse
+	TypeTraceMonitor
+	TypeTraceMonitorAck
+	TypeTraceMonitorNack
+	TypeTraceMismatch
+	TypeTraceMismatchAck
+	TypeTraceRequest
+	TypeTraceReport
+	TypeTraceRequestNack
+	TypeInsertTrace
+	TypeInsertTraceAck
+	TypeInsertTraceNack
+	TypeConfirmStatus
+	TypeConfirmStatusAck
+	TypeConfirmStatusNack
 )
 
-// grammar gives each type's name and its mandatory objects (RFC 4204 §12.3 to §12.7).
+// grammar gives each type's name and its mandatory objects (RFC 4204 §12.3 to §12.7,
+// RFC 4207 §4.1, RFC 5818 §5.1).
 var grammar = [...]struct {
 	name  string
 	needs []need
@@ -54,6 +69,20 @@ var grammar = [...]struct {
 	TypeChannelStatusAck:      {"ChannelStatusAck", []need{messageIDAck}},
 	TypeChannelStatusRequest:  {"ChannelStatusRequest", []need{localLinkID, messageID}},
 	TypeChannelStatusResponse: {"ChannelStatusResponse", []need{messageIDAck, channelStatus}},
+	TypeTraceMonitor:          {"TraceMonitor", []need{messageID, localInterfaceID, trace}},
+	TypeTraceMonitorAck:       {"TraceMonitorAck", []need{messageIDAck}},
+	TypeTraceMonitorNack:      {"TraceMonitorNack", []need{messageIDAck, errorCode}},
+	TypeTraceMismatch:         {"TraceMismatch", []need{messageID, localInterfaceID}},
+	TypeTraceMismatchAck:      {"TraceMismatchAck", []need{messageIDAck}},
+	TypeTraceRequest:          {"TraceReq", []need{messageID, localInterfaceID, traceRequest}},
+	TypeTraceReport:           {"TraceReport", []need{messageIDAck, trace}},
+	TypeTraceRequestNack:      {"TraceReqNack", []need{messageIDAck, errorCode}},
+	TypeInsertTrace:           {"InsertTrace", []need{messageID, localInterfaceID, trace}},
+	TypeInsertTraceAck:        {"InsertTraceAck", []need{messageIDAck}},
+	TypeInsertTraceNack:       {"InsertTraceNack", []need{messageIDAck, errorCode}},
+	TypeConfirmStatus:         {"ConfirmDataChannelStatus", []need{localLinkID, messageID, dataLink}},
+	TypeConfirmStatusAck:      {"ConfirmDataChannelStatusAck", []need{messageIDAck, dataLink}},
+	TypeConfirmStatusNack:     {"ConfirmDataChannelStatusNack", []need{messageIDAck, errorCode}},
 }
 
 func (t Type) known() bool { return t != 0 && int(t) < len(grammar) }

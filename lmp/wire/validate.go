@@ -25,7 +25,9 @@ var (
 	hello             = need{"HELLO", is[Hello]}
 	beginVerifyAck    = need{"BEGIN_VERIFY_ACK", is[BeginVerifyAck]}
 	verifyID          = need{"VERIFY_ID", is[VerifyID]}
-	channelStatus     = need{"CHANNEL_STATUS", is[ChannelStatus]}
+	channelStatus     = need{"CHANNEL_STATUS", func(o Object) bool { return is[ChannelStatus](o) || is[GroupStatus](o) }}
+	trace             = need{"TRACE", is[Trace]}
+	traceRequest      = need{"TRACE_REQ", is[TraceRequest]}
 	errorCode         = need{"ERROR_CODE", ofClass(ClassErrorCode)}
 
 	// An unknown C-Type of these must reach the engine, which answers it with
