@@ -135,6 +135,13 @@ func TestAFaultInASampleIsFoundAtItsLine(t *testing.T) {
 	}
 }
 
+func TestGNPyWithSlipsOfTheHand(t *testing.T) {
+	text := strings.NewReplacer(`"Edfa"}`, `" Edfa ",}`).Replace(samples(t)["gnpy.json"])
+	if network, err := Parse(textfile.File{Name: "f", Text: text}); err != nil || describe(network) != described["gnpy.json"] {
+		t.Errorf("got %+v, %v", network, err)
+	}
+}
+
 func TestPixelsAreNotDegrees(t *testing.T) {
 	network, err := Parse(textfile.File{Name: "f", Text: strings.Replace(samples(t)["sndlib.xml"], "geographical", "pixel", 1)})
 	if err != nil || network.Links[0].Measured || network.Nodes[0].Place != nil {

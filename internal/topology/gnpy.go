@@ -67,8 +67,11 @@ func textAt(v *document.Value, keys ...string) string {
 			return ""
 		}
 	}
-	text, _ := document.Text(v)
-	return text
+	// JSON with a comma too many is read as YAML, which keeps null as a word.
+	if text, err := document.Text(v); err == nil && text != "null" {
+		return strings.TrimSpace(text)
+	}
+	return ""
 }
 
 func (r *gnpyReader) element(v *document.Value) error {

@@ -64,7 +64,7 @@ func (e *end) hello(number byte) []byte { return e.Sign(e.other, plainHello(numb
 func (e *end) take(packets ...[]byte) {
 	for _, packet := range packets {
 		e.Receive(e.other, packet, func(_ gmpls.NodeID, message []byte) {
-			e.heard = append(e.heard, message[max(0, len(message)-5):][:min(1, len(message))]...)
+			e.heard = append(e.heard, message[len(message)-5])
 		})
 	}
 }

@@ -1,4 +1,4 @@
-<?xml version="1.0" encoding="ISO-8859-1"?>
+<?xml version="1.0" encoding="UTF-8"?>
 <network xmlns="http://sndlib.zib.de/network" version="1.0">
  <networkStructure>
   <nodes coordinatesType="geographical">
