@@ -127,6 +127,8 @@ func (n *neighbour) acceptDescription(d *wire.Description) {
 			n.refuse(h)
 		case l == nil || h.Compare(l.header(now)) > 0:
 			n.requests.add(h)
+		case h.Key.Advertiser == n.engine.id:
+			n.iface.databaseFor(h.Key.Type).outnumber(l, h)
 		}
 	}
 	receivedAll := d.Flags&wire.FlagMore == 0

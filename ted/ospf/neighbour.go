@@ -93,15 +93,21 @@ type neighbour struct {
 func newNeighbour(i *iface, id gmpls.NodeID) *neighbour {
 	e := i.engine
 	n := &neighbour{engine: e, iface: i, id: id}
-	n.inactivity = e.clock.NewTimer(func() {
-		if !n.help.active {
-			n.handle(inactivityTimer)
-		}
-	})
+	n.inactivity = e.clock.NewTimer(n.fellSilent)
 	n.exchange = exchange{sequence: e.random.Uint32(), retry: i.newRetry(n.repeatDescription)}
 	n.requests.retry = i.newRetry(n.repeatRequest)
 	n.outbox = outbox{pacing: e.clock.NewTimer(n.transmit), retry: i.newRetry(n.retransmit)}
 	return n
+}
+
+// fellSilent spares a neighbour that is restarting, though that may now begin
+// its cryptographic sequence anew, like one that went Down (RFC 3623 §2.1).
+func (n *neighbour) fellSilent() {
+	if n.help.active {
+		n.replay = replayGuard{}
+	} else {
+		n.handle(inactivityTimer)
+	}
 }
 
 func (n *neighbour) handle(ev event) {

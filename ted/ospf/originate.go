@@ -134,3 +134,13 @@ func (d *database) reclaim(l *lsa) {
 	o.sequence, o.stale = max(o.sequence, h.Sequence), true
 	o.schedule()
 }
+
+// outnumber issues the router's own LSA again if a neighbour describes another
+// with the same sequence number, from before a restart. Ours is the more recent
+// by its checksum (RFC 2328 §13.1), but FRR 8.4 would not ask for it.
+func (d *database) outnumber(l *lsa, described wire.Header) {
+	h := l.raw.Header()
+	if o := d.own[h.Key]; o != nil && o.body != nil && h.Sequence == described.Sequence && h.Checksum != described.Checksum {
+		o.renew()
+	}
+}

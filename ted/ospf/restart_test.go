@@ -3,6 +3,10 @@ package ospf
 import (
 	"testing"
 	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/keychain"
+	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
 const testGrace = time.Minute
@@ -112,4 +116,28 @@ func TestAFirstStartMayBeARestart(t *testing.T) {
 		r.restartGracefully()
 	}
 	net.converge()
+}
+
+func TestAChangeOverACrashGetsAHigherSequenceNumber(t *testing.T) {
+	for metric := range gmpls.Metric(10) { // Some have the higher checksum.
+		net, r := chain(t, 2)
+		r[0].boot()
+		r[0].advertise(r[0].link(1, metric))
+		net.converge()
+		expect(t, "sequence", r[1].versions()[r[0].opaqueKey(wire.OpaqueTE, 1)], wire.InitialSequence+1)
+	}
+}
+
+// RFC 3623 §2.1 item 2.
+func TestAHelpedNeighbourMayLoseItsCryptographicSequence(t *testing.T) {
+	keys := keychain.Chain{md5Key(1, "a")}
+	net, r := keyed(t, keys, keys)
+	net.queue.Advance(time.Minute)
+	r[1].announceAndStop()
+	hello := wire.Sign(marshal(t, wire.Packet{Router: nodeID(1), Body: goodHello()}), keys[0], 1)
+	for _, want := range []NeighbourState{Full, Init} {
+		r[0].Receive(1, nodeID(1).Addr(), hello)
+		expect(t, "state", r[0].state(1), want)
+		net.queue.Advance(17 * time.Second)
+	}
 }
