@@ -18,7 +18,7 @@ func (e *Engine) Advertise(link ted.Link) error {
 	if err != nil {
 		return fmt.Errorf("cannot advertise link %v: %w", link.From, err)
 	}
-	key := e.opaqueKey(wire.OpaqueTE, uint32(link.From.Link))
+	key := e.teKey(uint32(link.From.Link))
 	for _, a := range e.areas {
 		if a.id == link.Area {
 			a.database.originate(key, body)
@@ -32,7 +32,7 @@ func (e *Engine) Advertise(link ted.Link) error {
 // Withdraw flushes one of the node's own TE links, if it is advertised.
 func (e *Engine) Withdraw(id gmpls.LinkID) {
 	if isInstance(id) {
-		e.originateInAreas(e.opaqueKey(wire.OpaqueTE, uint32(id)), nil)
+		e.originateInAreas(e.teKey(uint32(id)), nil)
 	}
 }
 
@@ -46,8 +46,8 @@ func (e *Engine) originateInAreas(key wire.Key, body []byte) {
 // zero carries the router address, and the highest two the fabric.
 func isInstance(id gmpls.LinkID) bool { return id != 0 && id < portsInstance }
 
-func (e *Engine) opaqueKey(t wire.OpaqueType, instance uint32) wire.Key {
-	return wire.Key{Type: wire.AreaOpaqueLSA, ID: wire.OpaqueID(t, instance), Advertiser: e.id}
+func (e *Engine) teKey(instance uint32) wire.Key {
+	return wire.Key{Type: wire.AreaOpaqueLSA, ID: wire.OpaqueID(wire.OpaqueTE, instance), Advertiser: e.id}
 }
 
 func (e *Engine) linkBody(link ted.Link) ([]byte, error) {
@@ -109,7 +109,7 @@ func toWire(link ted.Link) wire.TELink {
 // originateIdentity advertises the router address (RFC 3630 §2.4.1) and the
 // hostname, which has one scope only (RFC 5642 §3.1.1).
 func (e *Engine) originateIdentity() {
-	e.originateInAreas(e.opaqueKey(wire.OpaqueTE, 0), wire.TE{RouterAddress: e.id.Addr()}.Marshal())
+	e.originateInAreas(e.teKey(0), wire.TE{RouterAddress: e.id.Addr()}.Marshal())
 	information := wire.RouterInformation{Capabilities: []byte{wire.CapabilityTE, 0, 0, 0}, Hostname: e.hostname}
 	if e.namesWidely {
 		e.domain.originate(informationKey(wire.ASOpaqueLSA, e.id), information.Marshal())

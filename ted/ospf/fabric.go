@@ -33,8 +33,8 @@ func (e *Engine) AdvertiseFabric(fabric ted.Fabric) error {
 }
 
 func (e *Engine) originateFabric() {
-	e.originateInAreas(e.opaqueKey(wire.OpaqueTE, portsInstance), e.ports)
-	e.originateInAreas(e.opaqueKey(wire.OpaqueTE, convertersInstance), e.converters)
+	e.originateInAreas(e.teKey(portsInstance), e.ports)
+	e.originateInAreas(e.teKey(convertersInstance), e.converters)
 }
 
 func portsToWire(fabric ted.Fabric) (n wire.Node) {

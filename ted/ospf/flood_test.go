@@ -116,7 +116,7 @@ func TestMinLSArrival(t *testing.T) {
 // RFC 2328 §13.6, §13.7.
 func TestRetransmitsUntilAcknowledged(t *testing.T) {
 	net, r := chain(t, 2)
-	key := r[0].opaqueKey(wire.OpaqueTE, 1)
+	key := r[0].teKey(1)
 	old := r[0].areas[0].database.lsas[key].raw.Header()
 	net.tap = func(_ *router, packet []byte) bool { return wire.PeekType(packet) != wire.TypeUpdate }
 	r[0].advertise(r[0].link(1, 11))
@@ -177,7 +177,7 @@ func TestAgeingAndRefresh(t *testing.T) {
 	expect(t, "name", r[0].names[dead], "")
 	net.queue.Advance(2 * time.Hour)
 	expect(t, "LSAs", []int{r[0].DatabaseSize(), r[1].DatabaseSize()}, []int{9, 9})
-	expect(t, "refreshes", r[1].versions()[r[0].opaqueKey(wire.OpaqueTE, 1)], wire.InitialSequence+6)
+	expect(t, "refreshes", r[1].versions()[r[0].teKey(1)], wire.InitialSequence+6)
 }
 
 // RFC 2328 §13.3 step 5: the acknowledgement has an age that ours has not.

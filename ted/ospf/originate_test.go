@@ -44,7 +44,7 @@ func TestWithdrawAndAdvertiseAgain(t *testing.T) {
 
 func TestDelayedCopyDoesNotUndoAFlush(t *testing.T) {
 	net, r := chain(t, 2)
-	delayed := r[0].areas[0].database.lsas[r[0].opaqueKey(wire.OpaqueTE, 1)].raw
+	delayed := r[0].areas[0].database.lsas[r[0].teKey(1)].raw
 	r[0].Withdraw(1)
 	net.converge()
 	r[1].hearLSAs(delayed)
@@ -62,7 +62,7 @@ func TestRestartSupersedesAndFlushes(t *testing.T) {
 	r[1].advertise(r[1].link(1, 99))
 	net.converge()
 	expect(t, "metric", r[0].links[r[1].tedKey(1)].Metric, 99)
-	expect(t, "sequence", r[0].versions()[r[1].opaqueKey(wire.OpaqueTE, 1)], wire.InitialSequence+6)
+	expect(t, "sequence", r[0].versions()[r[1].teKey(1)], wire.InitialSequence+6)
 	expect(t, "links", len(r[0].links), 3)
 	r[1].advertise(r[1].link(2, 98))
 	net.converge()
@@ -90,7 +90,7 @@ func TestOwnLSAsOfOtherTypesAreFlushed(t *testing.T) {
 func TestSequenceWraps(t *testing.T) {
 	for _, last := range []wire.Sequence{wire.MaxSequence - 1, wire.MaxSequence} {
 		net, r := chain(t, 3)
-		key := r[0].opaqueKey(wire.OpaqueTE, 1)
+		key := r[0].teKey(1)
 		l := newLSA(t, wire.Header{Key: key, Sequence: last}, nil)
 		r[1].hearLSAs(l)
 		r[0].hearLSAs(l)

@@ -124,7 +124,7 @@ func TestAChangeOverACrashGetsAHigherSequenceNumber(t *testing.T) {
 		r[0].boot()
 		r[0].advertise(r[0].link(1, metric))
 		net.converge()
-		expect(t, "sequence", r[1].versions()[r[0].opaqueKey(wire.OpaqueTE, 1)], wire.InitialSequence+1)
+		expect(t, "sequence", r[1].versions()[r[0].teKey(1)], wire.InitialSequence+1)
 	}
 }
 
