@@ -2,10 +2,12 @@ package interop
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"net/netip"
 	"slices"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -59,7 +61,13 @@ func (s *speaker) start(graceful bool) {
 		if s.engine, err = ospf.New(config, s, s.loop.Queue().NewClock(), rand.New(rand.NewPCG(uint64(id), 0))); err != nil {
 			return err
 		}
-		if s.sockets, err = transport.NewRaw(); err != nil {
+		s.sockets, err = transport.NewRaw()
+		// A process that another case has just forked holds the last run's
+		// sockets until it executes.
+		for deadline := time.Now().Add(patience); errors.Is(err, syscall.EADDRINUSE) && time.Now().Before(deadline); {
+			s.sockets, err = transport.NewRaw()
+		}
+		if err != nil {
 			return err
 		}
 		return s.sockets.SetPlan(transport.Plan{RouterID: id, Channels: []transport.Channel{{Local: s.iface.Address.Addr(), Interface: "eth0"}}})
