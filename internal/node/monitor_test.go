@@ -189,7 +189,7 @@ func TestATraceCatchesASwapUnderServices(t *testing.T) {
 				t.Errorf("the service is %v, A has %d links, and B has %v", s.State, n.a.TEDLinks(), n.b.Alarms())
 			}
 			n.wantNoViolation()
-			n.swap(n.b, "A-B/1", "A-B/2")
+			n.swap(n.b, "A-B/2", "A-B/1")
 			n.queue.Advance(time.Minute)
 			n.wantStanding()
 			n.wantAllUp()
@@ -203,6 +203,38 @@ func TestATraceCatchesASwapUnderServices(t *testing.T) {
 			n.queue.Advance(time.Second)
 			n.wantAllUp()
 			n.wantNoViolation()
+		})
+	}
+}
+
+func TestTracesAreWatchedAgainAfterEachFaultOfTheSwitch(t *testing.T) {
+	for name, fault := range map[string]func(*bundles){
+		"reboot":     func(n *bundles) { n.b.hardware.Reboot(time.Second) },
+		"lost reply": func(n *bundles) { n.b.hardware.LoseReplies(1) },
+		"lag":        func(n *bundles) { n.b.hardware.Lag(2 * time.Second) },
+		"dropped connection": func(n *bundles) {
+			n.b.hardware.SetReachable(false)
+			n.clock.After(time.Second, func() { n.b.hardware.SetReachable(true) })
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			n := plainBundles(t, 1, 2, sdhSpan, true)
+			n.start()
+			n.all = []*order{n.orderPlain()}
+			n.queue.Advance(time.Second)
+			fault(n)
+			n.all = append(n.all, n.orderPlain())
+			n.queue.Advance(2 * time.Minute)
+			n.wantAllUp()
+			if text := spanAlarm(n.a, node.LinkMismatch) + spanAlarm(n.b, node.LinkMismatch); text != "" {
+				t.Fatalf("a fault of the switch passes for a swap: %s", text)
+			}
+			n.swap(n.b, "A-B/1", "A-B/2")
+			n.queue.Advance(time.Second)
+			n.wantNoViolation()
+			if spanAlarm(n.a, node.LinkMismatch) == "" || spanAlarm(n.b, node.LinkMismatch) == "" {
+				t.Error("the swap went unnoticed")
+			}
 		})
 	}
 }
