@@ -16,7 +16,7 @@ func (s *Switch) ClientPorts(lsp gmpls.LSPID, wanted gmpls.ClientPort) ([]gmpls.
 	if s.clients > 0 {
 		last = min(s.clients, last)
 	}
-	if int(wanted) > last {
+	if wanted.Role() == "" && int(wanted) > last {
 		return nil, fmt.Errorf("there is no client port %v: the last is c%d", wanted, last)
 	}
 	if wanted != 0 {

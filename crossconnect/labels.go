@@ -42,7 +42,7 @@ func (s *Switch) resolve(at gmpls.PortLabel, t technology.Traffic, members int) 
 }
 
 func (s *Switch) resolveClient(name gmpls.Port, members int) (place, error) {
-	if client, err := gmpls.ParseClientPort(string(name)); err != nil || s.clients > 0 && int(client) > s.clients {
+	if client := name.Client(); client == 0 || client.Role() == "" && s.clients > 0 && int(client) > s.clients {
 		return place{}, fmt.Errorf("%w: there is no port %q", technology.ErrLabel, name)
 	}
 	resolved := place{port: s.anyPort(name), parts: make([]technology.Use, max(members, 1))}

@@ -89,8 +89,7 @@ func (h *hold) reusableBy(claim gmpls.Claim) bool {
 }
 
 func (s *Switch) addPort(name gmpls.Port) *port {
-	p := &port{name: name}
-	p.client, _ = gmpls.ParseClientPort(string(name))
+	p := &port{name: name, client: name.Client()}
 	s.ports[name] = p
 	s.known = append(s.known, p)
 	return p

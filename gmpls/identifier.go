@@ -4,8 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"net/netip"
-	"strconv"
-	"strings"
 )
 
 // NodeID is a controller's TE router ID, which all three protocols use. It is
@@ -58,45 +56,12 @@ func (e LinkEnd) String() string { return fmt.Sprintf("%v#%d", e.Node, e.Link) }
 // Port is the name of a port of a switch.
 type Port string
 
-// ClientPort numbers a port at which a service enters or leaves the network,
-// from 1. Zero means none, or in an order, any.
-type ClientPort uint16
+// MaxLinkID is the highest identifier of a configured link. Those above follow
+// from the number of a port, so that a head-end can name a port of the far node
+// (RFC 4003), and the link that an LSP makes there, without having heard of it.
+const MaxLinkID LinkID = carriedLinkBase - 1
 
-// A client port's interface identifier follows from its number, so that a
-// head-end can name a port of the far node (RFC 4003) without having heard of
-// it. Links therefore keep to identifiers up to MaxLinkID.
 const (
-	MaxLinkID      LinkID = 1<<24 - 1
-	clientLinkBase        = MaxLinkID + 1
+	carriedLinkBase = 1 << 23
+	clientLinkBase  = 1 << 24
 )
-
-// ParseClientPort reads a client port's name, such as c1.
-func ParseClientPort(name string) (ClientPort, error) {
-	digits, ok := strings.CutPrefix(name, "c")
-	n, err := strconv.ParseUint(digits, 10, 16)
-	if !ok || err != nil || digits[0] == '0' {
-		return 0, fmt.Errorf("%q is not a client port: they are named c1, c2 and so on, up to c65535", name)
-	}
-	return ClientPort(n), nil
-}
-
-// Port returns the name of the port: c1, c2 and so on, and empty for zero.
-func (c ClientPort) Port() Port {
-	if c == 0 {
-		return ""
-	}
-	return Port("c" + strconv.Itoa(int(c)))
-}
-
-func (c ClientPort) String() string { return string(c.Port()) }
-
-// LinkID returns the identifier that stands for the port in a route.
-func (c ClientPort) LinkID() LinkID { return clientLinkBase + LinkID(c) }
-
-// ClientPort returns the client port that the identifier stands for, if any.
-func (l LinkID) ClientPort() (ClientPort, bool) {
-	if l <= clientLinkBase || l > clientLinkBase+0xffff {
-		return 0, false
-	}
-	return ClientPort(l - clientLinkBase), true
-}

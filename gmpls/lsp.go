@@ -3,6 +3,7 @@ package gmpls
 import (
 	"cmp"
 	"fmt"
+	"time"
 )
 
 // Tunnel identifies the LSPs that carry one signal between the same two
@@ -55,6 +56,16 @@ type Hop struct {
 	Label, UpstreamLabel Label
 }
 
+// Open reports whether the hop names only its two nodes. The first of them
+// finds the way, through another area or layer (RFC 5152, RFC 4206).
+func (h Hop) Open() bool { return h.From.Link == 0 }
+
+// Has reports whether the link end is one of the hop's. After a restart, the far
+// end of a link may be known only by its node.
+func (h Hop) Has(end LinkEnd) bool {
+	return end == h.From || end == h.To || !h.Open() && h.To.Link == 0 && end.Node == h.To.Node
+}
+
 // LSPRequest is what a head-end asks signalling to set up.
 type LSPRequest struct {
 	ID LSPID
@@ -76,8 +87,10 @@ type LSPRequest struct {
 	Spare Priority
 	// ExtraTraffic lets the LSP borrow what is reserved for protection.
 	ExtraTraffic bool
-	Protection   Protection
-	Settings     LSPSettings
+	// Provides is set if the LSP is to be a link.
+	Provides   LinkRole
+	Protection Protection
+	Settings   LSPSettings
 	// Recover says that the LSP was up before a restart, on the labels that its
 	// route gives. It is refused unless the switch still has it.
 	Recover bool
@@ -116,8 +129,14 @@ type LSPReport struct {
 	// Selected says, for each direction of a bridged LSP, whether the receiving
 	// end takes its signal from it, and Dark whether it finds none there.
 	Selected, Dark [2]bool
-	// LostDetours counts the detours that should be there and are not.
-	LostDetours int
+	// Degraded has the links on which the signal arrives, but with errors.
+	Degraded []LinkEnd
+	// Alarms are what the nodes along the LSP have raised (RFC 4783).
+	Alarms []Alarm
+	// Detours are those that are up, in any area, and LostDetours counts those
+	// that should be and are not. Mended has the ones that this node has added.
+	Detours, Mended []Detour
+	LostDetours     int
 	// Refusal says why the LSP is gone, unless the head-end deleted it.
 	Refusal *Refusal
 }
@@ -130,6 +149,15 @@ type Fault struct {
 	// Taken is set if the link is sound, but the resources that a secondary LSP
 	// shares there are in use (RFC 9270 §5.5).
 	Taken bool
+}
+
+// Alarm is a node's word that something is wrong with an LSP.
+type Alarm struct {
+	At LinkEnd
+	// Interrupts is set if the signal is lost, and not merely degraded.
+	Interrupts bool
+	Text       string
+	Since      time.Time
 }
 
 // Refusal is a node's reason for not carrying an LSP, with what a head-end

@@ -84,7 +84,27 @@ type Protection struct {
 	Group   string
 	// Detours are the recovery segments of the LSP (RFC 4873).
 	Detours []Detour
+	// Cover is how they were found, which the nodes that find the rest of the
+	// route do likewise.
+	Cover Cover
 }
+
+// Cover is a way of giving a route its detours. Each stays within one area.
+type Cover uint8
+
+// The covers. The zero Cover is none.
+const (
+	// CoverLinks has a detour round each link, and CoverNodes round each node.
+	CoverLinks Cover = iota + 1
+	CoverNodes
+	// CoverAreas has one detour in each area, from border to border.
+	CoverAreas
+	// CoverOnDemand has none until a fault. The node at which the route enters
+	// that area then finds one.
+	CoverOnDemand
+	// CoverGiven has those that the operator named.
+	CoverGiven
+)
 
 // Detour is a way round a part of a route, from its branch to its merge node.
 type Detour struct {

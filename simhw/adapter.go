@@ -61,10 +61,20 @@ func checkCarrier(carrier, other *channel) error {
 	if carrier.port.line.Kind() == WDM {
 		below, needs = Undivided, "a whole fibre"
 	}
+	if other.port.isLine() && !other.isCarrier() && holdsLine(other.resource, carrier.port.line) {
+		return nil
+	}
 	if !other.port.isLine() || other.isCarrier() || other.port.line.Kind() != below {
 		return errors.New("adapter " + string(carrier.port.name) + " needs " + needs + " to carry its line")
 	}
 	return nil
+}
+
+// holdsLine reports whether a high-order container has room for all the low-order
+// signals of a line.
+func holdsLine(container gmpls.Resource, inner *Line) bool {
+	const slotsOfVC4 = 3
+	return inner.Slots == slotsOfVC4 && container.Slots.Len() == slotsOfVC4
 }
 
 // pack puts what leaves by the inner line onto the carrier.

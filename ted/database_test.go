@@ -80,7 +80,7 @@ func TestEveryFieldOfALinkCountsAsAChange(t *testing.T) {
 		Lendable: []gmpls.Capability{{Specific: []byte{2}}}, Shareable: []gmpls.Capability{{Specific: []byte{3}}},
 		Restrictions: []ted.Restriction{{Passes: []gmpls.Spectrum{{Low: 1, High: 2}}}},
 		From:         end(1, 1), To: end(2, 1), LocalAddress: address, RemoteAddress: address, Metric: 1, Colours: 1,
-		Area: 1, MultiAccess: true, Protection: 1, Delay: 1, SRLGs: []gmpls.SRLG{1}, Capabilities: []gmpls.Capability{{}},
+		Adaptation: &ted.Adaptation{Lower: 1}, Area: 1, MultiAccess: true, Protection: 1, Delay: 1, SRLGs: []gmpls.SRLG{1}, Capabilities: []gmpls.Capability{{}},
 	})
 	db := ted.New(1)
 	var link ted.Link

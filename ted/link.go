@@ -34,6 +34,22 @@ type Link struct {
 	Lendable, Shareable []gmpls.Capability
 	// Restrictions limit the labels of the port at From, in both directions.
 	Restrictions []Restriction
+	// Adaptation is set while the node at From has a free adapter that can put a
+	// line of a higher layer onto the link.
+	Adaptation *Adaptation
+}
+
+// Adaptation is an Interface Adjustment Capability Descriptor (RFC 6001 §3.2).
+type Adaptation struct {
+	Lower         gmpls.Switching
+	LowerEncoding gmpls.Encoding
+	// Upper is what an adapter's line has when it is empty.
+	Upper gmpls.Capability
+}
+
+func (a *Adaptation) equal(other *Adaptation) bool {
+	return a == other || a != nil && other != nil && a.Lower == other.Lower && a.LowerEncoding == other.LowerEncoding &&
+		sameCapabilities([]gmpls.Capability{a.Upper}, []gmpls.Capability{other.Upper})
 }
 
 // Key identifies the advertisement that a link came from.
@@ -59,7 +75,7 @@ func (l *Link) sameAttributes(other *Link) bool {
 		l.Delay == other.Delay && slices.Equal(l.SRLGs, other.SRLGs) &&
 		sameCapabilities(l.Capabilities, other.Capabilities) &&
 		sameCapabilities(l.Lendable, other.Lendable) && sameCapabilities(l.Shareable, other.Shareable) &&
-		slices.EqualFunc(l.Restrictions, other.Restrictions, Restriction.equal)
+		l.Adaptation.equal(other.Adaptation) && slices.EqualFunc(l.Restrictions, other.Restrictions, Restriction.equal)
 }
 
 func sameCapabilities(some, others []gmpls.Capability) bool {

@@ -18,7 +18,10 @@ type light struct {
 }
 
 // signals has the lit inputs of each port.
-type signals map[gmpls.Port]map[gmpls.Resource]bool
+type signals map[gmpls.Port]map[gmpls.Resource]arrival
+
+// arrival is how a signal arrives. The zero value is darkness.
+type arrival struct{ lit, degraded bool }
 
 func (s signals) set(report crossconnect.SignalChanged) {
 	at := report.Input
@@ -26,25 +29,28 @@ func (s signals) set(report crossconnect.SignalChanged) {
 	case report.Condition == gmpls.SignalFail:
 		delete(s[at.Port], at.Resource)
 	case s[at.Port] == nil:
-		s[at.Port] = map[gmpls.Resource]bool{at.Resource: true}
+		s[at.Port] = map[gmpls.Resource]arrival{at.Resource: {true, report.Degraded}}
 	default:
-		s[at.Port][at.Resource] = true
+		s[at.Port][at.Resource] = arrival{true, report.Degraded}
 	}
 }
 
 func (s signals) copyPort(port gmpls.Port, from signals) { s[port] = maps.Clone(from[port]) }
 
 // changes returns the reports that take a port from one set of lit inputs to another.
-func changes(port gmpls.Port, from, to map[gmpls.Resource]bool) (reports []crossconnect.SignalChanged) {
-	add := func(these, without map[gmpls.Resource]bool, condition gmpls.Condition) {
-		for resource := range these {
-			if !without[resource] {
-				reports = append(reports, crossconnect.SignalChanged{Input: gmpls.Endpoint{Port: port, Resource: resource}, Condition: condition})
-			}
+func changes(port gmpls.Port, from, to map[gmpls.Resource]arrival) (reports []crossconnect.SignalChanged) {
+	for resource := range from {
+		if !to[resource].lit {
+			reports = append(reports, crossconnect.SignalChanged{Input: gmpls.Endpoint{Port: port, Resource: resource}, Condition: gmpls.SignalFail})
 		}
 	}
-	add(from, to, gmpls.SignalFail)
-	add(to, from, gmpls.SignalOK)
+	for resource, now := range to {
+		if now != from[resource] {
+			reports = append(reports, crossconnect.SignalChanged{
+				Input: gmpls.Endpoint{Port: port, Resource: resource}, Condition: gmpls.SignalOK, Degraded: now.degraded,
+			})
+		}
+	}
 	slices.SortFunc(reports, func(a, b crossconnect.SignalChanged) int {
 		return cmp.Or(a.Input.Compare(b.Input), cmp.Compare(a.Input.Resource.Container, b.Input.Resource.Container),
 			cmp.Compare(a.Input.Resource.PortNumber, b.Input.Resource.PortNumber))

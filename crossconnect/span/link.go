@@ -169,7 +169,7 @@ func (f *fibre) dark() bool {
 // incoming fibre.
 func (f *fibre) blamed() bool { return f.ReceiveFault || f.far.has(entryBlamed) }
 
-func (f *fibre) lit() bool { return f.group.engine.lit[f.Port][gmpls.Resource{}] }
+func (f *fibre) lit() bool { return f.group.engine.lit[f.Port][gmpls.Resource{}].lit }
 
 // broken returns the directions that are known to have failed.
 func (f *fibre) broken() (d directions) {

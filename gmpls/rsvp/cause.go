@@ -36,7 +36,7 @@ var codeNames = map[ErrorCode]string{
 	CodeUnknownClass: "unknown object class", CodeUnknownCType: "unknown object C-Type",
 	CodeTrafficControl: "traffic control error", CodeTrafficControlSystem: "traffic control system error",
 	CodeSystem: "RSVP system error", CodeRouting: "routing problem", CodeNotify: "notify error",
-	CodeReroute: "re-route",
+	CodeReroute: "re-route", CodeAlarms: "alarms", CodeHierarchy: "LSP hierarchy issue",
 }
 
 func (c ErrorCode) String() string { return nameOr(codeNames[c], "error code", int(c)) }

@@ -33,8 +33,14 @@ func (s *service) routeRequest(g goal) (route.Request, gmpls.Exclusions, error) 
 		request.Protection = gmpls.SpanProtected
 	}
 	q := s.search(g)
-	request.AvoidLinks, request.AvoidNodes = slices.Concat(avoid.Links, q.avoidLinks), slices.Concat(avoid.Nodes, q.avoidNodes)
-	request.Only = q.only
+	request.AvoidLinks, request.AvoidNodes = avoid.Links, avoid.Nodes
+	if q.Apply(&request); q.traps > 0 {
+		request.AvoidLinks = append(request.AvoidLinks, q.trap)
+	}
+	request.Cover = o.cover()
+	for _, names := range o.Segments {
+		request.Segments = append(request.Segments, r.nodes(names))
+	}
 	s.addOwnLegs(&request, g)
 	if r.err != nil || o.DiverseFrom == "" {
 		return request, avoid, r.err
@@ -51,6 +57,10 @@ func (s *service) routeRequest(g goal) (route.Request, gmpls.Exclusions, error) 
 func (s *service) addOwnLegs(request *route.Request, g goal) {
 	for _, l := range s.legs() {
 		request.AvoidLinks = appendFaults(request.AvoidLinks, l)
+		if g == goalMove {
+			request.AvoidLinks = append(request.AvoidLinks, l.report.Degraded...)
+		}
+		request.DetoursReuse = route.AppendChannels(request.DetoursReuse, route.WithDetours(nil, l.detours()), l.route[0].Label)
 		for _, leave := range l.leave {
 			if leave.Link == 0 {
 				request.AvoidNodes = append(request.AvoidNodes, leave.Node)
@@ -60,12 +70,12 @@ func (s *service) addOwnLegs(request *route.Request, g goal) {
 		}
 		// What a secondary LSP has may be another's too.
 		if shared := l == s.standby && s.order.Protection.Reserved(); !l.deleting() && (!shared || g == goalStandby) {
-			request.Reusable = l.appendChannels(request.Reusable)
+			request.Reusable = route.AppendChannels(request.Reusable, l.route, "")
 		}
 	}
 	for trial := range s.engine.trials { // a set to routing, so the order does not matter
 		if trial.service != s && trial.request.HoldPriority <= s.order.SetupPriority {
-			request.Taken = trial.appendChannels(request.Taken)
+			request.Taken = route.AppendChannels(request.Taken, trial.route, "")
 		}
 	}
 }

@@ -56,6 +56,8 @@ type Config struct {
 	Technologies technology.Set
 	Signalling   Signalling
 	Network      Network
+	// Client is set at an overlay client, whose edge node finds its routes.
+	Client bool
 }
 
 // Engine runs the services that start at one node.
@@ -64,6 +66,7 @@ type Engine struct {
 	technologies technology.Set
 	signalling   Signalling
 	network      Network
+	client       bool
 	host         Host
 	clock        *timer.Clock
 	rand         *rand.Rand
@@ -96,7 +99,7 @@ type Engine struct {
 func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engine {
 	e := &Engine{
 		id: config.ID, technologies: config.Technologies, signalling: config.Signalling, network: config.Network,
-		host: host, clock: clock, rand: random,
+		client: config.Client, host: host, clock: clock, rand: random,
 		services: map[string]*service{}, legs: map[gmpls.LSPID]*leg{}, tunnels: map[uint16]int{}, trials: map[*leg]struct{}{},
 		keepers: map[string]*service{}, groups: map[string][]*service{}, dependants: map[string][]*service{},
 		// Not from 1, where an earlier self's tunnels may still be.
@@ -200,6 +203,9 @@ func (e *Engine) check(order Order) ([]technology.Traffic, error) {
 	if to, err := e.network.Resolve(order.To); err == nil && to == e.id {
 		return nil, fmt.Errorf("a service cannot go from %s to itself", order.To)
 	}
+	if err := firstBroken(order.clientRules()); err != nil && e.client {
+		return nil, err
+	}
 	if err := e.checkGroup(order); err != nil {
 		return nil, err
 	}
@@ -216,6 +222,15 @@ func (e *Engine) Delete(name string) error {
 	e.unindex(s)
 	s.close()
 	return nil
+}
+
+// SetIdle says whether a service that provides a segment has no signal to carry,
+// so that its darkness is no fault.
+func (e *Engine) SetIdle(name string, idle bool) {
+	if s := e.services[name]; s != nil && s.idle != idle {
+		s.idle = idle
+		s.wake()
+	}
 }
 
 // Service returns the status of one service.

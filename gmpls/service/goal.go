@@ -2,6 +2,7 @@ package service
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -26,14 +27,15 @@ const (
 func (s *service) wants(failed bool) (wanted [goals]bool) {
 	working := s.working()
 	standbyFailed := s.standbyHoldOff.Passed(s.standby != nil && s.standby.cut() && s.order.Admin == "", s.order.HoldOff)
+	escalated := s.escalation.Passed(failed && s.order.Class == RC3 && !s.lit(), areaPatience)
 	if s.withdrawn {
 		return wanted
 	}
 	wanted[goalWorking] = working == nil
-	wanted[goalRestoration] = failed && working != nil && s.needsRestoration()
+	wanted[goalRestoration] = failed && working != nil && s.needsRestoration() && (escalated || s.order.Class != RC3)
 	wanted[goalStandby] = s.order.hasStandby() && working != nil && s.needsStandby(standbyFailed)
-	wanted[goalMove] = working.sound() && !working.deleting() && len(s.retiring) == 0 &&
-		(s.home.move || s.home.outdated || working.move || working.outdated)
+	wanted[goalMove] = working.sound() && !working.deleting() && len(s.retiring) == 0 && s.order.Provides != gmpls.Stitching &&
+		(s.home.move || s.home.outdated || working.move || working.outdated || s.degraded() && s.order.Restore && !s.order.switches())
 	return wanted
 }
 
@@ -133,10 +135,31 @@ func (s *service) alreadyOn(g goal, p *plan) bool {
 	return true
 }
 
+// leaveTrap has the next working route do without one of the links that other
+// nodes chose for this one, since it may be those that leave no standby.
+func (s *service) leaveTrap() bool {
+	if s.home == nil || !slices.ContainsFunc(s.home.request.Route, gmpls.Hop.Open) {
+		return false
+	}
+	q := s.search(goalWorking)
+	chosen := slices.DeleteFunc(slices.Clone(s.home.route), func(hop gmpls.Hop) bool {
+		return hop.Open() || slices.ContainsFunc(s.home.request.Route, func(own gmpls.Hop) bool { return own.From == hop.From })
+	})
+	if len(chosen) == 0 || q.traps >= len(chosen) {
+		return false
+	}
+	q.trap, q.traps = chosen[q.traps].From, q.traps+1
+	s.endSearch(goalStandby)
+	return true
+}
+
 // giveUp suspends a search. A new service is never left silently unprotected:
 // without its standby it gives up its working route too, and looks for a pair.
 func (s *service) giveUp(g goal, obstacle string, then phase) {
 	if g == goalStandby && !s.wasUp {
+		if s.leaveTrap() {
+			then = waiting
+		}
 		s.deleteLegs()
 		s.home, s.fromPort, s.toPort = nil, 0, 0
 		if s.search(goalWorking).needsPair = true; then == waiting {

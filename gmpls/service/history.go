@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 // maxHistory is the number of events that a service remembers.
@@ -84,7 +85,7 @@ func (s *service) action(l *leg) string {
 
 func (s *service) routeName(l *leg) string {
 	var names []string
-	for _, node := range nodesOf(l.route) {
+	for _, node := range route.Nodes(l.route) {
 		names = append(names, s.engine.network.Name(node))
 	}
 	return strings.Join(names, " > ")

@@ -24,8 +24,9 @@ type leg struct {
 	srlgs  []gmpls.SRLG
 	delay  time.Duration
 	report gmpls.LSPReport
-	// soundSince is when it last came up, or its last fault ended.
-	soundSince time.Time
+	// began is when it was signalled, and soundSince when it last came up or its
+	// last fault ended.
+	began, soundSince time.Time
 	// leave has what it was asked to move off, and move is set while it should
 	// look for a better route.
 	leave []gmpls.LinkEnd
@@ -39,6 +40,9 @@ func (l *leg) id() gmpls.LSPID { return l.request.ID }
 func (l *leg) update(report gmpls.LSPReport) {
 	wasSound := l.sound()
 	report.FromPort, report.ToPort = cmp.Or(report.FromPort, l.report.FromPort), cmp.Or(report.ToPort, l.report.ToPort)
+	if l.report.Route == nil && report.Route != nil && !l.began.IsZero() && slices.ContainsFunc(l.request.Route, gmpls.Hop.Open) {
+		l.delay = max(l.delay, l.service.engine.clock.Now().Sub(l.began)/2) // The TED does not tell it.
+	}
 	if l.report = report; report.Route != nil {
 		l.route = report.Route
 	}
@@ -91,44 +95,50 @@ func (l *leg) mature() bool {
 	return left <= 0
 }
 
-func isOn(at gmpls.LinkEnd, hop gmpls.Hop) bool {
-	return at == hop.From || at == hop.To || hop.To.Link == 0 && at.Node == hop.To.Node
-}
-
 func (l *leg) faultOn(hop gmpls.Hop) bool {
-	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return isOn(f.At, hop) })
+	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return hop.Has(f.At) })
 }
 
 func (l *leg) cuts(hop gmpls.Hop, direction gmpls.Direction) bool {
-	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return f.Cuts[direction] && isOn(f.At, hop) })
+	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return f.Cuts[direction] && hop.Has(f.At) })
 }
 
 func (l *leg) cutAnywhere(hops []gmpls.Hop, direction gmpls.Direction) bool {
 	return slices.ContainsFunc(hops, func(hop gmpls.Hop) bool { return l.cuts(hop, direction) })
 }
 
+// detours returns those that are up or, until the leg is, those asked for.
+func (l *leg) detours() []gmpls.Detour {
+	if l.report.Route != nil {
+		return l.report.Detours
+	}
+	return l.request.Protection.Detours
+}
+
 // hops returns those of the route and of its detours.
-func (l *leg) hops() []gmpls.Hop {
-	hops := slices.Clone(l.route)
-	for _, detour := range l.request.Protection.Detours {
-		hops = append(hops, detour.Route...)
+func (l *leg) hops() []gmpls.Hop { return route.WithDetours(l.route, l.detours()) }
+
+// asked returns the route with its labels, but open where it was signalled so:
+// to the nodes ahead, any other would be another LSP.
+func (l *leg) asked() []gmpls.Hop {
+	hops := slices.Clone(l.request.Route)
+	for i, hop := range hops {
+		if i < len(l.route) && (i == 0 || !hop.Open() && hop.From == l.route[i].From) {
+			hops[i] = l.route[i]
+		}
 	}
 	return hops
 }
 
-// appendChannels adds the label that the leg has on each link of its route.
-func (l *leg) appendChannels(channels []route.Channel) []route.Channel {
-	for _, hop := range l.route {
-		channels = append(channels, route.Channel{Link: hop.From, Label: hop.Label})
-	}
-	return channels
+func (l *leg) degraded() bool {
+	return l != nil && slices.ContainsFunc(l.route, func(hop gmpls.Hop) bool { return slices.ContainsFunc(l.report.Degraded, hop.Has) })
 }
 
 // overlaps reports whether one fault could hit both legs.
 func (l *leg) overlaps(other *leg) bool {
 	for i, a := range l.route {
 		for j, b := range other.route {
-			if a.From == b.From || a.From == b.To || i > 0 && j > 0 && a.From.Node == b.From.Node {
+			if !a.Open() && (a.From == b.From || a.From == b.To) || i > 0 && j > 0 && a.From.Node == b.From.Node {
 				return true
 			}
 		}

@@ -34,6 +34,13 @@ type Order struct {
 	// they are needed.
 	ExtraTraffic bool `json:"extra-traffic,omitzero"`
 
+	// Provides makes the service a link for others. Automatic is set on one that
+	// its head-end ordered for itself.
+	Provides  gmpls.LinkRole `json:"provides,omitzero"`
+	Automatic bool           `json:"automatic,omitzero"`
+
+	// Class stands for a scheme, its scope and its priority, in one word.
+	Class      Class        `json:"class,omitzero"`
 	Protection gmpls.Scheme `json:"protection,omitzero"`
 	// Group names the services of 1:N that share one protecting route.
 	Group string `json:"group,omitzero"`
@@ -98,10 +105,12 @@ type essence struct {
 	oneWay, extraTraffic bool
 	protection           gmpls.Scheme
 	group                string
+	class                Class
+	provides             gmpls.LinkRole
 }
 
 func (o Order) essence() essence {
-	return essence{o.To, o.FromPort, o.ToPort, o.Signal, o.OneWay, o.ExtraTraffic, o.Protection, o.Group}
+	return essence{o.To, o.FromPort, o.ToPort, o.Signal, o.OneWay, o.ExtraTraffic, o.Protection, o.Group, o.Class, o.Provides}
 }
 
 // routing returns just the settings that a route must meet.

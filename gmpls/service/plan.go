@@ -3,7 +3,6 @@ package service
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/ted/route"
@@ -15,9 +14,11 @@ const lowestPriority gmpls.Priority = gmpls.Priorities - 1
 type plan struct {
 	route.Route
 	// spare is the priority at which it was found. At 7 it preempts nothing.
-	spare   gmpls.Priority
-	avoid   gmpls.Exclusions
-	detours []gmpls.Detour
+	spare gmpls.Priority
+	// avoid is all that its search avoided, if other nodes are to go on with that.
+	avoid gmpls.Exclusions
+	// cover is how its detours were found.
+	cover gmpls.Cover
 	// fixed is set if only the first of the labels will do.
 	fixed bool
 }
@@ -33,7 +34,12 @@ func (s *service) plan(g goal) (*plan, error) {
 	for request.Priority = lowestPriority; ; request.Priority-- {
 		p, err := s.planAt(g, request)
 		if err == nil {
-			p.spare, p.avoid = request.Priority, avoid
+			p.spare, p.fixed = request.Priority, p.fixed || len(p.Detours) > 0
+			if !p.Open() {
+				p.avoid = avoid
+			} else if !s.engine.client {
+				p.spare = s.order.SetupPriority // Whoever finds the rest looks for a free route first.
+			}
 			return p, nil
 		}
 		if first == nil {
@@ -51,8 +57,6 @@ func (s *service) planAt(g goal, request route.Request) (*plan, error) {
 		return s.planStandby(request)
 	case g == goalRestoration:
 		return s.planRestoration(request)
-	case s.order.Protection == gmpls.Segment:
-		return s.planSegments(request)
 	case s.order.hasStandby():
 		return s.planProtected(g, request)
 	}
@@ -68,11 +72,11 @@ func (s *service) find(request route.Request) (*plan, error) {
 			considerate = apartFrom(considerate, other.legs()...)
 		}
 		if found, err := s.engine.network.FindRoute(considerate); err == nil {
-			return &plan{Route: found}, nil
+			return &plan{Route: found, avoid: request.Exclusions(), cover: request.Cover}, nil
 		}
 	}
 	found, err := s.engine.network.FindRoute(request)
-	return &plan{Route: found}, err
+	return &plan{Route: found, avoid: request.Exclusions(), cover: request.Cover}, err
 }
 
 // planProtected finds a working route that has, or can have, a standby.
@@ -103,7 +107,7 @@ func (s *service) planProtected(g goal, request route.Request) (*plan, error) {
 		return nil, err
 	}
 	s.planned = &plan{Route: second}
-	return &plan{Route: first}, nil
+	return &plan{Route: first, avoid: request.Exclusions()}, nil
 }
 
 // anyStandby returns the service's protecting LSP, or else that of its group.
@@ -141,11 +145,11 @@ func (s *service) planStandby(request route.Request) (*plan, error) {
 		if shared.overlaps(working) || s.search(goalStandby).refusal != "" {
 			return nil, fmt.Errorf("the protecting route of group %q cannot protect this working route", s.order.Group)
 		}
-		hops := slices.Clone(shared.route)
+		hops := shared.asked()
 		found := route.Route{Hops: hops, Traffic: shared.traffic, Labels: gmpls.LabelSet{hops[0].Label}, Delay: shared.delay, SRLGs: shared.srlgs}
-		return &plan{Route: found, fixed: true}, nil
+		return &plan{Route: found, fixed: true, avoid: apartFrom(request, working).Exclusions()}, nil
 	}
-	if planned != nil && request.Priority == lowestPriority && !working.overlaps(&leg{route: planned.Hops, srlgs: planned.SRLGs}) {
+	if planned != nil && !planned.Open() && request.Priority == lowestPriority && !working.overlaps(&leg{route: planned.Hops, srlgs: planned.SRLGs}) {
 		return planned, nil
 	}
 	p, err := s.find(apartFrom(s.asStandby(request), working))
@@ -167,9 +171,10 @@ func (s *service) planRestoration(request route.Request) (*plan, error) {
 	case s.order.Protection.Bridged() && s.standby.sound():
 		request = apartFrom(request, s.standby)
 	case s.order.Protection == gmpls.Segment:
-		if p, err := s.planSegments(request); err == nil {
+		if p, err := s.find(request); err == nil {
 			return p, nil
 		}
+		request.Cover = 0
 	}
 	p, err := s.find(request)
 	if err != nil && len(request.Via) > 0 && !s.lit() {
@@ -180,7 +185,7 @@ func (s *service) planRestoration(request route.Request) (*plan, error) {
 
 // findAlong finds labels on a route that is already known.
 func (s *service) findAlong(request route.Request, hops []gmpls.Hop) (*plan, error) {
-	nodes := nodesOf(hops)
+	nodes := route.Nodes(hops)
 	request.Via = nodes[1 : len(nodes)-1]
 	p, err := s.find(request)
 	if err == nil && len(p.Hops) != len(hops) {
@@ -207,15 +212,8 @@ func (s *service) preplan() {
 
 // apartFrom keeps a request off the links, risks and transit nodes of the legs.
 func apartFrom(request route.Request, legs ...*leg) route.Request {
-	request.AvoidLinks, request.AvoidNodes = slices.Clip(request.AvoidLinks), slices.Clip(request.AvoidNodes)
 	for _, l := range legs {
-		request.AvoidSRLGs = slices.Concat(request.AvoidSRLGs, l.srlgs)
-		for i, hop := range l.route {
-			request.AvoidLinks = append(request.AvoidLinks, hop.From)
-			if i > 0 && hop.From.Node != request.To {
-				request.AvoidNodes = append(request.AvoidNodes, hop.From.Node)
-			}
-		}
+		request = request.ApartFrom(l.route, l.srlgs)
 	}
 	return request
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 func (s *service) directions() []gmpls.Direction {
@@ -17,6 +18,11 @@ func (s *service) directions() []gmpls.Direction {
 func (s *service) faulty() bool {
 	working := s.working()
 	return s.wasUp && s.order.Admin == "" && (working == nil || len(working.report.Faults) > 0)
+}
+
+// degraded reports whether the working route has had errors for the hold-off time.
+func (s *service) degraded() bool {
+	return s.degradeHoldOff.Passed(s.order.Admin == "" && s.working().degraded(), s.order.HoldOff)
 }
 
 // activated reports whether a secondary LSP has been called into use.
@@ -36,7 +42,7 @@ func (s *service) steerStandby(failed bool) {
 		s.considerLeavingStandby(failed)
 		return
 	}
-	wanted := failed && !s.prefersLateLabels() || command == gmpls.Force || command == gmpls.Manual
+	wanted := failed && !s.prefersLateLabels() || s.degraded() && !standby.degraded() || command == gmpls.Force || command == gmpls.Manual
 	if wanted && command != gmpls.Lockout && standby.mature() && (s.trial == nil || s.trialGoal != goalRestoration) {
 		standby.modify(func(settings *gmpls.LSPSettings) { settings.Secondary, settings.TakesOver = false, !working.sound() })
 	}
@@ -44,7 +50,7 @@ func (s *service) steerStandby(failed bool) {
 
 func (s *service) considerLeavingStandby(failed bool) {
 	standby, working, command := s.standby, s.working(), s.order.Command
-	waited := s.waitToLeave.Passed(s.order.Revertive && command == "" && working.sound(), s.order.WaitToRestore)
+	waited := s.waitToLeave.Passed(s.order.Revertive && command == "" && working.sound() && !working.degraded(), s.order.WaitToRestore)
 	switch {
 	case command == gmpls.Lockout, command != gmpls.Force && working.sound() && standby.cut(), waited && working.mature():
 		// Its deletion rolls both ends back, and a new one is then reserved.
@@ -112,7 +118,7 @@ func (s *service) lit() bool {
 // litThroughDetours follows the signal from node to node, as the selectors at
 // the ends of the detours will have passed it.
 func (l *leg) litThroughDetours(direction gmpls.Direction) bool {
-	nodes, hops := nodesOf(l.route), slices.Clone(l.route)
+	nodes, hops := route.Nodes(l.route), slices.Clone(l.route)
 	if direction == gmpls.Upstream {
 		slices.Reverse(nodes)
 		slices.Reverse(hops)
@@ -121,12 +127,12 @@ func (l *leg) litThroughDetours(direction gmpls.Direction) bool {
 	lit := map[gmpls.NodeID]bool{nodes[0]: true}
 	for i, node := range nodes[1:] {
 		direct, detoured, selects := lit[nodes[i]] && !l.cuts(hops[i], direction), false, false
-		for _, d := range l.request.Protection.Detours {
+		for _, d := range l.detours() {
 			from, to := d.Route[0].From.Node, d.Route[len(d.Route)-1].To.Node
 			if direction == gmpls.Upstream {
 				from, to = to, from
 			}
-			if to == node && command != gmpls.Lockout && l.report.LostDetours == 0 {
+			if to == node && command != gmpls.Lockout {
 				selects, detoured = true, detoured || lit[from] && !l.cutAnywhere(d.Route, direction)
 			}
 		}
@@ -135,25 +141,17 @@ func (l *leg) litThroughDetours(direction gmpls.Direction) bool {
 	return lit[nodes[len(nodes)-1]]
 }
 
-func nodesOf(hops []gmpls.Hop) []gmpls.NodeID {
-	nodes := []gmpls.NodeID{hops[0].From.Node}
-	for _, hop := range hops {
-		nodes = append(nodes, hop.To.Node)
-	}
-	return nodes
-}
-
 // unprotected reports whether the service has asked for protection, and one
 // more fault could now cost its signal.
 func (s *service) unprotected() bool {
 	working := s.working()
 	switch {
-	case !s.order.switches():
+	case !s.order.switches() || s.order.Class == RC3:
 		return false
 	case s.order.Command == gmpls.Lockout || s.order.Command == gmpls.Force || !working.sound():
 		return true
 	case s.order.hasStandby():
 		return !s.standby.sound() || s.standby.overlaps(working)
 	}
-	return len(working.request.Protection.Detours) == 0 || working.report.LostDetours > 0 || len(working.report.Faults) > 0
+	return working.request.Protection.Cover == 0 || working.report.LostDetours > 0 || len(working.report.Faults) > 0
 }

@@ -16,6 +16,8 @@ type record struct {
 	ToPort    gmpls.ClientPort `json:"to-port"`
 	SetupTime int64            `json:"setup-ns"`
 	Legs      []legRecord      `json:"lsps"`
+	// Order is set for an automatic service, which no operator's settings hold.
+	Order *Order `json:"order,omitempty"`
 }
 
 type legRecord struct {
@@ -33,6 +35,7 @@ type legRecord struct {
 	Primary []hopRecord    `json:"primary,omitempty"`
 	Risks   []gmpls.SRLG   `json:"risks,omitempty"`
 	Detours []detourRecord `json:"detours,omitempty"`
+	Cover   gmpls.Cover    `json:"cover,omitzero"`
 }
 
 type detourRecord struct {
@@ -80,13 +83,16 @@ func (l *leg) record() legRecord {
 	request := &l.request
 	signal, settings, protection := request.Signal, request.Settings, request.Protection
 	r := legRecord{
-		Tunnel: request.ID.Tunnel.ID, Instance: request.ID.Instance, OneWay: !request.Bidirectional, Hops: recordHops(l.route),
+		Tunnel: request.ID.Tunnel.ID, Instance: request.ID.Instance, OneWay: !request.Bidirectional, Hops: recordHops(l.asked()),
 		Signal: signalRecord{
 			signal.Encoding, signal.Switching, signal.Payload,
 			signal.Traffic.Format, signal.Traffic.Bandwidth, []byte(signal.Traffic.Encoded),
 		},
 		Associated: settings.Associated, TakesOver: settings.TakesOver, Protecting: protection.Protecting,
-		Secondary: settings.Secondary, Primary: recordHops(protection.Primary), Risks: protection.Risks,
+		Secondary: settings.Secondary, Primary: recordHops(protection.Primary), Risks: protection.Risks, Cover: protection.Cover,
+	}
+	if protection.Cover == gmpls.CoverOnDemand && l.report.Route != nil {
+		protection.Detours = l.report.Mended
 	}
 	for _, d := range protection.Detours {
 		r.Detours = append(r.Detours, detourRecord{d.Route[0].From.Node, recordHops(d.Route), int64(d.Guard)})
@@ -105,7 +111,8 @@ func (r legRecord) request(head gmpls.NodeID, s *service) gmpls.LSPRequest {
 			Encoding: r.Signal.Encoding, Switching: r.Signal.Switching, Payload: r.Signal.Payload,
 			Traffic: gmpls.TrafficParameters{Format: r.Signal.Format, Bandwidth: r.Signal.Bandwidth, Encoded: string(r.Signal.Encoded)},
 		},
-		Protection: gmpls.Protection{Scheme: o.Protection, Protecting: r.Protecting, Primary: readHops(head, r.Primary), Risks: r.Risks},
+		Protection: gmpls.Protection{Scheme: o.Protection, Protecting: r.Protecting, Primary: readHops(head, r.Primary), Risks: r.Risks, Cover: r.Cover},
+		Provides:   s.fromPort.Role(),
 		Settings:   gmpls.LSPSettings{Associated: r.Associated, TakesOver: r.TakesOver, Secondary: r.Secondary},
 	}
 	if r.Protecting {
@@ -134,6 +141,9 @@ func (s *service) save() {
 		return
 	}
 	r := record{FromPort: s.fromPort, ToPort: s.toPort, SetupTime: int64(s.setupTime)}
+	if s.given.Automatic {
+		r.Order = &s.given
+	}
 	for _, l := range slices.Concat(s.retiring, s.legs()) {
 		if !l.deleting() {
 			r.Legs = append(r.Legs, l.record())

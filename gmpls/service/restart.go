@@ -31,6 +31,12 @@ func (e *Engine) Resume(orders []Order, records map[string][]byte) error {
 		if slices.ContainsFunc(r.Legs, func(l legRecord) bool { return len(l.Hops) == 0 }) {
 			return fmt.Errorf("the stored route of service %q is damaged: it has no hops", name)
 		}
+		if r.Order != nil {
+			r.Order.Name = name
+			if err := e.Add(*r.Order); err != nil {
+				return fmt.Errorf("the stored adjacency %q is damaged: %w", name, err)
+			}
+		}
 		s := e.services[name]
 		if s == nil {
 			s = newService(e, Order{Name: name}, nil)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 const (
@@ -23,8 +24,7 @@ const (
 	topologyDelay = 20 * time.Millisecond
 )
 
-// search is one quest for a route. It accumulates what refused its trials, as
-// the history table of RFC 4920 §6.4 does, since the TED may not show that yet.
+// search is one quest for a route.
 type search struct {
 	lessons
 	phase phase
@@ -37,9 +37,10 @@ type search struct {
 }
 
 type lessons struct {
-	avoidLinks []gmpls.LinkEnd
-	avoidNodes []gmpls.NodeID
-	only       map[gmpls.LinkEnd]gmpls.LabelSet
+	route.Lessons
+	// trap is the link that leaveTrap is doing without, and traps counts those.
+	trap  gmpls.LinkEnd
+	traps int
 	// needsPair is set once the best working route has proved to have no standby.
 	needsPair bool
 	trials    int
@@ -76,40 +77,19 @@ func (s *service) learn(g goal, trial *leg, refusal *gmpls.Refusal) {
 	if refusal == nil {
 		return
 	}
-	q, hops := s.search(g), trial.hops()
-	q.refusal = s.engine.explain(refusal)
-	at := slices.IndexFunc(hops, func(hop gmpls.Hop) bool { return hop.From == refusal.At || hop.To == refusal.At })
-	transit := refusal.At.Node != s.engine.id && refusal.At.Node != trial.id().Tunnel.Tail
-	switch cause := refusal.Cause; {
-	case cause == gmpls.CauseLabel && at >= 0 && trial.traffic.Continuous():
-		q.restrict(hops[at], trial.route[0].Label, refusal.Acceptable)
-	case at >= 0 && (cause == gmpls.CauseLink || cause == gmpls.CausePreempted || cause == gmpls.CauseLabel && len(refusal.Acceptable) == 0):
-		q.avoidLinks = append(q.avoidLinks, refusal.At)
-	case cause == gmpls.CauseLabel:
-		// There is room, and the next trial will have another label.
-	case transit && (cause == gmpls.CauseNode || cause == gmpls.CauseLink):
-		q.avoidNodes = append(q.avoidNodes, refusal.At.Node)
-	default:
-		if !transit && len(s.legs()) == 0 && q.backOff >= portPatience {
-			s.fromPort, s.toPort = 0, 0
-		}
-		s.giveUp(g, q.refusal, resting)
+	q, e := s.search(g), s.engine
+	q.refusal = e.explain(refusal)
+	tried := route.Attempt{From: e.id, To: trial.id().Tunnel.Tail, Hops: trial.hops()}
+	if trial.traffic.Continuous() {
+		tried.Label = trial.route[0].Label
 	}
-}
-
-// restrict keeps a hop to the labels that a node found acceptable. The set
-// only ever shrinks, so a search comes to an end.
-func (q *search) restrict(hop gmpls.Hop, tried gmpls.Label, acceptable gmpls.LabelSet) {
-	if earlier, ok := q.only[hop.From]; ok {
-		acceptable = acceptable.Intersect(earlier)
+	if q.Learn(tried, refusal) {
+		return
 	}
-	if q.only == nil {
-		q.only = map[gmpls.LinkEnd]gmpls.LabelSet{}
+	if at := refusal.At.Node; (at == tried.From || at == tried.To) && len(s.legs()) == 0 && q.backOff >= portPatience && !s.order.Automatic {
+		s.fromPort, s.toPort = 0, 0
 	}
-	if hop.Label != "" {
-		tried = hop.Label
-	}
-	q.only[hop.From] = slices.DeleteFunc(slices.Clone(acceptable), func(label gmpls.Label) bool { return label == tried })
+	s.giveUp(g, q.refusal, resting)
 }
 
 func (e *Engine) explain(refusal *gmpls.Refusal) string {

@@ -15,7 +15,8 @@ import (
 // fact and wakes it; step then decides what to do from the facts as they stand.
 type service struct {
 	engine *Engine
-	order  Order
+	// given is the order as it came, and order has its class spelled out.
+	given, order Order
 	// note is the order as its LSPs carry it.
 	note    string
 	traffic []technology.Traffic
@@ -45,6 +46,8 @@ type service struct {
 	// at a node's request, the service waits for its order to change.
 	lost      string
 	withdrawn bool
+	// idle is set on a segment that nothing is stitched to.
+	idle bool
 
 	account
 	// saved is the record that the host has.
@@ -54,11 +57,13 @@ type service struct {
 	awake                      bool
 	maturer                    *timer.Timer
 	holdOff, standbyHoldOff    dwell.Timer
+	degradeHoldOff, escalation dwell.Timer
 	waitToRestore, waitToLeave dwell.Wary
 }
 
 func newService(e *Engine, order Order, traffic []technology.Traffic) *service {
-	s := &service{engine: e, order: order, note: order.note(), traffic: traffic, account: account{ordered: e.clock.Now()}}
+	s := &service{engine: e, given: order, order: order.spelledOut(), note: order.note(), traffic: traffic,
+		idle: order.Provides == gmpls.Stitching, account: account{ordered: e.clock.Now()}}
 	s.maturer = e.clock.NewTimer(s.wake)
 	for _, wait := range s.waits() {
 		*wait = dwell.New(e.clock, s.wake)
@@ -67,7 +72,7 @@ func newService(e *Engine, order Order, traffic []technology.Traffic) *service {
 }
 
 func (s *service) waits() []*dwell.Timer {
-	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
+	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
 }
 
 // working returns the leg that carries the signal unless the standby does.
@@ -150,7 +155,7 @@ func (s *service) judgeTrial() {
 		s.promote(trial)
 	case trial.cut():
 		q := s.search(s.trialGoal)
-		q.avoidLinks = appendFaults(q.avoidLinks, trial)
+		q.Links = appendFaults(q.Links, trial)
 		trial.delete()
 	default:
 		return
@@ -220,6 +225,9 @@ func (s *service) updateSettings() {
 func (s *service) applySettings(settings *gmpls.LSPSettings, protecting bool) {
 	o := s.order
 	settings.Admin, settings.Restorable, settings.Note = o.Admin, o.Restore, s.note
+	if s.idle {
+		settings.Admin = gmpls.AdminDown
+	}
 	settings.Command, settings.Revertive, settings.HoldOff, settings.WaitToRestore = o.Command, o.Revertive, o.HoldOff, o.WaitToRestore
 	partner := s.standby
 	if protecting {
@@ -255,7 +263,7 @@ func (s *service) resetWaits() {
 }
 
 func (s *service) checkChange(order Order) error {
-	if s.wasUp && order.essence() != s.order.essence() {
+	if s.wasUp && order.essence() != s.given.essence() {
 		return fmt.Errorf("service %q has been up, so its ends, signal and kind of protection are fixed: delete it and order it again", order.Name)
 	}
 	return nil
@@ -265,7 +273,9 @@ func (s *service) checkChange(order Order) error {
 // make-before-break, and stays if there is no other.
 func (s *service) change(order Order, traffic []technology.Traffic) {
 	old := s.order
-	s.order, s.note, s.traffic, s.planned, s.withdrawn = order, order.note(), traffic, nil, false
+	s.given, s.note, s.traffic, s.planned, s.withdrawn = order, order.note(), traffic, nil, false
+	order = order.spelledOut()
+	s.order = order
 	if !s.wasUp {
 		s.deleteLegs()
 		s.fromPort, s.toPort, s.state, s.reason = 0, 0, SettingUp, ""

@@ -50,6 +50,8 @@ type Status struct {
 	// SetupTime ran from the order until every switch had confirmed. It is
 	// meaningful once the service has been up.
 	SetupTime time.Duration
+	// Alarms are those that the nodes along its LSPs have raised.
+	Alarms []gmpls.Alarm
 	// History has the latest events, the oldest first.
 	History []Event
 }
@@ -65,7 +67,7 @@ type Spare struct {
 }
 
 func (s *service) status() Status {
-	status := Status{Order: s.order, State: s.state, Reason: s.reason, SetupTime: s.setupTime, History: slices.Clone(s.history)}
+	status := Status{Order: s.given, State: s.state, Reason: s.reason, SetupTime: s.setupTime, History: slices.Clone(s.history)}
 	l, _ := s.carrier(gmpls.Downstream)
 	if l == nil {
 		return status
@@ -74,6 +76,7 @@ func (s *service) status() Status {
 	status.Route, status.Channel, status.SRLGs = slices.Clone(l.route), l.channel(), l.srlgs
 	status.Detoured, status.Unprotected = s.away(l), s.wasUp && s.unprotected()
 	for _, other := range s.legs() {
+		status.Alarms = append(status.Alarms, other.report.Alarms...)
 		if role := "working"; other != l {
 			if other == s.standby {
 				role = "protecting"
@@ -81,7 +84,7 @@ func (s *service) status() Status {
 			status.Spare = append(status.Spare, Spare{role, slices.Clone(other.route), other.channel(), other.failed()})
 		}
 	}
-	for _, d := range l.request.Protection.Detours {
+	for _, d := range l.detours() {
 		status.Spare = append(status.Spare, Spare{Role: "detour", Route: d.Route, Failed: slices.ContainsFunc(d.Route, l.faultOn)})
 	}
 	if s.order.Preplanned && s.planned != nil {
@@ -105,6 +108,7 @@ type published struct {
 	reason, faults           string
 	carrier, standby, detour *leg
 	planned                  *plan
+	alarms, detours          int
 }
 
 // publish works out the service's state, and tells the host of any change.
@@ -120,7 +124,10 @@ func (s *service) publish() {
 	case s.obstacle(goalWorking) != "":
 		s.state, s.reason = Blocked, s.obstacle(goalWorking)
 	}
-	now := published{s.state, s.reason, s.faultNames(s.legs()...), carrier, s.standby, s.detour, s.planned}
+	now := published{s.state, s.reason, s.faultNames(s.legs()...), carrier, s.standby, s.detour, s.planned, 0, 0}
+	for _, l := range s.legs() {
+		now.alarms, now.detours = now.alarms+len(l.report.Alarms), now.detours+len(l.detours())
+	}
 	if now != s.published {
 		s.chronicle(s.published, now)
 		s.published = now
@@ -137,9 +144,17 @@ func (s *service) cameUp() {
 	switch {
 	case s.unprotected():
 		s.reason = "unprotected: " + s.whyUnprotected()
+	case s.carriesErrors():
+		s.reason = "the signal is degraded"
 	case s.obstacle(goalMove) != "":
 		s.reason = "cannot move: " + s.obstacle(goalMove)
 	}
+}
+
+// carriesErrors cannot tell for segments, whose selectors do not report.
+func (s *service) carriesErrors() bool {
+	l, _ := s.carrier(gmpls.Downstream)
+	return l.degraded() && s.order.Protection != gmpls.Segment
 }
 
 func (s *service) obstacle(g goal) string {

@@ -18,10 +18,10 @@ func (s *service) signal(g goal, p *plan) error {
 		ID: id, Name: o.Name, Signal: p.Traffic.Request(), Bidirectional: !o.OneWay, Route: slices.Clone(p.Hops), Avoid: p.avoid,
 		FromPort: cmp.Or(o.FromPort, s.fromPort), ToPort: cmp.Or(o.ToPort, s.toPort),
 		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: p.spare, ExtraTraffic: o.ExtraTraffic,
-		Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.detours},
+		Provides: o.Provides, Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.Detours, Cover: p.cover},
 	}
 	s.giveRole(&request, g)
-	trial := &leg{service: s, traffic: p.Traffic, route: slices.Clone(p.Hops), srlgs: p.SRLGs, delay: p.Delay}
+	trial := &leg{service: s, traffic: p.Traffic, route: slices.Clone(p.Hops), srlgs: p.SRLGs, delay: p.Delay, began: s.engine.clock.Now()}
 	if p.Traffic.Continuous() {
 		request.Labels = s.chooseLabels(g, p)
 	}
@@ -79,7 +79,10 @@ func (s *service) chooseLabels(g goal, p *plan) gmpls.LabelSet {
 	if converted := p.Hops[0].Label; converted != "" {
 		return gmpls.LabelSet{converted}
 	}
-	if p.fixed || p.spare < lowestPriority || g == goalStandby && s.order.Protection.Reserved() {
+	if s.engine.client {
+		return p.Labels // The edge node chooses (RFC 8359).
+	}
+	if p.fixed || p.spare < lowestPriority && !p.Open() || g == goalStandby && s.order.Protection.Reserved() {
 		return p.Labels[:1]
 	}
 	first := s.chooseLabel(g, p.Labels)
@@ -107,7 +110,7 @@ func (s *service) chooseLabel(g goal, free gmpls.LabelSet) int {
 // previewLeg returns the leg that a plan would make, which is never signalled.
 func (s *service) previewLeg(p *plan) *leg {
 	l := &leg{service: s, traffic: p.Traffic, route: slices.Clone(p.Hops), srlgs: p.SRLGs}
-	l.request.Protection.Detours = p.detours
+	l.request.Protection.Detours = p.Detours
 	for i, hop := range l.route {
 		if p.Traffic.Continuous() {
 			l.route[i].Label = cmp.Or(hop.Label, p.Labels[0])

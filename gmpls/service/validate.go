@@ -36,15 +36,47 @@ func (o Order) Validate() error {
 		return fmt.Errorf("there is no command %q", o.Command)
 	case !slices.Contains([]gmpls.AdminState{"", gmpls.AdminDown, gmpls.AdminTesting}, o.Admin):
 		return fmt.Errorf("there is no administrative state %q", o.Admin)
+	case o.Class != "" && !slices.Contains(Classes(), o.Class):
+		return fmt.Errorf("there is no class %q", o.Class)
+	case !slices.Contains([]gmpls.LinkRole{"", gmpls.Adjacency, gmpls.Stitching}, o.Provides):
+		return fmt.Errorf("a service can provide an adjacency or a segment, not %q", o.Provides)
 	case len(o.note()) > maxNote:
 		return fmt.Errorf("the order's settings must fit %d bytes, to travel in its Path", maxNote)
 	}
-	for _, rule := range slices.Concat(o.routingRules(), o.protectionRules(), o.recoveryRules()) {
+	full := o.spelledOut()
+	return firstBroken(slices.Concat(o.classRules(), full.routingRules(), full.protectionRules(), full.recoveryRules(), full.linkRules()))
+}
+
+func firstBroken(rules []rule) error {
+	for _, rule := range rules {
 		if rule.broken {
 			return errors.New(rule.why)
 		}
 	}
 	return nil
+}
+
+// AutomaticPrefix begins the name of each automatic service, and of no other.
+const AutomaticPrefix = "adjacency:"
+
+func (o Order) linkRules() []rule {
+	return []rule{
+		{strings.HasPrefix(o.Name, AutomaticPrefix) != o.Automatic, "names that begin with " + AutomaticPrefix + " are kept for the adjacencies that nodes make by themselves"},
+		{o.Provides != "" && o.OneWay, "a service that provides a link needs both directions"},
+		{o.Provides != "" && o.ExtraTraffic, "extra traffic cannot provide a link"},
+		{o.Provides != "" && !o.Automatic && (o.FromPort != 0 || o.ToPort != 0), "a service that provides a link has no client ports"},
+		{o.Provides == gmpls.Stitching && (o.Restore || o.Protection != ""), "a segment keeps its route and labels: give the recovery to the service that takes it"},
+	}
+}
+
+// clientRules are those of an overlay client, which knows nothing of the core.
+func (o Order) clientRules() []rule {
+	const why = "a client node sees nothing of the core, so it cannot ask for "
+	return []rule{
+		{o.Protection != "" || o.Class != "" || o.Preplanned, why + "protection, a class or a preplanned route: it can ask for restore"},
+		{!o.routing().Equal(Order{}) || o.LeastBlocking, why + "a route: leave out via, avoid, diverse-from and routing"},
+		{o.Provides != "" || o.ExtraTraffic, why + "a link or for spare capacity"},
+	}
 }
 
 type rule struct {

@@ -17,6 +17,8 @@ type admission struct {
 	explicit [2]gmpls.Label
 	untried  []*dataLink
 	force    force
+	// offer is the Path of a neighbour that left it to us to choose the label.
+	offer *rsvp.Path
 }
 
 // findIncomingLink finds the data link that the sender chose (RFC 3473 §8.1,
@@ -31,12 +33,16 @@ func (l *lsp) findIncomingLink(from gmpls.NodeID) *refusal {
 	}
 	if len(links) != 1 {
 		r := refuse(rsvp.UnknownInterface, nil, "no one link is known as the neighbour's %v", named)
-		r.elsewhere, r.premature = named, slices.ContainsFunc(l.engine.linksTo(from), func(link *dataLink) bool { return link.Remote == 0 })
+		r.elsewhere = named
+		r.premature = l.engine.mayYetMake(named.Link) || slices.ContainsFunc(l.engine.linksTo(from), func(link *dataLink) bool { return link.Remote == 0 })
 		return r
 	}
 	l.in.link = links[0]
 	if l.id.Head == l.engine.id || slices.ContainsFunc(l.path.Recorded, l.engine.isHere) { // RFC 3209 §4.4.4
 		return refuse(rsvp.RoutingLoop, nil, "the route passes this node twice")
+	}
+	if r := l.checkPolicy(); r != nil {
+		return r
 	}
 	return l.checkLink(l.in.link)
 }
@@ -51,6 +57,10 @@ func (l *lsp) checkLink(link *dataLink) *refusal {
 		l.traffic = traffic
 	}
 	switch p := l.path.Protection; {
+	case link.Segment != nil && link.Segment.Traffic.Request() != l.path.Request():
+		return refuse(rsvp.ServiceUnsupported, link, "the segment that begins on %s was made for another signal", link.Port)
+	case link.Virtual:
+		return refuse(rsvp.NoRoute, link, "the virtual adjacency on %s is not up", link.Port)
 	case l.recovering:
 		return nil
 	case !link.Usable:
@@ -69,17 +79,8 @@ func (l *lsp) admit() *refusal {
 	if r := l.checkRecovery(); r != nil {
 		return r
 	}
-	step, r := l.nextStep(l.path.Explicit)
-	if r != nil {
-		return r
-	}
-	l.onward, l.explicit, l.untried = step.onward, step.labels, step.links
-	if l.isTail() {
-		r = l.admitAtTail(step.client)
-	} else {
-		r = l.tryLinks()
-	}
-	if r != nil {
+	l.noteOpenLabel()
+	if r := l.findWay(); r != nil {
 		return r
 	}
 	l.install()
@@ -87,6 +88,29 @@ func (l *lsp) admit() *refusal {
 		l.recovered()
 	}
 	return nil
+}
+
+func (l *lsp) findWay() *refusal {
+	step, r := l.nextStep(l.path.Explicit)
+	if r != nil {
+		return r
+	}
+	l.onward, l.explicit, l.untried = step.onward, step.labels, step.links
+	if l.hidesCore() && l.stretch == nil { // to gather the news that the client gets
+		l.lookAfter([]gmpls.Hop{{From: l.engine.end(nil), To: gmpls.LinkEnd{Node: l.id.Tunnel.Tail}}}, nil, nil)
+	}
+	if r = l.fillOpenLabel(); r != nil {
+		return r
+	}
+	if l.isTail() {
+		return l.admitAtTail(step.client)
+	}
+	if len(step.links) > 0 {
+		if r = l.tryLinks(); r == nil {
+			return nil
+		}
+	}
+	return l.askForAdjacency(step, r)
 }
 
 // checkRecovery refuses an LSP that we would connect wrongly.
@@ -134,16 +158,22 @@ func (l *lsp) tryOtherLink(spec rsvp.ErrorSpec) bool {
 	if l.resv != nil || len(l.untried) == 0 || !l.refusedOnLink(spec) {
 		return false
 	}
+	return l.startOver(l.tryLinks) == nil
+}
+
+// startOver gives up the way out, beyond which no state is left, and takes
+// another. If there is none, the LSP holds nothing.
+func (l *lsp) startOver(findAnother func() *refusal) *refusal {
 	l.detach()
 	l.release()
 	l.pathOut.Withdraw()
 	l.begun = false
-	if l.tryLinks() != nil {
-		return false
+	if r := findAnother(); r != nil {
+		return r
 	}
 	l.attach()
 	l.advance()
-	return true
+	return nil
 }
 
 // refusedOnLink reports whether the neighbour blames the outgoing link, or its
@@ -173,6 +203,18 @@ func (l *lsp) admitAtTail(named gmpls.ClientPort) (r *refusal) {
 }
 
 func (l *lsp) clientPorts(wanted gmpls.ClientPort) ([]gmpls.ClientPort, *refusal) {
+	switch role := l.role(); {
+	case wanted != 0 && wanted.Role() != role:
+		return nil, refuse(rsvp.LSPAdmissionFailure, nil, "%v is not a port for that kind of LSP", wanted)
+	case role != "":
+		return l.linkPorts(role, wanted)
+	case l.head == nil && len(l.engine.remotePorts) > 0:
+		return l.permittedPorts(wanted)
+	}
+	return l.openPorts(wanted)
+}
+
+func (l *lsp) openPorts(wanted gmpls.ClientPort) ([]gmpls.ClientPort, *refusal) {
 	if l.recovering && wanted != 0 { // A leftover may have it.
 		return []gmpls.ClientPort{wanted}, nil
 	}
@@ -189,19 +231,12 @@ func (l *lsp) formerPort() gmpls.ClientPort {
 	if l.recovering {
 		input := gmpls.PortLabel{Port: l.in.link.Port, Label: l.path.RecoveryLabel.Value}
 		port, _ := l.engine.hardware.Installed(input, gmpls.PortLabel{}, l.traffic)
-		if client, err := gmpls.ParseClientPort(string(port)); err == nil {
+		if client := port.Client(); client != 0 {
 			return client
 		}
 	}
-	if l.own.present && l.id.Instance == 1 { // Our head-ends begin each tunnel there.
-		return 0
-	}
-	for _, link := range l.engine.links {
-		for _, other := range link.lsps {
-			if other.id.Tunnel == l.id.Tunnel && other.id.Head == l.id.Head {
-				return other.out.client
-			}
-		}
+	if others := l.siblings(); len(others) > 0 {
+		return others[0].out.client
 	}
 	return 0
 }

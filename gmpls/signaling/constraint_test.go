@@ -9,19 +9,23 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
-	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 // router knows a way to far through each neighbour, in their order.
 type router struct{}
 
-func (router) Route(to gmpls.NodeID, _ technology.Traffic, _ bool, _ gmpls.LabelSet, avoid gmpls.Exclusions) ([]gmpls.Hop, error) {
+func (router) Find(r route.Request) (route.Route, error) {
 	for _, n := range neighbours {
-		if to == far && !slices.Contains(avoid.Nodes, n) {
-			return []gmpls.Hop{{From: linkTo(n), To: linkFrom(n)}, {From: gmpls.LinkEnd{Node: n, Link: 40}, To: beyond.To}}, nil
+		if r.To == far && !slices.Contains(r.AvoidNodes, n) {
+			return route.Route{Hops: []gmpls.Hop{{From: linkTo(n), To: linkFrom(n)}, {From: gmpls.LinkEnd{Node: n, Link: 40}, To: beyond.To}}}, nil
 		}
 	}
-	return nil, errors.New("no route")
+	return route.Route{}, errors.New("no route")
+}
+
+func (router) FindDetour(route.Request, []gmpls.Hop, int, int) (gmpls.Detour, error) {
+	return gmpls.Detour{}, errors.New("no detour")
 }
 
 // RFC 3209 §4.3.4.1, RFC 4874 §3.2.

@@ -31,15 +31,13 @@ type Config struct {
 	LSPChanged func(gmpls.LSPID)
 	// Router, if set, expands loose hops.
 	Router Router
+	// Boundary, if set, lets LSPs that are links begin and end here.
+	Boundary Boundary
+	// RemotePorts, if not empty, has the only client ports that the LSPs of other
+	// head-ends may take.
+	RemotePorts []gmpls.ClientPort
 	// Heard, if set, takes what a neighbour's host sent with Tell.
 	Heard func(neighbour gmpls.NodeID, message []byte)
-}
-
-// Router finds the way to a loose hop.
-type Router interface {
-	// Route returns the hops to a node, with room on one of the labels or, if
-	// those are nil, on any.
-	Route(to gmpls.NodeID, t technology.Traffic, bidirectional bool, labels gmpls.LabelSet, avoid gmpls.Exclusions) ([]gmpls.Hop, error)
 }
 
 // Timers are the protocol's intervals. Zero means the default.
@@ -79,6 +77,7 @@ type Switch interface {
 	Feeds(gmpls.Flow) bool
 	SharesInput(gmpls.Flow) bool
 	Signal(gmpls.Flow) gmpls.Condition
+	Degraded(gmpls.Flow) bool
 
 	Installed(in, out gmpls.PortLabel, t technology.Traffic) (gmpls.Port, bool)
 	Recover(claim gmpls.Claim, in, out gmpls.PortLabel, t technology.Traffic) error
@@ -115,20 +114,23 @@ type Termination struct {
 
 // Engine is one node's RSVP-TE.
 type Engine struct {
-	id        gmpls.NodeID
-	timers    Timers
-	hardware  Switch
-	host      Host
-	router    Router
-	heard     func(gmpls.NodeID, []byte)
-	clock     *timer.Clock
-	transport *delivery.Transport
+	id          gmpls.NodeID
+	timers      Timers
+	hardware    Switch
+	host        Host
+	router      Router
+	boundary    Boundary
+	remotePorts []gmpls.ClientPort
+	heard       func(gmpls.NodeID, []byte)
+	clock       *timer.Clock
+	transport   *delivery.Transport
 
 	links      []*dataLink
 	lsps       map[gmpls.LSPID]*lsp
 	selectors  map[gmpls.LSPID]*selector
 	removed    tombstones
 	recovery   recovery
+	waiting    waiting
 	lspChanged func(gmpls.LSPID)
 	// ignored counts well-formed messages that were not for us to act on.
 	ignored uint64
@@ -139,7 +141,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 	e := &Engine{
 		id: config.ID, hardware: config.Switch, host: host, clock: clock,
 		lsps: map[gmpls.LSPID]*lsp{}, selectors: map[gmpls.LSPID]*selector{},
-		lspChanged: config.LSPChanged, router: config.Router, heard: config.Heard,
+		lspChanged: config.LSPChanged, router: config.Router, heard: config.Heard, boundary: config.Boundary, remotePorts: config.RemotePorts,
 		timers: Timers{
 			Retransmit: cmp.Or(config.Timers.Retransmit, 250*time.Millisecond),
 			Refresh:    cmp.Or(config.Timers.Refresh, 30*time.Second),
@@ -172,7 +174,7 @@ func (e *Engine) Receive(from gmpls.NodeID, message []byte) { e.transport.Receiv
 
 // Idle reports whether the engine has no LSP, and no message to deliver.
 func (e *Engine) Idle() bool {
-	return len(e.lsps)+len(e.recovery.held)+len(e.recovery.returned) == 0 && e.transport.Idle()
+	return len(e.lsps)+len(e.waiting.paths)+len(e.waiting.setups)+len(e.recovery.returned) == 0 && e.transport.Idle()
 }
 
 func (e *Engine) dispatch(m delivery.Message) {

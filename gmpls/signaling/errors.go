@@ -12,7 +12,7 @@ import (
 // nodes upstream are told that they may drop theirs (RFC 3473 §4.4).
 func (e *Engine) rejectPath(to gmpls.NodeID, path *rsvp.Path, r *refusal, removed bool) {
 	message := &rsvp.PathErr{
-		Session: path.Session, Error: e.errorSpec(r), Acceptable: r.acceptableSets(),
+		Session: path.Session, Error: e.hideError(to, path.Session.Endpoint, e.errorSpec(r)), Acceptable: r.acceptableSets(),
 		SenderDescriptor: shortSender(path),
 	}
 	if removed {
@@ -45,8 +45,10 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 		return
 	}
 	removed := message.Error.Flags&rsvp.PathStateRemoved != 0
-	if removed && l.tryOtherLink(message.Error) {
-		e.transport.Remember(&l.resvIn, m) // A duplicate does not speak of the new component.
+	if removed && (l.tryOtherLink(message.Error) || l.crankBack(message)) {
+		if l.alive() {
+			e.transport.Remember(&l.resvIn, m) // A duplicate does not speak of the new way out.
+		}
 		return
 	}
 	if removed {
@@ -54,6 +56,7 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 	}
 	switch cause := message.Error.Cause; {
 	case l.head == nil:
+		message.Error = e.hideError(l.in.link.Neighbour, l.id.Tunnel.Tail, message.Error)
 		e.transport.Send(l.in.link.Neighbour, message)
 	case removed:
 		l.reportGone(l.readRefusal(message))
@@ -81,6 +84,7 @@ func (e *Engine) receiveResvErr(m delivery.Message, message *rsvp.ResvErr) {
 		case !l.isTail():
 			onward := *message
 			onward.Hop, onward.Flows = l.downstreamHop(), message.Flows[i:i+1]
+			onward.Error = e.hideError(l.out.link.Neighbour, 0, message.Error)
 			e.transport.Send(l.out.link.Neighbour, &onward)
 		}
 	}

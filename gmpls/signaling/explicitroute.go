@@ -18,21 +18,30 @@ type step struct {
 	labels [2]gmpls.Label
 	// onward is the route to pass on.
 	onward rsvp.Route
+	// adjoins is the node to which a new adjacency may be made, if no link has room.
+	adjoins gmpls.NodeID
 }
 
 // explicitRoute writes a route as each node's outgoing link, which is the form
 // that labels can follow (RFC 3473 §5.1.1), and ends it at the tail-end's client
-// port if there is one (RFC 4003 §2.1).
+// port if there is one (RFC 4003 §2.1). The far end of an open hop is loose.
 func (l *lsp) explicitRoute(hops []gmpls.Hop, client gmpls.ClientPort) rsvp.Route {
 	var route rsvp.Route
-	for _, hop := range hops {
-		route = l.appendLabels(append(route, rsvp.LinkSubobject(hop.From)), hop.Label, hop.UpstreamLabel)
+	for i, hop := range hops {
+		last, end := i == len(hops)-1, rsvp.NodeSubobject(hop.To.Node)
+		if last && client != 0 {
+			end = rsvp.LinkSubobject(gmpls.LinkEnd{Node: hop.To.Node, Link: client.LinkID()})
+		}
+		if end.Loose = hop.Open(); hop.Open() {
+			route = append(route, rsvp.NodeSubobject(hop.From.Node))
+		} else {
+			route = l.appendLabels(append(route, rsvp.LinkSubobject(hop.From)), hop.Label, hop.UpstreamLabel)
+		}
+		if last || hop.Open() {
+			route = append(route, end)
+		}
 	}
-	tail := hops[len(hops)-1].To.Node
-	if client == 0 {
-		return append(route, rsvp.NodeSubobject(tail))
-	}
-	return append(route, rsvp.LinkSubobject(gmpls.LinkEnd{Node: tail, Link: client.LinkID()}))
+	return route
 }
 
 // maxRouteLabel is the longest label that a subobject can hold.
@@ -107,7 +116,9 @@ func (l *lsp) consumeOwn(route rsvp.Route) (step, *refusal) {
 		default:
 			s.links, s.labels = e.linksWhere(func(link *dataLink) bool { return link.Link == own.Link }), labels
 			if len(s.links) == 0 {
-				return step{}, refuse(rsvp.BadExplicitRoute, nil, "the explicit route names link %d, and there is none", own.Link)
+				r = refuse(rsvp.BadExplicitRoute, nil, "the explicit route names link %d, and there is none", own.Link)
+				r.elsewhere, r.premature = own.LinkEnd(), e.mayYetMake(own.Link)
+				return step{}, r
 			}
 		}
 	}
@@ -151,7 +162,7 @@ func (l *lsp) stepToNeighbour(s step) (step, *refusal) {
 		return step{}, refuse(rsvp.BadStrictNode, s.links[0], "%s does not lead to %v", s.links[0].Port, next.Node)
 	}
 	s.links = l.engine.linksWhere(func(link *dataLink) bool { return names(next, link.Neighbour) })
-	if next.Loose && (len(s.links) == 0 || l.engine.router != nil) {
+	if next.Loose && (len(s.links) == 0 || l.engine.router != nil && !s.links[0].Client) {
 		return l.stepByExpansion(next.Node, s.onward)
 	}
 	if len(s.links) == 0 {
@@ -181,14 +192,6 @@ func (l *lsp) stepWithoutRoute(s step) (step, *refusal) {
 	return s, nil
 }
 
-func (l *lsp) stepByExpansion(to gmpls.NodeID, rest rsvp.Route) (step, *refusal) {
-	route, r := l.expand(to, rest)
-	if r != nil {
-		return step{}, r
-	}
-	return l.nextStep(route)
-}
-
 // sameRoute compares the links of two explicit routes. What they say of labels
 // and of the tail-end's port may be filled in as those become known.
 func sameRoute(a, b rsvp.Route) bool {
@@ -197,6 +200,7 @@ func sameRoute(a, b rsvp.Route) bool {
 		for i, s := range route {
 			if _, isClient := s.Link.ClientPort(); isClient {
 				route[i] = rsvp.NodeSubobject(s.Node)
+				route[i].Loose = s.Loose
 			}
 		}
 		return route

@@ -38,7 +38,9 @@ func (l *lsp) advance() {
 		l.resvDue, l.up, l.admission = false, true, admission{}
 		l.monitor()
 		l.changed()
+		l.tellEnd()
 		l.passResv()
+		l.mend()
 	}
 }
 
@@ -56,7 +58,7 @@ func (l *lsp) connectable() bool { return l.begun && (l.resv != nil || l.mayConn
 
 func (l *lsp) begin() {
 	l.begun = true
-	if port := max(l.in.client, l.out.client); port != 0 && l.protected == nil && l.tenure() != gmpls.Standby {
+	if port := l.endPort(); port != 0 && port.Role() == "" && l.tenure() != gmpls.Standby {
 		l.engine.host.Terminated(Termination{LSP: l.id, Name: l.attribute().Name, Port: port, Bidirectional: l.bidirectional})
 	}
 	l.passPath()
@@ -102,7 +104,7 @@ func (l *lsp) monitor() {
 	if l.resv != nil {
 		status |= l.resv.admin & rsvp.AdminDeleting
 	}
-	inService := l.up && l.tenure() != gmpls.Standby && status&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
+	inService := l.up && l.tenureHere() != gmpls.Standby && status&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
 	for _, direction := range l.directions() {
 		l.engine.hardware.Monitor(l.flow(direction), inService)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 // headEnd is the state that only an LSP's first node has. A detour's first
@@ -21,7 +22,11 @@ type headEnd struct {
 	withdrawnBy gmpls.NodeID
 	// answer runs while a setup or a deletion waits for its Resv.
 	answer *timer.Timer
-	faults []fault
+	faults faults
+	// detours are those that were last recorded, and mostDetours as many as
+	// there should be.
+	detours     []gmpls.Detour
+	mostDetours int
 	// leave has the requests to move that are yet to be reported.
 	leave []gmpls.LinkEnd
 }
@@ -33,7 +38,14 @@ func (e *Engine) Setup(request gmpls.LSPRequest) {
 		head: &headEnd{request: request, route: slices.Clone(request.Route)},
 	}
 	l.head.answer = e.clock.NewTimer(l.unanswered)
-	if r := l.admitAtHead(); r != nil {
+	if protection := &l.head.request.Protection; protection.Cover == gmpls.CoverOnDemand && len(request.Route) > 0 {
+		l.lookAfter(l.head.route, nil, protection.Detours)
+		protection.Detours = nil
+	}
+	if r := l.admitAtHead(); r != nil && l.mayWait(r) {
+		e.waiting.holdSetup(request)
+		return
+	} else if r != nil {
 		l.reportGone(e.ownRefusal(r))
 		return
 	}
@@ -50,6 +62,14 @@ func (l *lsp) admitAtHead() (r *refusal) {
 	}
 	for _, link := range e.linksWhere(func(link *dataLink) bool { return link.Link == request.Route[0].From.Link }) {
 		l.traffic, _ = link.Line.Accept(request.Signal) // Admission reports any error.
+	}
+	if line := e.adapterLine(); request.Route[0].Open() {
+		if line != nil {
+			l.traffic, _ = line.Accept(request.Signal)
+		}
+		if l.traffic == nil {
+			return refuse(rsvp.NoRoute, nil, "no adapter here can carry the signal")
+		}
 	}
 	l.setPath(l.composePath())
 	if l.ports, r = l.clientPorts(request.FromPort); r != nil {
@@ -69,6 +89,10 @@ func (l *lsp) awaitAnswer() {
 // Modify gives an LSP that starts here new settings. To clear Secondary is to
 // activate it: it is set up again, on the labels that it had reserved.
 func (e *Engine) Modify(id gmpls.LSPID, settings gmpls.LSPSettings) {
+	if request, waits := e.waiting.setups[id]; waits {
+		request.Settings = settings
+		e.waiting.holdSetup(request)
+	}
 	l := e.lsps[id]
 	if l == nil || !l.isOrigin() || l.head.request.Settings == settings {
 		return
@@ -85,6 +109,10 @@ func (e *Engine) Modify(id gmpls.LSPID, settings gmpls.LSPSettings) {
 // that its light is about to go, and moves any other LSP of the tunnel onto
 // the resources that the two share (RFC 3473 §7.2.1).
 func (e *Engine) Delete(id gmpls.LSPID) {
+	if _, waits := e.waiting.setups[id]; waits {
+		delete(e.waiting.setups, id)
+		e.host.Report(gmpls.LSPReport{ID: id, State: gmpls.LSPGone})
+	}
 	l := e.lsps[id]
 	switch {
 	case l == nil || !l.isOrigin() || l.deleting():
@@ -101,14 +129,17 @@ func (e *Engine) Delete(id gmpls.LSPID) {
 // answered acts on a Resv, once this switch too has confirmed.
 func (l *lsp) answered() {
 	switch asked := l.resv.admin&rsvp.AdminDeleting != 0; {
-	case asked && l.deleting() && l.isOrigin():
+	case asked && l.head.deleting:
 		l.tearDown()
 		l.reportGone(nil)
 	case asked && !l.deleting():
 		l.head.withdrawnBy = l.id.Tunnel.Tail // RFC 3473 §7.2.1
 		l.tearDown()
 		l.reportGone(nil)
-	case !l.deleting():
+	case l.deleting():
+	case l.endPort().Role() != "" && !l.hasFarEnd():
+		l.fail(refuse(rsvp.HierarchyUnsupported, nil, "the tail-end did not take the LSP for a link"))
+	default:
 		l.head.answer.Stop()
 		l.learnRoute()
 		l.report()
@@ -118,6 +149,15 @@ func (l *lsp) answered() {
 // learnRoute completes the route that was asked for from the one recorded.
 func (l *lsp) learnRoute() {
 	recorded, _ := l.recorded()
+	if slices.ContainsFunc(l.head.request.Route, gmpls.Hop.Open) && len(recorded) > 0 {
+		l.head.route = slices.Clone(recorded)
+		if last, tail := recorded[len(recorded)-1].To.Node, l.id.Tunnel.Tail; last != tail { // The core is hidden.
+			l.head.route = append(l.head.route, gmpls.Hop{From: gmpls.LinkEnd{Node: last}, To: gmpls.LinkEnd{Node: tail}})
+		}
+	}
+	detours := l.recordedDetours()
+	l.head.faults.forget(route.WithDetours(nil, l.head.detours), route.WithDetours(l.head.route, slices.Concat(detours, l.stretch.added())))
+	l.head.detours, l.head.mostDetours = detours, max(l.head.mostDetours, len(detours), len(l.path.SecondaryRoutes))
 	for i := range l.head.route {
 		hop := &l.head.route[i]
 		if i < len(recorded) && recorded[i].To.Node == hop.To.Node {
@@ -154,11 +194,18 @@ func (l *lsp) report() {
 	if l.up {
 		report.Route, report.SRLGs = slices.Clone(l.head.route), l.recordedSRLGs()
 		_, report.ToPort = l.recorded()
-		report.LostDetours = max(len(l.path.SecondaryRoutes)-len(l.secondaryRecorded()), 0)
+		report.Detours, report.Mended, report.Alarms = l.head.detours, l.stretch.added(), l.alarms()
+		if l.own.cover != gmpls.CoverOnDemand {
+			report.LostDetours = l.head.mostDetours - len(l.head.detours)
+		}
 	}
 	for _, f := range l.head.faults {
-		if f.Cuts != [2]bool{} || f.Taken {
-			report.Faults = append(report.Faults, f.Fault)
+		switch {
+		case f.news == news{} || !passes(l.knownHops(), f.at):
+		case f.Cuts != [2]bool{} || f.Taken:
+			report.Faults = append(report.Faults, gmpls.Fault{At: f.at, Cuts: f.Cuts, Taken: f.Taken})
+		case f.Degraded:
+			report.Degraded = append(report.Degraded, f.at)
 		}
 	}
 	report.Selected = [2]bool{gmpls.Downstream: l.far.Selected, gmpls.Upstream: l.near.Selected}

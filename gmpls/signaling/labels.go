@@ -3,6 +3,7 @@ package signaling
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -102,7 +103,9 @@ func (l *lsp) chooseUpstream() *refusal {
 func (l *lsp) chooseDownstream() (r *refusal) {
 	explicit := l.explicit[gmpls.Downstream]
 	incoming := l.path.LabelSets.Allows
-	outgoing := func(label gmpls.Label) bool { return explicit == "" || label == explicit }
+	outgoing := func(label gmpls.Label) bool {
+		return (explicit == "" || label == explicit) && (l.stretch == nil || l.stretch.labels == nil || l.stretch.labels.Contains(label))
+	}
 	if l.keepsLabel {
 		both := func(label gmpls.Label) bool { return incoming(label) && outgoing(label) && l.passes(label) }
 		l.offered, r = l.choose(gmpls.Downstream, cmp.Or(explicit, l.wish()), both, &l.in, &l.out)
@@ -165,10 +168,27 @@ func (l *lsp) fitsAll(direction gmpls.Direction, label gmpls.Label, sides []*sid
 }
 
 func (l *lsp) check(s *side, direction gmpls.Direction, label gmpls.Label) error {
-	return l.engine.hardware.Check(l.claim(direction), gmpls.PortLabel{Port: s.link.Port, Label: label}, l.facing(s, direction), l.traffic)
+	facing := l.facing(s, direction)
+	if segment := s.link.Segment; segment != nil && segment.Labels[facing] != label {
+		return fmt.Errorf("%w: the segment has %s", technology.ErrLabel, l.traffic.Describe(segment.Labels[facing]))
+	}
+	return l.engine.hardware.Check(l.claim(direction), gmpls.PortLabel{Port: s.link.Port, Label: label}, facing, l.traffic)
+}
+
+// freeBothWays returns the labels that all the LSP's directions could have on a
+// side, for a signal that keeps its label.
+func (l *lsp) freeBothWays(s *side) gmpls.LabelSet {
+	free := l.free(s, gmpls.Downstream)
+	if l.bidirectional && l.traffic.Continuous() {
+		return free.Intersect(l.free(s, gmpls.Upstream))
+	}
+	return free
 }
 
 func (l *lsp) free(s *side, direction gmpls.Direction) gmpls.LabelSet {
+	if segment := s.link.Segment; segment != nil {
+		return slices.DeleteFunc(gmpls.LabelSet{segment.Labels[l.facing(s, direction)]}, func(label gmpls.Label) bool { return l.check(s, direction, label) != nil })
+	}
 	return l.engine.hardware.Free(l.claim(direction), s.link.Port, l.facing(s, direction), l.traffic)
 }
 
@@ -182,6 +202,7 @@ func (l *lsp) facing(s *side, direction gmpls.Direction) gmpls.Facing {
 // assign gives the side the label if it can be had, and else refuses with the
 // cause.
 func (l *lsp) assign(s *side, direction gmpls.Direction, label gmpls.Label, cause rsvp.Cause) *refusal {
+	label = l.onSegment(s, direction, label)
 	err := l.check(s, direction, label)
 	switch {
 	case errors.Is(err, technology.ErrInUse):
@@ -235,10 +256,7 @@ func (l *lsp) passes(label gmpls.Label) bool {
 // (RFC 3473 §4.1).
 func (l *lsp) refuseLabel(cause rsvp.Cause, s *side, format string, args ...any) *refusal {
 	r := refuse(cause, s.link, format, args...)
-	r.aboutLabel, r.acceptable, r.sets = true, l.free(s, gmpls.Downstream), l.labelSets
-	if l.bidirectional && l.traffic.Continuous() {
-		r.acceptable = r.acceptable.Intersect(l.free(s, gmpls.Upstream))
-	}
+	r.aboutLabel, r.acceptable, r.sets = true, l.freeBothWays(s), l.labelSets
 	if l.keepsLabel && l.out.at(gmpls.Downstream).Port != "" || l.keepsLabel && l.isTail() {
 		r.acceptable = slices.DeleteFunc(r.acceptable, func(label gmpls.Label) bool { return !l.passes(label) })
 	}
@@ -248,7 +266,7 @@ func (l *lsp) refuseLabel(cause rsvp.Cause, s *side, format string, args ...any)
 // acceptLabel takes the label that a Resv brought, and moves the switch if it
 // is not the one suggested (RFC 3473 §2.5).
 func (l *lsp) acceptLabel(label gmpls.Label) *refusal {
-	if label == l.out.labels[gmpls.Downstream] {
+	if l.onSegment(&l.out, gmpls.Downstream, label) == l.out.labels[gmpls.Downstream] {
 		return nil
 	}
 	if len(l.offered) > 0 && !l.offered.Contains(label) {
@@ -258,6 +276,11 @@ func (l *lsp) acceptLabel(label gmpls.Label) *refusal {
 	r := l.assign(&l.out, gmpls.Downstream, label, rsvp.LabelAllocationFailure)
 	if r == nil && l.in.signalled() && l.keepsLabel {
 		r = l.assign(&l.in, gmpls.Downstream, label, rsvp.LabelAllocationFailure)
+	}
+	if r == nil && l.leavesLabelOpen() {
+		if r = l.assign(&l.out, gmpls.Upstream, label, rsvp.UnacceptableLabel); r == nil {
+			r = l.seizeFlow(gmpls.Upstream)
+		}
 	}
 	if r == nil {
 		r = l.seizeFlow(gmpls.Downstream)

@@ -16,6 +16,8 @@ type DataLink struct {
 	Neighbour gmpls.NodeID
 	Port      gmpls.Port
 	Line      technology.Line
+	// Segment is set if the link is an LSP to be stitched to.
+	Segment *Segment
 }
 
 // DataLinkState is what LMP knows of a data link.
@@ -27,6 +29,10 @@ type DataLinkState struct {
 	Usable bool
 	// A fault has been localised to the fibre that comes in, or goes out.
 	InputFailed, OutputFailed bool
+	// A degrade has been localised likewise.
+	InputDegraded, OutputDegraded bool
+	// Virtual is set while the LSP that is to make the link has not been signalled.
+	Virtual bool
 }
 
 // Attributes are what an operator says of a TE link.
@@ -37,6 +43,7 @@ type Attributes struct {
 	// Drained asks LSPs to leave the link, and lets no new one on. NodeDrained
 	// says that this is because the whole node is drained.
 	Drained, NodeDrained bool
+	Policy
 }
 
 // SetAttributes records the attributes of a TE link.
@@ -57,6 +64,7 @@ type dataLink struct {
 	lsps []*lsp
 	// reviewer gathers the reasons to look at those LSPs again.
 	reviewer *timer.Timer
+	alarm    linkAlarm
 }
 
 // AddDataLink adds a data link, which is out of service until SetDataLink.
@@ -88,7 +96,8 @@ func (e *Engine) SetDataLink(id gmpls.InterfaceID, state DataLinkState) {
 		if link.ID == id && link.DataLinkState != state {
 			link.DataLinkState = state
 			e.reportFaults(link)
-			e.retryHeld()
+			link.soakAlarm(e)
+			e.RetryWaiting()
 		}
 	}
 }

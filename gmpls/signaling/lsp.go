@@ -49,6 +49,8 @@ type lsp struct {
 	pathOut, resvOut delivery.Outbound
 	// head is nil unless the LSP starts here.
 	head *headEnd
+	// stretch is nil unless this node looks after a part of the route.
+	stretch *stretch
 	selection
 	segments
 }
@@ -207,6 +209,8 @@ func (l *lsp) remove() {
 	if id, ok := l.pathIn.Forget(); ok {
 		e.removed.add(l.id, id)
 	}
+	l.stretch.stop()
+	l.tellEnd()
 	l.dropDetours()
 	l.leaveSelector()
 }

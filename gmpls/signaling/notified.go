@@ -6,15 +6,8 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
-
-// fault is what one node last said of one link of an LSP's route. Both ends of
-// a link speak, so that the news survives the loss of either controller.
-type fault struct {
-	gmpls.Fault
-	// said is the message that said it, to tell an overtaken one.
-	said *rsvp.MessageID
-}
 
 func (e *Engine) receiveNotify(m delivery.Message, notify *rsvp.Notify) {
 	if told, ok := findPrivate(notify.Extras, tlvNeighbour); ok && e.heard != nil && e.transport.IsNeighbour(m.From) {
@@ -31,9 +24,9 @@ func (e *Engine) receiveNotify(m delivery.Message, notify *rsvp.Notify) {
 			e.ignored++
 		case l.selector != nil && l.endsAt(m.From) && (now.End || notify.Error.Cause == rsvp.LSPFailure):
 			l.heardFromOtherEnd(now, m)
-		case !l.isOrigin():
+		case !l.listens():
 			e.ignored++
-		case session.AdminStatus&rsvp.AdminDeleting != 0 && l.head.passes(m.From):
+		case session.AdminStatus&rsvp.AdminDeleting != 0 && l.head != nil && slices.Contains(route.Nodes(l.knownHops()), m.From):
 			l.askedToDelete(m.From)
 		default:
 			l.notified(notify.Error, now, m)
@@ -58,65 +51,69 @@ func (l *lsp) heardFromOtherEnd(now news, m delivery.Message) {
 	}
 }
 
-// notified records, at the head-end, what a node says of a link of the route.
+// notified records what a node says of a link of the route, at the head-end or
+// at a node that looks after a stretch.
 func (l *lsp) notified(spec rsvp.ErrorSpec, now news, m delivery.Message) {
-	at, onRoute := l.head.locate(spec)
+	at, onRoute := l.locate(spec)
 	if !onRoute {
 		l.engine.ignored++
 		return
 	}
 	switch spec.Cause {
 	case rsvp.NodeMaintenance:
-		l.head.leave = append(l.head.leave, gmpls.LinkEnd{Node: spec.Node})
+		l.askedToLeave(gmpls.LinkEnd{Node: spec.Node})
 	case rsvp.LinkMaintenance, rsvp.RerouteRequest:
-		l.head.leave = append(l.head.leave, at)
+		if at.Link == 0 { // An edge node does not say what in the core is to be left.
+			at.Node = 0
+		}
+		l.askedToLeave(at)
 	case rsvp.LSPLocallyFailed, rsvp.LSPFailure, rsvp.LSPRecovered, rsvp.SharedResourcesUnavailable, rsvp.SharedResourcesAvailable:
-		l.head.record(fault{gmpls.Fault{At: at, Cuts: now.Cuts, Taken: now.Taken}, m.ID}, m)
+		l.faults().record(at, now, m)
+		l.relayToClient()
+		l.mend()
 	default:
 		l.engine.ignored++
 		return
 	}
-	l.report()
-}
-
-func (h *headEnd) record(latest fault, m delivery.Message) {
-	switch i := slices.IndexFunc(h.faults, func(f fault) bool { return f.At == latest.At }); {
-	case i < 0:
-		h.faults = append(h.faults, latest)
-	case h.faults[i].said == nil || m.Follows(*h.faults[i].said):
-		h.faults[i] = latest
+	if l.head != nil && l.alive() {
+		l.report()
 	}
 }
 
-// linkEnds returns both ends of every link of the route and of its detours.
-func (h *headEnd) linkEnds() []gmpls.LinkEnd {
-	hops := slices.Clone(h.route)
-	for _, detour := range h.request.Protection.Detours {
-		hops = append(hops, detour.Route...)
+func (l *lsp) askedToLeave(at gmpls.LinkEnd) {
+	if l.head != nil {
+		l.head.leave = append(l.head.leave, at)
+	} else if l.hidesCore() {
+		l.tellClient(rsvp.RerouteRequest, news{})
 	}
-	var ends []gmpls.LinkEnd
-	for _, hop := range hops {
-		ends = append(ends, hop.From, hop.To)
-	}
-	return ends
 }
 
-func (h *headEnd) passes(node gmpls.NodeID) bool {
-	return slices.ContainsFunc(h.linkEnds(), func(end gmpls.LinkEnd) bool { return end.Node == node })
+// listens reports whether this node has asked to be notified of the LSP's links.
+func (l *lsp) listens() bool { return l.isOrigin() || l.head == nil && l.stretch != nil }
+
+// knownHops returns those of the route and of its detours.
+func (l *lsp) knownHops() []gmpls.Hop {
+	if l.head == nil {
+		return route.WithDetours(l.stretch.hops, l.stretch.detours)
+	}
+	return route.WithDetours(l.head.route, slices.Concat(l.head.request.Protection.Detours, l.head.detours, l.stretch.added()))
 }
 
 // locate finds the link of the route that an error is about: the reporting
 // node's own link if it names one, and else its outgoing link or its only one.
-func (h *headEnd) locate(spec rsvp.ErrorSpec) (at gmpls.LinkEnd, onRoute bool) {
-	for _, end := range h.linkEnds() {
-		if end.Node != spec.Node {
-			continue
+// Where other nodes find parts of the route, its word may come before theirs.
+func (l *lsp) locate(spec rsvp.ErrorSpec) (at gmpls.LinkEnd, onRoute bool) {
+	hops := l.knownHops()
+	delegated := l.head == nil || l.own.cover == gmpls.CoverOnDemand || slices.ContainsFunc(l.head.request.Route, gmpls.Hop.Open)
+	if spec.Interface.Node == spec.Node && (delegated || passes(hops, spec.Interface)) {
+		return spec.Interface, true
+	}
+	for _, hop := range hops {
+		for _, end := range [2]gmpls.LinkEnd{hop.From, hop.To} {
+			if end.Node == spec.Node {
+				at, onRoute = end, true
+			}
 		}
-		// After a restart, the far end of a link may be known only by its node.
-		if end == spec.Interface || end.Link == 0 && spec.Interface.Node == end.Node {
-			return spec.Interface, true
-		}
-		at, onRoute = end, true
 	}
 	return at, onRoute
 }

@@ -20,13 +20,14 @@ type news struct {
 	Taken bool
 
 	End, Selected, Dark bool
+	Degraded            bool
 }
 
 // cause returns the error code for a change of a link's news (RFC 4872 §19,
 // RFC 9270 §5.5).
 func (n news) cause(before news) rsvp.Cause {
 	switch {
-	case n.Cuts != [2]bool{}:
+	case n.Cuts != [2]bool{} || n.Degraded:
 		return rsvp.LSPLocallyFailed
 	case n.Taken:
 		return rsvp.SharedResourcesUnavailable
@@ -74,11 +75,22 @@ func (l *lsp) announce(notices []notice, link *dataLink, cause rsvp.Cause, now n
 		}
 		notices[i].lsps = append(notices[i].lsps, l)
 	}
-	switch origin := e.lsps[l.carrier()]; {
-	case origin != nil && origin.isOrigin():
-		origin.notified(spec, now, delivery.Message{})
-	case len(l.path.NotifyRequests) > 0:
-		add(l.path.NotifyRequests[0], false)
+	carrier := e.lsps[l.carrier()]
+	inCore := l.hidesCore() && link != l.in.link
+	if carrier != nil && carrier.listens() && (inCore || !l.hidesCore()) {
+		carrier.notified(spec, now, delivery.Message{})
+	}
+	switch requests := l.path.NotifyRequests; {
+	case inCore || carrier != nil && carrier.isOrigin():
+	case len(requests) > 0:
+		if l.own.cover != gmpls.CoverOnDemand {
+			requests = requests[:1]
+		}
+		for _, to := range requests[:min(len(requests), 2)] {
+			if to != e.id {
+				add(to, false)
+			}
+		}
 	case l.in.signalled():
 		e.transport.Send(l.in.link.Neighbour, &rsvp.PathErr{Session: l.path.Session, Error: spec, SenderDescriptor: shortSender(l.path)})
 	}
@@ -113,11 +125,14 @@ func (e *Engine) notify(n notice, link *dataLink) {
 
 // observe looks at the fibres that the LSP uses on the link.
 func (l *lsp) observe(link *dataLink) (now news, cause rsvp.Cause, changed bool) {
-	s, forward, back := &l.in, link.InputFailed, link.OutputFailed
+	s := &l.in
 	if l.out.signalled() && link == l.out.link {
-		s, forward, back = &l.out, back, forward
+		s = &l.out
 	}
-	now = news{Cuts: [2]bool{gmpls.Downstream: forward, gmpls.Upstream: back && l.bidirectional}, Taken: l.taken(s)}
+	now = news{
+		Cuts: l.affected(s, link.InputFailed, link.OutputFailed), Taken: l.taken(s),
+		Degraded: l.affected(s, link.InputDegraded, link.OutputDegraded) != [2]bool{},
+	}
 	cause, changed, s.told = now.cause(s.told), now != s.told, now
 	if s.inDoubt && (link.Usable || link.InputFailed || link.OutputFailed) {
 		changed, s.inDoubt = true, false
@@ -126,6 +141,14 @@ func (l *lsp) observe(link *dataLink) (now news, cause rsvp.Cause, changed bool)
 		l.changed()
 	}
 	return now, cause, changed && !l.deleting()
+}
+
+// affected says which directions of the LSP take the fibres named, on one side.
+func (l *lsp) affected(s *side, input, output bool) [2]bool {
+	if s == &l.out {
+		input, output = output, input
+	}
+	return [2]bool{gmpls.Downstream: input, gmpls.Upstream: output && l.bidirectional}
 }
 
 // remind has the head-end told of the side's link, changed or not, as soon as

@@ -12,6 +12,9 @@ import (
 func (e *Engine) receivePath(m delivery.Message, path *rsvp.Path) {
 	id := lspID(path.Session, path.Sender)
 	l := e.lsps[id]
+	if l != nil && unassigned(path.UpstreamLabel.Value) { // RFC 8359 §3.1
+		path.UpstreamLabel = l.path.UpstreamLabel
+	}
 	switch {
 	case m.Err != nil:
 		e.rejectPath(m.From, path, refuse(m.Err.Cause, nil, "%s", m.Err.Reason), l == nil)
@@ -40,7 +43,7 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 		bidirectional: !path.UpstreamLabel.IsZero(), recovering: !path.RecoveryLabel.IsZero(),
 	}
 	l.setPath(path)
-	delete(e.recovery.held, l.id)
+	delete(e.waiting.paths, l.id)
 	r := l.findIncomingLink(m.From)
 	if r == nil {
 		r = l.admit()
@@ -49,7 +52,7 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 	case r == nil:
 		e.transport.Remember(&l.pathIn, m)
 		l.advance()
-	case r.premature && l.recovering && e.hold(l.id, m):
+	case l.mayWait(r) && e.waiting.hold(l.id, m):
 	default:
 		if m.ID != nil {
 			e.removed.add(l.id, *m.ID)
@@ -92,6 +95,10 @@ func (l *lsp) updatePath(path *rsvp.Path) {
 
 func (l *lsp) changePath(path *rsvp.Path) {
 	standby, epoch := l.tenure() == gmpls.Standby, l.own.Epoch
+	var sent rsvp.Body
+	if l.own.cover == gmpls.CoverOnDemand && l.pathOut.Advertised() {
+		sent = l.pathMessage() // A detour that ends here is no news to the next area.
+	}
 	l.setPath(path)
 	l.changed()
 	if (l.tenure() == gmpls.Standby) != standby {
@@ -107,7 +114,7 @@ func (l *lsp) changePath(path *rsvp.Path) {
 		l.repeatNews()
 	}
 	l.monitor()
-	if l.begun {
+	if l.begun && (sent == nil || !reflect.DeepEqual(sent, l.pathMessage())) {
 		l.passPath()
 	}
 	l.relayToDetours()
@@ -139,7 +146,7 @@ func (l *lsp) passPath() {
 
 // pathMessage builds the Path that the LSP sends downstream.
 func (l *lsp) pathMessage() rsvp.Body {
-	path := *l.path
+	path := l.onwardPath()
 	path.Hop, path.Refresh, path.Explicit = l.downstreamHop(), l.engine.timers.Refresh, l.onward
 	path.LabelSets, path.RecoveryLabel = l.labelSets(l.offered), rsvp.Label{}
 	path.SuggestedLabel, path.UpstreamLabel = l.wire(l.out.labels[gmpls.Downstream]), l.wire(l.out.labels[gmpls.Upstream])
@@ -156,6 +163,7 @@ func (l *lsp) pathMessage() rsvp.Body {
 	if l.records() {
 		path.Recorded = slices.Concat(rsvp.Route{rsvp.LinkSubobject(l.engine.end(l.out.link))}, l.ownSRLGs(), path.Recorded)
 	}
+	l.crossInterface(&path)
 	return &path
 }
 

@@ -23,7 +23,7 @@ type force struct {
 // forces yields what the LSP may use, the gentlest first, so that it takes the
 // lowest LSPs and only where it must (RFC 3209 §4.7.3).
 func (l *lsp) forces() iter.Seq[force] {
-	spare := min(max(l.attribute().Setup, l.own.Spare), lowestPriority)
+	spare := l.leastPriority()
 	// The higher node ID keeps a contended label (RFC 3471 §4.2).
 	contends := l.in.signalled() && l.in.link.Neighbour > l.engine.id
 	return func(yield func(force) bool) {
@@ -38,13 +38,18 @@ func (l *lsp) forces() iter.Seq[force] {
 	}
 }
 
+// leastPriority returns the lowest holding priority that the LSP leaves alone.
+func (l *lsp) leastPriority() gmpls.Priority {
+	return min(max(l.attribute().Setup, l.own.Spare), lowestPriority)
+}
+
 // claim gives the terms on which a direction of the LSP asks for labels.
 func (l *lsp) claim(direction gmpls.Direction) gmpls.Claim {
-	claim := gmpls.Claim{Flow: l.flow(direction), Carrier: l.carrier(), Priority: l.attribute().Holding, Tenure: l.tenure()}
-	if l.force != (force{}) || claim.Tenure != gmpls.Owned {
+	claim := gmpls.Claim{Flow: l.flow(direction), Carrier: l.carrier(), Priority: l.attribute().Holding, Tenure: l.tenureHere()}
+	if l.force != (force{}) || claim.Tenure != gmpls.Owned || l.isStitched() {
 		claim.Yields = func(holder gmpls.Flow) bool {
 			other := l.engine.lsps[holder.LSP]
-			return other != nil && (l.sharesWith(other) || l.displaces(other))
+			return other != nil && (l.sharesWith(other) || l.displaces(other) || l.stitchedTo(other))
 		}
 	}
 	return claim
@@ -57,7 +62,7 @@ func (l *lsp) crosses(other *lsp) bool {
 }
 
 func (l *lsp) displaces(other *lsp) bool {
-	if other.carrier().Tunnel == l.carrier().Tunnel && other.carrier().Head == l.carrier().Head {
+	if other.carrier().Tunnel == l.carrier().Tunnel && other.carrier().Head == l.carrier().Head || l.stitchedTo(other) {
 		return false
 	}
 	return l.force.contends && l.crosses(other) || other.attribute().Holding > lowestPriority-l.force.levels ||

@@ -27,6 +27,8 @@ const (
 	tlvProtected
 	tlvNews
 	tlvNeighbour
+	tlvCover
+	tlvLine
 )
 
 func privateObject(tlvs rsvp.TLVs) rsvp.Object {
@@ -68,6 +70,13 @@ type private struct {
 	guards      []guard
 	// protected is set on a detour.
 	protected gmpls.LSPID
+	cover     gmpls.Cover
+	// line is that of the adapters of an adjacency.
+	line string
+}
+
+func setPrivate(path *rsvp.Path, own private) {
+	path.Forward = append(slices.DeleteFunc(slices.Clone(path.Forward), isPrivate), own.object())
 }
 
 // headEndFields and the other fixed layouts go on the wire as they stand.
@@ -102,7 +111,7 @@ type guard struct {
 
 // fixed is a type that has a fixed layout on the wire.
 type fixed interface {
-	headEndFields | selectionFields | guard | gmpls.LSPID | gmpls.SRLG | news
+	headEndFields | selectionFields | guard | gmpls.LSPID | gmpls.LinkEnd | gmpls.SRLG | gmpls.Cover | news
 }
 
 func pack[T fixed](value T) string {
@@ -135,10 +144,19 @@ func (p private) object() rsvp.Object {
 		add(true, tlvGuard, pack(g))
 	}
 	add(p.protected != gmpls.LSPID{}, tlvProtected, pack(p.protected))
+	add(p.cover != 0, tlvCover, pack(p.cover))
+	add(p.line != "", tlvLine, p.line)
 	return privateObject(tlvs)
 }
 
+// readPrivate takes what it can of another implementation's wishes from the
+// segment recovery flags (RFC 4873 §6.1).
 func readPrivate(path *rsvp.Path) (p private) {
+	if protection := path.Protection; protection != nil && protection.Segment == rsvp.RecoveryFullRerouting {
+		p.cover = gmpls.CoverOnDemand
+	} else if protection != nil && protection.Segment != rsvp.RecoveryNone {
+		p.cover = gmpls.CoverLinks
+	}
 	for t, value := range privateTLVs(path.Extras).All() {
 		switch t {
 		case tlvHeadEnd:
@@ -157,9 +175,22 @@ func readPrivate(path *rsvp.Path) (p private) {
 			p.guards = append(p.guards, unpack[guard](value))
 		case tlvProtected:
 			p.protected = unpack[gmpls.LSPID](value)
+		case tlvCover:
+			p.cover = unpack[gmpls.Cover](value)
+		case tlvLine:
+			p.line = value
 		}
 	}
 	return p
+}
+
+func guardsOf(detours []gmpls.Detour) (guards []guard) {
+	for _, d := range detours {
+		if d.Guard > 0 {
+			guards = append(guards, guard{d.Route[0].From.Node, d.Route[len(d.Route)-1].To.Node, d.Guard})
+		}
+	}
+	return guards
 }
 
 // guardOf returns the guard time of the detour between two nodes.

@@ -53,10 +53,15 @@ func (l *lsp) recallLabels() bool {
 		if label == "" && l.traffic.Continuous() {
 			label = brought[direction]
 		}
-		if !l.isTail() && label == "" {
+		if !l.isTail() && label == "" && l.out.link.Segment == nil {
 			return false
 		} else if !l.isTail() {
 			l.out.labels[direction] = label
+		}
+	}
+	for _, s := range l.links() {
+		for _, direction := range l.directions() {
+			s.labels[direction] = l.onSegment(s, direction, s.labels[direction])
 		}
 	}
 	if len(l.ports) > 0 && l.isTail() {
@@ -95,7 +100,7 @@ func (l *lsp) installed() bool {
 // recoverFlows binds the LSP to the cross-connects that it had.
 func (l *lsp) recoverFlows() *refusal {
 	l.adopted = l.installed()
-	if l.isOrigin() && !l.adopted && l.tenure() != gmpls.Standby {
+	if l.isOrigin() && !l.adopted && l.tenureHere() != gmpls.Standby {
 		return refuse(rsvp.LSPFailure, nil, "the switch lost the cross-connects while its controller was stopped")
 	}
 	for _, direction := range l.directions() {
@@ -118,7 +123,8 @@ func (l *lsp) recovered() {
 	for _, s := range l.links() {
 		s.remind()
 	}
-	if len(l.path.SecondaryRoutes) > 0 && len(e.recovery.held) > 0 {
-		e.clock.After(0, e.retryHeld)
+	l.tellEnd()
+	if schemeOf(l.path) == gmpls.Segment && len(e.waiting.paths) > 0 {
+		e.clock.After(0, e.RetryWaiting)
 	}
 }

@@ -10,18 +10,27 @@ import (
 // records reports whether the LSP's route is recorded (RFC 3209 §4.4.3).
 func (l *lsp) records() bool { return l.head != nil || len(l.path.Recorded) > 0 }
 
-// recordedUpstream puts the incoming link, and its labels if they are wanted,
-// ahead of what the nodes downstream recorded (RFC 3473 §5.2.1).
+// recordedUpstream puts this node ahead of what those downstream recorded. The
+// outgoing link is there too if the head-end may not know it (RFC 4990 §6.2).
 func (l *lsp) recordedUpstream() rsvp.Route {
 	if !l.records() {
 		return nil
 	}
+	route := slices.Insert(l.recordedEntry(), 1, l.ownSRLGs()...)
+	if l.out.signalled() && (l.own.cover != 0 || l.path.LSPAttributes.Flags&rsvp.BoundaryRerouting != 0) {
+		route = append(route, rsvp.LinkSubobject(l.engine.end(l.out.link)))
+	}
+	return append(route, l.resv.recorded...)
+}
+
+// recordedEntry has the incoming link, and its labels if they are wanted
+// (RFC 3473 §5.2.1).
+func (l *lsp) recordedEntry() rsvp.Route {
 	route := append(make(rsvp.Route, 0, 4+len(l.resv.recorded)), rsvp.LinkSubobject(l.engine.end(l.in.link)))
-	route = append(route, l.ownSRLGs()...)
 	if l.attribute().Flags&rsvp.LabelRecordingDesired != 0 {
 		route = l.appendLabels(route, l.in.labels[gmpls.Downstream], l.in.labels[gmpls.Upstream])
 	}
-	return append(route, l.resv.recorded...)
+	return route
 }
 
 // ownSRLGs records the risks of the outgoing link, if they are asked for
@@ -47,10 +56,14 @@ func (l *lsp) recordedSRLGs() []gmpls.SRLG {
 
 // recorded reads the route from this node to the tail-end out of the Resv, with
 // each hop's downstream label, and the tail-end's client port (RFC 4003 §2.2).
-// A hop's From has no link: nodes record the one that the LSP comes in by.
 func (l *lsp) recorded() (hops []gmpls.Hop, client gmpls.ClientPort) {
-	from := l.engine.id
-	for _, s := range l.resv.recorded {
+	return readRecorded(l.engine.end(l.out.link), l.resv.recorded)
+}
+
+// readRecorded leaves a hop's From without a link if its node recorded only the
+// one that the LSP comes in by.
+func readRecorded(from gmpls.LinkEnd, recorded rsvp.Route) (hops []gmpls.Hop, client gmpls.ClientPort) {
+	for _, s := range recorded {
 		port, isClient := s.Link.ClientPort()
 		switch {
 		case s.Type == rsvp.SubobjectLabel && !s.Upstream && len(hops) > 0:
@@ -59,9 +72,11 @@ func (l *lsp) recorded() (hops []gmpls.Hop, client gmpls.ClientPort) {
 			hops[len(hops)-1].UpstreamLabel = s.Label.Value
 		case isClient:
 			client = port
-		case s.Type != rsvp.SubobjectLabel && s.Node != from && s.Node != 0:
-			hops = append(hops, gmpls.Hop{From: gmpls.LinkEnd{Node: from}, To: s.LinkEnd()})
-			from = s.Node
+		case s.Type == rsvp.SubobjectLabel || s.Node == 0:
+		case s.Node == from.Node:
+			from = s.LinkEnd()
+		default:
+			hops, from = append(hops, gmpls.Hop{From: from, To: s.LinkEnd()}), gmpls.LinkEnd{Node: s.Node}
 		}
 	}
 	return hops, client
@@ -76,8 +91,8 @@ func (l *lsp) routeAsRecorded() rsvp.Route {
 	hops, client := l.recorded()
 	var route rsvp.Route
 	for i, s := range l.onward {
-		if i == len(l.onward)-1 && s == rsvp.NodeSubobject(l.id.Tunnel.Tail) && client != 0 {
-			s = rsvp.LinkSubobject(gmpls.LinkEnd{Node: s.Node, Link: client.LinkID()})
+		if i == len(l.onward)-1 && s.Type == rsvp.SubobjectIPv4 && s.Node == l.id.Tunnel.Tail && client != 0 {
+			s.Type, s.PrefixLength, s.Link = rsvp.SubobjectUnnumbered, 0, client.LinkID()
 		}
 		route = append(route, s)
 		hop := slices.IndexFunc(hops, func(hop gmpls.Hop) bool { return hop.From.Node == s.Node })

@@ -25,6 +25,8 @@ type refusal struct {
 	elsewhere gmpls.LinkEnd
 	// premature is set if the same Path may do once the node has recovered more.
 	premature bool
+	// awaited is set if it may once the adjacency is up that it has asked for.
+	awaited bool
 	// acceptable has the labels free on the link, if a label was the trouble.
 	aboutLabel bool
 	acceptable gmpls.LabelSet

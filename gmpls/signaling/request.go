@@ -48,8 +48,17 @@ func (l *lsp) composePath() *rsvp.Path {
 	if l.head.deleting {
 		path.AdminStatus |= rsvp.AdminReflect | rsvp.AdminDeleting
 	}
+	if slices.ContainsFunc(request.Route, gmpls.Hop.Open) {
+		path.LSPAttributes.Flags ^= rsvp.EndToEndRerouting | rsvp.BoundaryRerouting
+	}
 	l.composeRecovery(path)
 	path.Forward = []rsvp.Object{l.composePrivate().object()}
+	if request.Provides != "" {
+		path.Forward = append(path.Forward, l.tunnelInterface(request.Provides))
+	}
+	if request.Provides == gmpls.Stitching {
+		path.LSPAttributes.Flags |= rsvp.Stitching
+	}
 	return path
 }
 
@@ -66,6 +75,12 @@ func (l *lsp) composeRecovery(path *rsvp.Path) {
 	}
 	if p.LSP == rsvp.RecoveryNone && settings.Restorable {
 		p.LSP = rsvp.RecoveryFullRerouting
+	}
+	switch request.Protection.Cover {
+	case gmpls.CoverLinks, gmpls.CoverNodes, gmpls.CoverAreas:
+		p.Segment = rsvp.RecoveryOnePlusOneUnidirectional
+	case gmpls.CoverOnDemand:
+		p.Segment = rsvp.RecoveryFullRerouting
 	}
 	for _, detour := range request.Protection.Detours {
 		path.SecondaryRoutes = append(path.SecondaryRoutes, l.secondaryRoute(detour))
@@ -87,13 +102,14 @@ func (l *lsp) composePrivate() private {
 	p := private{
 		headEndFields: headEndFields{l.engine.transport.Epoch(), l.in.client, request.Spare, settings.TakesOver},
 		note:          settings.Note, group: request.Protection.Group, risks: request.Protection.Risks,
+		cover: request.Protection.Cover, guards: guardsOf(request.Protection.Detours),
+	}
+	if line := l.engine.adapterLine(); line != nil && request.Provides == gmpls.Adjacency {
+		p.line = line.Spec().Name
 	}
 	if scheme := request.Protection.Scheme; scheme.Bridged() || scheme == gmpls.Segment {
 		command := uint8(max(slices.Index(commands, settings.Command), 0))
 		p.selectionFields = selectionFields{settings.HoldOff, settings.WaitToRestore, command, settings.Revertive}
-	}
-	for _, d := range request.Protection.Detours {
-		p.guards = append(p.guards, guard{d.Route[0].From.Node, d.Route[len(d.Route)-1].To.Node, d.Guard})
 	}
 	return p
 }
@@ -106,7 +122,8 @@ func readRequest(id gmpls.LSPID, path *rsvp.Path, own private, first gmpls.LinkE
 		ID: id, Name: attribute.Name, Signal: path.Request(), Bidirectional: !path.UpstreamLabel.IsZero(),
 		Avoid: readExclusions(path.Excluded), FromPort: own.FromPort, Recover: true,
 		SetupPriority: attribute.Setup, HoldPriority: attribute.Holding, Spare: own.Spare,
-		Protection: gmpls.Protection{Scheme: schemeOf(path), Group: own.group, Risks: own.risks},
+		Protection: gmpls.Protection{Scheme: schemeOf(path), Group: own.group, Risks: own.risks, Cover: own.cover, Detours: readDetours(path.SecondaryRoutes, own)},
+		Provides:   own.FromPort.Role(),
 		Settings: gmpls.LSPSettings{
 			TakesOver: own.TakesOver, Associated: associatedInstance(path), Note: own.note,
 			Command: own.command(), Revertive: own.Revertive, HoldOff: own.HoldOff, WaitToRestore: own.WaitToRestore,
@@ -120,12 +137,6 @@ func readRequest(id gmpls.LSPID, path *rsvp.Path, own private, first gmpls.LinkE
 	for pair := range slices.Chunk(path.Primary, 2) {
 		request.Protection.Primary = append(request.Protection.Primary, gmpls.Hop{From: pair[0].LinkEnd(), To: pair[len(pair)-1].LinkEnd()})
 	}
-	for _, route := range path.SecondaryRoutes {
-		if hops := readSecondary(route); len(hops) > 0 {
-			request.Protection.Detours = append(request.Protection.Detours,
-				gmpls.Detour{Route: hops, Guard: own.guardOf(hops[0].From.Node, hops[len(hops)-1].To.Node)})
-		}
-	}
 	request.Route, request.ToPort = readExplicit(append(rsvp.Route{rsvp.LinkSubobject(first)}, path.Explicit...))
 	if len(request.Route) > 0 {
 		request.Route[0].Label, request.Route[0].UpstreamLabel = path.RecoveryLabel.Value, path.UpstreamLabel.Value
@@ -137,7 +148,7 @@ func readRequest(id gmpls.LSPID, path *rsvp.Path, own private, first gmpls.LinkE
 func schemeOf(path *rsvp.Path) gmpls.Scheme {
 	p := path.Protection
 	switch {
-	case len(path.SecondaryRoutes) > 0:
+	case len(path.SecondaryRoutes) > 0 || p != nil && p.Segment != rsvp.RecoveryNone:
 		return gmpls.Segment
 	case p == nil:
 		return ""
@@ -174,7 +185,7 @@ func readExplicit(route rsvp.Route) (hops []gmpls.Hop, client gmpls.ClientPort) 
 			next.UpstreamLabel = s.Label.Value
 		case s.Type == rsvp.SubobjectLabel:
 			next.Label = s.Label.Value
-		case i == 0:
+		case i == 0 || s.Node == next.From.Node && len(route) > i+1:
 			next.From = s.LinkEnd()
 		default:
 			next.To.Node = s.Node

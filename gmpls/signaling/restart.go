@@ -1,7 +1,6 @@
 package signaling
 
 import (
-	"maps"
 	"slices"
 	"time"
 
@@ -11,9 +10,6 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 )
 
-// maxWaiting bounds each kind of message that recovery keeps for later.
-const maxWaiting = 1 << 18
-
 // recovery is this node's own recovery from a restart (RFC 3473 §9.5.2,
 // RFC 5063 §4.5.2).
 type recovery struct {
@@ -22,10 +18,6 @@ type recovery struct {
 	ends   time.Time
 	// returned has the RecoveryPath of each LSP that is not yet recovered.
 	returned map[gmpls.LSPID]delivery.Message
-	// held has the Paths of live LSPs that name a link which LMP has yet to
-	// find again, that protect an LSP which is yet to be recovered, or whose
-	// outgoing labels only a RecoveryPath can tell.
-	held map[gmpls.LSPID]delivery.Message
 }
 
 // Recovering reports whether the node is in its recovery period.
@@ -54,7 +46,7 @@ func (e *Engine) recoveryLeft() time.Duration {
 func (e *Engine) reviewRecovery() {
 	r, now, tick := &e.recovery, e.clock.Now(), e.timers.Recovery/60
 	var wait time.Duration
-	awaitsLMP := len(r.held) > 0 && slices.ContainsFunc(e.links, func(link *dataLink) bool { return link.Remote == 0 })
+	awaitsLMP := len(e.waiting.paths) > 0 && slices.ContainsFunc(e.links, func(link *dataLink) bool { return link.Remote == 0 })
 	for _, link := range e.links {
 		if !e.hardware.HasLeftovers(link.Port) {
 			continue
@@ -77,42 +69,14 @@ func (e *Engine) reviewRecovery() {
 		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
 	}
 	r.returned = nil
-	e.retryHeld()
+	e.RetryWaiting()
 	e.host.Recovered()
-}
-
-func inOrder(messages map[gmpls.LSPID]delivery.Message) []delivery.Message {
-	var ordered []delivery.Message
-	for _, id := range slices.SortedFunc(maps.Keys(messages), gmpls.LSPID.Compare) {
-		ordered = append(ordered, messages[id])
-	}
-	return ordered
 }
 
 // mayYetRecover reports whether it is too early to say that an LSP is unknown.
 func (e *Engine) mayYetRecover(id gmpls.LSPID) bool {
-	_, held := e.recovery.held[id]
+	_, held := e.waiting.paths[id]
 	return held || e.Recovering()
-}
-
-// hold keeps a Path until more has been recovered, if there is room.
-func (e *Engine) hold(id gmpls.LSPID, m delivery.Message) bool {
-	if len(e.recovery.held) >= maxWaiting {
-		return false
-	}
-	if e.recovery.held == nil {
-		e.recovery.held = map[gmpls.LSPID]delivery.Message{}
-	}
-	e.recovery.held[id] = m
-	return true
-}
-
-func (e *Engine) retryHeld() {
-	held := e.recovery.held
-	e.recovery.held = nil
-	for _, m := range inOrder(held) {
-		e.dispatch(m)
-	}
 }
 
 func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
@@ -130,7 +94,7 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 		e.recovery.returned[id] = m
 		if id.Head == e.id {
 			e.foundOwn(id, path)
-		} else if held, ok := e.recovery.held[id]; ok {
+		} else if held, ok := e.waiting.paths[id]; ok {
 			e.dispatch(held)
 		}
 	}

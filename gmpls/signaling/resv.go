@@ -24,6 +24,12 @@ func (l *lsp) ownReservation() *reservation {
 	if l.protected == nil {
 		resv.recorded = rsvp.Route{rsvp.LinkSubobject(gmpls.LinkEnd{Node: l.engine.id, Link: l.out.client.LinkID()})}
 	}
+	if role := l.endPort().Role(); role != "" {
+		resv.extras.Forward = []rsvp.Object{l.tunnelInterface(role)}
+		if role == gmpls.Stitching {
+			resv.recorded = append(resv.recorded, rsvp.AttributesSubobject(rsvp.Stitching))
+		}
+	}
 	if l.attribute().Flags&rsvp.SharedExplicitDesired != 0 { // RFC 3209 §4.7.1
 		resv.style = rsvp.SharedExplicit
 	}
@@ -88,11 +94,14 @@ func (l *lsp) passResv() {
 func (l *lsp) resvMessage() rsvp.Body {
 	resv := &rsvp.Resv{
 		Session: l.path.Session, Hop: l.upstreamHop(), Refresh: l.engine.timers.Refresh,
-		NotifyRequests: l.resv.notify, AdminStatus: l.resv.admin, Extras: l.resv.extras,
+		NotifyRequests: l.resv.notify, AdminStatus: l.resv.admin, Extras: l.withAlarms(l.resv.extras),
 		Style: l.resv.style, Flows: []rsvp.Flow{l.flowDescriptor()},
 	}
 	if l.tenure() >= gmpls.Standby {
 		resv.Protection = l.path.Protection
+	}
+	if l.hidesCore() {
+		l.hideFromClient(resv)
 	}
 	return resv
 }

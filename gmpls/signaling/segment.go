@@ -23,6 +23,10 @@ type branch struct {
 	// detour is nil while it waits for retry.
 	detour *lsp
 	retry  *timer.Timer
+	// tries counts those that have failed since the last that did not.
+	tries int
+	// retiring is set once the route is no longer asked for.
+	retiring bool
 }
 
 // detourProtection says that a detour is always bridged, and that each end
@@ -40,39 +44,86 @@ func detourRoute(secondary rsvp.Route) rsvp.Route {
 	return slices.DeleteFunc(slices.Clone(secondary), func(s rsvp.Subobject) bool { return s.Type == rsvp.SubobjectProtection })
 }
 
-// readSecondary is the inverse of secondaryRoute.
-func readSecondary(secondary rsvp.Route) []gmpls.Hop {
-	if len(secondary) < 3 {
-		return nil
+// readDetours is the inverse of secondaryRoute, for several.
+func readDetours(routes []rsvp.Route, own private) (detours []gmpls.Detour) {
+	for _, secondary := range routes {
+		if len(secondary) < 3 {
+			continue
+		}
+		if hops, _ := readExplicit(detourRoute(secondary[1:])); len(hops) > 0 {
+			detours = append(detours, gmpls.Detour{Route: hops, Guard: own.guardOf(hops[0].From.Node, hops[len(hops)-1].To.Node)})
+		}
 	}
-	hops, _ := readExplicit(detourRoute(secondary[1:]))
-	return hops
+	return detours
 }
 
-// startDetours sets up the detours that branch here. It waits for the Resv,
-// since only then are the labels final and the merge node ready.
+// secondaryRoutes returns those that the Path brought, and those added here.
+func (l *lsp) secondaryRoutes() []rsvp.Route {
+	routes := slices.Clip(l.path.SecondaryRoutes)
+	for _, detour := range l.stretch.added() {
+		routes = append(routes, l.secondaryRoute(detour))
+	}
+	return routes
+}
+
+func hasRoute(routes []rsvp.Route, wanted rsvp.Route) bool {
+	return slices.ContainsFunc(routes, func(route rsvp.Route) bool { return slices.Equal(route, wanted) })
+}
+
+// startDetours sets up the detours that branch here, and retires those that are
+// no longer asked for. It waits for the Resv, since only then are the labels
+// final and the merge node ready.
 func (l *lsp) startDetours() {
-	if l.branches != nil || l.deleting() {
+	if l.deleting() {
 		return
 	}
-	for _, route := range l.path.SecondaryRoutes {
-		if len(route) >= 2 && l.engine.isHere(route[0]) && !l.isTail() {
-			b := &branch{route: route}
-			b.retry = l.engine.clock.NewTimer(func() { l.startDetour(b, false) })
-			l.branches = append(l.branches, b)
+	wanted := l.secondaryRoutes()
+	var fresh, stale []*branch
+	for _, b := range l.branches {
+		if !b.retiring && !hasRoute(wanted, b.route) {
+			b.retiring, stale = true, append(stale, b)
 		}
 	}
-	for _, b := range l.branches {
-		if l.alive() {
-			l.startDetour(b, l.recovering)
+	for _, route := range wanted {
+		running := slices.ContainsFunc(l.branches, func(b *branch) bool { return slices.Equal(b.route, route) })
+		if len(route) >= 2 && l.engine.isHere(route[0]) && !l.isTail() && !running {
+			b := &branch{route: route}
+			b.retry = l.engine.clock.NewTimer(func() { l.startDetour(b, false) })
+			l.branches, fresh = append(l.branches, b), append(fresh, b)
 		}
+	}
+	for _, b := range stale {
+		l.retire(b)
+	}
+	for _, b := range fresh {
+		if l.alive() {
+			l.startDetour(b, l.recovering && !l.up)
+		}
+	}
+}
+
+// retire deletes a detour gracefully, so that both its ends first roll back.
+func (l *lsp) retire(b *branch) {
+	switch d := b.detour; {
+	case d == nil:
+		b.retry.Stop()
+		l.branches = slices.DeleteFunc(l.branches, func(other *branch) bool { return other == b })
+	case d.up:
+		path := *d.path
+		path.AdminStatus |= rsvp.AdminReflect | rsvp.AdminDeleting
+		d.head.deleting = true
+		d.head.answer.StartIdle(mendAgain)
+		d.changePath(&path)
+	default:
+		d.tearDown()
+		d.reportGone(nil)
 	}
 }
 
 func (l *lsp) startDetour(b *branch, recovering bool) {
 	e, route := l.engine, detourRoute(b.route)
 	d := &lsp{
-		engine: e, id: l.detourID(route[len(route)-1].Node), bidirectional: l.bidirectional, traffic: l.traffic,
+		engine: e, id: l.detourID(route), bidirectional: l.bidirectional, traffic: l.traffic,
 		recovering: recovering, head: &headEnd{}, in: l.in.lend(), segments: segments{protected: l},
 	}
 	d.head.answer = e.clock.NewTimer(d.unanswered)
@@ -93,11 +144,14 @@ func (s *side) lend() side {
 	return side{link: s.link, client: s.client, labels: s.labels, borrowed: true}
 }
 
-// detourID follows from the protected LSP's, so that it is the same after a
+// detourID follows from the protected LSP's and the route, so that it is the same after a
 // restart. Its instance lies far from those that a head-end counts up through.
-func (l *lsp) detourID(merge gmpls.NodeID) gmpls.LSPID {
-	e, hash := l.engine, fnv.New32a()
+func (l *lsp) detourID(route rsvp.Route) gmpls.LSPID {
+	e, hash, merge := l.engine, fnv.New32a(), route[len(route)-1].Node
 	hash.Write([]byte(pack(l.id)))
+	for _, s := range route {
+		hash.Write([]byte(pack(s.LinkEnd())))
+	}
 	for sum := hash.Sum32(); ; sum++ {
 		id := gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: merge, ID: uint16(sum >> 16), Extended: e.id}, Head: e.id, Instance: uint16(sum) | 0x8000}
 		if e.lsps[id] == nil {
@@ -108,7 +162,7 @@ func (l *lsp) detourID(merge gmpls.NodeID) gmpls.LSPID {
 
 // detourPath clones the protected LSP's Path as RFC 4873 §4.2 says.
 func (l *lsp) detourPath(id gmpls.LSPID, route rsvp.Route) *rsvp.Path {
-	path, own, protection := *l.path, l.own, detourProtection
+	path, own, protection := l.onwardPath(), l.onwardPrivate(), detourProtection
 	path.Session, path.Sender = wireID(id)
 	protection.Required = false
 	path.Explicit, path.Protection, path.Recorded, path.SecondaryRoutes = route, &protection, nil, nil
@@ -120,14 +174,14 @@ func (l *lsp) detourPath(id gmpls.LSPID, route rsvp.Route) *rsvp.Path {
 		path.LabelSets = l.labelSets(gmpls.LabelSet{path.SuggestedLabel.Value})
 	}
 	own.protected, own.note = l.id, ""
-	path.Forward = append(slices.DeleteFunc(slices.Clone(path.Forward), isPrivate), own.object())
+	setPrivate(&path, own)
 	return &path
 }
 
 // relayToDetours passes a change of the Path on to them (RFC 4873 §4.2.3).
 func (l *lsp) relayToDetours() {
 	for _, b := range l.branches {
-		if d := b.detour; d != nil {
+		if d := b.detour; d != nil && !b.retiring {
 			d.changePath(l.detourPath(d.id, d.path.Explicit))
 		}
 	}
@@ -141,15 +195,24 @@ func (l *lsp) detourChanged(d *lsp, lost *gmpls.Refusal) {
 	if i < 0 || !l.alive() {
 		return
 	}
-	if !d.alive() {
-		l.branches[i].detour = nil
+	b := l.branches[i]
+	switch {
+	case d.alive():
+		b.tries = 0
+	case b.retiring:
+		l.branches = slices.Delete(l.branches, i, i+1)
+	default:
+		b.detour = nil
 		if !l.up && !l.recovering && lost != nil {
 			r := refuse(rsvp.SegmentProtectionFailed, nil, "a detour was refused: %s", lost.Reason)
 			r.elsewhere, r.aboutLabel, r.acceptable, r.sets = lost.At, lost.Cause == gmpls.CauseLabel, lost.Acceptable, l.labelSets
 			l.fail(r)
 			return
 		}
-		l.branches[i].retry.StartIdle(l.engine.timers.Refresh)
+		b.retry.StartIdle(min(l.engine.timers.Retransmit<<min(b.tries, 16), l.engine.timers.Refresh))
+		if b.tries++; b.tries > 1 {
+			return // The head-end knows.
+		}
 	}
 	l.resvDue = true
 	l.advance()
@@ -166,7 +229,7 @@ func (l *lsp) secondaryRecorded() []rsvp.Route {
 	routes := slices.Clone(l.resv.secondary)
 	for _, b := range l.branches {
 		if d := b.detour; d != nil && d.up {
-			route := rsvp.Route{rsvp.NodeSubobject(l.engine.id), rsvp.ProtectionSubobject(*d.path.Protection)}
+			route := rsvp.Route{rsvp.NodeSubobject(l.engine.id), rsvp.ProtectionSubobject(*d.path.Protection), rsvp.LinkSubobject(l.engine.end(d.out.link))}
 			for _, s := range d.resv.recorded {
 				if s.Type == rsvp.SubobjectUnnumbered {
 					route = append(route, s)
@@ -176,6 +239,19 @@ func (l *lsp) secondaryRecorded() []rsvp.Route {
 		}
 	}
 	return routes
+}
+
+// recordedDetours returns the detours that are up, here and downstream.
+func (l *lsp) recordedDetours() (detours []gmpls.Detour) {
+	for _, route := range l.secondaryRecorded() {
+		if len(route) == 0 {
+			continue
+		}
+		if hops, _ := readRecorded(gmpls.LinkEnd{Node: route[0].Node}, route[1:]); len(hops) > 0 {
+			detours = append(detours, gmpls.Detour{Route: hops})
+		}
+	}
+	return detours
 }
 
 // merge joins the end of a detour to the LSP that it protects.
@@ -196,7 +272,15 @@ func (l *lsp) expects(detour *lsp) bool {
 	return l.protected == nil && l.head == nil && l.tenure() != gmpls.Standby && (l.resv != nil || l.recovering) &&
 		(l.selector == nil || l.selector.key == l.id) && detour.tenure() == gmpls.Owned &&
 		l.path.Request() == detour.path.Request() && l.bidirectional == detour.bidirectional &&
-		slices.ContainsFunc(l.path.SecondaryRoutes, func(route rsvp.Route) bool { return len(route) > 0 && route[0].Node == detour.id.Head })
+		l.asksForDetourFrom(detour.id.Head)
+}
+
+// asksForDetourFrom takes any node upstream for an LSP that is mended on demand,
+// since the Path that would name it may have to pass a node that has failed.
+func (l *lsp) asksForDetourFrom(branch gmpls.NodeID) bool {
+	named := func(s rsvp.Subobject) bool { return s.Node == branch }
+	return slices.ContainsFunc(l.path.SecondaryRoutes, func(route rsvp.Route) bool { return len(route) > 0 && named(route[0]) }) ||
+		l.own.cover == gmpls.CoverOnDemand && slices.ContainsFunc(l.path.Recorded, named)
 }
 
 // identifyDetour recognises another implementation's detour, whose signal is no

@@ -123,14 +123,14 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 	}
 	c.follow(candidates, direction)
 	working, protecting := best(candidates, direction, false), best(candidates, direction, true)
-	command, failed := s.command(), !c.current.sound(direction)
 	other := working
-	if !working.sound(direction) {
+	if working.quality(direction) < max(protecting.quality(direction), degraded) {
 		other = protecting
 	}
-	heldOff := c.holdOff.Passed(failed, s.policy.HoldOff)
+	command, failed := s.command(), c.current.quality(direction) < max(other.quality(direction), degraded)
+	heldOff := c.holdOff.Passed(failed, s.holdOff())
 	guarded := c.guard.Passed(failed && other.sound(direction), max(c.current.guard(), other.guard()))
-	mended := s.policy.Revertive && command == "" && c.current.protects() && working.sound(direction)
+	mended := s.policy.Revertive && command == "" && c.current.protects() && working.quality(direction) == clean
 	waited := c.waitToRestore.Passed(mended, s.policy.WaitToRestore)
 
 	next := c.current
@@ -142,7 +142,7 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 	case heldOff && guarded:
 		next = other
 	case failed:
-	case command == gmpls.Manual && protecting.sound(direction):
+	case command == gmpls.Manual && protecting.quality(direction) >= c.current.quality(direction):
 		next = protecting
 	case c.current.followsHead():
 		next = headsChoice(working, protecting)
@@ -156,6 +156,14 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 		c.reset()
 	}
 	return c.current
+}
+
+// holdOff is over by the time that a detour is made on demand.
+func (s *selector) holdOff() time.Duration {
+	if s.members[0].own.cover == gmpls.CoverOnDemand {
+		return 0
+	}
+	return s.policy.HoldOff
 }
 
 // command also obeys the L bit, which is all that another implementation's
@@ -203,7 +211,7 @@ func (c *choice) follow(candidates []*lsp, direction gmpls.Direction) {
 func best(candidates []*lsp, direction gmpls.Direction, protects bool) (best *lsp) {
 	for _, l := range candidates {
 		if l.protects() == protects && (best == nil || cmp.Or(
-			compareBools(best.deleting(), l.deleting()), compareBools(l.sound(direction), best.sound(direction)),
+			compareBools(best.deleting(), l.deleting()), cmp.Compare(l.quality(direction), best.quality(direction)),
 			cmp.Compare(best.guard(), l.guard()), cmp.Compare(l.rank(), best.rank())) > 0) {
 			best = l
 		}
@@ -228,7 +236,7 @@ func headsChoice(working, protecting *lsp) *lsp {
 	if protecting != nil && protecting.path.Protection != nil && protecting.path.Protection.Operational {
 		wanted = protecting
 	}
-	if !wanted.sound(gmpls.Downstream) {
+	if wanted.quality(gmpls.Downstream) < max(working.quality(gmpls.Downstream), protecting.quality(gmpls.Downstream), degraded) {
 		return nil
 	}
 	return wanted
@@ -246,6 +254,25 @@ func (l *lsp) followsHead() bool { return l.switchesBothEnds() && l.isTail() }
 // together, there too. A nil LSP has none.
 func (l *lsp) sound(direction gmpls.Direction) bool {
 	return l != nil && l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK && (!l.far.Dark || !l.switchesBothEnds())
+}
+
+// quality ranks signal fail below signal degrade (RFC 4427 §4.13).
+type quality uint8
+
+const (
+	dark quality = iota
+	degraded
+	clean
+)
+
+func (l *lsp) quality(direction gmpls.Direction) quality {
+	switch {
+	case !l.sound(direction):
+		return dark
+	case l.engine.hardware.Degraded(l.flow(direction)) || l.far.Degraded && l.switchesBothEnds():
+		return degraded
+	}
+	return clean
 }
 
 func (l *lsp) guard() time.Duration {
@@ -269,6 +296,7 @@ func (l *lsp) tellOtherEnd() {
 	lit := l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK
 	l.wasLit = l.wasLit || lit || l.adopted
 	now := news{End: true, Selected: l.selector.choices[direction].current == l, Dark: l.wasLit && !lit}
+	now.Degraded = l.engine.hardware.Degraded(l.flow(direction))
 	if now == l.near && l.nearTold || l.deleting() {
 		return
 	}

@@ -40,8 +40,8 @@ func (e *Engine) receivePathTear(m delivery.Message, tear *rsvp.PathTear) {
 	if l != nil {
 		l.tearDownWith(tear.Extras)
 	}
-	if e.recovery.held[id].From == m.From {
-		delete(e.recovery.held, id)
+	if e.waiting.paths[id].From == m.From {
+		delete(e.waiting.paths, id)
 	}
 	if m.ID != nil {
 		e.removed.add(id, *m.ID)

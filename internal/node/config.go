@@ -7,9 +7,11 @@ import (
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
 
@@ -23,6 +25,11 @@ type Config struct {
 	LineSystems []LineSystem
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
+	// RemotePorts, if not empty, has the only ones that other nodes' orders may take.
+	RemotePorts []gmpls.ClientPort
+	Adapters    Adapters
+	// Overlay is set on a client node, which runs no routing (RFC 4208).
+	Overlay bool
 	// Fabric is what the switch can join, and Modes what its transceivers can do.
 	Fabric gmpls.Fabric
 	Modes  []wdm.Mode
@@ -48,6 +55,9 @@ type Channel struct {
 	MTU int
 	// OSPF has the channel's own intervals, if it is not zero.
 	OSPF ospf.InterfaceTimers
+	Area ted.AreaID
+	// Policy is the neighbour's. Of several channels to it, the first says.
+	Policy signaling.Policy
 }
 
 // Link is this node's end of a TE link.
@@ -74,6 +84,7 @@ type Link struct {
 	// Supervisory says that the port receives light even with no service on it.
 	Supervisory bool
 
+	Area    ted.AreaID
 	Metric  gmpls.Metric
 	Delay   time.Duration
 	SRLGs   []gmpls.SRLG

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/route"
 )
@@ -36,7 +35,7 @@ type network struct {
 	self      gmpls.NodeID
 	directory *Directory
 	ted       *ted.Database
-	finder    *route.Finder
+	*route.Finder
 }
 
 func (n network) Resolve(name string) (gmpls.NodeID, error) {
@@ -62,13 +61,7 @@ func (n network) Name(id gmpls.NodeID) string {
 	return n.ted.Name(id)
 }
 
-func (n network) FindRoute(request route.Request) (route.Route, error) { return n.finder.Find(request) }
-
-func (n network) FindPair(working, protecting route.Request) (route.Route, route.Route, error) {
-	return n.finder.FindPair(working, protecting)
-}
-
-func (n network) Describe(hops []gmpls.Hop) (route.Route, bool) { return n.finder.Describe(hops) }
+func (n network) FindRoute(request route.Request) (route.Route, error) { return n.Find(request) }
 
 // ResolveLink knows a link by the directory, as Oslo#3 for the node's link with
 // that ID, or as Oslo-Berlin for every link between two nodes.
@@ -106,13 +99,4 @@ func (n network) linksBetween(a, b gmpls.NodeID) (ends []gmpls.LinkEnd) {
 		}
 	}
 	return ends
-}
-
-// Route expands a loose hop.
-func (n network) Route(to gmpls.NodeID, t technology.Traffic, bidirectional bool, labels gmpls.LabelSet, avoid gmpls.Exclusions) ([]gmpls.Hop, error) {
-	found, err := n.finder.Find(route.Request{
-		From: n.self, To: to, Traffic: []technology.Traffic{t}, Bidirectional: bidirectional, Priority: gmpls.Priorities - 1, Labels: labels,
-		AvoidNodes: avoid.Nodes, AvoidLinks: avoid.Links, AvoidSRLGs: avoid.SRLGs, AvoidColours: avoid.Colours,
-	})
-	return found.Hops, err
 }

@@ -64,6 +64,11 @@ func (f *fibre) watchLight() {
 
 func (f *fibre) usable() bool { return f.mended().Usable }
 
+func (f *fibre) clean() bool {
+	state := f.mended()
+	return state.Usable && !state.InputDegraded && !state.OutputDegraded
+}
+
 func (f *fibre) publish() {
 	if f.link.adoptSpans() {
 		f.link.publish()

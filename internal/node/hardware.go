@@ -12,6 +12,9 @@ func (n *Node) buildHardware() (err error) {
 			config.Lines = append(config.Lines, crossconnect.LinePort{Port: f.Port, Line: l.Line})
 		}
 	}
+	for number := range uint16(n.config.Adapters.Count) {
+		config.Lines = append(config.Lines, crossconnect.LinePort{Port: lineOf(gmpls.Adjacency.Port(number + 1)), Line: n.config.Adapters.Line})
+	}
 	if n.world.Changed != nil {
 		config.OutputChanged = n.noteOutput
 	}
@@ -36,7 +39,12 @@ func (h hardwareHost) FlowChanged(flow gmpls.Flow) { h.signaling.FlowChanged(flo
 func (h hardwareHost) FlowRefused(flow gmpls.Flow, err error) { h.signaling.FlowRefused(flow, err) }
 
 func (h hardwareHost) PortChanged(port gmpls.Port) {
+	h.boundary.wake()
 	f := h.ports[port]
+	if f == nil { // the line of an adapter
+		h.boundary.reviewer.Start(0)
+		return
+	}
 	for _, other := range f.link.fibres {
 		if other == f || other.span().Carries == port {
 			other.watchLight()
@@ -56,6 +64,7 @@ func (h hardwareHost) ContactChanged(err error) {
 		}
 		l.publish()
 	}
+	h.boundary.wake()
 	if h.inContact && !h.signalling {
 		h.signalling = true
 		h.signaling.Start()

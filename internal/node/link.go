@@ -18,7 +18,13 @@ type link struct {
 	fibres []*fibre
 	// remote is the neighbour's ID for the link, once LMP knows it.
 	remote gmpls.LinkID
+	// reaches is set while an overlay link is usable.
+	reaches bool
 }
+
+// degradePenalty is added to the metric of a link whose every fibre is degraded,
+// so that a new route takes it only for want of any other.
+const degradePenalty gmpls.Metric = 1 << 24
 
 func (n *Node) addLinks() error {
 	for _, config := range n.config.Links {
@@ -59,6 +65,7 @@ func (l *link) publish() {
 	l.advertise()
 	l.node.signaling.SetAttributes(l.ID, signaling.Attributes{
 		SRLGs: l.SRLGs, Colours: l.Colours, Protection: l.protection(), Drained: l.drained(), NodeDrained: l.node.config.Drained,
+		Policy: l.node.policy(l.Neighbour),
 	})
 	for _, f := range l.fibres {
 		f.publish()
@@ -74,16 +81,23 @@ func (l *link) advertise() {
 	n := l.node
 	advert := ted.Link{
 		From: gmpls.LinkEnd{Node: n.config.ID, Link: l.ID}, To: gmpls.LinkEnd{Node: l.Neighbour, Link: l.remote},
-		Metric: l.Metric, Colours: l.Colours, Protection: l.protection(), Delay: l.Delay, SRLGs: l.SRLGs,
+		Area: l.Area, Metric: l.Metric, Colours: l.Colours, Protection: l.protection(), Delay: l.Delay, SRLGs: l.SRLGs,
 	}
 	if l.drained() {
 		advert.Metric = gmpls.MetricDrained
+	} else if !slices.ContainsFunc(l.fibres, (*fibre).clean) {
+		advert.Metric = min(l.Metric, gmpls.MetricDrained-1-degradePenalty) + degradePenalty
 	}
+	l.addRoom(&advert)
+	advert.Restrictions = l.restrictions()
 	var err error
-	if l.addRoom(&advert); len(advert.Capabilities) == 0 {
+	switch {
+	case l.isOverlay():
+		l.keepToOurselves(advert)
+	case len(advert.Capabilities) == 0:
 		n.ospf.Withdraw(l.ID)
-	} else {
-		advert.Restrictions = l.restrictions()
+	default:
+		advert.Adaptation = n.boundary.adaptation(advert.Capabilities[0])
 		err = n.ospf.Advertise(advert)
 	}
 	n.setAlarm(uint32(l.ID), Alarm{Kind: LinkUnadvertised, Link: l.Name, Text: errorText(err)}, err != nil)

@@ -4,7 +4,9 @@
 package node
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/crossconnect/span"
@@ -42,6 +44,7 @@ type Node struct {
 	ospf      *ospf.Engine
 	signaling *signaling.Engine
 	services  *service.Engine
+	boundary  *boundary
 
 	controlNetwork
 	links  []*link
@@ -62,14 +65,16 @@ func New(config Config, world World) (*Node, error) {
 		config: config, world: world, network: network{config.ID, config.Directory, db, route.New(db)},
 		fibres: map[gmpls.InterfaceID]*fibre{}, ports: map[gmpls.Port]*fibre{}, alarms: map[alarmKey]Alarm{},
 	}
-	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildSpans, n.buildHardware, n.buildLMP, n.buildOSPF} {
+	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildBoundary, n.buildSpans, n.buildHardware, n.buildLMP, n.buildOSPF} {
 		if err := build(); err != nil {
 			return nil, fmt.Errorf("node %s: %w", config.Name, err)
 		}
 	}
+	technologies := TechnologiesWith(config.Modes)
+	n.network.Carriers = func(lower gmpls.Switching) []technology.Traffic { return carriers(technologies, lower) }
 	n.buildSignaling()
 	n.services = service.New(
-		service.Config{ID: config.ID, Technologies: TechnologiesWith(config.Modes), Signalling: n.signaling, Network: n.network},
+		service.Config{ID: config.ID, Technologies: technologies, Signalling: n.signaling, Network: n.network, Client: config.Overlay},
 		serviceHost{n}, world.Clock, world.Rand)
 	if err := n.advertiseFabric(); err != nil {
 		return nil, fmt.Errorf("node %s: %w", config.Name, err)
@@ -87,25 +92,42 @@ func (n *Node) Resume(orders []service.Order, records map[string][]byte) error {
 func (n *Node) Start() {
 	n.spans.Start(n.handleReport)
 	n.scheduleAudit()
+	n.boundary.start()
 	n.lmp.Start()
 	n.ospf.Start()
 }
 
 // Order adds a service that starts at this node.
-func (n *Node) Order(order service.Order) error { return n.services.Add(order) }
+func (n *Node) Order(order service.Order) error {
+	if err := n.checkAdapters(order); err != nil {
+		return err
+	}
+	return n.services.Add(order)
+}
 
 // Change gives a service that starts at this node new settings.
-func (n *Node) Change(order service.Order) error { return n.services.Change(order) }
+func (n *Node) Change(order service.Order) error {
+	if err := n.checkAdapters(order); err != nil {
+		return err
+	}
+	return n.services.Change(order)
+}
 
 // Check returns the error that Order or, for a name in use, Change would.
-func (n *Node) Check(order service.Order) error { return n.services.Check(order) }
+func (n *Node) Check(order service.Order) error {
+	return cmp.Or(n.checkAdapters(order), n.services.Check(order))
+}
 
 // Preview returns the route that an order would take now, or why it is blocked.
 func (n *Node) Preview(order service.Order) (service.Status, error) { return n.services.Preview(order) }
 
 // Delete removes a service that starts at this node.
 func (n *Node) Delete(name string) error {
+	if err := n.CheckDelete(name); err != nil {
+		return err
+	}
 	n.noteService(name)
+	n.boundary.wake()
 	return n.services.Delete(name)
 }
 
@@ -127,8 +149,11 @@ func (n *Node) Name(id gmpls.NodeID) string { return n.network.Name(id) }
 // Service returns the status of a service that starts at this node.
 func (n *Node) Service(name string) (service.Status, bool) { return n.services.Service(name) }
 
-// Services returns the status of every service that starts at this node.
-func (n *Node) Services() []service.Status { return n.services.Services() }
+// Services returns the status of every service that was ordered at this node.
+// Those that it made for itself are among CarriedLinks.
+func (n *Node) Services() []service.Status {
+	return slices.DeleteFunc(n.services.Services(), func(s service.Status) bool { return s.Order.Automatic })
+}
 
 // TEDLinks counts the links that the node could route over.
 func (n *Node) TEDLinks() int { return n.network.ted.UsableLinks() }
@@ -140,6 +165,12 @@ func (n *Node) Idle() bool { return n.signaling.Idle() && n.hardware.Idle() }
 type serviceHost struct{ *Node }
 
 func (h serviceHost) ServiceChanged(status service.Status) {
+	if status.Order.Provides != "" {
+		h.boundary.wake()
+	}
+	if status.Order.Automatic {
+		return
+	}
 	h.noteService(status.Order.Name)
 	h.world.Observe(ServiceChanged{status})
 }

@@ -11,7 +11,9 @@ import (
 func (n *Node) buildOSPF() (err error) {
 	config := ospf.Config{RouterID: n.config.ID, Hostname: n.config.Name}
 	for _, c := range n.channels {
-		config.Interfaces = append(config.Interfaces, c.ospfConfig())
+		if n.routes(c) {
+			config.Interfaces = append(config.Interfaces, n.ospfConfig(c))
+		}
 	}
 	if n.config.StandardFlooding {
 		config.Timers = ospf.FastTimers()
@@ -21,8 +23,23 @@ func (n *Node) buildOSPF() (err error) {
 	return err
 }
 
-func (c *channel) ospfConfig() ospf.Interface {
-	config := ospf.Interface{ID: ospf.InterfaceID(c.number), Neighbour: c.Neighbour, MTU: c.MTU, Timers: c.OSPF}
+// routes reports whether OSPF runs on the channel.
+func (n *Node) routes(c *channel) bool { return !n.config.Overlay && !c.Policy.Client }
+
+func (n *Node) addInterface(c *channel) error {
+	if !n.routes(c) {
+		return nil
+	}
+	return n.ospf.AddInterface(n.ospfConfig(c))
+}
+
+func (n *Node) ospfConfig(c *channel) ospf.Interface {
+	config := ospf.Interface{ID: ospf.InterfaceID(c.number), Neighbour: c.Neighbour, MTU: c.MTU, Timers: c.OSPF, Area: c.Area}
+	for _, l := range n.config.Links {
+		if cost := costOf(l.Metric); l.Neighbour == c.Neighbour && (config.Cost == 0 || cost < config.Cost) {
+			config.Cost = cost
+		}
+	}
 	if c.PrefixLength > 0 {
 		config.Address = netip.PrefixFrom(c.Local, c.PrefixLength)
 	}
@@ -34,7 +51,7 @@ func (c *channel) ospfConfig() ospf.Interface {
 // announced its restart is expected to fall silent.
 func (n *Node) followLMP(c *channel) {
 	if id := ospf.InterfaceID(c.number); c.wasUp && (c.up || !n.ospf.Helping(id)) {
-		_ = n.ospf.SetInterfaceUp(id, c.up) // It knows every channel.
+		_ = n.ospf.SetInterfaceUp(id, c.up) // A channel without OSPF has nothing to follow.
 	}
 }
 
@@ -50,12 +67,21 @@ func (h ospfHost) NeighbourChanged(ospf.NeighbourStatus) { h.noteAdjacency() }
 
 func (h ospfHost) Update(key ted.Key, link ted.Link) {
 	h.network.ted.Update(key, link)
+	h.wakeMirror(key)
 	h.topologyChanged()
 }
 
 func (h ospfHost) Remove(key ted.Key) {
 	h.network.ted.Remove(key)
+	h.wakeMirror(key)
 	h.noteTED()
+}
+
+// wakeMirror lets the tail-end of an adjacency follow what its head-end says.
+func (h ospfHost) wakeMirror(key ted.Key) {
+	if gmpls.LinkID(key.Instance).Carrier() != 0 && key.Advertiser != h.config.ID {
+		h.boundary.wake()
+	}
 }
 
 func (h ospfHost) SetName(id gmpls.NodeID, name string) {

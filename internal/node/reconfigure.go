@@ -80,7 +80,7 @@ func (l *link) fibresLost(wanted *Node) []*fibre {
 }
 
 func (l *link) wiredLike(other *link) bool {
-	return l.ID == other.ID && l.RemoteID == other.RemoteID && l.Neighbour == other.Neighbour &&
+	return l.ID == other.ID && l.RemoteID == other.RemoteID && l.Neighbour == other.Neighbour && l.isOverlay() == other.isOverlay() &&
 		sameSpec(l.Line.Spec(), other.Line.Spec()) && l.NoTest == other.NoTest && l.Supervisory == other.Supervisory &&
 		l.protectedLike(other)
 }
@@ -214,12 +214,12 @@ func (n *Node) changeChannels(wanted []Channel) (err error) {
 		i := slices.IndexFunc(n.channels, func(c *channel) bool { return c.is(config) })
 		if i < 0 {
 			c := n.addChannel(config)
-			err = errors.Join(err, n.ospf.AddInterface(c.ospfConfig()), n.lmp.AddChannel(c.lmpConfig()))
-		} else if c := n.channels[i]; c.Channel != config {
+			err = errors.Join(err, n.addInterface(c), n.lmp.AddChannel(c.lmpConfig()))
+		} else if c := n.channels[i]; !reflect.DeepEqual(c.Channel, config) {
 			// The other settings concern only OSPF.
 			n.ospf.RemoveInterface(ospf.InterfaceID(c.number))
 			c.Channel = config
-			err = errors.Join(err, n.ospf.AddInterface(c.ospfConfig()))
+			err = errors.Join(err, n.addInterface(c))
 			n.followLMP(c)
 		}
 	}

@@ -6,7 +6,10 @@ import (
 )
 
 func (n *Node) buildSignaling() {
-	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Router: n.network, Heard: n.hearOfSpan}
+	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Heard: n.hearOfSpan, RemotePorts: n.config.RemotePorts}
+	if !n.config.Overlay {
+		config.Router, config.Boundary = n.network, n.boundary
+	}
 	for _, l := range n.links {
 		for _, f := range l.fibres {
 			if !f.span().Spare {

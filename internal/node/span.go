@@ -18,8 +18,12 @@ import (
 // sees every fibre as it is; signalling and routing see the working ones, as
 // the span has mended them.
 func (n *Node) buildSpans() error {
+	driver := n.world.Driver
+	if n.config.Adapters.Line != nil {
+		driver = adapterDriver{driver}
+	}
 	n.spans = span.New(span.Config{
-		Node: n.config.ID, Driver: n.world.Driver, Changed: n.spanChanged,
+		Node: n.config.ID, Driver: driver, Changed: n.spanChanged,
 		Send: func(to gmpls.NodeID, message []byte) { n.signaling.Tell(to, message) },
 	}, n.world.Clock, n.world.Rand)
 	for _, l := range n.links {
@@ -109,7 +113,7 @@ func (f *fibre) mended() signaling.DataLinkState {
 	}
 	return signaling.DataLinkState{
 		Remote: s.RemoteInterface, RemoteLink: s.RemoteLink, Usable: s.Usable && n.inContact,
-		InputFailed: s.ReceiveFault, OutputFailed: s.TransmitFault,
+		InputFailed: s.ReceiveFault, OutputFailed: s.TransmitFault, InputDegraded: s.ReceiveDegraded, OutputDegraded: s.TransmitDegraded,
 	}
 }
 

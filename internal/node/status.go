@@ -1,6 +1,8 @@
 package node
 
 import (
+	"slices"
+
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/crossconnect/span"
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -17,6 +19,7 @@ type Adjacency struct {
 	InContact, Recovering bool
 	Channels              []ChannelStatus
 	Links                 []LinkStatus
+	Carried               []CarriedLink
 	Alarms                []Alarm
 }
 
@@ -52,10 +55,14 @@ type PortStatus struct {
 
 // Adjacency returns the state of the switch, the neighbours and the links.
 func (n *Node) Adjacency() Adjacency {
-	a := Adjacency{InContact: n.inContact, Recovering: n.signaling.Recovering(), Alarms: n.Alarms()}
+	a := Adjacency{InContact: n.inContact, Recovering: n.signaling.Recovering(), Carried: n.CarriedLinks(), Alarms: n.Alarms()}
 	lmpChannels, interfaces := n.lmp.Channels(), n.ospf.Interfaces()
 	for i, c := range n.channels {
-		a.Channels = append(a.Channels, ChannelStatus{c.Channel, lmpChannels[i], interfaces[i], n.signaling.NeighbourUp(c.Neighbour)})
+		status := ChannelStatus{Channel: c.Channel, LMP: lmpChannels[i], RSVPUp: n.signaling.NeighbourUp(c.Neighbour)}
+		if j := slices.IndexFunc(interfaces, func(s ospf.InterfaceStatus) bool { return s.ID == ospf.InterfaceID(c.number) }); j >= 0 {
+			status.OSPF = interfaces[j]
+		}
+		a.Channels = append(a.Channels, status)
 	}
 	for _, l := range n.links {
 		status, _ := n.lmp.Link(l.ID)

@@ -13,6 +13,8 @@ const backbone ted.AreaID = 0
 // area is the state that RFC 2328 §6 keeps for each area. One that has lost its
 // last interface stays, and its LSAs age out.
 type area struct {
+	// hosts has the host routes of each router that has any.
+	hosts    map[gmpls.NodeID][]hostRoute
 	engine   *Engine
 	id       ted.AreaID
 	alone    []ted.AreaID // just id, shared by the nodes that are in no other

@@ -48,6 +48,7 @@ type Host interface {
 
 // Engine is one OSPF router. It is not safe for concurrent use.
 type Engine struct {
+	clients  []Client
 	id       gmpls.NodeID
 	hostname string
 	timers   Timers

@@ -212,7 +212,10 @@ func fabricFromWire(parts map[uint32]wire.Node) (fabric ted.Fabric) {
 }
 
 func extrasToWire(link ted.Link) []wire.TLV {
-	return wire.LinkExtras{Restrictions: restrictionsToWire(link.Restrictions), Lendable: link.Lendable, Shareable: link.Shareable}.TLVs()
+	return wire.LinkExtras{
+		Restrictions: restrictionsToWire(link.Restrictions), Lendable: link.Lendable, Shareable: link.Shareable,
+		Adjustment: (*wire.Adjustment)(link.Adaptation),
+	}.TLVs()
 }
 
 // addExtras gives a link whichever of its extras can be read, and reports
@@ -220,5 +223,6 @@ func extrasToWire(link ted.Link) []wire.TLV {
 func addExtras(link *ted.Link, tlv *wire.TELink) bool {
 	extras, err := tlv.Extras()
 	link.Restrictions, link.Lendable, link.Shareable = restrictionsFromWire(extras.Restrictions), extras.Lendable, extras.Shareable
+	link.Adaptation = (*ted.Adaptation)(extras.Adjustment)
 	return err == nil
 }

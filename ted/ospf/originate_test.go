@@ -118,7 +118,7 @@ func TestBadLinkIsRefused(t *testing.T) {
 	for name, spoil := range map[string]func(*ted.Link){
 		"another's":     func(l *ted.Link) { l.From.Node++ },
 		"no ID":         func(l *ted.Link) { l.From.Link = 0 },
-		"ID too large":  func(l *ted.Link) { l.From.Link = gmpls.MaxLinkID + 2 },
+		"ID too large":  func(l *ted.Link) { l.From.Link = 1<<24 + 1 },
 		"no far end":    func(l *ted.Link) { l.To.Node = 0 },
 		"IPv6":          func(l *ted.Link) { l.LocalAddress = netip.IPv6Loopback() },
 		"far too large": func(l *ted.Link) { l.SRLGs = make([]gmpls.SRLG, 20000) },
@@ -128,6 +128,6 @@ func TestBadLinkIsRefused(t *testing.T) {
 		expect(t, name+" is refused", r[0].Advertise(link) != nil, true)
 	}
 	r[0].Withdraw(0)
-	r[0].Withdraw(gmpls.MaxLinkID + 2)
+	r[0].Withdraw(1<<24 + 1)
 	expect(t, "quiet", net.queue.Quiet(), true)
 }

@@ -42,6 +42,7 @@ func (d *database) publish(key wire.Key, body []byte, had uint8) uint8 {
 		router, err := wire.ParseRouter(body)
 		e.countUnusable(body, err != nil)
 		a.graph.setRouter(key.Advertiser, router.Links)
+		a.publishHosts(key.Advertiser, router.Links)
 	case key.Type == wire.NetworkLSA:
 		network, err := wire.ParseNetwork(body)
 		e.countUnusable(body, err != nil)

@@ -11,6 +11,7 @@ type tree map[vertexID]*treeVertex
 
 type treeVertex struct {
 	edges   map[vertexID]uint32
+	hosts   []hostRoute
 	flags   uint8
 	reached bool
 	cost    uint32
@@ -51,7 +52,7 @@ func (t tree) add(key wire.Key, body []byte) {
 	case key == routerKey(key.Advertiser):
 		router, _ := wire.ParseRouter(body)
 		v := t.vertex(vertexID(key.ID))
-		v.flags = router.Flags
+		v.flags, v.hosts = router.Flags, hostRoutes(key.Advertiser, router.Links)
 		for _, link := range router.Links {
 			if to, ok := farVertex(link); ok {
 				if old, parallel := v.edges[to]; !parallel || uint32(link.Metric) < old {

@@ -65,7 +65,7 @@ func (e *Engine) summarise() {
 	}
 }
 
-// routes returns one to each router's ID, and another to each AS boundary router.
+// routes returns one to each router's ID and client, and another to each AS boundary router.
 func (t tree) routes(self gmpls.NodeID) routes {
 	found := routes{}
 	for id, v := range t {
@@ -73,6 +73,9 @@ func (t tree) routes(self gmpls.NodeID) routes {
 			continue
 		}
 		found.offer(wire.Key{Type: wire.SummaryLSA, ID: uint32(id), Advertiser: self}, wire.Summary{Mask: math.MaxUint32, Metric: v.cost})
+		for _, host := range v.hosts {
+			found.offer(wire.Key{Type: wire.SummaryLSA, ID: uint32(host.to), Advertiser: self}, wire.Summary{Mask: math.MaxUint32, Metric: v.cost + host.cost})
+		}
 		if v.flags&wire.FlagBoundary != 0 {
 			found.offer(wire.Key{Type: wire.ASBRSummaryLSA, ID: uint32(id), Advertiser: self}, wire.Summary{Metric: v.cost})
 		}

@@ -32,7 +32,7 @@ func (e *Engine) originateRouter() {
 			links = i.appendLinks(links)
 			i.originateNetwork()
 		}
-		a.database.originate(routerKey(e.id), wire.Router{Flags: flags, Links: links}.Marshal())
+		a.database.originate(routerKey(e.id), wire.Router{Flags: flags, Links: a.appendClients(links)}.Marshal())
 	}
 }
 

@@ -24,12 +24,23 @@ const (
 //
 // The answer is exact unless the search reaches its limit of work. It then
 // returns the best pair that it has found, or an error that says it gave up.
+// Through other areas or new adjacencies, one route is found after the other.
 func (f *Finder) FindPair(working, protecting Request) (Route, Route, error) {
-	pair, err := f.findPair(&working, &protecting)
-	if err != nil {
-		return Route{}, Route{}, fmt.Errorf("no disjoint routes from %s to %s: %w", f.db.Name(working.From), f.db.Name(working.To), err)
+	var err error
+	leaves := f.leaves(working) || f.leaves(protecting)
+	if !leaves {
+		var found pair
+		if found, err = f.findPair(&working, &protecting); err == nil {
+			return found[0].route(), found[1].route(), nil
+		}
 	}
-	return pair[0].route(), pair[1].route(), nil
+	if leaves || f.adapts(working.Traffic) {
+		first, second, inTurn := f.pairInTurn(working, protecting)
+		if err = inTurn; err == nil {
+			return first, second, nil
+		}
+	}
+	return Route{}, Route{}, fmt.Errorf("no disjoint routes from %s to %s: %w", f.db.Name(working.From), f.db.Name(working.To), err)
 }
 
 // pair is a working path and a protecting one.

@@ -1,8 +1,12 @@
 package route
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/ted"
 )
 
 // Request asks for a route. Links, nodes and labels that the database or the
@@ -37,6 +41,12 @@ type Request struct {
 	// Protection, if not zero, bars a link that has none of these types.
 	Protection gmpls.LinkProtection
 
+	// Cover asks for detours, and Segments has the nodes of each for CoverGiven.
+	Cover    gmpls.Cover
+	Segments [][]gmpls.NodeID
+	// DetoursReuse is to the detours what Reusable is to the route.
+	DetoursReuse []Channel
+
 	// Labels, if not nil, has the only labels that continuous traffic may have.
 	Labels gmpls.LabelSet
 	// Taken is in use, although the database may show it free. It overrules
@@ -47,8 +57,36 @@ type Request struct {
 	Reusable []Channel
 	// Only limits links to the labels that they reported as acceptable. Its
 	// keys are read as Channel.Link is. Traffic that is not continuous heeds
-	// only an empty set, which bars the link.
+	// only an empty set, which bars the link. A key with no link stands for all
+	// that lies beyond a border node.
 	Only map[gmpls.LinkEnd]gmpls.LabelSet
+
+	// area, if not nil, is the only one whose links may be taken.
+	area *ted.AreaID
+	// depth counts the layers above the one that is being searched.
+	depth int
+}
+
+// ApartFrom returns the request, kept off the links and transit nodes of a route
+// and off its risks.
+func (r Request) ApartFrom(hops []Hop, risks []gmpls.SRLG) Request {
+	r.AvoidLinks, r.AvoidNodes, r.AvoidSRLGs = slices.Clip(r.AvoidLinks), slices.Clip(r.AvoidNodes), slices.Concat(r.AvoidSRLGs, risks)
+	for i, hop := range hops {
+		if !hop.Open() {
+			r.AvoidLinks = append(r.AvoidLinks, hop.From)
+		}
+		if i > 0 && hop.From.Node != r.To && hop.From.Node != r.From {
+			r.AvoidNodes = append(r.AvoidNodes, hop.From.Node)
+		}
+	}
+	return r
+}
+
+// Exclusions returns what the request avoids.
+func (r Request) Exclusions() gmpls.Exclusions {
+	links := slices.DeleteFunc(slices.Clone(r.AvoidLinks), func(end gmpls.LinkEnd) bool { return end.Link == 0 })
+	nodes := slices.DeleteFunc(slices.Clone(r.AvoidNodes), func(node gmpls.NodeID) bool { return node == 0 })
+	return gmpls.Exclusions{Nodes: nodes, Links: links, SRLGs: r.AvoidSRLGs, Colours: r.AvoidColours}
 }
 
 // Channel is a label on a link.
@@ -57,6 +95,14 @@ type Channel struct {
 	// the channel covers both directions.
 	Link  gmpls.LinkEnd
 	Label gmpls.Label
+}
+
+// AppendChannels adds the label of each hop, or the given one for a hop that has none.
+func AppendChannels(channels []Channel, hops []Hop, label gmpls.Label) []Channel {
+	for _, hop := range hops {
+		channels = append(channels, Channel{hop.From, cmp.Or(hop.Label, label)})
+	}
+	return channels
 }
 
 // Use says what a route may do with resources that are reserved for protection.

@@ -36,7 +36,13 @@ type Route struct {
 	Delay time.Duration
 	// SRLGs has the risks of every link in either direction, in rising order.
 	SRLGs []gmpls.SRLG
+	// Detours are those that the request's cover asks for. They were found for
+	// the first label, and have room on the others too.
+	Detours []gmpls.Detour
 }
+
+// Open reports whether other nodes have yet to find a part of the route.
+func (r Route) Open() bool { return slices.ContainsFunc(r.Hops, Hop.Open) }
 
 // Hop is one link of a route. Its label is set only if the route converts a
 // wavelength somewhere, and then on every hop.
@@ -45,6 +51,10 @@ type Hop = gmpls.Hop
 // Finder computes routes. It keeps its memory between calls, and belongs to
 // the loop that owns the database.
 type Finder struct {
+	// Carriers, if set, returns the forms in which an adapter's line can cross a
+	// link that switches in the given way.
+	Carriers func(lower gmpls.Switching) []technology.Traffic
+
 	db     *ted.Database
 	graph  ted.Graph
 	rooms  roomCache
@@ -59,10 +69,22 @@ func New(db *ted.Database) *Finder { return &Finder{db: db, graph: db.Graph()} }
 // preempt on the fewest links. Of equals it takes the one that converts least,
 // then that which reuses most, then that of fewest hops; what the database holds
 // settles any tie that is left, whatever the order in which it was learned.
+//
+// The route has an open hop where it leaves this node's areas, and wherever it
+// needs an adjacency that a lower layer has yet to make.
 func (f *Finder) Find(r Request) (Route, error) {
-	p, err := f.find(&r)
+	found, err := f.acrossAreas(r)
 	if err != nil {
 		return Route{}, fmt.Errorf("no route from %s to %s: %w", f.db.Name(r.From), f.db.Name(r.To), err)
+	}
+	return found, nil
+}
+
+// flat finds a route over links that exist, within this node's areas.
+func (f *Finder) flat(r Request) (Route, error) {
+	p, err := f.find(&r)
+	if err != nil {
+		return Route{}, err
 	}
 	return p.route(), nil
 }
@@ -96,6 +118,34 @@ func (f *Finder) Describe(hops []gmpls.Hop) (Route, bool) {
 		route.add(&link, &back)
 	}
 	return route, whole
+}
+
+// extend adds a further part to the route.
+func (r *Route) extend(part Route) {
+	r.Hops = slices.Concat(r.Hops, part.Hops)
+	r.add(&ted.Link{Metric: part.Metric, Delay: part.Delay, SRLGs: part.SRLGs}, &ted.Link{})
+}
+
+func openHop(from, to gmpls.NodeID) Hop {
+	return Hop{From: gmpls.LinkEnd{Node: from}, To: gmpls.LinkEnd{Node: to}}
+}
+
+// WithDetours returns the hops of a route, and then those of its detours.
+func WithDetours(hops []Hop, detours []gmpls.Detour) []Hop {
+	hops = slices.Clip(hops)
+	for _, detour := range detours {
+		hops = append(hops, detour.Route...)
+	}
+	return hops
+}
+
+// Nodes returns the nodes that the hops pass, from first to last.
+func Nodes(hops []Hop) []gmpls.NodeID {
+	nodes := []gmpls.NodeID{hops[0].From.Node}
+	for _, hop := range hops {
+		nodes = append(nodes, hop.To.Node)
+	}
+	return nodes
 }
 
 // add counts a link towards the route's metric, delay and risks.

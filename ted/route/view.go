@@ -165,7 +165,7 @@ func (r *Request) shuns(link *ted.Link) bool {
 	if r.Protection != 0 && r.Protection&cmp.Or(link.Protection, gmpls.Unprotected) == 0 {
 		return true
 	}
-	return link.Colours&r.AvoidColours != 0 ||
+	return link.Colours&r.AvoidColours != 0 || r.area != nil && link.Area != *r.area ||
 		slices.ContainsFunc(r.AvoidSRLGs, func(srlg gmpls.SRLG) bool { return slices.Contains(link.SRLGs, srlg) })
 }
 

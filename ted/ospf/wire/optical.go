@@ -16,6 +16,7 @@ const (
 
 	subTLVMatrix        = 14 // RFC 7580 §2
 	subTLVRestriction   = 34 // RFC 7580 §3
+	subTLVAdjustment    = 25 // RFC 6001 §3.2.1
 	subTLVResourceBlock = 1  // RFC 7688 §2
 	subTLVAccessibility = 2
 
@@ -36,6 +37,33 @@ type LinkExtras struct {
 	// Lendable is the room for extra traffic, and Shareable that for a
 	// secondary LSP.
 	Lendable, Shareable []gmpls.Capability
+	Adjustment          *Adjustment
+}
+
+// Adjustment is an Interface Adjustment Capability Descriptor. Its specific
+// information is what a switching capability descriptor has for the upper line.
+type Adjustment struct {
+	Lower         gmpls.Switching
+	LowerEncoding gmpls.Encoding
+	Upper         gmpls.Capability
+}
+
+// parseAdjustment reads a descriptor that differs from sub-TLV 15 only in its
+// first word.
+func parseAdjustment(value []byte) (*Adjustment, error) {
+	var read TELink
+	if err := read.readCapability(value); err != nil {
+		return nil, err
+	}
+	a := Adjustment{gmpls.Switching(value[0]), gmpls.Encoding(value[1]), read.Capabilities[0]}
+	a.Upper.Switching, a.Upper.Encoding = gmpls.Switching(value[2]), gmpls.Encoding(value[3])
+	return &a, nil
+}
+
+func (a *Adjustment) tlv() TLV {
+	value := appendCapability(nil, a.Upper)
+	copy(value, []byte{byte(a.Lower), byte(a.LowerEncoding), byte(a.Upper.Switching), byte(a.Upper.Encoding)})
+	return TLV{subTLVAdjustment, value}
 }
 
 // Extras reads the link's extras. The error is for those that it left out.
@@ -48,6 +76,10 @@ func (l *TELink) Extras() (extras LinkExtras, err error) {
 			if err = errors.Join(err, failed); failed == nil {
 				extras.Restrictions = append(extras.Restrictions, r)
 			}
+		case subTLVAdjustment:
+			var failed error
+			extras.Adjustment, failed = parseAdjustment(t.Value)
+			err = errors.Join(err, failed)
 		case subTLVLendable:
 			err = errors.Join(err, lendable.readCapability(t.Value))
 		case subTLVShareable:
@@ -62,6 +94,9 @@ func (l *TELink) Extras() (extras LinkExtras, err error) {
 func (x LinkExtras) TLVs() (tlvs []TLV) {
 	for _, r := range x.Restrictions {
 		tlvs = appendRestrictions(tlvs, subTLVRestriction, nil, r)
+	}
+	if x.Adjustment != nil {
+		tlvs = append(tlvs, x.Adjustment.tlv())
 	}
 	for _, c := range x.Lendable {
 		tlvs = append(tlvs, TLV{subTLVLendable, appendCapability(nil, c)})

@@ -1,0 +1,264 @@
+package signaling
+
+import (
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/ted/route"
+)
+
+// Router finds the way to a loose hop, and round a fault. The methods are those
+// of route.Finder.
+type Router interface {
+	Find(route.Request) (route.Route, error)
+	FindDetour(r route.Request, working []gmpls.Hop, first, last int) (gmpls.Detour, error)
+}
+
+// maxReroutes is how often a border node tries again before it cranks back.
+const maxReroutes = 8
+
+// stretch is the part of a route that this node looks after, having found it:
+// as a border node (RFC 5151 §3), as a client's edge node (RFC 4208 §3.1), or as
+// a head-end that is to mend it.
+type stretch struct {
+	hops []gmpls.Hop
+	// labels have room on the hops and the detours. Nil means any.
+	labels gmpls.LabelSet
+	// detours are those that this node adds to the Path.
+	detours  []gmpls.Detour
+	lessons  route.Lessons
+	reroutes int
+	// faults are kept here unless this is the head-end.
+	faults faults
+	mending
+}
+
+func (l *lsp) lookAfter(hops []gmpls.Hop, labels gmpls.LabelSet, detours []gmpls.Detour) {
+	if l.stretch == nil {
+		l.stretch = &stretch{}
+		l.stretch.mending.init(l)
+	}
+	l.stretch.hops, l.stretch.labels, l.stretch.detours = hops, labels, detours
+}
+
+// added returns the detours of a stretch that may be nil.
+func (s *stretch) added() []gmpls.Detour {
+	if s == nil {
+		return nil
+	}
+	return s.detours
+}
+
+// stepByExpansion replaces a loose hop, which is the first of rest if that has
+// any, with a route to it (RFC 3209 §4.3.4.1).
+func (l *lsp) stepByExpansion(to gmpls.NodeID, rest rsvp.Route) (step, *refusal) {
+	e := l.engine
+	if former := l.formerWay(); former != nil {
+		return l.nextStep(former)
+	}
+	if e.router == nil {
+		return step{}, refuse(rsvp.BadLooseNode, nil, "%v is not a neighbour", to)
+	}
+	if l.recovering && e.Recovering() {
+		r := refuse(rsvp.NoRoute, nil, "the way that the LSP took is not known yet")
+		r.premature = true
+		return step{}, r
+	}
+	found, r := l.findRoute(to, rest)
+	if r != nil {
+		return step{}, r
+	}
+	way := l.explicitRoute(found.Hops, 0)
+	if last := len(way) - 1; len(rest) > 0 {
+		loose := way[last].Loose
+		way = append(way[:last], rest...)
+		way[last].Loose = loose
+	}
+	if first := found.Hops[0]; first.Open() {
+		return l.stepToAdjacency(first.To.Node, way[1:]), nil
+	}
+	if !l.traffic.Continuous() {
+		found.Labels = nil
+	}
+	l.lookAfter(found.Hops, found.Labels, found.Detours)
+	return l.nextStep(way)
+}
+
+// formerWay reads the route that this node found before a restart out of the
+// Path that the next one has handed back.
+func (l *lsp) formerWay() rsvp.Route {
+	e, returned := l.engine, l.returnedPath()
+	if returned == nil {
+		return nil
+	}
+	links := e.linksWhere(func(link *dataLink) bool { return gmpls.LinkID(link.ID) == returned.Hop.Interface.Link })
+	if len(links) == 0 || len(returned.Explicit) == 0 {
+		return nil
+	}
+	way := append(rsvp.Route{rsvp.LinkSubobject(e.end(links[0]))}, returned.Explicit...)
+	added := slices.DeleteFunc(slices.Clone(returned.SecondaryRoutes), func(r rsvp.Route) bool { return hasRoute(l.path.SecondaryRoutes, r) })
+	if hops, _ := readExplicit(way); len(hops) > 0 {
+		l.lookAfter(hops, nil, readDetours(added, readPrivate(returned)))
+	}
+	return way
+}
+
+// findRoute preempts as little as it can. If only the label is in the way, the
+// refusal has the labels that would do (RFC 4920 §6.2).
+func (l *lsp) findRoute(to gmpls.NodeID, rest rsvp.Route) (route.Route, *refusal) {
+	router, request := l.engine.router, l.routeRequest(to, rest)
+	found, err := router.Find(request)
+	for ; err != nil && request.Priority > l.leastPriority(); found, err = router.Find(request) {
+		request.Priority--
+	}
+	if err == nil {
+		return found, nil
+	}
+	r := refuse(rsvp.NoRoute, nil, "%v", err)
+	if len(l.path.Excluded) > 0 {
+		r.cause = rsvp.RouteBlockedByExclusion
+	}
+	if request.Labels != nil && l.in.signalled() {
+		request.Labels = l.freeBothWays(&l.in)
+		if other, err := router.Find(request); err == nil && len(request.Labels) > 0 {
+			r.cause, r.aboutLabel, r.acceptable, r.sets = rsvp.UnacceptableLabel, true, other.Labels, l.labelSets
+		}
+	}
+	return route.Route{}, r
+}
+
+// routeRequest keeps clear of the exclusions, of the nodes passed so far and of
+// those to come (RFC 4874 §3.2).
+func (l *lsp) routeRequest(to gmpls.NodeID, rest rsvp.Route) route.Request {
+	e, avoid := l.engine, readExclusions(l.path.Excluded)
+	r := route.Request{
+		From: e.id, To: to, Traffic: []technology.Traffic{l.traffic}, Bidirectional: l.bidirectional, Priority: lowestPriority,
+		AvoidNodes: avoid.Nodes, AvoidLinks: avoid.Links, AvoidSRLGs: avoid.SRLGs, AvoidColours: l.attribute().ExcludeAny,
+		Labels: l.labelsBrought(),
+	}
+	for _, s := range slices.Concat(l.path.Recorded, rest) {
+		if s.Node != 0 && s.Node != to && s.Node != e.id {
+			r.AvoidNodes = append(r.AvoidNodes, s.Node)
+		}
+	}
+	if l.in.signalled() && l.in.link.Neighbour != to { // A Path need not record its route.
+		r.AvoidNodes = append(r.AvoidNodes, l.in.link.Neighbour)
+	}
+	switch {
+	case l.tenure() == gmpls.Standby:
+		r.Use = route.Secondary
+	case l.tenure() == gmpls.Borrowed:
+		r.Use = route.Extra
+	case schemeOf(l.path) == gmpls.Span:
+		r.Protection = gmpls.SpanProtected
+	case l.own.cover != gmpls.CoverGiven && l.own.protected == gmpls.LSPID{}:
+		r.Cover = l.own.cover
+	}
+	if l.stretch != nil {
+		l.stretch.lessons.Apply(&r)
+	}
+	l.addSiblings(&r)
+	return r
+}
+
+// labelsBrought returns those that a signal which keeps its label can go on with.
+func (l *lsp) labelsBrought() gmpls.LabelSet {
+	switch {
+	case !l.traffic.Continuous():
+		return nil
+	case l.offer != nil:
+		return append(gmpls.LabelSet{}, l.offer.LabelSets.Filter(l.freeBothWays(&l.in))...)
+	case l.bidirectional && !l.path.UpstreamLabel.IsZero():
+		return gmpls.LabelSet{l.path.UpstreamLabel.Value}
+	case l.in.signalled():
+		return append(gmpls.LabelSet{}, l.path.LabelSets.Filter(l.free(&l.in, gmpls.Downstream))...)
+	}
+	return nil
+}
+
+// addSiblings lets a route reuse what the other LSPs of its tunnel have from
+// here on, but for the links that have failed them (RFC 4872 §11).
+func (l *lsp) addSiblings(r *route.Request) {
+	for _, other := range l.siblings() {
+		if other.stretch == nil || other.resv == nil || other.protects() != l.protects() {
+			continue
+		}
+		hops, _ := other.recorded()
+		r.Reusable = route.AppendChannels(r.Reusable, hops, "")
+		r.DetoursReuse = route.AppendChannels(r.DetoursReuse, route.WithDetours(nil, other.stretch.detours), other.out.labels[gmpls.Downstream])
+		r.AvoidLinks = append(r.AvoidLinks, other.faults().cutLinks()...)
+	}
+}
+
+// siblings returns the other LSPs of the tunnel at this node.
+func (l *lsp) siblings() (found []*lsp) {
+	if l.own.present && l.id.Instance == 1 { // Our head-ends begin each tunnel there.
+		return nil
+	}
+	for _, link := range l.engine.links {
+		for _, other := range link.lsps {
+			if other != l && other.id.Tunnel == l.id.Tunnel && other.id.Head == l.id.Head && !slices.Contains(found, other) {
+				found = append(found, other)
+			}
+		}
+	}
+	return found
+}
+
+// crankBack tries another way through the area before the refusal goes further
+// upstream (RFC 4920 §6.3, RFC 5151 §3.2), and reports whether it dealt with it.
+func (l *lsp) crankBack(message *rsvp.PathErr) bool {
+	s := l.stretch
+	if s == nil || l.head != nil || l.resv != nil || l.recovering {
+		return false
+	}
+	tried := route.Attempt{From: l.engine.id, To: l.id.Tunnel.Tail, Hops: route.WithDetours(s.hops, s.detours)}
+	if last := s.hops[len(s.hops)-1].To.Node; !slices.Contains(route.Nodes(tried.Hops), message.Error.Node) && last != tried.To {
+		return false // It lies beyond the loose hop.
+	}
+	if l.traffic.Continuous() {
+		tried.Label = l.out.labels[gmpls.Downstream]
+	}
+	if !s.lessons.Learn(tried, l.readRefusal(message)) {
+		return false
+	}
+	r := refuse(rsvp.ReroutingLimitExceeded, nil, "%d routes through the area were refused", maxReroutes)
+	if s.reroutes++; s.reroutes < maxReroutes {
+		r = l.startOver(l.findWay)
+	}
+	if r != nil {
+		l.remove()
+		l.engine.rejectPath(l.in.link.Neighbour, l.path, r, true)
+	}
+	return true
+}
+
+// onwardPath returns the Path with what this node adds to it, and without the
+// detours that were found for a fault and end here.
+func (l *lsp) onwardPath() rsvp.Path {
+	e, path := l.engine, *l.path
+	path.SecondaryRoutes = l.secondaryRoutes()
+	if l.own.cover == gmpls.CoverOnDemand {
+		path.SecondaryRoutes = slices.DeleteFunc(slices.Clone(path.SecondaryRoutes), func(r rsvp.Route) bool { return len(r) > 0 && e.isHere(r[len(r)-1]) })
+	}
+	if l.hidesCore() {
+		path.NotifyRequests = []gmpls.NodeID{e.id}
+	} else if l.stretch != nil && l.head == nil && l.own.cover == gmpls.CoverOnDemand { // RFC 4873 §4.2.1
+		path.NotifyRequests = []gmpls.NodeID{e.id, l.id.Head}
+	}
+	if l.own.present && l.head == nil && (l.stretch != nil || l.hidesCore()) {
+		setPrivate(&path, l.onwardPrivate())
+	}
+	return path
+}
+
+// onwardPrivate has an epoch that changes with this node's too, so that after a
+// restart it is told again of the faults on its stretch.
+func (l *lsp) onwardPrivate() private {
+	own := l.own
+	own.Epoch ^= l.engine.transport.Epoch()
+	own.guards = slices.Concat(own.guards, guardsOf(l.stretch.added()))
+	return own
+}

@@ -1,0 +1,103 @@
+package signaling
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/internal/dwell"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
+	"github.com/gmplsd/gmplsd/ted/route"
+)
+
+// mendAgain is how long a detour that was asked for has to come up, and how soon
+// the search is made again when none was found.
+const mendAgain = 500 * time.Millisecond
+
+// mending is a node's part in restoring its stretch of a route with one detour,
+// which it finds only when there is a fault (RFC 4873 §6).
+type mending struct {
+	holdOff       dwell.Timer
+	waitToRestore dwell.Wary
+	patience      *timer.Timer
+}
+
+func (m *mending) init(l *lsp) {
+	clock := l.engine.clock
+	m.holdOff, m.waitToRestore.Timer, m.patience = dwell.New(clock, l.mend), dwell.New(clock, l.mend), clock.NewTimer(l.mend)
+}
+
+func (s *stretch) stop() {
+	if s != nil {
+		s.holdOff.Reset()
+		s.waitToRestore.Reset()
+		s.patience.Stop()
+	}
+}
+
+// mend gives the stretch the detour that its faults call for, or none.
+func (l *lsp) mend() {
+	s := l.stretch
+	if s == nil || l.own.cover != gmpls.CoverOnDemand || !l.alive() || !l.up || l.deleting() || l.engine.router == nil {
+		return
+	}
+	first, last := -1, -1
+	for i, hop := range s.hops {
+		if !hop.Open() && l.faults().cut(hop) && l.path.AdminStatus&(rsvp.AdminDown|rsvp.AdminTesting) == 0 {
+			if last = i; first < 0 {
+				first = i
+			}
+		}
+	}
+	broken := slices.ContainsFunc(route.WithDetours(nil, s.detours), l.faults().cut)
+	due := s.holdOff.Passed(first >= 0, l.own.HoldOff)
+	waited := s.waitToRestore.Passed(first < 0 && len(s.detours) > 0 && l.own.Revertive, l.own.WaitToRestore)
+	switch {
+	case due && (broken || !s.leadsRound(first, last) || !l.detourIsUp() && !s.patience.Running()):
+		l.findDetour(first, last)
+	case waited || first < 0 && broken:
+		l.setDetours(nil)
+	}
+}
+
+func (s *stretch) leadsRound(first, last int) bool {
+	nodes := route.Nodes(s.hops)
+	return slices.ContainsFunc(s.detours, func(d gmpls.Detour) bool {
+		return slices.Index(nodes, d.Route[0].From.Node) <= first && slices.Index(nodes, d.Route[len(d.Route)-1].To.Node) > last
+	})
+}
+
+func (l *lsp) detourIsUp() bool {
+	return slices.ContainsFunc(l.recordedDetours(), func(up gmpls.Detour) bool {
+		return slices.Equal(route.Nodes(up.Route), route.Nodes(l.stretch.detours[0].Route))
+	})
+}
+
+func (l *lsp) findDetour(first, last int) {
+	s, label := l.stretch, l.out.labels[gmpls.Downstream]
+	r := l.routeRequest(s.hops[last].To.Node, nil)
+	r.AvoidLinks, r.Only = append(r.AvoidLinks, l.faults().cutLinks()...), nil
+	r.DetoursReuse, r.Labels = route.AppendChannels(nil, route.WithDetours(nil, s.detours), label), nil
+	if l.traffic.Continuous() {
+		r.Labels = gmpls.LabelSet{label}
+	}
+	s.patience.StartIdle(mendAgain)
+	if detour, err := l.engine.router.FindDetour(r, s.hops, first, last); err == nil {
+		l.setDetours([]gmpls.Detour{detour})
+	}
+}
+
+func (l *lsp) setDetours(detours []gmpls.Detour) {
+	s := l.stretch
+	if reflect.DeepEqual(detours, s.detours) {
+		return
+	}
+	l.faults().forget(route.WithDetours(nil, s.detours), route.WithDetours(s.hops, detours))
+	s.detours = detours
+	l.passPath()
+	if l.advance(); l.isOrigin() && l.alive() {
+		l.report()
+	}
+}
