@@ -8,6 +8,13 @@ router-id: 192.0.2.1
 clients: 16          # client ports c1 to c16
 detect-time: 50ms    # how long the switch takes to report a loss of light
 
+# What the switch can and cannot do. By default it joins any port to any other.
+# convert: true      # it can change a wavelength
+# port-limits:
+#   - {ports: [c1, c2], reaches: Dublin-Cork, contending: true}
+# modes:             # of its transceivers, on a flexible grid
+#   - {gbps: 400, ghz: 75, reach-km: 600}
+
 # RSVP and OSPF use raw IP, and LMP UDP port 701. To run without privileges,
 # among other gmplsd nodes only, carry all three in UDP. Each neighbour and each
 # entry of the directory then has a "udp" too.
@@ -46,6 +53,7 @@ links:
     remote-id: 5
     metric: 170
     supervisory: false   # the ports are dark unless a service lights them
+    # protection: 1+1    # the second pair stands by for the first
     ports:               # two fibre pairs make a bundle
       - {name: north-1, id: 21, remote-id: 51}
       - {name: north-2, id: 22, remote-id: 52}
@@ -53,6 +61,7 @@ links:
 # Services that start here. Most are ordered over gNMI, and kept in the store.
 # services:
 #   - {name: bank, to: Galway, from-port: c1, to-port: c1, restore: true}
+#   - {name: exchange, to: Galway, protection: 1+1, priority: 1, avoid: {srlgs: [7]}}
 
 switch:
   model: roadm

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,9 +40,13 @@ func newRun() *cobra.Command {
 		Use:   "run FILE",
 		Short: "Run a lab or topology file in virtual time",
 		Example: `  gmplslab run examples/restoration.yaml --pcap run.pcap
-  gmplslab run germany50.txt --demands --cut-each`,
+  gmplslab run germany50.txt --demands --cut-each
+  gmplslab run germany50.txt --demands --cut-each --protection shared-mesh`,
 		Args: oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("protection") && !reading.Demands {
+				return errors.New("--protection needs --demands: a step's service has its own")
+			}
 			l, err := load(cmd, args[0], reading)
 			if err != nil {
 				return err
@@ -50,7 +55,8 @@ func newRun() *cobra.Command {
 		},
 	}
 	flags.addTo(cmd)
-	cmd.Flags().BoolVar(&reading.Demands, "demands", false, "before the steps, order a restorable service for each demand in the file")
+	cmd.Flags().BoolVar(&reading.Demands, "demands", false, "before the steps, order a service for each demand in the file")
+	cmd.Flags().StringVar(&reading.Recovery, "protection", "restore", "give the demands this `SCHEME`: "+strings.Join(labfile.Recoveries(), ", "))
 	return cmd
 }
 

@@ -20,8 +20,8 @@ const loneSwitch = "switch"
 
 // The flags that describe a switch, named as the keys of a lab file.
 var (
-	switchNodeFlags = []string{"clients", "switch-time", "detect-time"}
-	switchLinkFlags = []string{"line", "channels"}
+	switchNodeFlags = []string{"clients", "switch-time", "detect-time", "convert"}
+	switchLinkFlags = []string{"line", "channels", "slots"}
 )
 
 func newSwitch() *cobra.Command {
@@ -69,6 +69,8 @@ supervisory channel, and no other light.`,
 	flags.StringSlice("ports", []string{"west", "east"}, "the `NAMES` of the line ports")
 	flags.String("line", "", "the `KIND` of each line (default dwdm-50)")
 	flags.String("channels", "", "only the lowest `N` channels (default all)")
+	flags.String("slots", "", "only the lowest `N` slots of a flexible grid (default all)")
+	flags.Bool("convert", false, "the switch can change a wavelength")
 	flags.String("clients", "", "`N` client ports (default no limit)")
 	flags.String("switch-time", "", "the `TIME` that a change takes (default 10ms)")
 	flags.String("detect-time", "", "the `TIME` from a loss of light to its alarm (default 3ms)")

@@ -38,10 +38,13 @@ type item struct {
 	Parts []item `json:"parts,omitempty"`
 }
 
-var describers = map[gmpls.Protocol]func([]byte) description{
-	gmpls.RSVP: describeRSVP,
-	gmpls.LMP:  describeLMP,
-	gmpls.OSPF: describeOSPF,
+// newDescribers returns those of one capture.
+func newDescribers() map[gmpls.Protocol]func([]byte) description {
+	return map[gmpls.Protocol]func([]byte) description{
+		gmpls.RSVP: sessions{}.describe,
+		gmpls.LMP:  describeLMP,
+		gmpls.OSPF: describeOSPF,
+	}
 }
 
 // printer is a form of output.
@@ -71,6 +74,7 @@ func Run(w io.Writer, file io.Reader, options Options) error {
 }
 
 func printAll(p printer, messages *capture.Reader) error {
+	describers := newDescribers()
 	for {
 		m, err := messages.Next()
 		if errors.Is(err, io.EOF) {

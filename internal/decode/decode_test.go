@@ -117,12 +117,12 @@ func TestABundleAndEachOfItsMessagesHaveALine(t *testing.T) {
 }
 
 func TestTextForPeople(t *testing.T) {
-	path := unhex("1001 1234 01 00 0018  0008 23 02 2400ffdd  0008 c8 01 24000000")
+	path := unhex("1001 1234 01 00 0018  0008 23 02 2400ffdd  0008 fa 01 24000000")
 	got := run(t, captured(t, gmpls.RSVP, path, unhex(rsvpHello)[:12]), Options{})
 	want := `Frame 1  1970-01-01 00:00:00.000000Z  192.0.2.1 → 192.0.2.2  RSVP Path
-    warning: the checksum of Path is 0x1234, and should be 0xbbf4
+    warning: the checksum of Path is 0x1234, and should be 0x89f4
     UPSTREAM_LABEL: 0x2400ffdd (191.35 THz / 50 GHz)
-    class 200: C-Type 1, 0x24000000
+    class 250: C-Type 1, 0x24000000
 
 Frame 2  1970-01-01 00:00:01.000000Z  192.0.2.1 → 192.0.2.2  RSVP Hello
     error: decoding Hello: the header gives 20 bytes, and there are 12
@@ -153,7 +153,7 @@ func TestWavelengthsStandBesideLabels(t *testing.T) {
 		"0x2400000500":       "",
 		`"0x24000005"`:       "",
 	} {
-		if got := withWavelengths(raw); got != raw+want {
+		if got := withMeanings(raw, nil); got != raw+want {
 			t.Errorf("got %s, want %s", got, raw+want)
 		}
 	}
@@ -196,7 +196,7 @@ func TestAnLSAShowsItsFreeChannelsAndAnyWrongChecksum(t *testing.T) {
 }
 
 func TestAvailableLabelsThatCannotBeReadAreShownRaw(t *testing.T) {
-	got := freeChannels(gmpls.Capability{Switching: gmpls.SwitchingWSON, Encoding: gmpls.EncodingLambda, Specific: unhex("0001 0008 ff000000")})
+	got := room(gmpls.Capability{Switching: gmpls.SwitchingWSON, Encoding: gmpls.EncodingLambda, Specific: unhex("0001 0008 ff000000")})
 	if len(got) != 1 || !strings.HasSuffix(got[0].Text, "no known grid: 0x00010008ff000000") {
 		t.Errorf("got %+v", got)
 	}
@@ -258,7 +258,7 @@ func FuzzDescribe(f *testing.F) {
 	f.Add(unhex(lmpHello))
 	f.Add(wsonUpdate())
 	f.Fuzz(func(t *testing.T, packet []byte) {
-		for _, describe := range describers {
+		for _, describe := range newDescribers() {
 			var out strings.Builder
 			for _, p := range []printer{newTextPrinter(&out, 0), newJSONPrinter(&out)} {
 				if err := p.message(capture.Message{}, describe(packet)); err != nil || !isSafe(out.String()) {

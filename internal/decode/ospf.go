@@ -1,12 +1,15 @@
 package decode
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
@@ -51,34 +54,50 @@ func describeLSA(lsa wire.LSA) item {
 	te, _ := wire.ParseTE(lsa.Body()) // The text above tells of any fault.
 	for _, link := range te.Links {
 		for _, capability := range link.Capabilities {
-			described.Parts = append(described.Parts, freeChannels(capability)...)
+			described.Parts = append(described.Parts, room(capability)...)
 		}
 	}
 	return described
 }
 
-// freeChannels reads the available labels of a WSON descriptor (RFC 7688 §3.1)
-// as routing does, at the lowest priority and within the band of our grids.
-func freeChannels(capability gmpls.Capability) []item {
-	if capability.Switching != gmpls.SwitchingWSON || len(capability.Specific) == 0 {
+// room reads a descriptor as routing does, at the lowest priority and within the
+// band of our grids.
+func room(capability gmpls.Capability) []item {
+	if len(capability.Specific) == 0 {
 		return nil
 	}
 	var items []item
-	grids, _ := wdm.Technology{}.Traffic(gmpls.Signal{Type: gmpls.OpticalChannel})
-	for _, grid := range grids {
-		free, size := grid.Room(capability, gmpls.Priorities-1)
-		if size == 0 {
-			continue
+	var fitting []string
+	known := false
+	for _, signal := range node.Technologies.Signals() {
+		forms, _ := node.Technologies.Traffic(gmpls.Signal{Type: signal}) // One that needs a size has none.
+		for _, form := range forms {
+			free, size := form.Room(capability, gmpls.Priorities-1)
+			switch known = known || size > 0; {
+			case size > 0 && signal == gmpls.OpticalChannel:
+				items = append(items, freeChannels(form, free, size, capability.Switching))
+			case !free.IsEmpty():
+				fitting = append(fitting, string(signal))
+			}
 		}
-		text := fmt.Sprintf("%d of %d channels free", free.Len(), size)
-		for lowest := range free.All() {
-			text += ", the lowest " + grid.Describe(grid.Label(lowest))
-			break
-		}
-		items = append(items, item{Text: text})
 	}
-	if items == nil {
+	switch {
+	case known && items == nil:
+		return []item{{Text: "room for " + cmp.Or(strings.Join(slices.Compact(fitting), ", "), "no signal")}}
+	case !known && capability.Switching == gmpls.SwitchingWSON:
 		return []item{{Text: fmt.Sprintf("available labels, malformed or on no known grid: %#x", capability.Specific)}}
 	}
 	return items
+}
+
+func freeChannels(form technology.Traffic, free technology.Positions, size int, switching gmpls.Switching) item {
+	what := "centres free for a 50 GHz slot"
+	if switching == gmpls.SwitchingWSON {
+		what = "channels free"
+	}
+	text := fmt.Sprintf("%d of %d %s", free.Len(), size, what)
+	for lowest := range free.All() {
+		return item{Text: text + ", the lowest " + form.Describe(form.Label(lowest))}
+	}
+	return item{Text: text}
 }

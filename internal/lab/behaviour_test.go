@@ -7,9 +7,10 @@ import (
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 )
 
-func TestBehaviour(t *testing.T) { runEach(t, "testdata/behaviour/*.yaml") }
-func TestExamples(t *testing.T)  { runEach(t, "../../examples/*.yaml") }
-func TestDemo(t *testing.T)      { runEach(t, "demo.yaml") }
+func TestBehaviour(t *testing.T)              { runEach(t, "testdata/behaviour/*.yaml") }
+func TestExamples(t *testing.T)               { runEach(t, "../../examples/*.yaml") }
+func TestTechnologiesAndSchemes(t *testing.T) { runEach(t, "../../examples/*/*.yaml") }
+func TestDemo(t *testing.T)                   { runEach(t, "demo.yaml") }
 
 // runEach requires of each lab file that its expectations hold, and that nothing
 // is left anywhere once its services are deleted.
@@ -29,7 +30,7 @@ func runEach(t *testing.T, pattern string) {
 			if err := r.run(); err != nil {
 				t.Fatal(err)
 			}
-			if r.Expectations == 0 {
+			if r.Expectations == 0 && len(lab.Steps) > 0 {
 				t.Error("the file expects nothing")
 			}
 			for _, f := range r.Report.Failures {

@@ -4,13 +4,14 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
 	"github.com/gmplsd/gmplsd/internal/lab/report"
 )
 
 const (
-	// grace is the time, beyond its hold-off, that a restorable service gets for
+	// grace is the time, beyond its hold-off, that a recoverable service gets for
 	// its retries before it counts as lost.
 	grace = 2 * time.Second
 	// repairPoll is how often to look whether a repair has been seen. Without a
@@ -31,7 +32,9 @@ type witness struct {
 // cutEach leaves out any link that the file's steps left cut.
 func (r *runner) cutEach() error {
 	r.Report.Cuts = []report.Cut{}
-	services := r.network.Services()
+	services, recovery := r.network.Services(), &report.Recovery{}
+	recovery.WorkingHops, recovery.SpareHops = r.capacity(services)
+	defer func() { r.Report.Recovery, recovery.Outages = recovery, report.SumUp(r.outages) }()
 	for i, link := range r.lab.Links {
 		if !r.network.IsCut(link) {
 			if err := r.cutAndRepair(link, services); err != nil {
@@ -72,8 +75,8 @@ func (r *runner) awaitRecovery(link *labfile.Link, witnesses []witness, after st
 			return err
 		}
 	}
-	for range reversionRounds {
-		wait := timeToRevert(witnesses)
+	for round := range reversionRounds {
+		wait := timeToRevert(witnesses, round == 0)
 		if wait == 0 {
 			break
 		}
@@ -87,17 +90,19 @@ func (r *runner) awaitRecovery(link *labfile.Link, witnesses []witness, after st
 func timeToRestore(witnesses []witness) labfile.Wait {
 	var longest time.Duration
 	for _, w := range witnesses {
-		if w.Order.Restore && !w.Lit() {
+		if (w.Order.Restore || w.Order.Protection != "") && !w.Lit() {
 			longest = max(longest, w.Order.HoldOff+grace)
 		}
 	}
 	return labfile.Wait(longest)
 }
 
-func timeToRevert(witnesses []witness) labfile.Wait {
+// timeToRevert gives segments the first round, since a head-end does not know
+// whether a merge node is on its detour.
+func timeToRevert(witnesses []witness, first bool) labfile.Wait {
 	var longest time.Duration
 	for _, w := range witnesses {
-		if w.Order.Revertive && w.Status().Detoured {
+		if w.Order.Revertive && (first && w.Order.Protection == gmpls.Segment || w.Status().Detoured) {
 			longest = max(longest, w.Order.WaitToRestore, time.Second)
 		}
 	}
@@ -115,9 +120,9 @@ func (r *runner) tabulate(link *labfile.Link, witnesses []witness) report.Cut {
 			row.LostServices = append(row.LostServices, w.Order.Name)
 		case len(since) > 0:
 			row.Restored++
-			row.WorstOutage = max(row.WorstOutage, report.Time(slices.Max(since)))
+			r.outages = append(r.outages, report.Time(slices.Max(since)))
 		}
 	}
-	row.Hit = row.Restored + row.Lost
+	row.Hit, row.Outages = row.Restored+row.Lost, report.SumUp(r.outages[len(r.outages)-row.Restored:])
 	return row
 }

@@ -57,6 +57,8 @@ type runner struct {
 	patience time.Duration
 	// states has the state of each service in its last event.
 	states map[*network.Service]string
+	// outages has that of each service that was restored after each tabulated cut.
+	outages []report.Time
 	// episode gathers the changes that follow a step, unless it is nil.
 	episode *Episode
 

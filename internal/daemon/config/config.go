@@ -11,6 +11,8 @@ import (
 
 	"github.com/gmplsd/gmplsd/drivers"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
+	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/internal/textfile"
@@ -23,10 +25,15 @@ type Config struct {
 	RouterID gmpls.NodeID
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
+	// Fabric is what the switch can join, and Modes what its transceivers can do.
+	Fabric gmpls.Fabric
+	Modes  []wdm.Mode
 	// DetectTime is how long the switch takes to report a loss of signal.
 	DetectTime time.Duration
 	// Directory names nodes, ahead of the names that OSPF learns.
 	Directory map[string]gmpls.NodeID
+	// LinkNames has an end of each link, anywhere, that a service may avoid by name.
+	LinkNames map[string]gmpls.LinkEnd
 	// Settings has the neighbours, links and services that the file gives.
 	Settings settings.Settings
 
@@ -71,6 +78,20 @@ func (c *Config) Names() map[string]gmpls.NodeID {
 	}
 	maps.Copy(names, c.Directory)
 	return names
+}
+
+// Node describes the controller as the file has it, but for what gNMI may
+// change: its channels, its links and whether it is drained.
+func (c *Config) Node() node.Config {
+	directory := node.NewDirectory(c.Names())
+	directory.Links = map[string]gmpls.LinkEnd{}
+	for name, link := range c.Settings.Links {
+		directory.Links[name] = gmpls.LinkEnd{Node: c.RouterID, Link: link.ID}
+	}
+	maps.Copy(directory.Links, c.LinkNames)
+	return node.Config{
+		ID: c.RouterID, Name: c.Name, Clients: c.Clients, Fabric: c.Fabric, Modes: c.Modes, DetectTime: c.DetectTime, Directory: directory,
+	}
 }
 
 // DriverOptions returns the options with the password read from its file.

@@ -32,7 +32,11 @@ const full = `name: "NO: #1"
 router-id: 10.0.0.1
 udp: "[::1]:7001"
 detect-time: 0
-directory: [{name: "null", router-id: 10.0.0.3, udp: "localhost:7003"}, {name: 007, router-id: 10.0.0.4}]
+directory: [{name: "null", router-id: 10.0.0.3, udp: "localhost:7003"}, {name: 007, router-id: 10.0.0.4, links: [{name: duct, id: 7}]}]
+convert: true
+drained: true
+modes: [{gbps: 400, ghz: 62.5, reach-km: 600.5}]
+port-limits: [{ports: [c1, c2], reaches: span, contending: true}, {ports: east, passes: [[193.075, 193.125]]}]
 neighbours:
   - name: Zürich "West"
     router-id: 10.0.0.2
@@ -40,7 +44,15 @@ neighbours:
     control-channels: [{mtu: 1400, hello-interval: 1s, dead-interval: 4s, retransmit-interval: 1.5s}]
 links:
   - {name: "*x\\y", neighbour: Zürich "West", id: 9, remote-id: 8, ports: east, no-test: true, channels: 8, delay: 5us, colours: [0, 31], srlg: [1, 2]}
+  - {name: span, neighbour: Zürich "West", id: 10, remote-id: 10, line: flexgrid, slots: 64, reserved: [[191.4, 191.5]], drained: true,
+     protection: "m:n", spare: 1, wait-to-restore: 1s, ports: [{name: a, id: 1, remote-id: 1}, {name: b, id: 2, remote-id: 2}]}
 services:
+  - {name: u, to: Z, gbps: 400, routing: least-blocking, via: ["a, b", C], standby-via: D, diverse-from: t, priority: 0, setup-priority: 3,
+     avoid: {nodes: "null", links: duct, srlgs: [2, 1], colours: 4}, protection: shared-mesh, labels: late, command: force, admin: testing, reoptimise: 2}
+  - {name: v, to: Z, ghz: 37.5, protection: segment, segments: [[A, B], [B, C, Z]], restore: true, preplanned: true}
+  - {name: w, to: Z, signal: vc-4-7v, protection: "1:n", group: g}
+  - {name: x, to: Z, signal: waveband, channels: 4, extra-traffic: true}
+  - {name: y, to: Z, protection: segment, detours: node}
   - {name: "- s", to: 007, from-port: c2, to-port: c3, thz: 193.15, direction: one-way, retry: false}
   - {name: t, to: "null", restore: true, revertive: true, wait-to-restore: 0, hold-off: 20ms}
 switch:
@@ -121,6 +133,10 @@ func TestEachMistakeHasItsLine(t *testing.T) {
 		{"neighbour: B", "neighbour: b", 7, `"B"`},
 		{", remote-id: 1", "", 7, "cannot send LMP Test"},
 		{"id: 1,", "id: 1, channels: 97,", 7, "1 to 96"},
+		{"id: 1,", "id: 16777214,", 7, "from 1 to 16777213"},
+		{"id: 1,", "id: 1, protection: 1+1,", 7, "even number"},
+		{neighbour, neighbour + "port-limits: [{ports: A-C, reaches: c1}]\n", 10, `A has no port "A-C"`},
+		{neighbour, neighbour + "services: [{name: s, to: B, gbps: 400}]\n", 10, "mode"},
 		{link, link + link, 8, "already listed on line 7"},
 		{link, link + strings.Replace(link, "A-B", "A-A", 1), 8, "both have the ID 1"},
 		{"10.0.0.2", "10.0.0.1", 9, "own router ID"},

@@ -10,13 +10,16 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/document"
-	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/internal/suggest"
 )
 
+// lastLinkID leaves two IDs for the LSAs that describe the switch itself.
+const lastLinkID = gmpls.MaxLinkID - 2
+
 var (
-	readLinkID      = document.Whole(1, gmpls.MaxLinkID)
+	readLinkID      = document.Whole(1, lastLinkID)
 	readInterfaceID = document.Whole(1, gmpls.InterfaceID(gmpls.MaxLinkID))
 	readInterval    = document.Duration(math.MaxUint16 * time.Second)
 )
@@ -46,9 +49,24 @@ func (r *reader) farNode(v *document.Value, kind string, keys document.Keys) (na
 }
 
 func (r *reader) directoryEntry(v *document.Value) error {
-	name, id, err := r.farNode(v, "directory entry", document.Keys{})
+	name, id, err := r.farNode(v, "directory entry", document.Keys{"links": func(*document.Value) error { return nil }})
 	r.Directory[name] = id
+	if links := v.Get("links"); links != nil && err == nil {
+		return links.Each(func(v *document.Value) error { return r.namedLink(v, id) })
+	}
 	return err
+}
+
+func (r *reader) namedLink(v *document.Value, owner gmpls.NodeID) error {
+	const what = "a link of the directory"
+	var name string
+	end := gmpls.LinkEnd{Node: owner}
+	err := v.Mapping(what, document.Keys{
+		"name": document.Into(&name, document.Name),
+		"id":   document.Into(&end.Link, document.Whole[gmpls.LinkID](1, math.MaxUint32)),
+	})
+	r.LinkNames[name] = end
+	return cmp.Or(err, v.Require(what, "name", "id"), r.claim(v, "the directory's link", name))
 }
 
 func (r *reader) neighbour(v *document.Value) (err error) {
@@ -96,31 +114,23 @@ func (r *reader) channel(v *document.Value) (settings.Channel, error) {
 
 func (r *reader) link(v *document.Value) error {
 	l := settings.NewLink("", "", 0)
-	var colours []int
 	var fibres []settings.Fibre
-	err := v.Mapping("a link", document.Keys{
-		"name":        document.Into(&l.Name, document.Name),
-		"neighbour":   document.Into(&l.Neighbour, r.knownNeighbour),
-		"id":          document.Into(&l.ID, readLinkID),
-		"remote-id":   document.Into(&l.RemoteID, document.Whole[gmpls.LinkID](1, math.MaxUint32)),
-		"ports":       document.Into(&fibres, document.ListOf(readFibre)),
-		"no-test":     document.Into(&l.NoTest, document.Bool),
-		"line":        document.Into(&l.Line.Name, document.Keyword(node.Technologies.Lines(), nil)),
-		"channels":    document.Into(&l.Line.Channels, document.Whole(1, math.MaxUint16)),
-		"supervisory": document.Into(&l.Supervisory, document.Bool),
-		"metric":      document.Into(&l.Metric, document.Whole[gmpls.Metric](1, math.MaxUint32)),
-		"delay":       document.Into(&l.Delay, document.Duration(time.Minute)),
-		"srlg":        document.Into(&l.SRLGs, document.ListOf(document.Whole[gmpls.SRLG](0, math.MaxUint32))),
-		"colours":     document.Into(&colours, document.ListOf(document.Whole(0, 31))),
+	keys := filekeys.Link(&l)
+	maps.Copy(keys, document.Keys{
+		"name":      document.Into(&l.Name, document.Name),
+		"neighbour": document.Into(&l.Neighbour, r.knownNeighbour),
+		"id":        document.Into(&l.ID, readLinkID),
+		"remote-id": document.Into(&l.RemoteID, document.Whole[gmpls.LinkID](1, math.MaxUint32)),
+		"ports":     document.Into(&fibres, document.ListOf(readFibre)),
+		"no-test":   document.Into(&l.NoTest, document.Bool),
+		"delay":     document.Into(&l.Delay, document.Duration(time.Minute)),
+		"drained":   document.Into(&l.Drained, document.Bool),
 	})
-	if err = cmp.Or(err, v.Require("a link", "name", "neighbour", "id"), r.claim(v, "link", l.Name)); err != nil {
+	if err := cmp.Or(v.Mapping("a link", keys), v.Require("a link", "name", "neighbour", "id"), r.claim(v, "link", l.Name)); err != nil {
 		return err
 	}
 	if l.Fibres = fibres; len(fibres) == 0 {
 		l.Fibres = []settings.Fibre{{Port: gmpls.Port(l.Name)}}
-	}
-	for _, bit := range colours {
-		l.Colours |= 1 << bit
 	}
 	r.Settings.Links[l.Name] = l
 	if err := r.checkNetwork(v); err != nil {

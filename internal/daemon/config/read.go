@@ -11,6 +11,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/internal/textfile"
@@ -64,6 +65,7 @@ func parse(file textfile.File) (*Config, *document.Value, error) {
 		return nil, nil, err
 	}
 	c := &Config{DetectTime: defaultDetectTime, Directory: map[string]gmpls.NodeID{}, Peers: map[gmpls.NodeID]string{}}
+	c.LinkNames = map[string]gmpls.LinkEnd{}
 	c.Settings.Services = map[string]service.Order{}
 	c.Settings.Network = settings.Network{Neighbours: map[string]settings.Neighbour{}, Links: map[string]settings.Link{}}
 	r := &reader{Config: c, folder: filepath.Dir(file.Name), lines: map[[2]string]int{}}
@@ -77,6 +79,10 @@ func (r *reader) read(root *document.Value) error {
 		"router-id":   document.Into(&r.RouterID, readRouterID),
 		"clients":     document.Into(&r.Clients, document.Whole(1, math.MaxUint16)),
 		"detect-time": document.Into(&r.DetectTime, document.Duration(time.Minute)),
+		"convert":     document.Into(&r.Fabric.Converts, document.Bool),
+		"modes":       document.Into(&r.Modes, filekeys.Modes),
+		"drained":     document.Into(&r.Settings.Drained, document.Bool),
+		"port-limits": func(*document.Value) error { return nil }, // once the ports are known
 		"udp":         document.Into(&r.UDP, readListen),
 		"switch":      r.device,
 		"gnmi":        r.gnmi,
@@ -106,7 +112,27 @@ func (r *reader) read(root *document.Value) error {
 			}
 		}
 	}
-	return nil
+	return r.portLimits(root.Get("port-limits"))
+}
+
+// portLimits knows the ports of the file's links, and those of the switch.
+func (r *reader) portLimits(v *document.Value) (err error) {
+	if v == nil {
+		return nil
+	}
+	known := filekeys.Ports{Node: r.Name, Clients: r.Clients}
+	for port := range r.Switch.Ports {
+		known.AddLink(string(port), port)
+	}
+	for name, link := range r.Settings.Links {
+		var ports []gmpls.Port
+		for _, f := range link.Fibres {
+			ports = append(ports, f.Port)
+		}
+		known.AddLink(name, ports...)
+	}
+	r.Fabric.Limits, err = known.Limits(v)
+	return err
 }
 
 // claim refuses a second entry of one name.

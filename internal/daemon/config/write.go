@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/internal/textfile"
@@ -47,9 +47,8 @@ func sameEntries[E settings.Entry](kind string, given, read map[string]E) error 
 func (c *Config) lines() lines {
 	return slices.Concat(
 		pair("name", c.Name), pair("router-id", c.RouterID), pair("clients", c.Clients), always("detect-time", c.DetectTime), pair("udp", c.UDP),
-		list("directory", c.Directory, func(name string, id gmpls.NodeID) lines {
-			return slices.Concat(pair("name", name), pair("router-id", id), pair("udp", c.Peers[id]))
-		}),
+		pair("drained", c.Settings.Drained), c.fabricLines(),
+		list("directory", c.Directory, c.directoryLines),
 		list("neighbours", c.Settings.Neighbours, c.neighbourLines),
 		list("links", c.Settings.Links, linkLines),
 		list("services", c.Settings.Services, serviceLines),
@@ -68,30 +67,78 @@ func (c *Config) neighbourLines(name string, n settings.Neighbour) lines {
 		}))
 }
 
-func linkLines(name string, l settings.Link) lines {
-	var colours []int
-	for bit := range 32 {
-		if l.Colours&(1<<bit) != 0 {
-			colours = append(colours, bit)
+func (c *Config) directoryLines(name string, id gmpls.NodeID) lines {
+	// A node with several names has its links under the first.
+	links := maps.Clone(c.LinkNames)
+	maps.DeleteFunc(links, func(_ string, end gmpls.LinkEnd) bool { return end.Node != id })
+	for other, same := range c.Directory {
+		if same == id && other < name {
+			links = nil
 		}
 	}
+	return slices.Concat(pair("name", name), pair("router-id", id), pair("udp", c.Peers[id]),
+		list("links", links, func(name string, end gmpls.LinkEnd) lines {
+			return slices.Concat(pair("name", name), pair("id", end.Link))
+		}))
+}
+
+func (c *Config) fabricLines() lines {
+	return slices.Concat(
+		pair("convert", c.Fabric.Converts),
+		items("port-limits", c.Fabric.Limits, func(l gmpls.PortLimit) lines {
+			return slices.Concat(row("ports", l.Ports, scalar), row("reaches", l.Reaches, scalar), row("passes", l.Passes, edges), pair("contending", l.Contending))
+		}),
+		items("modes", c.Modes, func(m wdm.Mode) lines {
+			return slices.Concat(pair("gbps", m.Rate.Gbps()), pair("ghz", gigahertz(m.Width)), pair("reach-km", float64(m.Reach)/float64(filekeys.PerKM)))
+		}))
+}
+
+func linkLines(name string, l settings.Link) lines {
 	return slices.Concat(
 		pair("name", name), pair("neighbour", l.Neighbour), pair("id", l.ID), pair("remote-id", l.RemoteID),
 		when(!slices.Equal(l.Fibres, []settings.Fibre{{Port: gmpls.Port(name)}}), items("ports", l.Fibres, func(f settings.Fibre) lines {
 			return slices.Concat(pair("name", f.Port), pair("id", f.ID), pair("remote-id", f.RemoteID))
 		})),
-		pair("no-test", l.NoTest), pair("line", l.Line.Name), pair("channels", l.Line.Channels), always("supervisory", l.Supervisory),
-		pair("metric", l.Metric), pair("delay", l.Delay), numbers("srlg", l.SRLGs), numbers("colours", colours))
+		pair("no-test", l.NoTest), pair("line", l.Line.Name), pair("channels", l.Line.Channels), pair("slots", l.Line.Slots),
+		row("reserved", l.Line.Reserved, edges), always("supervisory", l.Supervisory),
+		when(l.Protection != 0, pair("protection", settings.ProtectionName(l.Protection))), pair("spare", l.Spare), pair("wait-to-restore", l.WaitToRestore),
+		pair("metric", l.Metric), pair("delay", l.Delay), row("srlg", l.SRLGs, scalar), colourLines(l.Colours), pair("drained", l.Drained))
 }
 
 func serviceLines(name string, o service.Order) lines {
+	usual := service.NewOrder("", "")
 	return slices.Concat(
 		pair("name", name), pair("to", o.To), pair("from-port", o.FromPort), pair("to-port", o.ToPort),
-		pair("signal", o.Signal.Type), pair("thz", o.Signal.Centre.THz()), when(o.OneWay, pair("direction", "one-way")),
-		pair("restore", o.Restore), pair("revertive", o.Revertive), pair("hold-off", o.HoldOff),
-		when(o.WaitToRestore != service.NewOrder("", "").WaitToRestore, always("wait-to-restore", o.WaitToRestore)),
-		when(!o.Retry, always("retry", false)))
+		pair("signal", o.Signal.Type), pair("thz", o.Signal.Centre.THz()), pair("ghz", gigahertz(o.Signal.Width)),
+		pair("gbps", o.Signal.Rate.Gbps()), pair("channels", o.Signal.Channels), when(o.OneWay, pair("direction", "one-way")),
+
+		when(o.LeastBlocking, pair("routing", "least-blocking")), row("via", o.Via, scalar), row("standby-via", o.StandbyVia, scalar),
+		section("avoid", slices.Concat(
+			row("nodes", o.Avoid.Nodes, scalar), row("links", o.Avoid.Links, scalar), row("srlgs", o.Avoid.SRLGs, scalar), colourLines(o.Avoid.Colours))),
+		pair("diverse-from", o.DiverseFrom), pair("extra-traffic", o.ExtraTraffic),
+		when(o.SetupPriority != usual.SetupPriority, always("setup-priority", int(o.SetupPriority))),
+		when(o.HoldPriority != usual.HoldPriority, always("hold-priority", int(o.HoldPriority))),
+
+		pair("protection", o.Protection), pair("group", o.Group), row("segments", o.Segments, func(nodes []string) string { return flow(nodes, scalar) }),
+		when(o.NodeDetours, pair("detours", "node")), when(o.LateLabels, pair("labels", "late")),
+		pair("restore", o.Restore), pair("preplanned", o.Preplanned), pair("revertive", o.Revertive), pair("hold-off", o.HoldOff),
+		when(o.WaitToRestore != usual.WaitToRestore, always("wait-to-restore", o.WaitToRestore)), when(!o.Retry, always("retry", false)),
+		pair("admin", o.Admin), pair("command", o.Command), pair("reoptimise", o.Reoptimise))
 }
+
+func colourLines(colours gmpls.Colours) lines {
+	var bits []int
+	for bit := range 32 {
+		if colours&(1<<bit) != 0 {
+			bits = append(bits, bit)
+		}
+	}
+	return row("colours", bits, scalar)
+}
+
+func edges(s gmpls.Spectrum) string { return flow([]float64{s.Low.THz(), s.High.THz()}, scalar) }
+
+func gigahertz(f gmpls.Frequency) float64 { return float64(f) / float64(gmpls.GHz) }
 
 func (s Switch) lines() lines {
 	d := s.Device
@@ -119,57 +166,4 @@ func (g GNMI) lines() lines {
 		items("users", g.Users, func(u access.User) lines {
 			return slices.Concat(pair("name", u.Name), pair("role", u.Role), pair("password-hash", u.PasswordHash))
 		}))
-}
-
-// lines is a part of a YAML file.
-type lines []string
-
-// plain matches what YAML takes as it stands.
-var plain = regexp.MustCompile(`^(-\d|[\pL\d/])([-\pL\d./_]|:\d)*$`)
-
-func always[T comparable](key string, value T) lines {
-	text := fmt.Sprint(value)
-	if !plain.MatchString(text) {
-		text = strconv.Quote(text)
-	}
-	return lines{key + ": " + text}
-}
-
-// pair leaves out a zero value.
-func pair[T comparable](key string, value T) lines {
-	return when(value != *new(T), always(key, value))
-}
-
-func when(wanted bool, l lines) lines {
-	if !wanted {
-		return nil
-	}
-	return l
-}
-
-func numbers[T ~int | ~uint32](key string, values []T) lines {
-	return when(len(values) > 0, lines{key + ": " + strings.ReplaceAll(fmt.Sprintf("%d", values), " ", ", ")})
-}
-
-func section(key string, body lines) lines {
-	return when(len(body) > 0, append(lines{key + ":"}, indent(body, "  ")...))
-}
-
-func indent(body lines, first string) (indented lines) {
-	for _, line := range body {
-		indented, first = append(indented, first+line), "  "
-	}
-	return indented
-}
-
-func items[T any](key string, values []T, write func(T) lines) lines {
-	var body lines
-	for _, value := range values {
-		body = append(body, indent(write(value), "- ")...)
-	}
-	return section(key, body)
-}
-
-func list[K cmp.Ordered, V any](key string, entries map[K]V, write func(K, V) lines) lines {
-	return items(key, slices.Sorted(maps.Keys(entries)), func(name K) lines { return write(name, entries[name]) })
 }

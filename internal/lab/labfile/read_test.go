@@ -67,7 +67,7 @@ func TestEveryKeyIsRead(t *testing.T) {
 	for i, want := range []Action{
 		Add{n[0], n[2], service.Order{
 			Name: "007", To: "1.50", FromPort: 2, ToPort: 9, Signal: gmpls.Signal{Type: "och", Centre: 193_100_000}, OneWay: true,
-			Restore: true, HoldOff: 20 * time.Millisecond, Revertive: true, WaitToRestore: 2 * time.Minute,
+			SetupPriority: 4, HoldPriority: 4, Restore: true, HoldOff: 20 * time.Millisecond, Revertive: true, WaitToRestore: 2 * time.Minute,
 		}},
 		Together{Cut{Fibres{Links: l}}, Repair{Fibres{Links: l[1:], From: n[1]}}},
 		Expect{Service: "007", Route: Route{Nodes: []string{"NO", "Köln", "1.50"}}, FailedLinks: []string{}},
@@ -123,7 +123,6 @@ func TestErrors(t *testing.T) {
 	for _, c := range [][2]string{
 		{"link: []", `unknown key "link" in a lab file; did you mean "links"?`},
 		{"- a", "a lab file must be written as key: value, but this is a list"},
-		{"modes: []", `"modes" in a lab file is not supported yet`},
 		{"links: []\nLinks: []", `"links" is given twice in a lab file, first on line 1`},
 		{"{\"links\": [],\n\"links\": []}", `"links" is given twice`},
 		{"import: absent.txt", "cannot import absent.txt: "},
@@ -137,7 +136,6 @@ func TestErrors(t *testing.T) {
 		{"nodes: [{name: A, clients: 0}]", "clients must be from 1 to 65535"},
 		{"nodes: [{name: A, switch-time: 10}]", "switch-time must be a time with its unit"},
 		{"nodes: [{name: A, detect-time: -1ms}]", "detect-time cannot be negative"},
-		{"nodes: [{name: A, convert: true}]", `"convert" in a node is not supported yet`},
 		{`nodes: ["a\eb"]`, `the name "a\x1bb" has a control character`},
 		{"nodes: [" + strings.Repeat("a", 256) + "]", "the name"},
 		{"links: {ends: [A, B]}", "links must be a list"},
@@ -158,12 +156,32 @@ func TestErrors(t *testing.T) {
 		{link + "colours: [32]}", "colours must be from 0 to 31"},
 		{link + "supervisory: maybe}", "supervisory must be true or false"},
 		{link + "line: dwdm50}", `unknown line "dwdm50"; did you mean "dwdm-50"?`},
-		{link + "line: STM-16}", `line "STM-16" is not supported yet`},
-		{link + "fibres: 2}", `"fibres" in a link is not supported yet`},
 		{link + "name: c1}", `a link cannot be named "c1"`},
 		{steps + "  - cutt: Oslo-Bergen", `unknown key "cutt" in a step; did you mean "cut"?`},
-		{steps + "  - crash: Oslo", `"crash" in a step is not supported yet`},
 		{steps + "  - wait:\u00a01s", `a step must be written as key: value, but this is "wait:\u00a01s"; put a plain space after the colon`},
+		{"modes: [{gbps: 400, ghz: 75}]", `a mode needs "reach-km"`},
+		{"nodes: [{name: A, role: client}]", `"role" in a node is not supported yet`},
+		{"nodes: [{name: A, clients: 1, port-limits: [{ports: c2, contending: true}]}]", "A has no port c2"},
+		{"nodes: [{name: A, port-limits: [{ports: c2}]}]", "the port limit limits nothing"},
+		{link + "reserved: [191.3, 191.5]}", "each range is its lower and its upper edge"},
+		{link + "protection: 1+1}", `link "Oslo-Bergen": 1+1 pairs the fibres`},
+		{link + "fibres: 2}\n  - {name: Oslo-Bergen/2, ends: [A, B]}", `a link cannot be named "Oslo-Bergen/2"`},
+		{link + "fibres: 2}\nsteps: [cut: Oslo-Bergen/3]", `there is no fibre "Oslo-Bergen/3"`},
+		{link + "fibres: 2}\nsteps: [swap: [Oslo-Bergen, Oslo-Bergen/1]]", "Oslo-Bergen is a bundle"},
+		{steps + "  - swap: Oslo-Bergen", "swap takes two fibres"},
+		{steps + "  - drain: Olso", `unknown link or node "Olso"; did you mean "Oslo"?`},
+		{steps + "  - control-loss: 20", "control-loss must be from 0 to 1"},
+		{steps + "  - power-on: Oslo", "Oslo has power already"},
+		{steps + "  - power-off: Oslo\n  - restart: Oslo", "Oslo has had no power since line 4"},
+		{added + "  - crash: Oslo\n  - delete: s1", "the controller of Oslo has been stopped since line 5"},
+		{added + "  - command: {service: s1, do: force}", "lockout, force and manual need a protecting route"},
+		{added + "  - change: {service: s1, to: Voss}", "a service keeps its name, ends and direction"},
+		{added + "  - change: {service: s1, from-port: c3}", "Oslo has no port c3"},
+		{added + "  - add: {name: s2, from: Voss, to: Oslo, diverse-from: s1}", "diverse-from needs a service of the same head-end"},
+		{add + "signal: waveban}", `unknown signal "waveban"; did you mean "waveband"?`},
+		{add + "avoid: {links: Oslo-Voss}}", `unknown link "Oslo-Voss"`},
+		{add + "protection: segment, segments: [Oslo, Bergen]}", "each segment is a list of nodes"},
+		{add + "setup-priority: 1, priority: 2}", "the setup priority cannot be higher"},
 		{steps + "  - {}", "the step is empty"},
 		{steps + "  - cut: Oslo-Bergen\n    wait: 1s", "a step does one thing"},
 		{steps + "  - cut: Oslo-Bergn", `unknown link "Oslo-Bergn"; did you mean "Oslo-Bergen"?`},
@@ -173,7 +191,7 @@ func TestErrors(t *testing.T) {
 		{steps + "  - repair: {from: Oslo}", "give a link"},
 		{steps + "  - wait: 99999999999h", "wait can be at most 168h"},
 		{steps + "  - together: []", "together needs a list of steps"},
-		{steps + "  - together: [wait: 1s]", "only add, delete, cut and repair"},
+		{steps + "  - together: [wait: 1s]", "wait, expect, snapshot, note and together cannot"},
 		{steps + "  - snapshot: end", `the snapshot "end" is always taken last`},
 		{steps + "  - snapshot: a\n  - snapshot: a", `snapshot "a" is already taken on line 4`},
 		{steps + "  - add: {name: s, from: Oslo}", `a service needs "to"`},
@@ -183,9 +201,6 @@ func TestErrors(t *testing.T) {
 		{add + "thz: 1550}", "thz must be from 100 to 400"},
 		{add + "to-port: c3}", "Bergen has no port c3"},
 		{add + "from-port: 1}", `"1" is not a client port`},
-		{add + "signal: vc-4}", `signal "vc-4" is not supported yet`},
-		{add + "routing: least-blocking}", `routing "least-blocking" is not supported yet`},
-		{add + "protection: 1+1}", `"protection" in a service is not supported yet`},
 		{add + "direction: oneway}", `unknown direction "oneway"; did you mean "one-way"?`},
 		{add + "revertive: true}", "revertive needs restore"},
 		{add + "restore: true, wait-to-restore: 1s}", "wait-to-restore needs revertive"},
@@ -208,6 +223,11 @@ func TestErrors(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(everything)
+	examples, _ := filepath.Glob("../../../examples/*/*.yaml")
+	for _, path := range examples {
+		text, _ := os.ReadFile(path)
+		f.Add(string(text))
+	}
 	f.Add(`{"links": [{"ends": ["A", "B"]}], "demands": [{"from": "A", "to": "B"}], "steps": [{"cut": "A-B"}]}`)
 	f.Fuzz(func(t *testing.T, text string) {
 		if strings.Contains(strings.ToLower(text), "import") {

@@ -13,6 +13,7 @@ import (
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/daemon/config"
+	"github.com/gmplsd/gmplsd/internal/lab/network"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
 	"github.com/gmplsd/gmplsd/internal/settings"
@@ -29,9 +30,10 @@ func (m *member) logFile() string    { return m.stem + ".log" }
 
 // configurations returns each daemon's file. They describe the controllers that
 // the lab runs in virtual time, and name other files by relative paths.
-func configurations(members []*member, insecure bool) ([]file, error) {
+func configurations(plant *network.Plant, members []*member, insecure bool) ([]file, error) {
 	r := roster{
 		nodes: map[gmpls.NodeID]node.Config{}, directory: map[string]gmpls.NodeID{}, peers: map[gmpls.NodeID]string{},
+		links: plant.Directory().Links,
 	}
 	for _, m := range members {
 		r.nodes[m.ID], r.directory[m.Name], r.peers[m.ID] = m.Config(), m.ID, m.udp
@@ -56,15 +58,16 @@ type roster struct {
 	nodes     map[gmpls.NodeID]node.Config
 	directory map[string]gmpls.NodeID
 	peers     map[gmpls.NodeID]string
+	links     map[string]gmpls.LinkEnd
 }
 
 func (r roster) daemon(m *member, insecure bool) *config.Config {
 	n := r.nodes[m.ID]
 	c := &config.Config{
-		Name: n.Name, RouterID: n.ID, Clients: n.Clients, DetectTime: n.DetectTime,
-		Directory: r.directory, UDP: m.udp, Peers: r.peers, Store: m.storeFile(),
+		Name: n.Name, RouterID: n.ID, Clients: n.Clients, Fabric: n.Fabric, Modes: n.Modes, DetectTime: n.DetectTime,
+		Directory: r.directory, LinkNames: r.links, UDP: m.udp, Peers: r.peers, Store: m.storeFile(),
 	}
-	c.Settings.Network = r.network(n)
+	c.Settings.Network = r.adjacency(n)
 	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = agent.ModelOf(m.Site.Switch), m.Endpoint.Switch, m.GNMI
 	if m.SwitchTime > slowSwitch {
 		c.Switch.Device.ConfirmTimeout = 2 * m.SwitchTime
@@ -82,19 +85,19 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 	return c
 }
 
-func (r roster) network(n node.Config) settings.Network {
-	network := settings.Network{Neighbours: map[string]settings.Neighbour{}, Links: map[string]settings.Link{}}
+func (r roster) adjacency(n node.Config) settings.Network {
+	all := settings.Network{Neighbours: map[string]settings.Neighbour{}, Links: map[string]settings.Link{}}
 	for _, c := range n.Channels {
 		name := r.nodes[c.Neighbour].Name
-		channels := network.Neighbours[name].Channels
-		network.Neighbours[name] = settings.Neighbour{Name: name, ID: c.Neighbour, Channels: append(channels, settings.Channel{
+		channels := all.Neighbours[name].Channels
+		all.Neighbours[name] = settings.Neighbour{Name: name, ID: c.Neighbour, Channels: append(channels, settings.Channel{
 			Name: strconv.Itoa(len(channels) + 1), Local: c.Local, Remote: c.Remote, PrefixLength: c.PrefixLength, MTU: c.MTU,
 		})}
 	}
 	for _, link := range n.Links {
-		network.Links[link.Name] = r.link(link)
+		all.Links[link.Name] = r.link(link)
 	}
-	return network
+	return all
 }
 
 // link adds the far end's IDs, which a switch driven over gNMI cannot find out.
@@ -105,6 +108,7 @@ func (r roster) link(l node.Link) settings.Link {
 	link := settings.Link{
 		Name: l.Name, Neighbour: neighbour.Name, ID: l.ID, RemoteID: far.ID, Line: l.Line.Spec(), NoTest: l.NoTest,
 		Supervisory: l.Supervisory, Metric: l.Metric, Delay: l.Delay, SRLGs: l.SRLGs, Colours: l.Colours,
+		Protection: l.Protection, Spare: l.Spare, WaitToRestore: l.WaitToRestore,
 	}
 	for i, f := range l.Fibres {
 		link.Fibres = append(link.Fibres, settings.Fibre{Port: f.Port, ID: f.ID, RemoteID: far.Fibres[i].ID})
@@ -115,7 +119,7 @@ func (r roster) link(l node.Link) settings.Link {
 // checkComplete refuses a node that would silently be another in real time than
 // it is in virtual time.
 func checkComplete(c *config.Config, want node.Config) error {
-	got := node.Config{ID: c.RouterID, Name: c.Name, Clients: c.Clients, DetectTime: c.DetectTime}
+	got := c.Node()
 	if err := c.Settings.Configure(&got); err != nil {
 		return err
 	}
@@ -125,9 +129,10 @@ func checkComplete(c *config.Config, want node.Config) error {
 	return nil
 }
 
-// essence leaves out order, defaults and what is said of the far end. Lines are
+// essence leaves out order, names, defaults and what is said of the far end. Lines are
 // left to Marshal, which checks their descriptions.
 func essence(n node.Config) node.Config {
+	n.Directory = nil
 	n.Channels = slices.SortedStableFunc(slices.Values(n.Channels), func(a, b node.Channel) int { return cmp.Compare(a.Neighbour, b.Neighbour) })
 	for i := range n.Channels {
 		n.Channels[i].OSPF = cmp.Or(n.Channels[i].OSPF, ospf.FastTimers().Interface)

@@ -37,7 +37,7 @@ func (l *Lab) startDaemons() error {
 			return fmt.Errorf("finding ports for %s: %w", m.Name, err)
 		}
 	}
-	files, err := configurations(l.members, l.options.Insecure)
+	files, err := configurations(l.plant.Plant, l.members, l.options.Insecure)
 	if err = cmp.Or(err, l.folder.write(files)); err != nil {
 		return err
 	}

@@ -48,7 +48,7 @@ func Export(lab *labfile.Lab, options ExportOptions) ([]Exported, error) {
 		m.udp, m.GNMI, m.Endpoint.Switch = address(2*i), address(2*i), address(2*i+1)
 		exported[i] = Exported{m.Endpoint, filepath.Join(options.Dir, m.configFile())}
 	}
-	files, err := configurations(members, options.Insecure)
+	files, err := configurations(plant, members, options.Insecure)
 	if err != nil {
 		return nil, err
 	}

@@ -95,3 +95,13 @@ func TestShellCommandQuotesWhatAShellWouldRead(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestSwappedFibresAreFoundInOneProcess(t *testing.T) {
+	t.Parallel()
+	l := start(t, "links: [{ends: [A, B], fibres: 2}]", Options{Insecure: true})
+	do(t, l, "together: [swap: [A-B/1, A-B/2], verify: A-B]")
+	until(t, "A has learned that its first fibre meets B's second", func() bool {
+		leaves, _ := l.members[0].operator.leaves(t.Context(), "gmpls/te-links/te-link/ports/port/state/learned-remote-id")
+		return len(leaves) == 2 && leaves[0].GetVal().GetUintVal() > leaves[1].GetVal().GetUintVal()
+	})
+}

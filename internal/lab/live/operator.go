@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"github.com/openconfig/ygot/ygot"
+	"github.com/openconfig/ygot/ytypes"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
@@ -16,8 +18,11 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/status"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/internal/northbound/render"
+	"github.com/gmplsd/gmplsd/models"
 )
 
 const (
@@ -68,11 +73,21 @@ func servicePath(name string) *gnmi.Path {
 	return path
 }
 
+func linkPath(name, leaf string) *gnmi.Path {
+	path := pathOf("gmpls/te-links/te-link/config/" + leaf)
+	path.Elem[2].Key = map[string]string{"name": name}
+	return path
+}
+
 // leaves returns those at and under a path, in every entry of its lists.
 func (o *operator) leaves(ctx context.Context, path string) ([]*gnmi.Update, error) {
+	return o.get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{pathOf(path)}, Encoding: gnmi.Encoding_PROTO})
+}
+
+func (o *operator) get(ctx context.Context, request *gnmi.GetRequest) ([]*gnmi.Update, error) {
 	ctx, cancel := context.WithTimeout(ctx, callPatience)
 	defer cancel()
-	response, err := o.client.Get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{pathOf(path)}, Encoding: gnmi.Encoding_PROTO})
+	response, err := o.client.Get(ctx, request)
 	if status.Code(err) == codes.NotFound {
 		return nil, nil
 	}
@@ -136,7 +151,8 @@ func (o *operator) services(ctx context.Context) (map[string]serviceState, error
 	return all, err
 }
 
-func (o *operator) add(ctx context.Context, order service.Order) error {
+// put orders a service, or changes the one of that name.
+func (o *operator) put(ctx context.Context, order service.Order) error {
 	binding := render.Service(order, nil, nil)
 	binding.Name = &order.Name
 	body, err := ygot.Marshal7951(binding, &ygot.RFC7951JSONConfig{PreferShadowPath: true})
@@ -145,6 +161,52 @@ func (o *operator) add(ctx context.Context, order service.Order) error {
 	}
 	value := &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonIetfVal{JsonIetfVal: body}}
 	return o.set(ctx, &gnmi.SetRequest{Replace: []*gnmi.Update{{Path: servicePath(order.Name), Val: value}}})
+}
+
+// order returns a service's settings, whoever gave them.
+func (o *operator) order(ctx context.Context, name string, modes []wdm.Mode) (service.Order, error) {
+	found, err := o.get(ctx, &gnmi.GetRequest{Path: []*gnmi.Path{servicePath(name)}, Type: gnmi.GetRequest_CONFIG, Encoding: gnmi.Encoding_JSON_IETF})
+	if len(found) != 1 {
+		return service.Order{}, cmp.Or(err, fmt.Errorf("%s has no service %q", o.node, name))
+	}
+	var binding models.Gmpls_Service
+	if err := models.Unmarshal(found[0].GetVal().GetJsonIetfVal(), &binding, &ytypes.PreferShadowPath{}); err != nil {
+		return service.Order{}, fmt.Errorf("reading the service %q of %s: %w", name, o.node, err)
+	}
+	return render.Identity{Modes: modes}.Order(&binding)
+}
+
+// withdraw asks for the deletion of each LSP of a service at this node. A detour
+// goes with what it protects.
+func (o *operator) withdraw(ctx context.Context, head gmpls.NodeID, name string) error {
+	leaves, err := o.leaves(ctx, "gmpls/lsps/lsp/state")
+	lsps := map[string]map[string]string{}
+	for _, leaf := range leaves {
+		elems := leaf.GetPath().GetElem()
+		id := elems[2].GetKey()["id"]
+		if lsps[id] == nil {
+			lsps[id] = map[string]string{}
+		}
+		lsps[id][elems[len(elems)-1].GetName()] = leaf.GetVal().GetStringVal()
+	}
+	var ids gnmi.ScalarArray
+	for id, lsp := range lsps {
+		if lsp["service"] == name && lsp["source"] == head.String() && lsp["protects"] == "" {
+			ids.Element = append(ids.Element, &gnmi.TypedValue{Value: &gnmi.TypedValue_StringVal{StringVal: id}})
+		}
+	}
+	if len(ids.Element) == 0 {
+		return cmp.Or(err, fmt.Errorf("%s cannot withdraw %q, which does not pass it", o.node, name))
+	}
+	return o.update(ctx, pathOf("gmpls/node/config/request-deletion"), &gnmi.TypedValue{Value: &gnmi.TypedValue_LeaflistVal{LeaflistVal: &ids}})
+}
+
+func (o *operator) setFlag(ctx context.Context, path *gnmi.Path, value bool) error {
+	return o.update(ctx, path, &gnmi.TypedValue{Value: &gnmi.TypedValue_BoolVal{BoolVal: value}})
+}
+
+func (o *operator) update(ctx context.Context, path *gnmi.Path, value *gnmi.TypedValue) error {
+	return o.set(ctx, &gnmi.SetRequest{Update: []*gnmi.Update{{Path: path, Val: value}}})
 }
 
 func (o *operator) delete(ctx context.Context, name string) error {

@@ -94,16 +94,12 @@ func (l *Lab) perform(ctx context.Context, action labfile.Action, before survey)
 	var physical []labfile.Action
 	var orders []func() error
 	for _, part := range parts {
-		switch a := part.(type) {
-		case labfile.Add:
-			if len(before.heads(a.Order.Name)) > 0 {
-				return fmt.Errorf("there is already a service %q", a.Order.Name)
-			}
-			head := l.members[slices.IndexFunc(l.members, func(m *member) bool { return m.ID == a.From.ID })]
-			orders = append(orders, func() error { return head.operator.add(ctx, a.Order) })
-		case labfile.Delete:
-			orders = append(orders, func() error { return l.delete(ctx, a.Service) })
-		default:
+		if err := l.checkPossible(part, before); err != nil {
+			return err
+		}
+		if order := l.orderFor(ctx, part); order != nil {
+			orders = append(orders, order)
+		} else {
 			physical = append(physical, part)
 		}
 	}
@@ -114,18 +110,6 @@ func (l *Lab) perform(ctx context.Context, action labfile.Action, before survey)
 		}
 	}
 	return err
-}
-
-func (l *Lab) delete(ctx context.Context, name string) error {
-	now := l.survey(ctx)
-	switch heads := now.heads(name); len(heads) {
-	case 0:
-		return errors.Join(fmt.Errorf("there is no service %q", name), now.silence)
-	case 1:
-		return heads[0].operator.delete(ctx, name)
-	default:
-		return fmt.Errorf("both %s and %s have a service %q: delete one over gNMI", heads[0].Name, heads[1].Name, name)
-	}
 }
 
 // settle waits until no service is being set up, and for a while no service and

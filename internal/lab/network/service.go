@@ -177,15 +177,19 @@ func (s *Service) Outages() [2][]time.Duration {
 	return [2][]time.Duration{s.plant.Outages(s.signals[0]), s.plant.Outages(s.signals[1])}
 }
 
+// Link returns the link that a hop crosses.
+func (n *Network) Link(hop gmpls.Hop) *labfile.Link {
+	return n.byID[hop.From.Node].links[hop.From.Link-1]
+}
+
 // Route names the links and the nodes of a route.
 func (n *Network) Route(hops []gmpls.Hop) (links, nodes []string) {
 	links = make([]string, 0, len(hops))
 	for i, hop := range hops {
-		from := n.byID[hop.From.Node]
 		if i == 0 {
-			nodes = append(nodes, from.Name)
+			nodes = append(nodes, n.byID[hop.From.Node].Name)
 		}
-		links, nodes = append(links, from.links[hop.From.Link-1].Name), append(nodes, n.byID[hop.To.Node].Name)
+		links, nodes = append(links, n.Link(hop).Name), append(nodes, n.byID[hop.To.Node].Name)
 	}
 	return links, nodes
 }

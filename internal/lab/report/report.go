@@ -25,8 +25,9 @@ type Report struct {
 	Violations []Violation         `json:"violations"`
 	Failures   []Failure           `json:"failures"`
 	Snapshots  map[string]Snapshot `json:"snapshots"`
-	// Cuts is nil unless each link was cut in turn.
-	Cuts []Cut `json:"cuts,omitzero"`
+	// Cuts and Recovery are nil unless each link was cut in turn.
+	Cuts     []Cut     `json:"cuts,omitzero"`
+	Recovery *Recovery `json:"recovery,omitzero"`
 }
 
 // New returns the report of a run that has not begun.
@@ -186,6 +187,29 @@ type Cut struct {
 	Restored     int      `json:"restored"`
 	Lost         int      `json:"lost"`
 	LostServices []string `json:"lost_services"`
-	// WorstOutage is the longest among those restored.
-	WorstOutage Time `json:"worst_outage_ms"`
+	Outages
+}
+
+// Outages sums up those of the restored services, each at its worse receiver.
+type Outages struct {
+	MedianOutage Time `json:"median_outage_ms"`
+	WorstOutage  Time `json:"worst_outage_ms"`
+}
+
+// SumUp returns the median and the worst of some outages.
+func SumUp(outages []Time) Outages {
+	if len(outages) == 0 {
+		return Outages{}
+	}
+	sorted := slices.Sorted(slices.Values(outages))
+	return Outages{sorted[len(sorted)/2], sorted[len(sorted)-1]}
+}
+
+// Recovery is how the services fared over all the cuts, and what that cost.
+type Recovery struct {
+	Outages
+	// WorkingHops and SpareHops count a channel on a link as one, before the
+	// first cut. One that several services share counts once.
+	WorkingHops int `json:"working_channel_hops"`
+	SpareHops   int `json:"spare_channel_hops"`
 }

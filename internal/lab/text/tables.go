@@ -33,12 +33,15 @@ func (p page) services(services map[string]report.Service) {
 	for i, name := range names {
 		s := services[name]
 		route := path(s.Path)
-		if s.Reason != "" {
+		switch {
+		case s.Reason != "" && s.State == service.Up.String():
+			route += " (" + s.Reason + ")"
+		case s.Reason != "":
 			route = s.Reason
 		}
-		rows[i] = []string{name, s.State, cmp.Or(centre(s.Channel), "-"), orDash(s.Setup), orDash(s.WorstOutage()), route}
+		rows[i] = []string{name, s.State, cmp.Or(channel(s.Channel), "-"), orDash(s.Setup), orDash(s.WorstOutage()), route}
 	}
-	p.table([]string{"SERVICE", "STATE", "FREQUENCY", "    SETUP", "   OUTAGE", "ROUTE"}, rows, most)
+	p.table([]string{"SERVICE", "STATE", "CHANNEL", "    SETUP", "   OUTAGE", "ROUTE"}, rows, most)
 }
 
 func worseFirst(a, b report.Service) int {
@@ -81,7 +84,7 @@ func orDash(t report.Time) string {
 	return fmt.Sprintf("%9s", brief(t))
 }
 
-func (p page) cuts(cuts []report.Cut) {
+func (p page) cuts(cuts []report.Cut, recovery *report.Recovery) {
 	const most = 100
 	if cuts == nil {
 		return
@@ -92,18 +95,21 @@ func (p page) cuts(cuts []report.Cut) {
 	var total report.Cut
 	rows := make([][]string, len(cuts))
 	for i, c := range cuts {
-		rows[i] = []string{c.Link, fmt.Sprintf("%4d", c.Hit), fmt.Sprintf("%8d", c.Restored), fmt.Sprintf("%4d", c.Lost), "   " + orDash(c.WorstOutage)}
+		rows[i] = []string{
+			c.Link, fmt.Sprintf("%4d", c.Hit), fmt.Sprintf("%8d", c.Restored), fmt.Sprintf("%4d", c.Lost),
+			"    " + orDash(c.MedianOutage), "   " + orDash(c.WorstOutage),
+		}
 		total.Hit, total.Restored, total.Lost = total.Hit+c.Hit, total.Restored+c.Restored, total.Lost+c.Lost
-		total.WorstOutage = max(total.WorstOutage, c.WorstOutage)
 	}
 	p.linef("")
 	p.linef("Each link cut in turn, the most harmful first:")
-	p.table([]string{"CUT", " HIT", "RESTORED", "LOST", "WORST OUTAGE"}, rows, most)
+	p.table([]string{"CUT", " HIT", "RESTORED", "LOST", "MEDIAN OUTAGE", "WORST OUTAGE"}, rows, most)
 	summary := fmt.Sprintf("%s: %d hit, %d restored, %d lost until the repair.", count(len(cuts), "cut"), total.Hit, total.Restored, total.Lost)
 	if total.Restored > 0 {
-		summary += " The slowest restoration took " + brief(total.WorstOutage) + "."
+		summary += fmt.Sprintf(" Outages were %s at the median, %s at worst.", brief(recovery.MedianOutage), brief(recovery.WorstOutage))
 	}
 	p.linef("%s", summary)
+	p.linef("Channel-hops: %d working, %d spare.", recovery.WorkingHops, recovery.SpareHops)
 }
 
 func (p page) alarms(alarms []report.Alarm) {

@@ -66,7 +66,8 @@ func Check(w io.Writer, l *labfile.Lab, options Options) error {
 	p.linef("%s, %s, %s.", size(network), count(len(l.Demands), "demand"), count(len(l.Steps), "step"))
 	var rows [][]string
 	for _, link := range network.Links {
-		rows = append(rows, []string{link.Name, link.Ends[0], link.Ends[1], fmt.Sprintf("%8.1f", link.KM), fmt.Sprintf("%6d", link.Metric), link.Line})
+		line := link.Line + pick(link.Fibres > 1, "", fmt.Sprintf(" × %d", link.Fibres))
+		rows = append(rows, []string{link.Name, link.Ends[0], link.Ends[1], fmt.Sprintf("%8.1f", link.KM), fmt.Sprintf("%6d", link.Metric), line})
 	}
 	if len(rows) > 0 {
 		p.linef("")
@@ -83,7 +84,7 @@ func Run(w io.Writer, result *lab.Result, options Options) error {
 	p.linef("")
 	p.timeline(result)
 	p.services(end.Services)
-	p.cuts(result.Report.Cuts)
+	p.cuts(result.Report.Cuts, result.Report.Recovery)
 	p.alarms(end.Alarms)
 	p.linef("")
 	p.linef("%s of network time, %s. %s", seconds(result.Elapsed), count(result.Messages, "control message"), verdict(result))
@@ -147,8 +148,5 @@ func brief(t report.Time) string {
 
 func path(nodes []string) string { return strings.Join(nodes, " > ") }
 
-// centre leaves the width out of "193.10 THz / 50 GHz".
-func centre(channel string) string {
-	frequency, _, _ := strings.Cut(channel, " / ")
-	return frequency
-}
+// channel leaves the usual width out of "193.10 THz / 50 GHz".
+func channel(label string) string { return strings.TrimSuffix(label, " / 50 GHz") }

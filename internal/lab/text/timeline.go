@@ -140,7 +140,7 @@ func news(c lab.Change) string {
 		if e.State != service.Up {
 			return fmt.Sprintf("%s is %v: %s", e.Order.Name, e.State, e.Reason)
 		}
-		up := fmt.Sprintf("%s is up on %s: %s", e.Order.Name, centre(e.Channel), path(c.Path))
+		up := fmt.Sprintf("%s is up on %s: %s", e.Order.Name, channel(e.Channel), path(c.Path))
 		if e.Reason != "" {
 			up += " (" + e.Reason + ")"
 		}
