@@ -138,7 +138,7 @@ func (d *Daemon) write(rows store.Contents) error {
 // validate makes the checks that do not depend on the node's state.
 func (d *Daemon) validate(t *transaction) error {
 	ordered := settings.Settings{}.With(settings.Change{Services: t.Services})
-	if err := cmp.Or(ordered.Validate(d.config.RouterID), d.checkBridging(ordered.Orders(), t.before.Services)); err != nil {
+	if err := cmp.Or(ordered.Validate(d.config.RouterID, d.config.Modes...), d.checkBridging(ordered.Orders(), t.before.Services)); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(ordered.Orders(), func(o service.Order) bool { return o.Group != "" }) {

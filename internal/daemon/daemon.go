@@ -138,7 +138,7 @@ func (d *Daemon) start() error {
 	running := d.running.Load()
 	d.northbound = northbound.New(northbound.Config{
 		ID: d.config.RouterID, Name: d.config.Name, Version: Version(), Started: time.Now(), Directory: d.config.Names(), Settings: *running,
-		Clients: d.config.Clients,
+		Clients: d.config.Clients, Fabric: d.config.Fabric, Modes: d.config.Modes,
 	}, backend{d})
 	server, err := northbound.NewGRPCServer(d.northbound, northbound.Options{Access: d.config.GNMI.Policy, Logger: d.log})
 	if err != nil {
@@ -169,11 +169,8 @@ func (d *Daemon) start() error {
 
 // nodeConfig describes the node as it would be on a network.
 func (d *Daemon) nodeConfig(network settings.Network) (node.Config, error) {
-	c := node.Config{
-		ID: d.config.RouterID, Name: d.config.Name, Clients: d.config.Clients, DetectTime: d.detectTime(),
-		Drained:   d.running.Load().Drained,
-		Directory: node.NewDirectory(d.config.Names()),
-	}
+	c := d.config.Node()
+	c.DetectTime, c.Drained = d.detectTime(), d.running.Load().Drained
 	err := network.Configure(&c)
 	return c, err
 }

@@ -91,7 +91,7 @@ func Check(c config.Config) error {
 	if err := d.openDriver(); err != nil {
 		return err
 	}
-	return errors.Join(c.Settings.Validate(c.RouterID), d.checkFileBridging(), d.close())
+	return errors.Join(c.Settings.Validate(c.RouterID, c.Modes...), d.checkFileBridging(), d.close())
 }
 
 func canTest(driver crossconnect.Driver) bool {

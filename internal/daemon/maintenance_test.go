@@ -134,3 +134,16 @@ func TestOpticalPowerReachesGNMI(t *testing.T) {
 		return err == nil && dBm > -30
 	})
 }
+
+func TestTheFilesModesAndFabricReachTheNode(t *testing.T) {
+	t.Parallel()
+	a := onUDP(t, 2).sites[0]
+	a.writeUDPFile("convert: true\nmodes: [{gbps: 400, ghz: 75, reach-km: 600}]\n")
+	a.restart()
+	a.set(s1, `{"config": {"to": "B", "gbps": 400}}`)
+	a.restart()
+	a.wantServices("s1>B")
+	until(t, "the converters are advertised", func() bool {
+		return a.get("/gmpls/ted/nodes/node[router-id=10.0.0.1]/state/converts") == "true"
+	})
+}

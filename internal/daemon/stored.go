@@ -47,7 +47,7 @@ func (d *Daemon) openStore() (map[string][]byte, error) {
 		return nil, fmt.Errorf("cannot use the store %s, which a newer gmplsd may have written: %w", d.config.Store, err)
 	}
 	running := file.With(change)
-	if err := running.Validate(d.config.RouterID); err != nil {
+	if err := running.Validate(d.config.RouterID, d.config.Modes...); err != nil {
 		if len(contents[store.Neighbours])+len(contents[store.Links]) > 0 {
 			err = fmt.Errorf("the file does not fit what was configured over gNMI, which is in %s: %w", d.config.Store, err)
 		}
