@@ -61,6 +61,10 @@ type runner struct {
 	outages []report.Time
 	// episode gathers the changes that follow a step, unless it is nil.
 	episode *Episode
+	// watcher is nil unless a step checks an invariant.
+	watcher *watcher
+	// hurried is set while the last action has not been waited out.
+	hurried bool
 
 	capture    *capture.Writer
 	captureErr error
@@ -100,6 +104,7 @@ func newRunner(lab *labfile.Lab, options Options) *runner {
 }
 
 func (r *runner) run() error {
+	defer r.reportPanic()
 	err := r.start()
 	if err == nil {
 		err = r.steps()
@@ -128,6 +133,7 @@ func (r *runner) start() (err error) {
 	r.patience = r.network.Patience()
 	err = r.settle("it started")
 	r.Converged = r.now()
+	r.startWatching()
 	return err
 }
 
@@ -144,37 +150,44 @@ func (r *runner) steps() error {
 func (r *runner) step(step labfile.Step) error {
 	switch action := step.Action.(type) {
 	case labfile.Expect:
+		err := r.holds(step.At.Line, action)
 		r.expect(step.At.Line, action)
-		return nil
+		return err
 	case labfile.Snapshot:
 		r.snapshot(action)
 		return nil
 	}
 	r.episode = &Episode{At: r.now(), Action: step.Action}
+	if hurried, ok := step.Action.(labfile.Hurried); ok {
+		r.episode.Action = hurried.Action
+	}
 	defer func() { r.Timeline, r.episode = append(r.Timeline, *r.episode), nil }()
-	return r.perform(step.Action, fmt.Sprintf("the step on line %d", step.At.Line))
+	err := r.perform(step.Action, fmt.Sprintf("the step on line %d", step.At.Line))
+	r.watch(step.At.Line, step.Action)
+	return err
 }
 
-// perform does something, and then runs the network until it is quiet.
+// perform does something, and then runs the network until it is quiet,
+// unless the action is hurried.
 func (r *runner) perform(action labfile.Action, what string) error {
+	_, r.hurried = action.(labfile.Hurried)
 	switch a := action.(type) {
 	case labfile.Note:
 	case labfile.Wait:
-		r.queue.Advance(time.Duration(a))
+		if err := r.advance(time.Duration(a)); err != nil {
+			return err
+		}
+	case labfile.Hurried:
+		if err := r.network.Apply(a.Action); err != nil {
+			return err
+		}
+		return r.advance(a.NextIn)
 	default:
 		if err := r.network.Apply(action); err != nil {
 			return err
 		}
 	}
 	return r.settle(what)
-}
-
-func (r *runner) settle(after string) error {
-	if r.queue.Settle(r.patience) {
-		return nil
-	}
-	r.violate(report.Violation{Text: fmt.Sprintf("the network is still not quiet %v after %s, so the run ends here", r.patience, after)})
-	return errRestless
 }
 
 func (r *runner) now() report.Time { return report.Time(r.queue.Elapsed()) }

@@ -26,9 +26,9 @@ func (r *runner) snapshot(name labfile.Snapshot) {
 }
 
 // audit holds the head-end's opinion of a service against the light, unless
-// the news of a fault may have been unable to reach it.
+// the news of a fault may have been unable to reach it, or be on its way.
 func (r *runner) audit(s *network.Service) {
-	if s.Lit() || r.network.Impaired() {
+	if s.Lit() || r.network.Impaired() || r.hurried {
 		return
 	}
 	if status := s.Status(); status.State == service.Up {

@@ -7,7 +7,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/service"
 )
 
-// Action is what a step does: one of the types in this file, or Expect.
+// Action is what a step does: one of the types in this file or in mishap.go, or Expect.
 type Action interface{ action() }
 
 // Add orders a service.

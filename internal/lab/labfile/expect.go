@@ -33,6 +33,10 @@ type Expect struct {
 	FailedLinks                     []string
 	Alarm                           Alarm
 	Alarms, CrossConnects, TEDLinks *int
+
+	// Holds may take up to Within to come true, before the rest is checked.
+	Holds  []Invariant
+	Within time.Duration
 }
 
 // Route names either the links or the nodes, from the head-end on.
@@ -75,6 +79,8 @@ func (r *reader) expect(v *document.Value) (Action, error) {
 		"alarm":          document.Into(&e.Alarm, r.alarm),
 		"alarms":         document.Into(&e.Alarms, readCount),
 		"cross-connects": document.Into(&e.CrossConnects, readCount),
+		"holds":          document.Into(&e.Holds, document.ListOf(readInvariant)),
+		"within":         document.Into(&e.Within, document.Duration(time.Hour)),
 		"ted-links":      document.Into(&e.TEDLinks, readCount),
 	}
 	maps.Copy(keys, ofService)
@@ -83,6 +89,8 @@ func (r *reader) expect(v *document.Value) (Action, error) {
 	}
 	aboutService := slices.ContainsFunc(slices.Collect(maps.Keys(ofService)), func(key string) bool { return v.Get(key) != nil })
 	switch {
+	case len(e.Holds) == 0 && (v.Get("holds") != nil || v.Get("within") != nil):
+		return nil, v.Errorf("say what holds, as in {holds: [teds-agree], within: 1m}")
 	case aboutService:
 		return e, v.Require("this expectation", "service")
 	case e.Service != "" || v.Len() == 0:

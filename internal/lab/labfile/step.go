@@ -2,6 +2,7 @@ package labfile
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -38,10 +39,19 @@ func (r *reader) action(v *document.Value) (action Action, err error) {
 		"isolate": one(r.isolate(false)), "rejoin": one(r.isolate(true)), "control-loss": one(controlLoss),
 		"refuse": one(r.refuse(false)), "accept": one(r.refuse(true)),
 
-		"degrade": nil,
+		"degrade": one(r.degrade), "control-delay": one(controlDelay), "control-jitter": one(controlJitter),
+		"control-duplicates": one(controlDuplicates), "lag": one(r.lag), "lose-replies": one(r.loseReplies),
+		"disconnect": one(r.disconnect(false)), "reconnect": one(r.disconnect(true)), "reboot": one(r.reboot),
+		"remove-by-hand": one(r.byHand(false)), "loop-by-hand": one(r.byHand(true)), "unloop": one(r.unloop),
+		"mend-all": one(r.mendAll), "delete-all": one(r.deleteAll),
+
+		"next-in": func(*document.Value) error { return nil }, // once the action is known
 	})
 	if err == nil && action == nil {
 		err = v.Errorf("the step is empty")
+	}
+	if nextIn := v.Get("next-in"); err == nil && nextIn != nil {
+		return hurry(action, nextIn)
 	}
 	return action, err
 }
@@ -60,16 +70,22 @@ func (r *reader) fibres(v *document.Value) (Fibres, error) {
 	if !v.IsMapping() {
 		return r.linkOrFibre(v)
 	}
+	return r.fibresWith(v, "a cut or a repair", document.Keys{})
+}
+
+// fibresWith reads a mapping that has the caller's keys too.
+func (r *reader) fibresWith(v *document.Value, what string, keys document.Keys) (Fibres, error) {
 	var fibres Fibres
 	var from *Node
-	err := v.Mapping("a cut or a repair", document.Keys{
+	maps.Copy(keys, document.Keys{
 		"link": document.Into(&fibres, r.linkOrFibre),
 		"from": document.Into(&from, r.knownNode),
 		"srlg": document.Into(&fibres.Links, r.linksAtRisk),
 	})
+	err := v.Mapping(what, keys)
 	switch fibres.From = from; {
 	case err != nil:
-	case v.Get("srlg") != nil && v.Len() == 1:
+	case v.Get("srlg") != nil && v.Get("link") == nil && from == nil:
 	case v.Get("srlg") != nil || fibres.Links == nil:
 		err = v.Errorf("give a link, a link and the end that the fibre is from, or an srlg alone")
 	case from != nil && !slices.Contains(fibres.Links[0].Ends[:], from):
@@ -154,6 +170,8 @@ func (r *reader) together(v *document.Value) (Action, error) {
 		switch a := action.(type) {
 		case Together, Wait, Expect, Snapshot, Note:
 			return v.Errorf("wait, expect, snapshot, note and together cannot happen together with other steps")
+		case Hurried, DeleteAll:
+			return v.Errorf("next-in and delete-all cannot stand inside together")
 		case Delete:
 			deleted[a.Service] = true
 		case Add:

@@ -1,7 +1,7 @@
 package network
 
 import (
-	"fmt"
+	"time"
 
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/simhw"
@@ -30,8 +30,10 @@ func (n *Network) Apply(action labfile.Action) error {
 		return n.power(n.byID[a.Node.ID], a.On)
 	case labfile.Isolate:
 		n.control.isolate(n.byID[a.Node.ID], !a.Undo)
-	case labfile.ControlLoss:
-		n.control.loss = float64(a)
+	case labfile.MendAll:
+		return n.mendAll()
+	case labfile.DeleteAll:
+		return n.deleteAll()
 	case labfile.Together:
 		for _, part := range a {
 			if err := n.Apply(part); err != nil {
@@ -39,9 +41,28 @@ func (n *Network) Apply(action labfile.Action) error {
 			}
 		}
 	default:
-		return n.Plant.Apply(action)
+		if !n.control.impair(action) {
+			return n.Plant.Apply(action)
+		}
 	}
 	return nil
+}
+
+// impair reports whether the action is one that it knows.
+func (i *impairments) impair(action labfile.Action) bool {
+	switch a := action.(type) {
+	case labfile.ControlLoss:
+		i.loss = float64(a)
+	case labfile.ControlDuplicates:
+		i.duplicates = float64(a)
+	case labfile.ControlDelay:
+		i.delay = time.Duration(a)
+	case labfile.ControlJitter:
+		i.jitter = time.Duration(a)
+	default:
+		return false
+	}
+	return true
 }
 
 // Apply does something that needs no controller to the switches or the fibres.
@@ -55,15 +76,16 @@ func (p *Plant) Apply(action labfile.Action) error {
 	case labfile.Repair:
 		p.each(a.Fibres, func(f *fibre, d simhw.Direction) {
 			f.severed &^= d
+			f.degraded &^= d
 			f.Repair(d)
 		})
 	case labfile.Swap:
 		at := p.byID[a.Node.ID].Switch
 		return p.plant.Swap(simhw.End{Switch: at, Port: a.Ports[0]}, simhw.End{Switch: at, Port: a.Ports[1]})
-	case labfile.Refuse:
-		p.byID[a.Node.ID].Switch.Refuse(!a.Undo)
+	case labfile.Degrade:
+		return p.degrade(a)
 	default:
-		return fmt.Errorf("%T is not something that is done to a network", action)
+		return p.mishap(action)
 	}
 	return nil
 }

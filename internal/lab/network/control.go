@@ -10,7 +10,8 @@ import (
 )
 
 // control is the out-of-band control network. The delay between two nodes
-// changes only when a third is isolated, so their packets stay in order.
+// changes only when a third is isolated, so their packets stay in order unless
+// it is impaired.
 //
 // A packet on its way is not work, since some Hello always is. A sender that
 // awaits an answer keeps the queue from being quiet with a timer of its own.
@@ -18,11 +19,19 @@ type control struct {
 	clock *timer.Clock
 	sites map[gmpls.NodeID]*Site
 	tap   func(gmpls.Packet)
-	// loss is the share of packets that are lost.
-	loss   float64
+	impairments
 	random *rand.Rand
 	// landed are flights to use again: every packet of a run passes here.
 	landed []*flight
+	flying int
+}
+
+// impairments are the same for every packet.
+type impairments struct {
+	// loss and duplicates are shares of the packets.
+	loss, duplicates float64
+	// delay is added to each journey, and up to jitter more.
+	delay, jitter time.Duration
 }
 
 // host is a site's place on the control network.
@@ -73,10 +82,21 @@ func (c *control) send(from *Site, p gmpls.Packet) {
 		return
 	}
 	if delay, reachable := from.delayTo(to); reachable {
-		f := c.newFlight()
-		f.to, f.packet = to, p
-		f.timer.StartIdle(delay)
+		c.launch(to, p, delay)
+		if c.duplicates > 0 && c.random.Float64() < c.duplicates {
+			c.launch(to, p, delay)
+		}
 	}
+}
+
+func (c *control) launch(to *Site, p gmpls.Packet, delay time.Duration) {
+	if c.jitter > 0 {
+		delay += time.Duration(c.random.Int64N(int64(c.jitter)))
+	}
+	f := c.newFlight()
+	f.to, f.packet = to, p
+	f.timer.StartIdle(delay + c.delay)
+	c.flying++
 }
 
 func (c *control) newFlight() *flight {
@@ -89,6 +109,7 @@ func (c *control) newFlight() *flight {
 	f.timer = c.clock.NewTimer(func() {
 		f.to.inbox.put(f.packet)
 		f.packet.Payload = nil
+		c.flying--
 		c.landed = append(c.landed, f)
 	})
 	return f

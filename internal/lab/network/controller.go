@@ -13,6 +13,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/ted"
 )
 
 // process is one life of a site's controller.
@@ -22,6 +23,7 @@ type process struct {
 	lives uint64
 	// lsps has the service of each LSP that may be withdrawn, as last read.
 	lsps map[gmpls.LSPID]string
+	ted  *ted.Snapshot
 }
 
 // disk is what a controller finds when it starts.
@@ -50,7 +52,7 @@ func (n *Network) install(site *Site) error {
 		Changed: func() {}, // so that withdraw can ask for the LSPs
 	})
 	if err == nil {
-		site.Controller, site.process = controller, process{clock, site.lives + 1, map[gmpls.LSPID]string{}}
+		site.Controller, site.process = controller, process{clock: clock, lives: site.lives + 1, lsps: map[gmpls.LSPID]string{}}
 		err = controller.Resume(site.disk.orders, maps.Clone(site.disk.records))
 	}
 	if err != nil {
@@ -93,7 +95,7 @@ func (n *Network) crash(site *Site) {
 }
 
 func (n *Network) restart(site *Site, diskLost bool) error {
-	if !site.Switch.Powered() {
+	if site.powerless {
 		return fmt.Errorf("%s has no power", site.Name)
 	}
 	if n.crash(site); diskLost {
@@ -107,19 +109,21 @@ func (n *Network) restart(site *Site, diskLost bool) error {
 }
 
 func (n *Network) power(site *Site, on bool) error {
-	if on {
+	if site.powerless = !on; on {
 		site.Switch.PowerOn()
 		return n.restart(site, false)
 	}
 	n.crash(site)
+	site.loops = nil
 	site.Switch.PowerOff()
 	return nil
 }
 
-// Impaired reports whether a controller is stopped or control messages are
-// being lost, so that a head-end may be unaware of a fault.
+// Impaired reports whether a controller is stopped or without its switch, or
+// control messages are lost or late, so that a head-end may be unaware of a fault.
 func (n *Network) Impaired() bool {
-	return n.control.loss > 0 || slices.ContainsFunc(n.sites, func(s *Site) bool { return s.Controller == nil || s.isolated })
+	return n.control.loss > 0 || n.control.delay+n.control.jitter > 0 ||
+		slices.ContainsFunc(n.sites, func(s *Site) bool { return s.Controller == nil || s.isolated || !s.Switch.Reachable() })
 }
 
 // TEDLinks counts the links that the site could route over: none while it is stopped.
@@ -183,11 +187,7 @@ func (n *Network) withdraw(w labfile.Withdraw) (err error) {
 	if err := site.checkRunning(); err != nil {
 		return err
 	}
-	for id, lsp := range site.Controller.Changes().LSPs {
-		if delete(site.lsps, id); lsp != nil && lsp.Protects == (gmpls.LSPID{}) {
-			site.lsps[id] = lsp.Name
-		}
-	}
+	site.catchUp()
 	ids := slices.DeleteFunc(slices.SortedFunc(maps.Keys(site.lsps), gmpls.LSPID.Compare), func(id gmpls.LSPID) bool {
 		return id.Head != s.From.ID || site.lsps[id] != w.Service
 	})

@@ -49,6 +49,7 @@ type Site struct {
 	links []*labfile.Link
 	modes []wdm.Mode
 	disk  disk
+	mishaps
 	process
 	host
 }

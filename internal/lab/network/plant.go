@@ -25,8 +25,8 @@ type Plant struct {
 
 type fibre struct {
 	*simhw.Fibre
-	// severed has the directions in which it is cut.
-	severed simhw.Direction
+	// severed has the directions in which it is cut, and degraded those with added loss.
+	severed, degraded simhw.Direction
 }
 
 // NewPlant builds the switches of a lab, and lays its fibres.

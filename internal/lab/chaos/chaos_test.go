@@ -1,0 +1,146 @@
+package chaos
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/gmplsd/gmplsd/internal/lab"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
+
+const usualSteps = 24
+
+// quickSeeds has the seeds that every test run tries, on each example network.
+var quickSeeds = map[string][]uint64{
+	"wdm":      {100, 102, 103, 104, 106, 107, 108, 110, 111, 113},
+	"flexgrid": {200, 201, 202, 203, 204, 205, 206, 207, 208, 209},
+	"sdh":      {300, 301, 302, 303, 304, 305, 306, 307, 308, 309},
+	"otn":      {400, 401, 402, 404, 405, 406, 408, 409, 410, 412},
+	"fibre":    {500, 501, 503, 504, 505, 506, 508, 509, 510, 511},
+	"bundles":  {600, 601, 602, 604, 606, 607, 608, 609, 611, 612},
+}
+
+func example(t *testing.T, name string) *Network {
+	t.Helper()
+	file, err := textfile.Read("../../../examples/chaos-" + name + ".yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	n, err := NewNetwork(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+func TestQuickSeeds(t *testing.T) {
+	for name, seeds := range quickSeeds {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			n := example(t, name)
+			for _, seed := range seeds {
+				for _, f := range n.Run(Options{FirstSeed: seed, Seeds: 1, Steps: usualSteps, Shrink: 1}) {
+					t.Errorf("seed %d fails:\n%s", seed, f.File)
+				}
+			}
+		})
+	}
+}
+
+func TestRegressions(t *testing.T) {
+	paths, err := filepath.Glob("testdata/regressions/*.yaml")
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("there are no files: %v", err)
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			parsed, err := labfile.Load(path, labfile.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			result, err := lab.Run(parsed, lab.Options{Seed: 1})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if !result.Report.Passed() {
+				t.Errorf("failures %+v, violations %+v", result.Report.Failures, result.Report.Violations)
+			}
+		})
+	}
+}
+
+func TestSeedsRepeatAndMakeEveryStep(t *testing.T) {
+	n, made := example(t, "wdm"), map[string]bool{}
+	for seed := range uint64(100) {
+		steps := n.generate(seed, usualSteps)
+		if !reflect.DeepEqual(steps, n.generate(seed, usualSteps)) {
+			t.Errorf("seed %d gives other steps the second time", seed)
+		}
+		if _, err := n.parse(steps); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+		for _, s := range steps {
+			made[s.verb] = true
+		}
+	}
+	for verb := range strings.FieldsSeq(`add delete change command drain undrain cut degrade repair crash restart power-off power-on isolate
+		control-loss control-delay control-jitter control-duplicates refuse disconnect lag lose-replies reboot remove-by-hand loop-by-hand`) {
+		if !made[verb] {
+			t.Errorf("no seed has %s", verb)
+		}
+	}
+}
+
+func TestShrinkingKeepsOnlyWhatTheFaultNeeds(t *testing.T) {
+	steps := slices.Repeat([]step{{verb: "wait", value: "1s"}}, 20)
+	steps[3] = step{verb: "add", keys: []string{"name: s1"}, options: []string{"priority: 1", "restore: true", "hold-off: 1s"}, nextIn: "1ms"}
+	steps[17] = step{verb: "crash", value: "B", nextIn: "2ms"}
+	s := shrinker{steps: steps, fault: fault{kind: "sought"}, try: func(steps []step) outcome {
+		text := new(Network).file(steps)
+		if strings.Contains(text, "restore") && strings.Contains(text, "B, next-in") {
+			return outcome{[]fault{{kind: "other"}, {kind: "sought"}}, -1}
+		}
+		return outcome{[]fault{{kind: "other"}}, -1}
+	}}
+	s.shrink()
+	if len(s.steps) != 2 || s.steps[0].String() != "add: {name: s1, restore: true}" || s.steps[1].String() != "{crash: B, next-in: 2ms}" {
+		t.Errorf("shrunk to %v", s.steps)
+	}
+}
+
+func TestAStepThatCannotBeReadIsFound(t *testing.T) {
+	found := example(t, "wdm").try([]step{{verb: "wait", value: "1s"}, {verb: "delete", value: "s1"}})
+	if found.unread != 1 {
+		t.Errorf("got %+v, want the second step", found)
+	}
+}
+
+func TestNetworkIsCopiedHoweverItIsWritten(t *testing.T) {
+	topology, err := os.ReadFile("../../../examples/ireland.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, file := range []textfile.File{
+		{Name: "steps-first", Text: "steps:\n- wait: 1s\nlinks:\n- ends: [NO, 007] # remark\n- ends: [007, Köln 2]\n"},
+		{Name: "indented", Text: "---\n  links:\n    - &l {ends: [A, B], km: 5}\n    - {<<: *l, name: other}\n"},
+		{Name: "json", Text: "{\n \"links\": [\n  {\"ends\": [\"A\", \"B\"]}\n ],\n \"steps\": []\n}"},
+		{Name: "../../../examples/importer", Text: "import: ireland.txt\n"},
+		{Name: "../../../examples/ireland.txt", Text: string(topology)},
+	} {
+		n, err := NewNetwork(file)
+		if err != nil {
+			t.Errorf("%s: %v", file.Name, err)
+			continue
+		}
+		copied, err := n.parse(n.generate(1, usualSteps))
+		if err != nil || !reflect.DeepEqual(copied.Nodes, n.lab.Nodes) || len(copied.Links) != len(n.lab.Links) {
+			t.Errorf("%s was copied as\n%s%v", file.Name, n.text, err)
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package lab
+
+import (
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/network"
+	"github.com/gmplsd/gmplsd/internal/lab/report"
+	"github.com/gmplsd/gmplsd/ted"
+)
+
+// idle is what the network was like before the first step.
+type idle struct {
+	timers int
+	ted    map[gmpls.LinkEnd]ted.Link
+}
+
+// holds checks invariants, and lets time pass until they hold or it is up. Each
+// that is broken is a failure of its own, which begins with its name.
+func (r *runner) holds(line int, want labfile.Expect) error {
+	const mostTold = 3
+	broken := func(i labfile.Invariant) bool { return len(r.breaches(i)) > 0 }
+	limit := r.queue.Elapsed() + want.Within
+	for r.queue.Elapsed() < limit && slices.ContainsFunc(want.Holds, broken) {
+		if err := r.perform(labfile.Wait(min(time.Second, limit-r.queue.Elapsed())), "a wait for invariants"); err != nil {
+			return err
+		}
+		r.watch(line, nil)
+	}
+	for _, invariant := range want.Holds {
+		if found := r.breaches(invariant); len(found) > 0 {
+			text := string(invariant) + ": " + strings.Join(found[:min(len(found), mostTold)], "; ")
+			r.Report.Failures = append(r.Report.Failures, report.Failure{At: r.now(), Line: line, Text: text})
+		}
+	}
+	return nil
+}
+
+func (r *runner) breaches(invariant labfile.Invariant) (found findings) {
+	switch invariant {
+	case labfile.LitIfRoom:
+		for _, s := range r.network.Services() {
+			found.checkLitIfRoom(s)
+		}
+	case labfile.TEDsAgree:
+		first := r.network.Sites()[0]
+		theirs := first.TED()
+		if len(theirs) != len(r.watcher.idle.ted) && !r.network.Damaged() {
+			found.add("the TED of %s has %d usable directions of links, and had %d at the start", first.Name, len(theirs), len(r.watcher.idle.ted))
+		}
+		r.checkTEDs(&found, theirs, "that of "+first.Name)
+	case labfile.NoAlarms:
+		for _, alarm := range r.alarms() {
+			found.add("%s has %s (%s)", alarm.Node, alarm.Kind, alarm.Text)
+		}
+	case labfile.NothingLeft:
+		r.checkNothingLeft(&found)
+	default:
+		found = r.watcher.breaches[invariant]
+	}
+	return found
+}
+
+// checkLitIfRoom takes a service to have room if it holds a route, or if its
+// head-end would find one for a new order like it.
+func (f *findings) checkLitIfRoom(s *network.Service) {
+	name, status := s.Order.Name, s.Status()
+	switch {
+	case s.From.Controller == nil || s.Order.Admin != "":
+	case !s.Known():
+		if s.Lit() {
+			f.add("%s is lit, but its head-end does not know of it", name)
+		}
+	case s.Lit():
+		if status.State != service.Up {
+			f.add("%s is lit, but said to be %v (%s)", name, status.State, status.Reason)
+		}
+	case status.State == service.Up || status.State == service.SettingUp:
+		f.add("%s is dark, and said to be %v", name, status.State)
+	case s.Order.Retry && hasRoom(s):
+		f.add("%s has room, but is %v (%s)", name, status.State, status.Reason)
+	}
+}
+
+func hasRoom(s *network.Service) bool {
+	status := s.Status()
+	if status.State == service.Down && len(status.Route) > 0 {
+		return true
+	}
+	// A route says nothing of client ports.
+	if s.From.Clients != 0 || s.To.Clients != 0 || s.Order.FromPort != 0 || s.Order.ToPort != 0 {
+		return false
+	}
+	routable := func(order service.Order) bool {
+		preview, err := s.From.Controller.Preview(order)
+		return err == nil && preview.State != service.Blocked
+	}
+	// Nor does the TED say who may share a spare, so ask for one of its own too.
+	unshared := status.Order
+	if sharesSpare(unshared) {
+		unshared.Protection, unshared.Group, unshared.LateLabels = gmpls.OnePlusOne, "", false
+	}
+	return routable(status.Order) && routable(unshared)
+}
+
+func sharesSpare(order service.Order) bool {
+	return order.Protection == gmpls.OneForN || order.Protection == gmpls.SharedMesh
+}
+
+func (r *runner) checkTEDs(found *findings, want map[gmpls.LinkEnd]ted.Link, whose string) {
+	for _, site := range r.network.Sites() {
+		got := site.TED()
+		var differing []string
+		either := maps.Clone(got)
+		maps.Copy(either, want)
+		for end := range either {
+			if !reflect.DeepEqual(got[end], want[end]) {
+				differing = append(differing, r.network.LinkName(end))
+			}
+		}
+		if slices.Sort(differing); len(differing) > 0 {
+			found.add("the TED of %s differs from %s in %s", site.Name, whose, listed(differing))
+			return
+		}
+	}
+}
+
+func (r *runner) checkNothingLeft(found *findings) {
+	for _, site := range r.network.Sites() {
+		switch left := site.Switch.Installed(); {
+		case len(left) > 0:
+			found.add("the switch of %s has %v", site.Name, left)
+		case site.Controller == nil:
+			found.add("the controller of %s is stopped", site.Name)
+		case len(site.Controller.Services()) > 0:
+			found.add("%s has the service %s", site.Name, site.Controller.Services()[0].Order.Name)
+		case !site.Controller.Idle():
+			found.add("%s holds an LSP, a label or an undelivered message", site.Name)
+		case len(site.Stored()) > 0:
+			found.add("the disk of %s has records of %s", site.Name, listed(site.Stored()))
+		}
+	}
+	if len(*found) == 0 {
+		r.checkTEDs(found, r.watcher.idle.ted, "the idle network's")
+	}
+	if timers := r.network.Timers(); len(*found) == 0 && timers > r.watcher.idle.timers {
+		found.add("%d timers run, and %d did in the idle network", timers, r.watcher.idle.timers)
+	}
+}

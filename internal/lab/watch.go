@@ -1,0 +1,125 @@
+package lab
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/network"
+)
+
+// catchingUp is how long controllers may take to learn what happened while they
+// were hindered: a restart's recovery period, and a little more.
+const catchingUp = 64 * time.Second
+
+// watcher follows a run from step to step, for the invariants about its past.
+type watcher struct {
+	idle     idle
+	breaches map[labfile.Invariant]findings
+	light    map[*network.Service]light
+
+	// hindered says whether the controllers were at the last look, and caughtUp
+	// is when they will have made up for that.
+	hindered bool
+	caughtUp time.Duration
+	// shaken is set from a change in the plant until the controllers have dealt
+	// with it. Meanwhile it may cost any service its light.
+	shaken   bool
+	shakenAt time.Duration
+	// strongest is the highest setup priority, and holdOff the longest, so far.
+	strongest gmpls.Priority
+	holdOff   time.Duration
+}
+
+// light is what a service's receivers had seen at the last look.
+type light struct {
+	// wasUp is set once its head-end has said so: a setup may yet be undone.
+	lit, wasUp bool
+	outages    int
+	// weakest is the lowest holding priority that it has had.
+	weakest gmpls.Priority
+}
+
+// startWatching spares a run that checks no invariant the cost.
+func (r *runner) startWatching() {
+	if slices.ContainsFunc(r.lab.Steps, func(s labfile.Step) bool {
+		want, _ := s.Action.(labfile.Expect)
+		return len(want.Holds) > 0
+	}) {
+		r.watcher = &watcher{
+			idle:     idle{r.network.Timers(), r.network.Sites()[0].TED()},
+			breaches: map[labfile.Invariant]findings{}, light: map[*network.Service]light{}, strongest: gmpls.Priorities,
+		}
+	}
+}
+
+// watch looks at what has happened since it last did, which was before the action.
+func (r *runner) watch(line int, action labfile.Action) {
+	w, now := r.watcher, r.queue.Elapsed()
+	if w == nil {
+		return
+	}
+	breach := func(invariant labfile.Invariant, format string, args ...any) {
+		w.breaches[invariant] = append(w.breaches[invariant], fmt.Sprintf("after the step on line %d, ", line)+fmt.Sprintf(format, args...))
+	}
+	w.note(action, now)
+	hindered := r.network.Hindered()
+	if hindered || w.hindered {
+		w.caughtUp = now + catchingUp
+	}
+	w.hindered = hindered
+	services := r.network.Services()
+	for _, s := range services {
+		w.strongest, w.holdOff = min(w.strongest, s.Order.SetupPriority), max(w.holdOff, s.Order.HoldOff)
+	}
+	calm := r.queue.Quiet() && now >= w.caughtUp && now >= w.shakenAt+w.holdOff
+	for _, s := range services {
+		before, outages := w.light[s], s.Outages()
+		up := s.Status().State == service.Up
+		after := light{s.Lit(), before.wasUp || up, len(outages[0]) + len(outages[1]), max(before.weakest, s.Order.HoldPriority)}
+		w.light[s] = after
+		hit := before.lit && before.wasUp && (!after.lit || after.outages > before.outages)
+		if hit && !w.excuses(s, r.network.Damaged()) {
+			breach(labfile.Hitless, "%s lost its light, though nothing had happened to the plant", s.Order.Name)
+		}
+		if calm && up && !after.lit {
+			breach(labfile.UpIsLit, "%s was said to be up, but its signal did not arrive", s.Order.Name)
+		}
+	}
+	for _, site := range r.network.Sites() {
+		for _, loop := range site.LostLoops() {
+			breach(labfile.ForeignKept, "%s had lost %v, which was made by hand", site.Name, loop)
+		}
+	}
+	w.shaken = w.shaken && !calm
+}
+
+func (w *watcher) note(action labfile.Action, now time.Duration) {
+	switch a := action.(type) {
+	case labfile.Hurried:
+		w.note(a.Action, now)
+	case labfile.Together:
+		for _, part := range a {
+			w.note(part, now)
+		}
+	case labfile.Restart:
+		w.caughtUp = now + catchingUp
+	case labfile.ByHand:
+		if !a.Loop {
+			w.shaken, w.shakenAt = true, now
+		}
+	case labfile.Cut, labfile.Degrade, labfile.Swap, labfile.Power, labfile.Reboot, labfile.Withdraw:
+		w.shaken, w.shakenAt = true, now
+	}
+}
+
+// excuses reports whether a service may have lost its light by right: to the
+// plant, to a stronger service, or to an operator's word.
+func (w *watcher) excuses(s *network.Service, damaged bool) bool {
+	order := s.Order
+	return w.shaken || order.ExtraTraffic || w.strongest < w.light[s].weakest || order.Admin != "" ||
+		damaged && (order.Command != "" || sharesSpare(order))
+}
