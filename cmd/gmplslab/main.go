@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gmplsd/gmplsd/internal/daemon"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
@@ -43,6 +44,7 @@ func newRoot() *cobra.Command {
 		Long: `Run GMPLS controllers on a simulated optical network. Start with "gmplslab demo".
 
 Exit status: 0 done, 1 an expectation or an invariant failed, 2 bad usage or input.`,
+		Version:      daemon.Version(),
 		SilenceUsage: true, SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {

@@ -29,6 +29,7 @@ const (
 var messageNames = map[MessageType]string{
 	TypePath: "Path", TypeResv: "Resv", TypePathErr: "PathErr", TypeResvErr: "ResvErr",
 	TypePathTear: "PathTear", TypeResvTear: "ResvTear", TypeResvConf: "ResvConf", TypeBundle: "Bundle",
+	TypeChallenge: "Challenge", TypeIntegrityResponse: "IntegrityResponse",
 	TypeAck: "Ack", TypeSrefresh: "Srefresh", TypeHello: "Hello", TypeNotify: "Notify",
 	TypeRecoveryPath: "RecoveryPath",
 }

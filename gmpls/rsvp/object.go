@@ -57,10 +57,11 @@ var classes = [256]struct {
 	name     string
 	describe func(Object) (string, error)
 }{
+	ClassIntegrity:              {"INTEGRITY", shown(ParseIntegrity)},
+	ClassChallenge:              {"CHALLENGE", shown(ParseChallenge)},
 	ClassNull:                   {name: "NULL"},
 	ClassSession:                {"SESSION", describeSession},
 	ClassHop:                    {"RSVP_HOP", shown(parseHop)},
-	ClassIntegrity:              {name: "INTEGRITY"},
 	ClassTimeValues:             {"TIME_VALUES", shown(parseRefresh)},
 	ClassErrorSpec:              {"ERROR_SPEC", shown(parseErrorSpec)},
 	ClassScope:                  {name: "SCOPE"},

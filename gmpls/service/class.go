@@ -44,6 +44,9 @@ func (o Order) spelledOut() Order {
 	return o
 }
 
+// Reverts reports whether the service returns to its own route after a repair.
+func (o Order) Reverts() bool { return o.spelledOut().Revertive }
+
 // cover says which detours the order's routes are to have.
 func (o Order) cover() gmpls.Cover {
 	switch {

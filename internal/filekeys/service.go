@@ -37,17 +37,17 @@ type Scope struct {
 // The caller's own keys are read too, and are all required.
 func (s Scope) ReadService(v *document.Value, order *service.Order, own document.Keys) error {
 	const what = "a service"
-	keys := document.Keys{"class": nil}
+	keys := document.Keys{}
 	for _, more := range []document.Keys{signalKeys(order), s.routingKeys(v, order), s.recoveryKeys(order), own} {
 		maps.Copy(keys, more)
 	}
 	if err := cmp.Or(v.Mapping(what, keys), v.Require(what, slices.Sorted(maps.Keys(own))...)); err != nil {
 		return err
 	}
-	if wait := v.Get("wait-to-restore"); wait != nil && !order.Revertive {
+	if wait := v.Get("wait-to-restore"); wait != nil && !order.Reverts() {
 		return wait.Errorf("wait-to-restore needs revertive: without it the service never returns")
 	}
-	if !order.Revertive {
+	if !order.Reverts() {
 		order.WaitToRestore = service.NewOrder("", "").WaitToRestore
 	}
 	if _, err := node.TechnologiesWith(s.Modes).Traffic(order.Signal); err != nil {
@@ -69,6 +69,7 @@ func signalKeys(o *service.Order) document.Keys {
 		"gbps":      document.Into(&o.Signal.Rate, orZero(readRate)),
 		"channels":  document.Into(&o.Signal.Channels, orZero(document.Whole(1, math.MaxUint16))),
 		"direction": document.Into(&o.OneWay, either("both", "one-way")),
+		"provides":  document.Into(&o.Provides, choice("none", gmpls.Adjacency, gmpls.Stitching)),
 		"admin":     document.Into(&o.Admin, choice("up", gmpls.AdminDown, gmpls.AdminTesting)),
 	}
 }
@@ -100,6 +101,7 @@ func (s Scope) routingKeys(mapping *document.Value, o *service.Order) document.K
 
 func (s Scope) recoveryKeys(o *service.Order) document.Keys {
 	return document.Keys{
+		"class":           document.Into(&o.Class, choice("none", service.Classes()...)),
 		"protection":      document.Into(&o.Protection, choice("none", service.Schemes()...)),
 		"group":           document.Into(&o.Group, orZero(document.Name)),
 		"segments":        document.Into(&o.Segments, listOf(s.segment)),

@@ -48,10 +48,10 @@ func reserved(status service.Status) (hops []gmpls.Hop) {
 
 // spareShare is the number of spare fibres that a link has for each working one.
 func spareShare(link *labfile.Link) float64 {
-	switch link.Protection {
-	case 0:
+	switch {
+	case link == nil || link.Protection == 0:
 		return 0
-	case gmpls.SharedProtection:
+	case link.Protection == gmpls.SharedProtection:
 		return float64(link.Spare) / float64(len(link.Ports)-link.Spare)
 	}
 	return 1

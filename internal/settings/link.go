@@ -12,9 +12,6 @@ import (
 )
 
 const (
-	// maxLinkID leaves the two highest LSA instances to the switch's own limits
-	// and converters, since a link's ID is also the instance of its LSA.
-	maxLinkID = gmpls.MaxLinkID - 2
 	// maxSRLGs lets the link's LSA fit one packet.
 	maxSRLGs = 256
 	// maxDelay is what the 24 bits of RFC 7471 §4.1 hold.
@@ -95,8 +92,8 @@ func (l Link) validate() error {
 	switch {
 	case l.Neighbour == "":
 		return errors.New("it needs a neighbour")
-	case l.ID == 0 || l.ID > maxLinkID:
-		return fmt.Errorf("it needs an ID from 1 to %d", maxLinkID)
+	case l.ID == 0 || l.ID > gmpls.MaxLinkID:
+		return fmt.Errorf("it needs an ID from 1 to %d", gmpls.MaxLinkID)
 	case len(l.Fibres) == 0:
 		return errors.New("it needs a port")
 	case l.Metric == 0:

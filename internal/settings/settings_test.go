@@ -61,7 +61,7 @@ func TestValidate(t *testing.T) {
 		"must exceed its Hello":    func(e *entries) { e.channel.HelloInterval = time.Minute },
 		"retransmission":           func(e *entries) { e.channel.RetransmitInterval = 1 },
 		`no neighbour "Z"`:         func(e *entries) { e.Link.Neighbour = "Z" },
-		"an ID from 1 to 16777213": func(e *entries) { e.ID = gmpls.MaxLinkID - 1 },
+		"an ID from 1 to 8388607":  func(e *entries) { e.ID = gmpls.MaxLinkID + 1 },
 		`"A-C" both have the ID 1`: func(e *entries) { e.ID = 1 },
 		`ports "A-B" and "A-C"`:    func(e *entries) { e.Fibres[0].ID = 1 },
 		"both have the port A-B":   func(e *entries) { e.Fibres[0].Port = "A-B" },

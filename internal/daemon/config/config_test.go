@@ -133,7 +133,7 @@ func TestEachMistakeHasItsLine(t *testing.T) {
 		{"neighbour: B", "neighbour: b", 7, `"B"`},
 		{", remote-id: 1", "", 7, "cannot send LMP Test"},
 		{"id: 1,", "id: 1, channels: 97,", 7, "1 to 96"},
-		{"id: 1,", "id: 16777214,", 7, "from 1 to 16777213"},
+		{"id: 1,", "id: 16777214,", 7, "from 1 to 8388607"},
 		{"id: 1,", "id: 1, protection: 1+1,", 7, "even number"},
 		{neighbour, neighbour + "port-limits: [{ports: A-C, reaches: c1}]\n", 10, `A has no port "A-C"`},
 		{neighbour, neighbour + "services: [{name: s, to: B, gbps: 400}]\n", 10, "mode"},

@@ -15,11 +15,8 @@ import (
 	"github.com/gmplsd/gmplsd/internal/suggest"
 )
 
-// lastLinkID leaves two IDs for the LSAs that describe the switch itself.
-const lastLinkID = gmpls.MaxLinkID - 2
-
 var (
-	readLinkID      = document.Whole(1, lastLinkID)
+	readLinkID      = document.Whole(1, gmpls.MaxLinkID)
 	readInterfaceID = document.Whole(1, gmpls.InterfaceID(gmpls.MaxLinkID))
 	readInterval    = document.Duration(math.MaxUint16 * time.Second)
 )

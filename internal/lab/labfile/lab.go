@@ -10,8 +10,10 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/internal/filekeys"
+	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 	"github.com/gmplsd/gmplsd/internal/topology"
+	"github.com/gmplsd/gmplsd/ted"
 )
 
 // Lab is a network, and what is to be done to it.
@@ -38,6 +40,13 @@ type Node struct {
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
 	Fabric  gmpls.Fabric
+	// RemotePorts, Adapters and Overlay are as in node.Config.
+	RemotePorts []gmpls.ClientPort
+	Adapters    node.Adapters
+	Overlay     bool
+	// MaxLSPs and MayCall are the policy that its neighbours have for it.
+	MaxLSPs int
+	MayCall []gmpls.NodeID
 }
 
 // Link is a fibre pair, or a bundle of them.
@@ -45,6 +54,7 @@ type Link struct {
 	Name        string
 	Ends        [2]*Node
 	KM          float64
+	Area        ted.AreaID
 	Metric      gmpls.Metric
 	Line        technology.Line
 	Supervisory bool

@@ -11,6 +11,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/settings"
 	"github.com/gmplsd/gmplsd/internal/textfile"
+	"github.com/gmplsd/gmplsd/ted"
 )
 
 // maxFibres is far more than any cable between two switches is lit with.
@@ -22,6 +23,7 @@ type linkSettings struct {
 	settings.Link
 	km     float64
 	fibres int
+	area   ted.AreaID
 }
 
 func defaultLink() linkSettings {
@@ -33,20 +35,23 @@ func defaultLink() linkSettings {
 func (s *linkSettings) keys() document.Keys {
 	keys := filekeys.Link(&s.Link)
 	keys["km"], keys["fibres"] = document.Into(&s.km, filekeys.KM), document.Into(&s.fibres, document.Whole(1, maxFibres))
-	keys["area"] = nil
+	keys["area"] = document.Into(&s.area, filekeys.Area)
 	return keys
 }
 
 // apply gives the settings to a link, and checks what only then can be.
 func (s *linkSettings) apply(link *Link, at textfile.Position) (err error) {
-	if _, err := gmpls.ParseClientPort(link.Name); err == nil {
-		return at.Errorf("a link cannot be named %q, which is the name of a client port", link.Name)
+	if gmpls.Port(link.Name).Client() != 0 {
+		return at.Errorf("a link cannot be named %q, which is the name of a client port or an adapter", link.Name)
+	}
+	if link.Ends[0].Overlay && link.Ends[1].Overlay {
+		return at.Errorf("link %s joins two clients: a client's links lead to the core", link.Name)
 	}
 	if link.Line, err = node.Technologies.Line(s.Line); err != nil {
 		return at.Errorf("%v", err)
 	}
 	link.KM, link.Metric = s.km, cmp.Or(s.Metric, gmpls.Metric(max(1, math.Ceil(s.km))))
-	link.Supervisory, link.SRLGs, link.Colours = s.Supervisory, s.SRLGs, s.Colours
+	link.Supervisory, link.SRLGs, link.Colours, link.Area = s.Supervisory, s.SRLGs, s.Colours, s.area
 	link.Protection, link.Spare, link.WaitToRestore = s.Protection, s.Spare, s.WaitToRestore
 	link.Ports = []gmpls.Port{gmpls.Port(link.Name)}
 	if s.fibres > 1 {

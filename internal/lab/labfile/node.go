@@ -24,7 +24,10 @@ func nodeKeys(n *Node) document.Keys {
 		"message-time": document.Into(&n.MessageTime, document.Duration(100*time.Millisecond)),
 		"clients":      document.Into(&n.Clients, document.Whole(1, math.MaxUint16)),
 		"convert":      document.Into(&n.Fabric.Converts, document.Bool),
-		"adapters":     nil, "role": nil,
+		"remote-ports": document.Into(&n.RemotePorts, filekeys.ClientPorts),
+		"adapters":     document.Into(&n.Adapters, filekeys.Adapters),
+		"role":         document.Into(&n.Overlay, filekeys.Role),
+		"max-lsps":     document.Into(&n.MaxLSPs, document.Whole(1, math.MaxInt32)),
 	}
 }
 
@@ -56,6 +59,7 @@ func (r *reader) node(v *document.Value) error {
 	keys := nodeKeys(n)
 	keys["name"] = document.Into(&n.Name, document.Name)
 	keys["port-limits"] = func(*document.Value) error { return nil } // once the links are known
+	keys["may-call"] = keys["port-limits"]
 	keys["lat"] = document.Into(&place.Lat, document.Number(-90, 90, document.Units{"°": 1, "n": 1, "°n": 1, "s": -1, "°s": -1}))
 	keys["lon"] = document.Into(&place.Lon, document.Number(-180, 180, document.Units{"°": 1, "e": 1, "°e": 1, "w": -1, "°w": -1}))
 	if err := v.Mapping("a node", keys); err != nil {

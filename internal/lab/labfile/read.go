@@ -122,7 +122,8 @@ func (r *reader) network(file textfile.File) (steps *document.Value, err error) 
 	later := func(*document.Value) error { return nil }
 	err = root.Mapping("a lab file", document.Keys{
 		"defaults": r.defaults, "import": later, "nodes": later, "links": later, "demands": later, "steps": later,
-		"modes": document.Into(&r.Modes, filekeys.Modes),
+		"virtual-adjacencies": later,
+		"modes":               document.Into(&r.Modes, filekeys.Modes),
 	})
 	if err != nil {
 		return nil, err
@@ -136,7 +137,7 @@ func (r *reader) network(file textfile.File) (steps *document.Value, err error) 
 	for _, section := range []struct {
 		key  string
 		read func(*document.Value) error
-	}{{"nodes", r.node}, {"links", r.link}, {"nodes", r.portLimits}, {"demands", r.demand}} {
+	}{{"nodes", r.node}, {"links", r.link}, {"nodes", r.portLimits}, {"nodes", r.mayCall}, {"virtual-adjacencies", r.virtual}, {"demands", r.demand}} {
 		if v := root.Get(section.key); v != nil {
 			if err := v.Each(section.read); err != nil {
 				return nil, err

@@ -69,6 +69,7 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 	}
 	c.Settings.Network = r.adjacency(n)
 	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = agent.ModelOf(m.Site.Switch), m.Endpoint.Switch, m.GNMI
+	c.Switch.Device.SampleInterval = 10 * time.Millisecond // It bounds how soon a fault is localised.
 	if m.SwitchTime > slowSwitch {
 		c.Switch.Device.ConfirmTimeout = 2 * m.SwitchTime
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
@@ -69,6 +70,11 @@ func (p *Plant) addSite(described *labfile.Node, modes []wdm.Mode) error {
 	if err != nil {
 		return err
 	}
+	if a := described.Adapters; a.Line != nil {
+		if _, err := hardware.AddAdapters(sim.Line(a.Line), a.Count); err != nil {
+			return err
+		}
+	}
 	site := &Site{Node: described, Switch: hardware, modes: modes, disk: emptyDisk()}
 	p.byID[site.ID] = site
 	p.sites = append(p.sites, site)
@@ -119,17 +125,22 @@ func (s *Site) LinkID(link *labfile.Link) gmpls.LinkID {
 // has one control channel to each neighbour, however many links join them.
 func (s *Site) Config() node.Config {
 	config := node.Config{ID: s.ID, Name: s.Name, Clients: s.Clients, DetectTime: s.DetectTime, Fabric: s.Fabric, Modes: s.modes, Drained: s.disk.drained}
+	config.RemotePorts, config.Adapters, config.Overlay = s.RemotePorts, s.Adapters, s.Overlay
 	// A link's only fibre has the link's ID, so those of bundles come after.
 	lastID := gmpls.InterfaceID(len(s.links))
 	reached := map[gmpls.NodeID]bool{}
 	for i, link := range s.links {
-		far := link.Ends[0].ID
-		if far == s.ID {
-			far = link.Ends[1].ID
+		neighbour := link.Ends[0]
+		if neighbour == s.Node {
+			neighbour = link.Ends[1]
 		}
+		far := neighbour.ID
 		if !reached[far] {
 			reached[far] = true
-			config.Channels = append(config.Channels, node.Channel{Neighbour: far, Local: s.ID.Addr(), Remote: far.Addr()})
+			config.Channels = append(config.Channels, node.Channel{
+				Neighbour: far, Local: s.ID.Addr(), Remote: far.Addr(), Area: link.Area,
+				Policy: signaling.Policy{MaxLSPs: neighbour.MaxLSPs, Client: neighbour.Overlay, Reaches: neighbour.MayCall},
+			})
 		}
 		fibres := make([]node.Fibre, len(link.Ports))
 		for j, port := range link.Ports {
@@ -140,7 +151,7 @@ func (s *Site) Config() node.Config {
 		}
 		config.Links = append(config.Links, node.Link{
 			Name: link.Name, ID: gmpls.LinkID(i + 1), Neighbour: far, Line: link.Line, Fibres: fibres,
-			Supervisory: link.Supervisory, Metric: link.Metric, Delay: link.Delay(), SRLGs: link.SRLGs, Colours: link.Colours,
+			Supervisory: link.Supervisory, Area: link.Area, Metric: link.Metric, Delay: link.Delay(), SRLGs: link.SRLGs, Colours: link.Colours,
 			Protection: link.Protection, Spare: link.Spare, WaitToRestore: link.WaitToRestore, Drained: s.disk.drainedLinks[link],
 		})
 	}

@@ -86,6 +86,9 @@ func (n *Network) delete(name string) error {
 	if err := s.From.checkRunning(); err != nil {
 		return err
 	}
+	if err := s.From.Controller.CheckDelete(name); err != nil {
+		return err
+	}
 	delete(n.services, name)
 	for _, signal := range s.signals {
 		n.plant.Forget(signal)
@@ -169,6 +172,9 @@ func (s *Service) status() (service.Status, bool) {
 
 // Lit reports whether each of the service's signals really arrives.
 func (s *Service) Lit() bool {
+	if s.Order.Provides != "" { // It has no signal but those of the services that it carries.
+		return s.Status().State == service.Up
+	}
 	return s.plant.Arrives(s.signals[0]) && (s.Order.OneWay || s.plant.Arrives(s.signals[1]))
 }
 
@@ -177,9 +183,21 @@ func (s *Service) Outages() [2][]time.Duration {
 	return [2][]time.Duration{s.plant.Outages(s.signals[0]), s.plant.Outages(s.signals[1])}
 }
 
-// Link returns the link that a hop crosses.
+// Link returns the link that a hop crosses, or nil for one that an LSP makes or
+// that the head-end does not see.
 func (n *Network) Link(hop gmpls.Hop) *labfile.Link {
-	return n.byID[hop.From.Node].links[hop.From.Link-1]
+	if links := n.byID[hop.From.Node].links; !hop.Open() && int(hop.From.Link) <= len(links) {
+		return links[hop.From.Link-1]
+	}
+	return nil
+}
+
+// hopName joins with a tilde two nodes that no fibre is known to join.
+func (n *Network) hopName(hop gmpls.Hop) string {
+	if link := n.Link(hop); link != nil {
+		return link.Name
+	}
+	return n.byID[hop.From.Node].Name + "~" + n.byID[hop.To.Node].Name
 }
 
 // Route names the links and the nodes of a route.
@@ -189,7 +207,7 @@ func (n *Network) Route(hops []gmpls.Hop) (links, nodes []string) {
 		if i == 0 {
 			nodes = append(nodes, n.byID[hop.From.Node].Name)
 		}
-		links, nodes = append(links, n.Link(hop).Name), append(nodes, n.byID[hop.To.Node].Name)
+		links, nodes = append(links, n.hopName(hop)), append(nodes, n.byID[hop.To.Node].Name)
 	}
 	return links, nodes
 }
