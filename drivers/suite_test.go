@@ -208,6 +208,44 @@ func TestDriftBringsAFreshSynced(t *testing.T) {
 	})
 }
 
+func (c *controller) audit() { c.do(c.driver.(crossconnect.Auditor).Audit) }
+
+func TestAnAuditIsAnsweredUnlessABatchIsNot(t *testing.T) {
+	overEach(t, func(b *bench, start func() *controller) {
+		c := start().synced(nil, nil)
+		b.do(func() {
+			c.driver.Apply(crossconnect.Batch{Add: list{b.add()}})
+			c.driver.(crossconnect.Auditor).Audit()
+		})
+		b.must(next[crossconnect.Applied](c).Err)
+		b.must(c.apply(nil, list{b.drop()}))
+		c.audit()
+		c.synced(list{b.add(), b.drop()}, nil)
+	})
+}
+
+func TestAnAuditFindsAChangeThatTheDeviceDidNotReport(t *testing.T) {
+	b := newBench(t)
+	m := b.mock()
+	m.subscribe = func(c *call) error {
+		send := c.send
+		c.send = func(r *gnmi.SubscribeResponse) error {
+			if r.GetSyncResponse() {
+				return send(r)
+			}
+			return nil
+		}
+		return m.Agent.Subscribe(c)
+	}
+	options := b.serve(m)
+	options.Device.Timeout = time.Hour
+	c := b.dial(options).synced(nil, nil)
+	b.must(c.apply(nil, list{add}))
+	b.switchDirectly(simhw.Batch{Remove: list{add}, Add: list{through}})
+	c.audit()
+	c.synced(nil, list{through})
+}
+
 func TestARefusingSwitchRefusesAtOnce(t *testing.T) {
 	overEach(t, func(b *bench, start func() *controller) {
 		c := start().synced(nil, nil)

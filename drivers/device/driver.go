@@ -42,8 +42,9 @@ type Driver struct {
 }
 
 var (
-	_ crossconnect.Driver = (*Driver)(nil)
-	_ PowerMeter          = (*Driver)(nil)
+	_ crossconnect.Driver  = (*Driver)(nil)
+	_ crossconnect.Auditor = (*Driver)(nil)
+	_ PowerMeter           = (*Driver)(nil)
 )
 
 // inbox holds the batches of one session. The Driver's mutex guards it.
@@ -51,9 +52,10 @@ type inbox struct {
 	waiting []crossconnect.Batch
 	// unanswered counts the batches whose Applied the caller has yet to hear.
 	unanswered int
-	// withheld is set if a Synced was dropped because it crossed a batch.
-	withheld bool
-	wake     chan struct{}
+	// owed is set if the caller is to hear Synced even if nothing has changed: it
+	// has asked, or the last one was dropped because it crossed a batch.
+	owed bool
+	wake chan struct{}
 }
 
 func (i *inbox) nudge() {
@@ -93,6 +95,16 @@ func (d *Driver) Apply(batch crossconnect.Batch) {
 	if d.inbox != nil {
 		d.inbox.waiting = append(d.inbox.waiting, batch)
 		d.inbox.unanswered++
+		d.inbox.nudge()
+	}
+}
+
+// Audit has the device's cross-connects read again, and reported as Synced.
+func (d *Driver) Audit() {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if d.inbox != nil && d.inbox.unanswered == 0 {
+		d.inbox.owed = true
 		d.inbox.nudge()
 	}
 }
@@ -164,7 +176,7 @@ func (d *Driver) admit(from *inbox, report crossconnect.Report) bool {
 	switch report.(type) {
 	case crossconnect.Synced:
 		if from.unanswered > 0 {
-			from.withheld = true
+			from.owed = true
 			from.nudge()
 			return false
 		}
@@ -178,12 +190,12 @@ func (d *Driver) admit(from *inbox, report crossconnect.Report) bool {
 }
 
 // collect empties an inbox.
-func (d *Driver) collect(from *inbox) (batches []crossconnect.Batch, withheld bool) {
+func (d *Driver) collect(from *inbox) (batches []crossconnect.Batch, owed bool) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	batches, withheld = from.waiting, from.withheld
-	from.waiting, from.withheld = nil, false
-	return batches, withheld
+	batches, owed = from.waiting, from.owed
+	from.waiting, from.owed = nil, false
+	return batches, owed
 }
 
 func (d *Driver) setReadings(readings []Reading) {

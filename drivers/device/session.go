@@ -92,8 +92,8 @@ func (s *session) serve(ctx context.Context) error {
 		if err := s.pause(ctx, len(s.pending) > 0); err != nil {
 			return err
 		}
-		batches, withheld := s.collect(s.inbox)
-		s.queued, s.outdated = append(s.queued, batches...), s.outdated || withheld
+		batches, owed := s.collect(s.inbox)
+		s.queued, s.outdated = append(s.queued, batches...), s.outdated || owed
 		// Reading before a Set keeps it off an entry that another has just made.
 		if err := s.read(ctx); err != nil {
 			return err

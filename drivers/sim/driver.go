@@ -45,6 +45,7 @@ var (
 
 var (
 	_ crossconnect.Driver     = (*Driver)(nil)
+	_ crossconnect.Auditor    = (*Driver)(nil)
 	_ crossconnect.TestSender = (*Driver)(nil)
 	_ crossconnect.Meter      = (*Driver)(nil)
 	_ crossconnect.Tracer     = (*Driver)(nil)
@@ -154,11 +155,20 @@ func (d *Driver) sync() {
 	listener.Test = func(port gmpls.Port, message []byte) {
 		d.post(crossconnect.TestReceived{Port: port, Message: message})
 	}
-	listener.Unasked = func() {
-		d.drifted = true
-		d.clock.After(0, d.resync)
-	}
+	listener.Unasked = d.suspectDrift
 	d.hardware.Listen(listener)
+}
+
+// Audit reads the switch again.
+func (d *Driver) Audit() {
+	if d.synced && d.inContact() && d.unanswered == 0 {
+		d.suspectDrift()
+	}
+}
+
+func (d *Driver) suspectDrift() {
+	d.drifted = true
+	d.clock.After(0, d.resync)
 }
 
 // resync tells of changes that others made, once no batch is unanswered.
