@@ -56,6 +56,8 @@ type Channel struct {
 	// OSPF has the channel's own intervals, if it is not zero.
 	OSPF ospf.InterfaceTimers
 	Area ted.AreaID
+	// NoOSPF leaves the channel to LMP and RSVP.
+	NoOSPF bool
 	// Policy is the neighbour's. Of several channels to it, the first says.
 	Policy signaling.Policy
 }
@@ -66,8 +68,10 @@ type Link struct {
 	// ID is from 1 to gmpls.MaxLinkID. LMP learns the far end's, and checks it
 	// against RemoteID unless that is zero.
 	ID, RemoteID gmpls.LinkID
-	Neighbour    gmpls.NodeID
-	Line         technology.Line
+	// LocalAddress and RemoteAddress are set on a numbered link, which has IDs too.
+	LocalAddress, RemoteAddress netip.Addr
+	Neighbour                   gmpls.NodeID
+	Line                        technology.Line
 	// Fibres has the link's fibre pairs. More than one make a bundle.
 	Fibres []Fibre
 	// Protection is the span's own recovery; zero means none. The last Spare

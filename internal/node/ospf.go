@@ -24,7 +24,7 @@ func (n *Node) buildOSPF() (err error) {
 }
 
 // routes reports whether OSPF runs on the channel.
-func (n *Node) routes(c *channel) bool { return !n.config.Overlay && !c.Policy.Client }
+func (n *Node) routes(c *channel) bool { return !n.config.Overlay && !c.Policy.Client && !c.NoOSPF }
 
 func (n *Node) addInterface(c *channel) error {
 	if !n.routes(c) {

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net/netip"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/ted"
 )
 
 const (
@@ -42,6 +44,14 @@ type Link struct {
 	// Supervisory says that the ports receive light even with no service on them.
 	Supervisory bool `json:"supervisory,omitzero"`
 
+	// LocalAddress and RemoteAddress make the link numbered. They name its two
+	// ends in OSPF and RSVP, besides the IDs, and no packet is sent to them.
+	LocalAddress  netip.Addr `json:"local-address,omitzero"`
+	RemoteAddress netip.Addr `json:"remote-address,omitzero"`
+	// LineSystem is zero unless one stands in front of the link.
+	LineSystem LineSystem `json:"line-system,omitzero"`
+
+	Area    ted.AreaID    `json:"area,omitzero"`
 	Metric  gmpls.Metric  `json:"metric"`
 	Delay   time.Duration `json:"delay-ns,omitzero"`
 	SRLGs   []gmpls.SRLG  `json:"srlgs,omitempty"`
@@ -57,6 +67,14 @@ type Fibre struct {
 	// ID, and so does a zero RemoteID.
 	ID       gmpls.InterfaceID `json:"id,omitzero"`
 	RemoteID gmpls.InterfaceID `json:"remote-id,omitzero"`
+}
+
+// LineSystem is an optical line system that speaks LMP-WDM (RFC 4209).
+type LineSystem struct {
+	// ID is its LMP node ID.
+	ID     gmpls.NodeID `json:"node-id"`
+	Local  netip.Addr   `json:"local-address"`
+	Remote netip.Addr   `json:"remote-address"`
 }
 
 // NewLink returns a link with the default settings, on one port of its own name.
@@ -85,6 +103,7 @@ func (l Link) forNode(neighbour gmpls.NodeID) (node.Link, error) {
 		Name: l.Name, ID: l.ID, RemoteID: l.RemoteID, Neighbour: neighbour, Line: line, Fibres: l.fibres(),
 		NoTest: l.NoTest, Supervisory: l.Supervisory, Metric: l.Metric, Delay: l.Delay, SRLGs: l.SRLGs, Colours: l.Colours,
 		Protection: l.Protection, Spare: l.Spare, WaitToRestore: l.WaitToRestore, Drained: l.Drained,
+		Area: l.Area, LocalAddress: l.LocalAddress, RemoteAddress: l.RemoteAddress,
 	}, err
 }
 
@@ -102,6 +121,10 @@ func (l Link) validate() error {
 		return fmt.Errorf("its delay must be from 0 to %v", maxDelay)
 	case len(l.SRLGs) > maxSRLGs:
 		return fmt.Errorf("it can be in at most %d SRLGs, not %d", maxSRLGs, len(l.SRLGs))
+	case (l.LocalAddress.IsValid() || l.RemoteAddress.IsValid()) && !arePair(l.LocalAddress, l.RemoteAddress):
+		return errors.New("a numbered link needs a local and a remote IPv4 unicast address, which differ")
+	case l.LineSystem != LineSystem{} && (l.LineSystem.ID == 0 || !arePair(l.LineSystem.Local, l.LineSystem.Remote)):
+		return errors.New("its line system needs a node ID, and a local and a remote IPv4 unicast address, which differ")
 	}
 	for _, f := range l.fibres() {
 		if err := l.validateFibre(f); err != nil {
@@ -110,6 +133,10 @@ func (l Link) validate() error {
 	}
 	_, err := node.Technologies.Line(l.Line)
 	return cmp.Or(err, l.validateSpan())
+}
+
+func arePair(local, remote netip.Addr) bool {
+	return isHost(local) && isHost(remote) && local != remote
 }
 
 func (l Link) validateFibre(f node.Fibre) error {

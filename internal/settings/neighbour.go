@@ -6,15 +6,21 @@ import (
 	"fmt"
 	"math"
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
 
 // minMTU is the datagram that every host must accept (RFC 791).
 const minMTU = 576
+
+// MaxMessageRate is far above what one loop can serve.
+const MaxMessageRate = 1_000_000
 
 // Neighbour is a controller that this one talks to directly. The JSON keys here
 // and in Channel are a stored format: add to them, and change none.
@@ -23,6 +29,18 @@ type Neighbour struct {
 	Name     string       `json:"name"`
 	ID       gmpls.NodeID `json:"router-id"`
 	Channels []Channel    `json:"control-channels"`
+	// Area is the OSPF area of its control channels.
+	Area ted.AreaID `json:"area,omitzero"`
+
+	// Client is set for an overlay client, which runs no routing and sees nothing
+	// of the core (RFC 4208). MayCall, if not empty, has the only nodes that it may call.
+	Client  bool           `json:"client,omitzero"`
+	MayCall []gmpls.NodeID `json:"may-call,omitempty"`
+	// MaxLSPs, if not zero, refuses its new LSPs while so many pass between us.
+	MaxLSPs int `json:"max-lsps,omitzero"`
+	// MessageRate is how many packets of each protocol are taken from it in a
+	// second, besides Hellos. Zero means the default. It concerns the sockets.
+	MessageRate int `json:"message-rate,omitzero"`
 }
 
 // Channel is a control channel to a neighbour.
@@ -39,6 +57,8 @@ type Channel struct {
 	// MTU is 1500 if it is zero.
 	MTU int `json:"mtu,omitzero"`
 
+	// NoOSPF leaves the channel to LMP and RSVP, for a neighbour that lies beyond a router.
+	NoOSPF bool `json:"no-ospf,omitzero"`
 	// StandardOSPF takes the pace of RFC 2328, which a foreign neighbour needs.
 	StandardOSPF bool `json:"standard-ospf,omitzero"`
 	// OSPF's intervals follow from StandardOSPF where they are zero.
@@ -58,9 +78,10 @@ func (c Channel) OSPFTimers() ospf.InterfaceTimers {
 	return t
 }
 
-func (c Channel) forNode(neighbour gmpls.NodeID) node.Channel {
+func (c Channel) forNode(n Neighbour) node.Channel {
 	return node.Channel{
-		Neighbour: neighbour, Local: c.Local, Remote: c.Remote, PrefixLength: c.PrefixLength, MTU: c.MTU, OSPF: c.OSPFTimers(),
+		Neighbour: n.ID, Local: c.Local, Remote: c.Remote, PrefixLength: c.PrefixLength, MTU: c.MTU, OSPF: c.OSPFTimers(),
+		NoOSPF: c.NoOSPF, Area: n.Area, Policy: signaling.Policy{MaxLSPs: n.MaxLSPs, Client: n.Client, Reaches: n.MayCall},
 	}
 }
 
@@ -70,6 +91,14 @@ func (n Neighbour) validate() error {
 		return errors.New("it needs a router ID")
 	case len(n.Channels) == 0:
 		return errors.New("it needs a control channel")
+	case len(n.MayCall) > 0 && !n.Client:
+		return errors.New("may-call binds only a client")
+	case slices.Contains(n.MayCall, 0):
+		return errors.New("may-call takes router IDs other than 0.0.0.0")
+	case n.MaxLSPs < 0:
+		return errors.New("max-lsps cannot be negative")
+	case n.MessageRate < 0 || n.MessageRate > MaxMessageRate:
+		return fmt.Errorf("the message rate is from 1 to %d a second, not %d", MaxMessageRate, n.MessageRate)
 	}
 	names := map[string]bool{}
 	for _, c := range n.Channels {
@@ -84,8 +113,9 @@ func (n Neighbour) validate() error {
 	return nil
 }
 
+func isHost(a netip.Addr) bool { return a.Is4() && !a.IsUnspecified() && !a.IsMulticast() }
+
 func (c Channel) validate() error {
-	isHost := func(a netip.Addr) bool { return a.Is4() && !a.IsUnspecified() && !a.IsMulticast() }
 	switch {
 	case !isHost(c.Local) || !isHost(c.Remote):
 		return errors.New("it needs a local and a remote IPv4 unicast address")
@@ -95,6 +125,8 @@ func (c Channel) validate() error {
 		return fmt.Errorf("the prefix length is from 1 to 32, not %d", c.PrefixLength)
 	case c.MTU != 0 && (c.MTU < minMTU || c.MTU > math.MaxUint16):
 		return fmt.Errorf("the MTU is from %d to %d, not %d", minMTU, math.MaxUint16, c.MTU)
+	case c.NoOSPF && c != Channel{Name: c.Name, Local: c.Local, Remote: c.Remote, NoOSPF: true}:
+		return errors.New("with no-ospf it takes only a name and addresses: its other settings are OSPF's")
 	case c.Interface != "":
 		return validateName(c.Interface)
 	}

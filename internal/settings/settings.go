@@ -106,16 +106,16 @@ func ValidateService(order service.Order, modes ...wdm.Mode) error {
 	return err
 }
 
-// Configure fills in a node's channels, links and pace of flooding, in the
-// order of their names. The node's ID must be set.
+// Configure fills in a node's channels, links, line systems and pace of flooding,
+// in the order of their names. The node's ID must be set.
 func (n Network) Configure(config *node.Config) error {
 	if err := n.Validate(config.ID); err != nil {
 		return err
 	}
-	config.Channels, config.Links = nil, nil
+	config.Channels, config.Links, config.LineSystems = nil, nil, nil
 	for _, neighbour := range byName(n.Neighbours) {
 		for _, c := range neighbour.Channels {
-			config.Channels = append(config.Channels, c.forNode(neighbour.ID))
+			config.Channels = append(config.Channels, c.forNode(neighbour))
 			config.StandardFlooding = config.StandardFlooding || c.StandardOSPF
 		}
 	}
@@ -125,6 +125,11 @@ func (n Network) Configure(config *node.Config) error {
 			return err
 		}
 		config.Links = append(config.Links, link)
+		if s := l.LineSystem; s.ID != 0 {
+			config.LineSystems = append(config.LineSystems, node.LineSystem{
+				Name: "the line system of " + l.Name, ID: s.ID, Local: s.Local, Remote: s.Remote, Link: l.ID,
+			})
+		}
 	}
 	return nil
 }

@@ -48,16 +48,32 @@ func (n Network) validateNeighbours(self gmpls.NodeID) error {
 			}
 		}
 	}
+	for _, l := range byName(n.Links) {
+		s, name := l.LineSystem, "the line system of "+l.Name
+		if s.ID == 0 {
+			continue
+		}
+		if s.ID == self {
+			return fmt.Errorf("%s: %v is this node's own router ID", name, self)
+		}
+		if err := cmp.Or(ids.claim("neighbours", name, "ID", s.ID), remotes.claim("neighbours", name, "address", s.Remote)); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
 func (n Network) validateLinks() error {
+	addresses := owners[netip.Addr]{}
 	ids, ports, interfaces := owners[gmpls.LinkID]{}, owners[gmpls.Port]{}, owners[gmpls.InterfaceID]{}
 	for _, l := range byName(n.Links) {
 		if _, ok := n.Neighbours[l.Neighbour]; !ok {
 			return fmt.Errorf("link %q: there is no neighbour %q", l.Name, l.Neighbour)
 		}
 		err := ids.claim("links", l.Name, "ID", l.ID)
+		if l.LocalAddress.IsValid() {
+			err = cmp.Or(err, addresses.claim("links", l.Name, "address", l.LocalAddress), addresses.claim("links", l.Name, "address", l.RemoteAddress))
+		}
 		for _, f := range l.fibres() {
 			err = cmp.Or(err, ports.claim("links", l.Name, "port", f.Port), interfaces.claim("ports", string(f.Port), "ID", f.ID))
 		}
