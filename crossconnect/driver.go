@@ -21,6 +21,14 @@ type TestSender interface {
 	SendTest(port gmpls.Port, message []byte)
 }
 
+// BridgeLimiter is a Driver whose switch cannot always feed two outputs from one
+// input, as a mirror sends a beam only one way. Any other Driver can.
+type BridgeLimiter interface {
+	// CannotBridge reports whether a cross-connect must be the only one from its
+	// input. A batch may still remove one such and add another in its place.
+	CannotBridge(gmpls.CrossConnect) bool
+}
+
 // Meter is a Driver whose switch measures what arrives.
 type Meter interface {
 	// Measure reads the meters of a line port or of a channel there, such as the

@@ -69,6 +69,10 @@ func benchFor(tb testing.TB, k kit) *bench {
 	for port, line := range k.lines {
 		b.must(b.hardware.AddLine(port, line))
 	}
+	if k.adapter.Kind() != simhw.Undivided {
+		_, err = b.hardware.AddAdapters(k.adapter, 2)
+		b.must(err)
+	}
 	b.fibre, err = b.plant.Connect(simhw.FibreConfig{
 		A: simhw.End{Switch: b.hardware, Port: "east"}, B: simhw.End{Switch: b.hardware, Port: "west"}, Supervisory: true,
 	})
@@ -246,7 +250,9 @@ func (c *controller) hear() crossconnect.Report {
 
 // note passes over the ports that are not ours, as a node does.
 func (c *controller) note(signal crossconnect.SignalChanged) {
-	if _, ours := c.lines[signal.Input.Port]; ours && signal.Condition == gmpls.SignalOK {
+	_, ours := c.lines[signal.Input.Port]
+	inner := signal.Input.Port.Client().Role() == gmpls.Adjacency && signal.Input.Resource != gmpls.WholeFibre
+	if (ours || inner) && signal.Condition == gmpls.SignalOK {
 		c.lit[signal.Input] = true
 	} else {
 		delete(c.lit, signal.Input)

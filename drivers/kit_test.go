@@ -5,6 +5,7 @@ import (
 	"maps"
 	"testing"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers"
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/drivers/sim"
@@ -22,6 +23,8 @@ import (
 type kit struct {
 	lines  map[gmpls.Port]simhw.Line
 	fabric gmpls.Fabric
+	// adapter, if it has slots or spectrum, is the inner line of x1 and x2.
+	adapter simhw.Line
 	// at gives five ends that do not overlap on each side, east and west.
 	at func(side gmpls.Port, n int) gmpls.Endpoint
 	// refused has cross-connects that cannot be made, by a part of the reason.
@@ -171,6 +174,11 @@ func TestOneBatchSpansThreeModels(t *testing.T) {
 	all := list{add, {In: member, Out: vc12("east/1", 0)}, {In: whole("west/2"), Out: whole("east/2")}}
 	start := transports["gNMI"](b)
 	first := start().synced(nil, nil)
+	for i, x := range all {
+		if got := first.driver.(crossconnect.BridgeLimiter).CannotBridge(x); got != (i == 2) {
+			t.Errorf("CannotBridge(%v) is %v", x, got)
+		}
+	}
 	b.says(first.apply(nil, append(list{{In: at("west", 0), Out: vc12("west/1", 0)}}, all...)), "no such cross-connect")
 	b.holds()
 	b.must(first.apply(nil, all))

@@ -12,7 +12,6 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
-	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -281,7 +280,7 @@ func TestAnInputFeedsTwoOutputsOrSaysThatItCannot(t *testing.T) {
 	overEach(t, func(b *bench, start func() *controller) {
 		c, bridge := start().synced(nil, nil), gmpls.CrossConnect{In: whole("c1"), Out: b.at("east", 2)}
 		b.must(c.apply(nil, list{b.add()}))
-		if _, overGNMI := c.driver.(*device.Driver); overGNMI && b.unbridged {
+		if limiter, ok := c.driver.(crossconnect.BridgeLimiter); ok && limiter.CannotBridge(bridge) {
 			b.says(c.apply(nil, list{bridge}), "cannot bridge")
 			b.holds(b.add())
 			b.must(c.apply(list{b.add()}, list{bridge}))

@@ -11,8 +11,8 @@ import (
 )
 
 // adapter puts a whole line onto one signal of the layer below: a TDM line onto
-// a wavelength, or a WDM line onto a fibre. The parts of its port are those of
-// the inner line, and the whole port is the carrier.
+// a wavelength or a VC-4, or a WDM line onto a fibre. The parts of its port are
+// those of the inner line, and the whole port is the carrier.
 type adapter struct {
 	sent, received light
 }
@@ -60,6 +60,9 @@ func checkCarrier(carrier, other *channel) error {
 	below, needs := WDM, "a wavelength"
 	if carrier.port.line.Kind() == WDM {
 		below, needs = Undivided, "a whole fibre"
+	}
+	if other.port == carrier.port {
+		return errors.New("adapter " + string(carrier.port.name) + " cannot carry itself")
 	}
 	if other.port.isLine() && !other.isCarrier() && holdsLine(other.resource, carrier.port.line) {
 		return nil

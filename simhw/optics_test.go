@@ -139,3 +139,28 @@ func TestAdaptersNestAndTakeOnlyTheLayerBelow(t *testing.T) {
 		t.Error("an adapter took a fibre")
 	}
 }
+
+func TestAnSTM1AdapterRidesAVC4AndNothingSmaller(t *testing.T) {
+	b := newBench(t, false)
+	b.line = simhw.Line{Slots: 12}
+	b.lay(false, "AB")
+	b.adapters(simhw.Line{Slots: 3}, "A", "B")
+	b.adapters(simhw.Line{Slots: 12}, "A")
+	b.attach("A", 1, "s", "")
+	b.attach("B", 1, "", "s")
+	vc4, vc12 := timeslots("AB", 4, 3), timeslots("x1", 2, 1)
+	vc12.Resource.Tributary = gmpls.Tributary{L: 1, M: 2}
+	b.add("A", xc(whole("c1"), vc12), xc(whole("x1"), vc4))
+	b.add("B", xc(vc4, whole("x1")), xc(vc12, whole("c1")))
+	b.settle()
+	expect(t, []bool{b.Arrives("s")}, true)
+	b.fibres["AB"].Cut(simhw.AToB)
+	b.settle()
+	expect(t, []bool{b.Arrives("s")}, false)
+	expect(t, b.Violations())
+	for _, x := range xcs(xc(whole("x1"), timeslots("AB", 1, 1)), xc(timeslots("AB", 1, 12), whole("x1")), xc(whole("x2"), vc4), xc(whole("x1"), timeslots("x1", 1, 3))) {
+		if b.Switch("A").Check(x) == nil {
+			t.Errorf("%v was accepted", x)
+		}
+	}
+}

@@ -126,12 +126,12 @@ func (s Signals) since(before Signals) []crossconnect.SignalChanged {
 	var changes []crossconnect.SignalChanged
 	for input, condition := range s {
 		if before[input] != condition {
-			changes = append(changes, crossconnect.SignalChanged{Input: input, Condition: condition})
+			changes = append(changes, crossconnect.SignalChanged{Input: OffDevice(input), Condition: condition})
 		}
 	}
 	for input, condition := range before {
 		if _, listed := s[input]; !listed && condition != gmpls.SignalFail {
-			changes = append(changes, crossconnect.SignalChanged{Input: input, Condition: gmpls.SignalFail})
+			changes = append(changes, crossconnect.SignalChanged{Input: OffDevice(input), Condition: gmpls.SignalFail})
 		}
 	}
 	slices.SortFunc(changes, func(a, b crossconnect.SignalChanged) int { return a.Input.Compare(b.Input) })

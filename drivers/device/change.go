@@ -43,7 +43,7 @@ func (s *session) overlap(a, b crossconnect.Batch) bool {
 	others := slices.Concat(b.Remove, b.Add)
 	return slices.ContainsFunc(slices.Concat(a.Remove, a.Add), func(x gmpls.CrossConnect) bool {
 		return slices.ContainsFunc(others, func(y gmpls.CrossConnect) bool {
-			return x.Out.Overlaps(y.Out) || s.layout.KeyedByInput && x.In.Overlaps(y.In)
+			return collide(x.Out, y.Out) || s.layout.KeyedByInput && collide(x.In, y.In)
 		})
 	})
 }
@@ -78,7 +78,7 @@ func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, 
 		if s.held.configured(x) || slices.Contains(c.added, x) {
 			continue
 		}
-		entry, err := s.model.Create(s.tree, x)
+		entry, err := s.model.Create(s.tree, EachEnd(x, OnDevice))
 		if err != nil {
 			return nil, fmt.Errorf("cannot make %v: %w", x, err)
 		}

@@ -60,6 +60,16 @@ func (c *combination) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatr
 	return nil, ErrOtherTechnology
 }
 
+// keyedByInput says that of the model to which a cross-connect would go.
+func (c *combination) keyedByInput(x gmpls.CrossConnect) bool {
+	for _, model := range c.models {
+		if _, err := model.Create(datatree.New(c.layout.Schema), x); !errors.Is(err, ErrOtherTechnology) {
+			return model.Layout().KeyedByInput
+		}
+	}
+	return false
+}
+
 // Signals takes an input to have a signal if any model says so.
 func (c *combination) Signals(tree *datatree.Node, before Signals) Signals {
 	all := Signals{}

@@ -42,9 +42,10 @@ type Driver struct {
 }
 
 var (
-	_ crossconnect.Driver  = (*Driver)(nil)
-	_ crossconnect.Auditor = (*Driver)(nil)
-	_ PowerMeter           = (*Driver)(nil)
+	_ crossconnect.Driver        = (*Driver)(nil)
+	_ crossconnect.Auditor       = (*Driver)(nil)
+	_ crossconnect.BridgeLimiter = (*Driver)(nil)
+	_ PowerMeter                 = (*Driver)(nil)
 )
 
 // inbox holds the batches of one session. The Driver's mutex guards it.
@@ -114,6 +115,15 @@ func (d *Driver) Audit() {
 func (d *Driver) Bridges(signal gmpls.SignalType) bool {
 	_, several := d.model.(*combination)
 	return !d.layout.KeyedByInput || several && signal != gmpls.WholeFibre.Container
+}
+
+// CannotBridge reports whether the cross-connect belongs in a list that has only
+// one entry for each input.
+func (d *Driver) CannotBridge(x gmpls.CrossConnect) bool {
+	if several, ok := d.model.(*combination); ok && d.layout.KeyedByInput {
+		return several.keyedByInput(EachEnd(x, OnDevice))
+	}
+	return d.layout.KeyedByInput
 }
 
 // SampleInterval is how late an alarm may be, should the device refuse ON_CHANGE.

@@ -72,7 +72,7 @@ func (h holdings) checkOutputs(batch crossconnect.Batch) error {
 	for i, x := range batch.Add {
 		for _, c := range h.all {
 			switch {
-			case !c.Out.Overlaps(x.Out):
+			case !collide(c.Out, x.Out):
 			case !c.Ours:
 				return fmt.Errorf("cannot make %v: someone else made %v", x, c.CrossConnect)
 			case c.CrossConnect != x && !slices.Contains(batch.Remove, c.CrossConnect):
@@ -80,7 +80,7 @@ func (h holdings) checkOutputs(batch crossconnect.Batch) error {
 			}
 		}
 		for _, other := range batch.Add[:i] {
-			if other != x && other.Out.Overlaps(x.Out) {
+			if other != x && collide(other.Out, x.Out) {
 				return fmt.Errorf("cannot make both %v and %v", other, x)
 			}
 		}

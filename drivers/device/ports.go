@@ -76,8 +76,9 @@ func (p Ports) Check() error {
 	return nil
 }
 
-// IsClient reports whether one of our ports is a client port.
+// IsClient reports whether one of a Model's ports is a client port, or the
+// carrier of an adapter. Either is joined whole to a line of any technology.
 func IsClient(port gmpls.Port) bool {
 	_, err := gmpls.ParseClientPort(string(port))
-	return err == nil
+	return err == nil || isAdapter(port)
 }

@@ -169,7 +169,11 @@ func (s *session) read(ctx context.Context) error {
 			return err
 		}
 	}
-	s.held = s.claims.hold(s.model.Connections(s.tree))
+	connections := s.model.Connections(s.tree)
+	for i, c := range connections {
+		connections[i].CrossConnect = EachEnd(c.CrossConnect, OffDevice)
+	}
+	s.held = s.claims.hold(connections)
 	return nil
 }
 

@@ -1,12 +1,9 @@
 package agent
 
 import (
-	"slices"
-
 	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
-	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/simhw"
 )
@@ -40,23 +37,4 @@ type entry struct {
 	enabled bool
 	// managed is set if it is marked as a controller's, or the model has no mark.
 	managed bool
-}
-
-// snapshot is a switch at one instant.
-type snapshot struct {
-	configured, effective entries
-	ports                 []gmpls.Port
-	// kinds has the kind of each line port.
-	kinds     map[gmpls.Port]simhw.Kind
-	installed []gmpls.CrossConnect
-	lit       []gmpls.Endpoint
-}
-
-// only leaves out the lines of other kinds.
-func (s snapshot) only(kind simhw.Kind) snapshot {
-	other := func(port gmpls.Port) bool { return !device.IsClient(port) && s.kinds[port] != kind }
-	s.ports = slices.DeleteFunc(slices.Clone(s.ports), other)
-	s.lit = slices.DeleteFunc(slices.Clone(s.lit), func(input gmpls.Endpoint) bool { return other(input.Port) })
-	s.installed = slices.DeleteFunc(slices.Clone(s.installed), func(x gmpls.CrossConnect) bool { return other(x.In.Port) || other(x.Out.Port) })
-	return s
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/simhw"
 )
@@ -16,7 +17,7 @@ import (
 var builders = map[string]func(Options) (*model, error){"roadm": roadm, "tdm": tdmSwitch, "oxc": oxc, "polatis": polatis}
 
 // ModelOf returns the model, such as "roadm" or "roadm+tdm", that suits the
-// lines and converters of a switch. It is also the name of the driver's model
+// lines, adapters and converters of a switch. It is also the name of the driver's model
 // that matches. Like any use of the switch, it belongs on the plant's loop.
 func ModelOf(hardware *simhw.Switch) string {
 	kinds := slices.Collect(maps.Values(kindsOf(hardware)))
@@ -37,7 +38,7 @@ func kindsOf(hardware *simhw.Switch) map[gmpls.Port]simhw.Kind {
 	kinds := map[gmpls.Port]simhw.Kind{}
 	for _, port := range hardware.Ports() {
 		if line, ok := hardware.Line(port); ok {
-			kinds[port] = line.Kind()
+			kinds[device.LineOf(port)] = line.Kind()
 		}
 	}
 	return kinds
@@ -80,7 +81,7 @@ func newModels(options Options) (*models, error) {
 // write returns an entry of the first model that can express a cross-connect, or nil.
 func (m *models) write(tree *datatree.Node, x gmpls.CrossConnect, managed bool) *entry {
 	for _, part := range m.parts {
-		if node := part.write(tree, x, managed); node != nil {
+		if node := part.write(tree, device.EachEnd(x, device.OnDevice), managed); node != nil {
 			return &entry{model: part, node: node, x: x, enabled: true, managed: managed}
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/simhw"
 )
@@ -39,14 +40,6 @@ type store struct {
 
 func newStore(hardware *simhw.Switch, m *models, announce func()) *store {
 	return &store{hardware: hardware, model: m, announce: announce, configured: entries{}, effective: entries{}, moving: map[gmpls.CrossConnect]int{}}
-}
-
-func (s *store) snapshot() snapshot {
-	installed := s.catchUp()
-	return snapshot{
-		configured: maps.Clone(s.configured), effective: maps.Clone(s.effective),
-		ports: s.hardware.Ports(), kinds: kindsOf(s.hardware), installed: installed, lit: s.hardware.Lit(),
-	}
 }
 
 // hardwareChanged forgets everything with a loss of power, as the switch does.
@@ -139,6 +132,10 @@ func (s *store) entryFor(part *model, node *datatree.Node) (*entry, error) {
 	e, err := part.read(datatree.New(s.model.schema).Graft(node))
 	if err != nil {
 		return nil, err
+	}
+	asked := e.x
+	if e.x = device.EachEnd(asked, device.OffDevice); device.EachEnd(e.x, device.OnDevice) != asked {
+		return nil, fmt.Errorf("the switch cannot make %v: an adapter such as x1 is switched whole, and x1/line in parts", asked)
 	}
 	if err := s.hardware.Check(e.x); err != nil {
 		return nil, fmt.Errorf("the switch cannot make %v: %w", e.x, err)
