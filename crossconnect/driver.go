@@ -45,6 +45,9 @@ type Measurement struct {
 	ErrorRatio float64
 	// Errors counts errored bits. It may start again when the signal does.
 	Errors uint64
+	// PowerOnly is set if the switch cannot count errors there, as one that is
+	// transparent to light cannot.
+	PowerOnly bool
 }
 
 // SectionMonitor is a Driver whose switch watches the fibre of each line port,

@@ -1,10 +1,15 @@
 package drivers_test
 
 import (
+	"fmt"
 	"testing"
 
+	"github.com/openconfig/gnmi/proto/gnmi"
+
+	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/simhw"
+	"github.com/gmplsd/gmplsd/simhw/agent"
 )
 
 func vc4(port gmpls.Port, _ int) gmpls.Endpoint {
@@ -50,4 +55,28 @@ func TestAnAdapterCarriesItsLineOverTheLayerBelow(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestTheAgentRefusesWhatAnAdapterOrATraceCannotBe(t *testing.T) {
+	k := kits["SDH"]
+	k.adapter = k.lines["east"]
+	b := benchFor(t, k)
+	a := b.agent(agent.Options{})
+	const connection = `{"connections": {"connection": [{"index": 1, "config": {"source": %s, "destination": {"port": "east", "slots": "1-3"}}}]}}`
+	for document, want := range map[string]string{
+		fmt.Sprintf(connection, `{"port": "x1/line"}`):                           "x1 is switched whole",
+		fmt.Sprintf(connection, `{"port": "x1", "slots": "1-3"}`):                "x1 is switched whole",
+		`{"traces": {"trace": [{"port": "east", "sent": "a"}, {"port": "x1"}]}}`: `no TDM line port "x1"`,
+		`{"traces": {"trace": [{"port": "east", "sent": "0123456789abcdef"}]}}`:  "at most 15",
+	} {
+		_, err := a.Set(t.Context(), &gnmi.SetRequest{Update: []*gnmi.Update{{
+			Path: &gnmi.Path{Elem: datatree.Path("tdm-switch")}, Val: &gnmi.TypedValue{Value: &gnmi.TypedValue_JsonIetfVal{JsonIetfVal: []byte(document)}},
+		}}})
+		b.says(err, want)
+	}
+	b.do(func() {
+		if traces, _ := b.hardware.Traces("east"); traces.Sent != "" || b.hardware.Busy() {
+			t.Errorf("a refused Set left the traces %+v, or a batch", traces)
+		}
+	})
 }

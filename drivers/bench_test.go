@@ -74,7 +74,7 @@ func benchFor(tb testing.TB, k kit) *bench {
 		b.must(err)
 	}
 	b.fibre, err = b.plant.Connect(simhw.FibreConfig{
-		A: simhw.End{Switch: b.hardware, Port: "east"}, B: simhw.End{Switch: b.hardware, Port: "west"}, Supervisory: true,
+		A: simhw.End{Switch: b.hardware, Port: "east"}, B: simhw.End{Switch: b.hardware, Port: "west"}, Supervisory: !k.unsupervised, Km: 50,
 	})
 	b.must(err)
 	go b.loop.Run(tb.Context())
@@ -209,7 +209,7 @@ func (b *bench) dial(options drivers.Options) *controller {
 	b.Helper()
 	d, err := drivers.New(options)
 	b.must(err)
-	return b.start(d, d.Close)
+	return b.start(d.Monitored(), d.Close)
 }
 
 // controller stands in for a node.

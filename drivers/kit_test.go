@@ -24,7 +24,8 @@ type kit struct {
 	lines  map[gmpls.Port]simhw.Line
 	fabric gmpls.Fabric
 	// adapter, if it has slots or spectrum, is the inner line of x1 and x2.
-	adapter simhw.Line
+	adapter      simhw.Line
+	unsupervised bool
 	// at gives five ends that do not overlap on each side, east and west.
 	at func(side gmpls.Port, n int) gmpls.Endpoint
 	// refused has cross-connects that cannot be made, by a part of the reason.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/openconfig"
 	"github.com/gmplsd/gmplsd/drivers/tdm"
@@ -18,10 +19,12 @@ import (
 	"github.com/gmplsd/gmplsd/simhw"
 )
 
+const alarmTypes = "openconfig-alarm-types"
+
 // yanglint holds a document against the real models, as "config" or "data".
 func (b *bench) yanglint(kind, document string) error {
 	return b.yanglintWith(testenv.Shared(b, "yang/openconfig"), kind, document,
-		openconfig.WavelengthRouter, openconfig.ChannelMonitor, openconfig.Platform, openconfig.LineCommon)
+		openconfig.WavelengthRouter, openconfig.ChannelMonitor, openconfig.Platform, openconfig.LineCommon, openconfig.Transceiver, alarmTypes)
 }
 
 func (b *bench) yanglintWith(models, kind, document string, modules ...string) error {
@@ -87,7 +90,7 @@ func TestTheOtherModelsAreValidAtBothEnds(t *testing.T) {
 		sent, wrong string
 	}{
 		"fibre": {
-			"yang/openconfig", []string{openconfig.OpticalSwitch, openconfig.Platform, openconfig.LineCommon},
+			"yang/openconfig", []string{openconfig.OpticalSwitch, openconfig.Platform, openconfig.LineCommon, openconfig.Transceiver, alarmTypes},
 			`{"openconfig-optical-switch:slot":"in","openconfig-optical-switch:port":"c1","openconfig-optical-switch:config":` +
 				`{"slot":"in","port":"c1","peer-slot":"out","peer-port":"east"}}`, `"peer-slot"`,
 		},
@@ -120,6 +123,13 @@ func TestTheOtherModelsAreValidAtBothEnds(t *testing.T) {
 			controller.sees(whole("east"), whole("west"), b.arrival())
 			if sent := string((<-sets).GetReplace()[0].GetVal().GetJsonIetfVal()); sent != c.sent {
 				t.Errorf("the driver sent %s\nwant %s", sent, c.sent)
+			}
+			if tracer, ok := controller.driver.(crossconnect.Tracer); ok {
+				sections := controller.watch("west")
+				tracer.SetTraces("east", "A-east", "")
+				<-sets
+				tracer.SetTraces("west", "A-west", "A-east")
+				sections.becomes(crossconnect.Section{Received: "A-east", Expected: "A-east"})
 			}
 			get := func(kind gnmi.GetRequest_DataType) string {
 				reply, err := m.Agent.Get(t.Context(), &gnmi.GetRequest{Type: kind, Encoding: gnmi.Encoding_JSON_IETF})

@@ -40,6 +40,9 @@ func (m *monitor) observe(lit bool, added Decibels, trace string) {
 	if lit != m.lit || added != m.added {
 		m.count()
 		m.added = added
+		if lit && m.reported.lit { // The meters move, though no report may follow.
+			defer m.port.owner.changed()
+		}
 	}
 	now := verdict{lit, lit && added >= DegradeThreshold, trace}
 	if now == m.verdict {

@@ -26,16 +26,28 @@ func (s *Switch) Refuse(refuse bool) { s.refusing = refuse }
 // answered. Zero ends that. Batches keep their order.
 func (s *Switch) Lag(extra time.Duration) { s.lag = max(extra, 0) }
 
+// Lagging reports whether Lag is in force.
+func (s *Switch) Lagging() bool { return s.lag > 0 }
+
 // LoseReplies has the next so many Asked batches end in ErrNoReply, whatever
 // became of them. Zero ends that.
 func (s *Switch) LoseReplies(batches int) { s.repliesToLose = batches }
 
-func (s *Switch) reply(batch Batch, err error) error {
-	if !batch.Asked || s.repliesToLose <= 0 {
-		return err
+// LosesReply is for an agent that answers a batch itself. It reports whether
+// that reply is one to lose, and counts it.
+func (s *Switch) LosesReply() bool {
+	if s.repliesToLose <= 0 {
+		return false
 	}
 	s.repliesToLose--
-	return ErrNoReply
+	return true
+}
+
+func (s *Switch) reply(batch Batch, err error) error {
+	if batch.Asked && s.LosesReply() {
+		return ErrNoReply
+	}
+	return err
 }
 
 // SetReachable drops or restores the connection to the listener, which is to
@@ -49,6 +61,7 @@ func (s *Switch) SetReachable(reachable bool) {
 	if s.listener.Reachable != nil {
 		s.listener.Reachable(reachable)
 	}
+	s.changed()
 }
 
 // Reachable reports whether the connection to the listener works.

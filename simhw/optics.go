@@ -117,6 +117,8 @@ func (s *Switch) Measure(input gmpls.Endpoint) (Measurement, bool) {
 func (p *port) power(m *monitor) float64 {
 	s := p.incoming
 	switch {
+	case s == nil && p.line.Kind() == WDM:
+		return float64(0 - m.added)
 	case s == nil:
 		return float64(0 - p.ownAdded())
 	case p.line.Kind() == TDM:
@@ -132,6 +134,32 @@ func (p *port) power(m *monitor) float64 {
 		milliwatts += math.Pow(10, -float64(s.intact[resource].added)/10)
 	}
 	return 10*math.Log10(milliwatts) - float64(s.loss()+s.added)
+}
+
+// Receiver has the levels at the input of a line port, in dBm.
+type Receiver struct {
+	// Warning is the power at and below which one signal is degraded.
+	Warning float64
+	// Supervisory is that of the supervisory channel or of an adapter's carrier,
+	// while the port is lit. It is darkness if there is neither.
+	Supervisory float64
+}
+
+// Receiver returns the levels of a line port.
+func (s *Switch) Receiver(name gmpls.Port) Receiver {
+	p := s.ports[name]
+	if p == nil {
+		return Receiver{Warning: noLight, Supervisory: noLight}
+	}
+	laid, supervised := Decibels(0), p.adapter != nil
+	if p.incoming != nil {
+		laid, supervised = p.incoming.loss(), p.incoming.supervisory
+	}
+	r := Receiver{Warning: float64(0 - laid - DegradeThreshold), Supervisory: noLight}
+	if supervised && p.monitor.reported.lit {
+		r.Supervisory = max(float64(0-laid-p.ownAdded()), noLight)
+	}
+	return r
 }
 
 // count brings the errors up to date, and must precede a change of light.

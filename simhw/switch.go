@@ -94,9 +94,9 @@ func (s *Switch) Converts() bool { return s.config.Fabric.Converts }
 // and Lit.
 func (s *Switch) Listen(listener Listener) { s.listener = listener }
 
-// Watch has the switch call changed whenever Installed, Lit, Powered or its
-// line ports change. Unlike the listener, which is the controller's, watchers
-// add up.
+// Watch has the switch call changed whenever Installed, Lit, Powered, Reachable,
+// Traces, the power of a lit input or its line ports change. Unlike the listener,
+// which is the controller's, watchers add up.
 func (s *Switch) Watch(changed func()) { s.watchers = append(s.watchers, changed) }
 
 func (s *Switch) changed() {

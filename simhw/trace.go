@@ -17,19 +17,29 @@ type Traces struct {
 
 // SetTraces provisions a TDM line port, until the switch goes off.
 func (s *Switch) SetTraces(name gmpls.Port, traces Traces) error {
+	if err := s.CheckTraces(name); err != nil {
+		return err
+	}
 	p := s.ports[name]
-	switch {
-	case p == nil || !p.isLine() || p.line.Kind() != TDM || p.adapter != nil:
-		return fmt.Errorf("switch %s has no TDM line port %q to carry a trace", s.Name(), name)
-	case s.off:
-		return fmt.Errorf("switch %s has no power", s.Name())
-	case p.traces == traces:
+	if p.traces == traces {
 		return nil
 	}
 	p.traces = traces
 	if p.outgoing != nil {
 		p.outgoing.launchTrace(traces.Sent)
 		p.receiveAll()
+	}
+	s.changed()
+	return nil
+}
+
+// CheckTraces says why SetTraces would fail, if it would.
+func (s *Switch) CheckTraces(name gmpls.Port) error {
+	switch p := s.ports[name]; {
+	case p == nil || !p.isLine() || p.line.Kind() != TDM || p.adapter != nil:
+		return fmt.Errorf("switch %s has no TDM line port %q to carry a trace", s.Name(), name)
+	case s.off:
+		return fmt.Errorf("switch %s has no power", s.Name())
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
@@ -22,26 +23,30 @@ type alarms struct {
 	// following is set once the tree is whole.
 	following bool
 	signals   Signals
+	health    Health
+	// sections has what each watcher of a port was last told.
+	sections map[gmpls.Port]*sectionWatch
 }
 
 // watchSignals returns once the session knows every signal, and then keeps up
 // with them.
 func (s *session) watchSignals(ctx context.Context) error {
 	s.alarms.tree = datatree.New(s.layout.Schema)
-	to := subscription{subtrees: slices.DeleteFunc(slices.Clone(s.layout.Signals), func(t Subtree) bool { return !s.client.has(t.Module) })}
+	lacking := func(t Subtree) bool { return !s.client.has(t.Module) }
+	to := subscription{subtrees: slices.DeleteFunc(slices.Clone(s.layout.Signals), lacking)}
 	if len(to.subtrees) < len(s.layout.Signals) {
 		s.options.Logger.Warn("the device lacks a model that tells of signals, so some inputs will always seem dark")
 	}
 	if len(to.subtrees) == 0 {
 		return nil
 	}
-	changes, err := s.subscribeSignals(ctx, to)
+	changes, err := s.subscribeSignals(ctx, to, slices.DeleteFunc(slices.Clone(s.layout.Extras), lacking))
 	if err != nil {
 		return err
 	}
 	// Some devices send sync_response before their last updates. Without this
 	// read, Synced would call live inputs dark and set off recovery.
-	for _, subtree := range to.subtrees {
+	for _, subtree := range changes.subtrees {
 		if err := s.client.get(ctx, subtree, s.alarms.tree); err != nil && !unsupported(err) {
 			return err
 		}
@@ -55,16 +60,31 @@ func (s *session) watchSignals(ctx context.Context) error {
 	return nil
 }
 
-func (s *session) subscribeSignals(ctx context.Context, to subscription) (*stream, error) {
+func (s *session) subscribeSignals(ctx context.Context, to subscription, extras []Subtree) (*stream, error) {
 	if !s.options.AlwaysSample {
-		changes, err := s.client.subscribe(ctx, to, s.hearSignals)
+		changes, err := s.subscribeWith(ctx, to, extras)
 		if !unsupported(err) {
 			return changes, err
 		}
 		s.options.Logger.Info("sampling the alarms, since the device refuses ON_CHANGE", "interval", s.options.SampleInterval, "error", err)
 	}
 	to.interval, s.alarms.recent = s.options.SampleInterval, datatree.New(s.layout.Schema)
-	return s.client.subscribe(ctx, to, s.hearSignals)
+	return s.subscribeWith(ctx, to, extras)
+}
+
+// subscribeWith does without the extras, if the device refuses them.
+func (s *session) subscribeWith(ctx context.Context, to subscription, extras []Subtree) (*stream, error) {
+	all := to
+	all.subtrees = slices.Concat(to.subtrees, extras)
+	changes, refusal := s.client.subscribe(ctx, all, s.hearSignals)
+	if len(extras) == 0 || !unsupported(refusal) {
+		return changes, refusal
+	}
+	changes, err := s.client.subscribe(ctx, to, s.hearSignals)
+	if err == nil {
+		s.options.Logger.Info("doing without a path that the device refuses", "path", extras[0].Path, "error", refusal)
+	}
+	return changes, err
 }
 
 func (s *session) hearSignals(notification *gnmi.Notification) {
@@ -107,31 +127,40 @@ func (s *session) sweep(ctx context.Context) error {
 
 // review reports what has changed in the tree.
 func (s *session) review() {
-	if meter, ok := s.model.(PowerModel); ok {
-		readings := meter.Readings(s.alarms.tree)
-		slices.SortFunc(readings, func(a, b Reading) int { return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.Facing, b.Facing)) })
-		s.setReadings(readings)
+	a, now := &s.alarms, meters{health: Health{}}
+	for _, model := range partsOf[PowerModel](s.model) {
+		now.readings = append(now.readings, model.Readings(a.tree)...)
 	}
-	before := s.alarms.signals
-	s.alarms.signals = s.model.Signals(s.alarms.tree, before)
+	slices.SortFunc(now.readings, func(a, b Reading) int { return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.Facing, b.Facing)) })
+	for _, model := range partsOf[HealthModel](s.model) {
+		maps.Copy(now.health, model.Health(a.tree, a.health))
+	}
+	s.setMeters(now)
+	before := *a
+	a.signals, a.health = s.model.Signals(a.tree, a.signals), now.health
 	if s.ready() {
-		for _, changed := range s.alarms.signals.since(before) {
+		for _, changed := range a.since(&before) {
 			s.post(s.inbox, changed)
 		}
+		s.tellSections()
 	}
 }
 
-// since lists the inputs whose condition differs, each port before its channels.
-func (s Signals) since(before Signals) []crossconnect.SignalChanged {
+// signal gives the state of one of the Model's inputs.
+func (a *alarms) signal(input gmpls.Endpoint) crossconnect.SignalChanged {
+	condition := a.signals[input]
+	return crossconnect.SignalChanged{Input: OffDevice(input), Condition: condition, Degraded: condition == gmpls.SignalOK && a.health[input].Degraded}
+}
+
+// since lists the inputs whose state differs, each port before its channels.
+func (a *alarms) since(before *alarms) []crossconnect.SignalChanged {
 	var changes []crossconnect.SignalChanged
-	for input, condition := range s {
-		if before[input] != condition {
-			changes = append(changes, crossconnect.SignalChanged{Input: OffDevice(input), Condition: condition})
-		}
-	}
-	for input, condition := range before {
-		if _, listed := s[input]; !listed && condition != gmpls.SignalFail {
-			changes = append(changes, crossconnect.SignalChanged{Input: OffDevice(input), Condition: gmpls.SignalFail})
+	inputs := Signals{}
+	maps.Copy(inputs, before.signals)
+	maps.Copy(inputs, a.signals)
+	for input := range inputs {
+		if now := a.signal(input); now != before.signal(input) {
+			changes = append(changes, now)
 		}
 	}
 	slices.SortFunc(changes, func(a, b crossconnect.SignalChanged) int { return a.Input.Compare(b.Input) })

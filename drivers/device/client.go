@@ -124,15 +124,16 @@ type subscription struct {
 
 // stream is a subscription that has synced.
 type stream struct {
-	call gnmi.GNMI_SubscribeClient
-	end  context.CancelFunc
+	subtrees []Subtree
+	call     gnmi.GNMI_SubscribeClient
+	end      context.CancelFunc
 }
 
 // subscribe opens a stream, and passes on what comes up to its sync_response.
 // The stream lasts as long as the context.
 func (c *client) subscribe(ctx context.Context, to subscription, hear func(*gnmi.Notification)) (*stream, error) {
 	ctx, cancel := context.WithCancel(ctx)
-	s := &stream{end: cancel}
+	s := &stream{subtrees: to.subtrees, end: cancel}
 	deadline := time.AfterFunc(c.timeout, cancel)
 	err := s.open(ctx, c, to, hear)
 	if !deadline.Stop() {

@@ -33,6 +33,7 @@ func Combine(models ...Model) (Model, error) {
 			return nil, fmt.Errorf("the device models do not go together: %w", err)
 		}
 		all.Connections, all.Signals = union(all.Connections, layout.Connections), union(all.Signals, layout.Signals)
+		all.Extras, all.Metered = union(all.Extras, layout.Extras), all.Metered || layout.Metered
 		all.KeyedByInput, all.SwitchTime = all.KeyedByInput || layout.KeyedByInput, max(all.SwitchTime, layout.SwitchTime)
 	}
 	return &combination{slices.Clone(models), all}, nil
@@ -81,11 +82,16 @@ func (c *combination) Signals(tree *datatree.Node, before Signals) Signals {
 	return all
 }
 
-func (c *combination) Readings(tree *datatree.Node) (all []Reading) {
-	for _, model := range c.models {
-		if meter, ok := model.(PowerModel); ok {
-			all = append(all, meter.Readings(tree)...)
+// partsOf returns the models, of one or of a combination, that are an M.
+func partsOf[M any](model Model) (found []M) {
+	all := []Model{model}
+	if several, ok := model.(*combination); ok {
+		all = several.models
+	}
+	for _, part := range all {
+		if m, ok := part.(M); ok {
+			found = append(found, m)
 		}
 	}
-	return all
+	return found
 }

@@ -20,7 +20,7 @@ import (
 const firstBackoff = 50 * time.Millisecond
 
 // Driver is a controller's contact with one device. It cannot send LMP Test
-// messages.
+// messages. Give a node its Monitored form, which has all else that it can do.
 type Driver struct {
 	options Options
 	model   Model
@@ -37,8 +37,8 @@ type Driver struct {
 	// inbox is that of the session whose Synced the caller last heard, until
 	// it hears Disconnected. A batch thus never reaches a later session, whose
 	// Synced would not allow for it.
-	inbox    *inbox
-	readings []Reading
+	inbox  *inbox
+	meters meters
 }
 
 var (
@@ -48,15 +48,22 @@ var (
 	_ PowerMeter                 = (*Driver)(nil)
 )
 
-// inbox holds the batches of one session. The Driver's mutex guards it.
+// inbox holds what is asked of one session. The Driver's mutex guards it.
 type inbox struct {
-	waiting []crossconnect.Batch
+	requests
 	// unanswered counts the batches whose Applied the caller has yet to hear.
 	unanswered int
+	wake       chan struct{}
+}
+
+// requests are those that the session has yet to collect.
+type requests struct {
+	batches []crossconnect.Batch
+	watches []*sectionWatch
+	traces  []traces
 	// owed is set if the caller is to hear Synced even if nothing has changed: it
 	// has asked, or the last one was dropped because it crossed a batch.
 	owed bool
-	wake chan struct{}
 }
 
 func (i *inbox) nudge() {
@@ -91,21 +98,21 @@ func (d *Driver) Start(report func(crossconnect.Report)) {
 // and the next Synced says what is there.
 func (d *Driver) Apply(batch crossconnect.Batch) {
 	batch.Remove, batch.Add = slices.Clone(batch.Remove), slices.Clone(batch.Add)
-	d.mutex.Lock()
-	defer d.mutex.Unlock()
-	if d.inbox != nil {
-		d.inbox.waiting = append(d.inbox.waiting, batch)
-		d.inbox.unanswered++
-		d.inbox.nudge()
-	}
+	d.ask(func(i *inbox) {
+		i.batches = append(i.batches, batch)
+		i.unanswered++
+	})
 }
 
 // Audit has the device's cross-connects read again, and reported as Synced.
-func (d *Driver) Audit() {
+func (d *Driver) Audit() { d.ask(func(i *inbox) { i.owed = i.owed || i.unanswered == 0 }) }
+
+// ask leaves a request for the session, unless the device is out of reach.
+func (d *Driver) ask(leave func(*inbox)) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if d.inbox != nil && d.inbox.unanswered == 0 {
-		d.inbox.owed = true
+	if d.inbox != nil {
+		leave(d.inbox)
 		d.inbox.nudge()
 	}
 }
@@ -133,7 +140,7 @@ func (d *Driver) SampleInterval() time.Duration { return d.options.SampleInterva
 func (d *Driver) Readings() []Reading {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	return slices.Clone(d.readings)
+	return slices.Clone(d.meters.readings)
 }
 
 // Close ends contact and leaves every cross-connect in place. No report begins
@@ -148,7 +155,7 @@ func (d *Driver) redial() {
 	for backoff := firstBackoff; ; backoff *= 2 {
 		s := newSession(d)
 		err := s.run(d.life)
-		d.setReadings(nil)
+		d.setMeters(meters{})
 		if d.life.Err() != nil {
 			return
 		}
@@ -200,16 +207,15 @@ func (d *Driver) admit(from *inbox, report crossconnect.Report) bool {
 }
 
 // collect empties an inbox.
-func (d *Driver) collect(from *inbox) (batches []crossconnect.Batch, owed bool) {
+func (d *Driver) collect(from *inbox) (asked requests) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	batches, owed = from.waiting, from.owed
-	from.waiting, from.owed = nil, false
-	return batches, owed
+	asked, from.requests = from.requests, requests{}
+	return asked
 }
 
-func (d *Driver) setReadings(readings []Reading) {
+func (d *Driver) setMeters(now meters) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	d.readings = readings
+	d.meters = now
 }

@@ -28,6 +28,21 @@ type PowerModel interface {
 	Readings(tree *datatree.Node) []Reading
 }
 
+// HealthModel is a Model whose Signals subtrees also tell how good a signal is.
+// A driver for it is a crossconnect.SectionMonitor.
+type HealthModel interface {
+	// Health is given its last answer, for hysteresis.
+	Health(tree *datatree.Node, before Health) Health
+}
+
+// TraceModel is a HealthModel with trail traces. A driver for it is a
+// crossconnect.Tracer.
+type TraceModel interface {
+	HealthModel
+	// SetTraces configures a port in the tree, and returns the list entry to send.
+	SetTraces(tree *datatree.Node, port gmpls.Port, sent, expected string) (*datatree.Node, error)
+}
+
 // Layout is the part of a device's data that a Model uses.
 type Layout struct {
 	Schema *datatree.Schema
@@ -35,6 +50,11 @@ type Layout struct {
 	Connections []Subtree
 	// Signals have the alarms. Any whose module a device lacks is left out.
 	Signals []Subtree
+	// Extras add to Signals what a device may lack or refuse, with no harm done.
+	Extras []Subtree
+	// Metered is set for a PowerModel whose Signals do have optical power. A
+	// driver for it is a crossconnect.Meter.
+	Metered bool
 	// KeyedByInput is set if a list has room for only one cross-connect from
 	// each input, so that there can be no bridge.
 	KeyedByInput bool

@@ -92,8 +92,12 @@ func (s *session) serve(ctx context.Context) error {
 		if err := s.pause(ctx, len(s.pending) > 0); err != nil {
 			return err
 		}
-		batches, owed := s.collect(s.inbox)
-		s.queued, s.outdated = append(s.queued, batches...), s.outdated || owed
+		asked := s.collect(s.inbox)
+		s.queued, s.outdated = append(s.queued, asked.batches...), s.outdated || asked.owed
+		s.watchSections(asked.watches)
+		if err := s.sendTraces(ctx, asked.traces); err != nil {
+			return err
+		}
 		// Reading before a Set keeps it off an entry that another has just made.
 		if err := s.read(ctx); err != nil {
 			return err
@@ -186,7 +190,7 @@ func (s *session) sendSynced() {
 		s.options.Logger.Info("in contact with the device", "ours", len(s.believed.ours), "foreign", len(s.believed.foreign))
 	}
 	s.post(s.inbox, crossconnect.Synced{
-		Installed: sorted(s.believed.ours), Foreign: sorted(s.believed.foreign), Signals: s.alarms.signals.since(nil),
+		Installed: sorted(s.believed.ours), Foreign: sorted(s.believed.foreign), Signals: s.alarms.since(&alarms{}),
 	})
 }
 

@@ -29,7 +29,10 @@ type model struct {
 	threshold device.Threshold
 }
 
-var _ device.PowerModel = (*model)(nil)
+var (
+	_ device.PowerModel  = (*model)(nil)
+	_ device.HealthModel = (*model)(nil)
+)
 
 // New returns the model of an optical switch that has these names, each written
 // slot/port, for our ports. Without a name, port P is in/P and out/P, and the
@@ -47,6 +50,8 @@ func (*model) Layout() device.Layout {
 		Schema:       openconfig.OXC(),
 		Connections:  []device.Subtree{{Module: openconfig.OpticalSwitch, Path: path.Dir(openconfig.PortConnections)}},
 		Signals:      []device.Subtree{{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.InputPower)}},
+		Extras:       openconfig.Warnings(),
+		Metered:      true,
 		KeyedByInput: true,
 	}
 }
@@ -102,18 +107,29 @@ func (m *model) Signals(tree *datatree.Node, before device.Signals) device.Signa
 	return m.threshold.Signals(m.Readings(tree), before)
 }
 
-func (m *model) Readings(tree *datatree.Node) []device.Reading {
-	var readings []device.Reading
-	for _, component := range tree.Entries(openconfig.Components) {
-		dBm, err := strconv.ParseFloat(component.Text(openconfig.InputPower), 64)
-		if err != nil {
-			continue
-		}
-		if port, ours := m.ports.find(component.Text("name"), input); ours {
-			readings = append(readings, device.Reading{At: gmpls.Endpoint{Port: port, Resource: gmpls.WholeFibre}, DBm: dBm})
-		} else if port, ours := m.ports.find(component.Text("name"), supervisory); ours {
-			readings = append(readings, device.Reading{At: gmpls.Endpoint{Port: port}, DBm: dBm})
-		}
+func (m *model) Health(tree *datatree.Node, before device.Health) device.Health {
+	return m.threshold.Health(m.levels(tree), before)
+}
+
+func (m *model) Readings(tree *datatree.Node) (readings []device.Reading) {
+	for _, level := range m.levels(tree) {
+		readings = append(readings, device.Reading{At: level.At, DBm: level.DBm})
 	}
 	return readings
+}
+
+func (m *model) levels(tree *datatree.Node) (levels []device.Level) {
+	for _, component := range tree.Entries(openconfig.Components) {
+		dBm, err := strconv.ParseFloat(component.Text(openconfig.InputPower), 64)
+		port, ours := m.ports.find(component.Text("name"), input)
+		at := gmpls.Endpoint{Port: port, Resource: gmpls.WholeFibre}
+		if !ours {
+			port, ours = m.ports.find(component.Text("name"), supervisory)
+			at = gmpls.Endpoint{Port: port}
+		}
+		if ours && err == nil {
+			levels = append(levels, device.Level{At: at, DBm: dBm, Warning: openconfig.ReadWarning(component)})
+		}
+	}
+	return levels
 }

@@ -72,6 +72,7 @@ func (m *model) Layout() device.Layout {
 	}
 	for _, s := range m.sensors {
 		layout.Signals = append(layout.Signals, s.subtree)
+		layout.Metered = layout.Metered || s.state.has(power)
 	}
 	return layout
 }

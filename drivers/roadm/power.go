@@ -2,6 +2,7 @@ package roadm
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
@@ -9,7 +10,10 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-var _ device.PowerModel = (*model)(nil)
+var (
+	_ device.PowerModel  = (*model)(nil)
+	_ device.HealthModel = (*model)(nil)
+)
 
 func (m *model) Signals(tree *datatree.Node, before device.Signals) device.Signals {
 	return m.threshold.Signals(m.Readings(tree), before)
@@ -24,18 +28,48 @@ func (m *model) Readings(tree *datatree.Node) []device.Reading {
 	}
 	for _, component := range tree.Entries(openconfig.Components) {
 		name := component.Text("name")
+		if _, is := supervised(tree, name); is {
+			continue
+		}
 		note(gmpls.Endpoint{Port: m.ports.Port(name, gmpls.Input)}, gmpls.Input, component.Text(openconfig.InputPower))
 		note(gmpls.Endpoint{Port: m.ports.Port(name, gmpls.Output)}, gmpls.Output, component.Text(openconfig.OutputPower))
 	}
+	for _, channel := range m.channels(tree) {
+		readings = append(readings, device.Reading{At: channel.At, DBm: channel.DBm})
+	}
+	return readings
+}
+
+// Health passes over the total power of a port, which goes with its load.
+func (m *model) Health(tree *datatree.Node, before device.Health) device.Health {
+	levels := m.channels(tree)
+	for _, component := range tree.Entries(openconfig.Components) {
+		input, is := supervised(tree, component.Text("name"))
+		if dBm, err := strconv.ParseFloat(component.Text(openconfig.InputPower), 64); is && err == nil {
+			levels = append(levels, device.Level{At: gmpls.Endpoint{Port: m.ports.Port(input, gmpls.Input)}, DBm: dBm, Warning: openconfig.ReadWarning(component)})
+		}
+	}
+	return m.threshold.Health(levels, before)
+}
+
+// supervised returns the input, if any, whose supervisory channel a component measures.
+func supervised(tree *datatree.Node, component string) (string, bool) {
+	input, is := strings.CutPrefix(component, openconfig.SupervisoryPrefix)
+	return input, is && tree.Child(openconfig.Components, input) != nil
+}
+
+// channels returns what the channel monitors show.
+func (m *model) channels(tree *datatree.Node) (levels []device.Level) {
 	for _, monitor := range tree.Entries(openconfig.Monitors) {
-		port := m.watchedBy(monitor)
+		port, warning := m.watchedBy(monitor), openconfig.ReadWarning(tree.Child(openconfig.Components, monitor.Text("name")))
 		for _, channel := range monitor.Entries(openconfig.MonitorChannels) {
-			if spectrum := openconfig.ReadEdges(channel); port != "" && !spectrum.IsZero() {
-				note(gmpls.Endpoint{Port: port, Resource: gmpls.Resource{Spectrum: spectrum}}, gmpls.Input, channel.Text(openconfig.ChannelPower))
+			dBm, err := strconv.ParseFloat(channel.Text(openconfig.ChannelPower), 64)
+			if spectrum := openconfig.ReadEdges(channel); err == nil && port != "" && !spectrum.IsZero() {
+				levels = append(levels, device.Level{At: gmpls.Endpoint{Port: port, Resource: gmpls.Resource{Spectrum: spectrum}}, DBm: dBm, Warning: warning})
 			}
 		}
 	}
-	return readings
+	return levels
 }
 
 // watchedBy returns the port whose input a monitor watches, or "". The model

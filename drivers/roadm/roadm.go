@@ -60,6 +60,7 @@ func (*model) Layout() device.Layout {
 			{Module: openconfig.ChannelMonitor, Path: path.Join(openconfig.Monitors, openconfig.MonitorPort)},
 			{Module: openconfig.ChannelMonitor, Path: path.Join(openconfig.Monitors, openconfig.MonitorChannels, openconfig.ChannelPower)},
 		},
+		Extras: openconfig.Warnings(), Metered: true,
 	}
 }
 

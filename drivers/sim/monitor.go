@@ -12,7 +12,7 @@ func (d *Driver) Measure(input gmpls.Endpoint) (crossconnect.Measurement, bool) 
 		return crossconnect.Measurement{}, false
 	}
 	m, ok := d.hardware.Measure(input)
-	return crossconnect.Measurement(m), ok
+	return crossconnect.Measurement{DBm: m.DBm, ErrorRatio: m.ErrorRatio, Errors: m.Errors}, ok
 }
 
 // WatchSection follows the fibre of a line port until contact is lost.
@@ -35,8 +35,9 @@ func (d *Driver) postSection(port gmpls.Port) {
 
 // SetTraces provisions the trail traces of a TDM port.
 func (d *Driver) SetTraces(port gmpls.Port, sent, expected string) {
-	if d.inContact() {
-		// A port that is not a TDM line shows that by refusing its cross-connects.
-		_ = d.hardware.SetTraces(port, simhw.Traces{Sent: sent, Expected: expected})
+	before, _ := d.hardware.Traces(port)
+	// A port that is not a TDM line shows that by refusing its cross-connects.
+	if d.inContact() && d.hardware.SetTraces(port, simhw.Traces{Sent: sent, Expected: expected}) == nil && expected != before.Expected {
+		d.postSection(port)
 	}
 }

@@ -13,11 +13,12 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// The module, and the path of its list of cross-connects.
+// The module, and the paths of its lists of cross-connects and of trail traces.
 const (
 	Module      = "gmplsd-tdm-switch"
-	Version     = "0.1.0"
+	Version     = "0.2.0"
 	Connections = "tdm-switch/connections/connection"
+	Traces      = "tdm-switch/traces/trace"
 )
 
 const (
@@ -33,13 +34,21 @@ var positionLeaves = []string{"slots", "container", "group", "unit", "port-numbe
 // Schema returns the schema of the module.
 func Schema() *datatree.Schema {
 	leaf := datatree.Leaf
-	port, failed := leaf("port", datatree.String), leaf("signal-fail", datatree.Boolean)
+	port := leaf("port", datatree.String)
 	position := func(more ...*datatree.Schema) []*datatree.Schema {
 		return append([]*datatree.Schema{
 			leaf("slots", datatree.String), leaf("container", datatree.String),
 			leaf("group", datatree.Uint32), leaf("unit", datatree.Uint32), leaf("port-number", datatree.Uint32),
 		}, more...)
 	}
+	condition := []*datatree.Schema{
+		leaf("signal-fail", datatree.Boolean), leaf("signal-degrade", datatree.Boolean),
+		leaf("error-exponent", datatree.Decimal), leaf("errored-bits", datatree.Uint64),
+	}
+	line := slices.Concat([]*datatree.Schema{port}, condition, []*datatree.Schema{
+		leaf("input-power", datatree.Decimal), leaf("received-trace", datatree.String), leaf("expected-trace", datatree.String),
+		datatree.List("input", positionLeaves, position(condition...)...),
+	})
 	end := position(port, leaf("lower-frequency", datatree.Uint64), leaf("upper-frequency", datatree.Uint64))
 	side := func(name string) *datatree.Schema {
 		return datatree.Container(name, leaf("owner", datatree.String), datatree.Container("source", end...), datatree.Container("destination", end...))
@@ -47,8 +56,9 @@ func Schema() *datatree.Schema {
 	return datatree.Container("", datatree.Container(Module+":tdm-switch",
 		datatree.Container("connections",
 			datatree.List("connection", []string{"index"}, leaf("index", datatree.Uint32), side("config"), datatree.ReadOnly(side("state")))),
-		datatree.ReadOnly(datatree.Container("lines",
-			datatree.List("line", []string{"port"}, port, failed, datatree.List("input", positionLeaves, position(failed)...))))))
+		datatree.Container("traces",
+			datatree.List("trace", []string{"port"}, port, leaf("sent", datatree.String), leaf("expected", datatree.String))),
+		datatree.ReadOnly(datatree.Container("lines", datatree.List("line", []string{"port"}, line...)))))
 }
 
 // Connection is an entry of the list, with the device's names for its ports.
@@ -147,13 +157,4 @@ func putEnd(node *datatree.Node, end gmpls.Endpoint) {
 	if spectrum := end.Resource.Spectrum; !spectrum.IsZero() {
 		openconfig.PutEdges(node, spectrum)
 	}
-}
-
-// PutCondition writes, as a device does, the condition of a line or of an input.
-func PutCondition(tree *datatree.Node, input gmpls.Endpoint, condition gmpls.Condition) {
-	node := tree.Make(lines, string(input.Port))
-	if !input.Resource.IsWhole() {
-		node = node.Make("input", positionOf(input.Resource)...)
-	}
-	node.Put("signal-fail", strconv.FormatBool(condition == gmpls.SignalFail))
 }

@@ -1,7 +1,7 @@
 // Package tdm is the device model for SONET/SDH and ODU cross-connects. No
 // standard gNMI model exists for them, so it has its own, gmplsd-tdm-switch, in
 // this folder. A cross-connect goes in and a connection comes out. Signals come
-// from the signal fail of each input.
+// from the signal fail of each input, beside which are its errors and traces.
 //
 // A wavelength converter is electrical too, and has no place in OpenConfig's
 // wavelength router. So a cross-connect that changes a wavelength is made here.
@@ -28,6 +28,7 @@ func (*model) Layout() device.Layout {
 		Schema:      Schema(),
 		Connections: []device.Subtree{{Module: Module, Path: path.Dir(Connections)}},
 		Signals:     []device.Subtree{{Module: Module, Path: path.Dir(lines)}},
+		Metered:     true,
 	}
 }
 
@@ -70,17 +71,4 @@ func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Nod
 	}
 	x.In.Port, x.Out.Port = gmpls.Port(source), gmpls.Port(destination)
 	return Connection{CrossConnect: x, Managed: true}.AddTo(tree), nil
-}
-
-func (m *model) Signals(tree *datatree.Node, _ device.Signals) device.Signals {
-	signals := device.Signals{}
-	for _, line := range tree.Entries(lines) {
-		port := m.ports.Port(line.Text("port"), gmpls.Input)
-		for _, node := range append(line.Entries("input"), line) {
-			if resource, err := readPosition(node); err == nil && node.Text("signal-fail") == "false" {
-				signals.Note(gmpls.Endpoint{Port: port, Resource: resource}, gmpls.SignalOK)
-			}
-		}
-	}
-	return signals
 }

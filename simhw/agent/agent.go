@@ -16,6 +16,7 @@ import (
 	"net"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"google.golang.org/grpc"
@@ -43,6 +44,9 @@ type Options struct {
 	Username, Password string
 }
 
+// countInterval is how often error counts move, while nothing else does.
+const countInterval = time.Second
+
 // Agent is the gNMI server of one switch.
 type Agent struct {
 	gnmi.UnimplementedGNMIServer
@@ -60,6 +64,8 @@ type Agent struct {
 	rendered *datatree.Node
 	// changed is closed and replaced at each change.
 	changed chan struct{}
+	// recount runs while the tree has error counts that are going out of date.
+	recount *time.Timer
 }
 
 // New returns an agent for the switch. The agent touches the switch only
@@ -147,6 +153,13 @@ func (a *Agent) announce() {
 	a.rendered, a.changed = nil, make(chan struct{})
 }
 
+func (a *Agent) announceCounts() {
+	a.mutex.Lock()
+	a.recount = nil
+	a.mutex.Unlock()
+	a.announce()
+}
+
 // tree returns all the data, which nobody may change, and a channel that is
 // closed when it is out of date. Only the snapshot is taken on the loop.
 func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
@@ -165,22 +178,22 @@ func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
 	defer a.mutex.Unlock()
 	if a.changed == changed {
 		a.rendered = tree
+		if now.counting() && a.recount == nil {
+			a.recount = time.AfterFunc(countInterval, a.announceCounts)
+		}
 	}
 	return tree, changed, nil
 }
 
 func (a *Agent) onLoop(work func()) error {
-	var powered bool
+	var down error
 	err := a.run(func() {
-		if powered = a.hardware.Powered(); powered {
+		if down = outage(a.hardware); down == nil {
 			work()
 		}
 	})
-	switch {
-	case err != nil:
+	if err != nil {
 		return status.Errorf(codes.Unavailable, "the switch is not running: %v", err)
-	case !powered:
-		return status.Error(codes.Unavailable, "the switch has no power")
 	}
-	return nil
+	return down
 }

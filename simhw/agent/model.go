@@ -12,8 +12,10 @@ import (
 type model struct {
 	schema  *datatree.Schema
 	modules []*gnmi.ModelData
-	// list is the path of the cross-connects. Nothing else can be set.
-	list string
+	// list is the path of the cross-connects. Nothing else can be set, but for the
+	// trail traces of a model that is traced.
+	list   string
+	traced bool
 	// read says what an entry of the list asks for, or what is wrong with it.
 	read func(node *datatree.Node) (*entry, error)
 	// write adds an entry for a cross-connect that was made by other means, or

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/drivers/tdm"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/simhw"
 )
@@ -49,6 +50,9 @@ type models struct {
 	schema  *datatree.Schema
 	modules []*gnmi.ModelData
 	parts   []*model
+	traced  bool
+	// settable has the lists that a Set may change.
+	settable []string
 }
 
 func newModels(options Options) (*models, error) {
@@ -73,7 +77,10 @@ func newModels(options Options) (*models, error) {
 				all.modules = append(all.modules, module)
 			}
 		}
-		all.parts = append(all.parts, part)
+		all.parts, all.settable = append(all.parts, part), append(all.settable, part.list)
+		if part.traced {
+			all.traced, all.settable = true, append(all.settable, tdm.Traces)
+		}
 	}
 	return all, nil
 }

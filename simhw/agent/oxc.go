@@ -3,7 +3,6 @@ package agent
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
@@ -22,6 +21,7 @@ func oxc(Options) (*model, error) {
 		schema: openconfig.OXC(),
 		modules: []*gnmi.ModelData{
 			openConfig(openconfig.OpticalSwitch, "0.1.0"), openConfig(openconfig.Platform, "0.32.0"), openConfig(openconfig.LineCommon, "0.6.0"),
+			openConfig(openconfig.Transceiver, "1.0.0"),
 		},
 		list: openconfig.PortConnections, read: readPortConnection, write: writePortConnection, sense: putFibres, kind: simhw.Undivided,
 	}, nil
@@ -61,21 +61,14 @@ func writePortConnection(tree *datatree.Node, x gmpls.CrossConnect, _ bool) *dat
 func putFibres(tree *datatree.Node, now snapshot) {
 	for _, port := range now.ports {
 		if !device.IsClient(port) {
-			signal, beacon := now.fibrePower(port)
-			makeNamed(tree, openconfig.Components, inSlot(openconfig.InputSlot, port)).Put(openconfig.InputPower, signal)
-			makeNamed(tree, openconfig.Components, inSlot(openconfig.SupervisorySlot, port)).Put(openconfig.InputPower, beacon)
+			receiver := now.receivers[port]
+			putMeter(tree, inSlot(openconfig.InputSlot, port), now.fibrePower(port), receiver)
+			putMeter(tree, inSlot(openconfig.SupervisorySlot, port), receiver.Supervisory, receiver)
 		}
 	}
 }
 
-// fibrePower returns the power of an undivided line's signal, and of its
-// supervisory channel. The plant says of that only whether anything arrives.
-func (s snapshot) fibrePower(port gmpls.Port) (signal, beacon string) {
-	power := func(input gmpls.Endpoint, dBm float64) string {
-		if !slices.Contains(s.lit, input) {
-			dBm = darkness
-		}
-		return datatree.FormatDecimal(dBm)
-	}
-	return power(gmpls.Endpoint{Port: port, Resource: gmpls.WholeFibre}, channelIn), power(gmpls.Endpoint{Port: port}, supervisory)
+// fibrePower returns the power of an undivided line's signal.
+func (s snapshot) fibrePower(port gmpls.Port) float64 {
+	return s.power(gmpls.Endpoint{Port: port, Resource: gmpls.WholeFibre})
 }

@@ -78,10 +78,9 @@ func (n numbered) write(tree *datatree.Node, x gmpls.CrossConnect, _ bool) *data
 func (n numbered) sense(tree *datatree.Node, now snapshot) {
 	for _, port := range now.ports {
 		if numbers, has := n[port]; has && !device.IsClient(port) {
-			signal, beacon := now.fibrePower(port)
-			tree.Make(polatisPowers, numbers.In).Put("power", signal)
+			tree.Make(polatisPowers, numbers.In).Put("power", datatree.FormatDecimal(now.fibrePower(port)))
 			if numbers.Monitor != "" {
-				tree.Make(polatisPowers, numbers.Monitor).Put("power", beacon)
+				tree.Make(polatisPowers, numbers.Monitor).Put("power", datatree.FormatDecimal(now.receivers[port].Supervisory))
 			}
 		}
 	}

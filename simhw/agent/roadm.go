@@ -14,13 +14,10 @@ import (
 	"github.com/gmplsd/gmplsd/simhw"
 )
 
-// Optical power in dBm. The plant knows only light and dark, so these are
-// constants of a usual size.
+// Optical power in dBm.
 const (
-	channelIn   = -18
-	channelOut  = 0
-	supervisory = -25
-	darkness    = -60
+	channelOut = 0
+	darkness   = -60
 )
 
 func openConfig(name, version string) *gnmi.ModelData {
@@ -33,7 +30,7 @@ func roadm(Options) (*model, error) {
 		schema: openconfig.ROADM(),
 		modules: []*gnmi.ModelData{
 			openConfig(openconfig.WavelengthRouter, "1.2.0"), openConfig(openconfig.ChannelMonitor, "0.5.0"),
-			openConfig(openconfig.Platform, "0.32.0"), openConfig(openconfig.LineCommon, "0.6.0"),
+			openConfig(openconfig.Platform, "0.32.0"), openConfig(openconfig.LineCommon, "0.6.0"), openConfig(openconfig.Transceiver, "1.0.0"),
 		},
 		list: openconfig.MediaChannels,
 		read: readMediaChannel, write: writeMediaChannel, status: putOperStatus, sense: putPorts, kind: simhw.WDM,
@@ -79,39 +76,41 @@ func putOperStatus(node *datatree.Node, e *entry) {
 }
 
 func putPorts(tree *datatree.Node, now snapshot) {
-	// A monitor lists the channels that are lit or in use. Clients always send.
-	inputs := map[gmpls.Endpoint]float64{}
-	received, sent := map[gmpls.Port]float64{}, map[gmpls.Port]float64{}
-	for _, input := range now.lit {
-		if input.Resource.IsWhole() {
-			received[input.Port] += milliwatts(supervisory)
-		} else {
-			received[input.Port] += milliwatts(channelIn)
-			inputs[input] = channelIn
-		}
-	}
+	sent := map[gmpls.Port]float64{}
 	for _, x := range now.installed {
-		if device.IsClient(x.In.Port) || inputs[x.In] == channelIn {
+		// Clients always send.
+		if device.IsClient(x.In.Port) || now.power(x.In) > darkness {
 			sent[x.Out.Port] += milliwatts(channelOut)
-		} else {
-			inputs[x.In] = darkness
 		}
 	}
 	for _, port := range now.ports {
 		component := makeNamed(tree, openconfig.Components, string(port))
 		component.Put(openconfig.OutputPower, dBm(sent[port]))
-		if !device.IsClient(port) {
-			component.Put(openconfig.InputPower, dBm(received[port]))
-			makeNamed(tree, openconfig.Components, monitorOf(port))
-			monitor := makeNamed(tree, openconfig.Monitors, monitorOf(port))
-			monitor.Put("config/monitor-port", string(port))
-			monitor.Put(openconfig.MonitorPort, string(port))
+		if device.IsClient(port) {
+			continue
+		}
+		receiver := now.receivers[port]
+		component.Put(openconfig.InputPower, datatree.FormatDecimal(now.power(gmpls.Endpoint{Port: port})))
+		putMeter(tree, openconfig.SupervisoryPrefix+string(port), receiver.Supervisory, receiver)
+		openconfig.PutWarning(makeNamed(tree, openconfig.Components, monitorOf(port)), receiver.Warning)
+		monitor := makeNamed(tree, openconfig.Monitors, monitorOf(port))
+		monitor.Put("config/monitor-port", string(port))
+		monitor.Put(openconfig.MonitorPort, string(port))
+	}
+	// A monitor lists the channels that are lit or in use.
+	for input, m := range now.meters {
+		if spectrum := input.Resource.Spectrum; !spectrum.IsZero() {
+			monitor := tree.Make(openconfig.Monitors, monitorOf(input.Port))
+			openconfig.MakeBand(monitor, openconfig.MonitorChannels, spectrum, "state").Put("power", datatree.FormatDecimal(m.dBm))
 		}
 	}
-	for input, power := range inputs {
-		monitor := tree.Make(openconfig.Monitors, monitorOf(input.Port))
-		openconfig.MakeBand(monitor, openconfig.MonitorChannels, input.Resource.Spectrum, "state").Put("power", datatree.FormatDecimal(power))
-	}
+}
+
+// putMeter adds a component that measures one signal.
+func putMeter(tree *datatree.Node, name string, dBm float64, receiver simhw.Receiver) {
+	component := makeNamed(tree, openconfig.Components, name)
+	component.Put(openconfig.InputPower, datatree.FormatDecimal(dBm))
+	openconfig.PutWarning(component, receiver.Warning)
 }
 
 func makeNamed(tree *datatree.Node, list, name string) *datatree.Node {

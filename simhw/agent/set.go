@@ -22,7 +22,8 @@ type operation struct {
 }
 
 // Set makes its deletes, replaces and updates as one transaction (gNMI §3.4),
-// and as one batch of the fabric. It replies before the fabric has switched.
+// and as one batch of the fabric. It replies before the fabric has switched,
+// unless the switch is to misbehave.
 func (a *Agent) Set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetResponse, error) {
 	if err := a.admit(ctx); err != nil {
 		return nil, err
@@ -32,10 +33,11 @@ func (a *Agent) Set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetRes
 		return nil, err
 	}
 	var refusal error
+	var reply withheld
 	err = a.onLoop(func() {
-		refusal = a.store.transact(func(candidate *datatree.Node) error { return a.edit(candidate, operations) })
+		reply, refusal = a.store.transact(func(candidate *datatree.Node) error { return a.edit(candidate, operations) })
 	})
-	if err = cmp.Or(err, refusal); err != nil {
+	if err = cmp.Or(err, refusal, reply.wait(ctx)); err != nil {
 		return nil, err
 	}
 	response := &gnmi.SetResponse{Prefix: request.GetPrefix(), Timestamp: time.Now().UnixNano()}
@@ -90,14 +92,13 @@ func (a *Agent) edit(candidate *datatree.Node, operations []operation) error {
 	return nil
 }
 
-// leadsToList reports whether a path is above a list of cross-connects or in
-// its configuration.
+// leadsToList reports whether a path is above a list that can be set, or in its
+// configuration.
 func (m *models) leadsToList(path []*gnmi.PathElem) bool {
-	return slices.ContainsFunc(m.parts, func(part *model) bool { return part.leadsToList(path) })
+	return slices.ContainsFunc(m.settable, func(list string) bool { return leadsTo(datatree.Path(list), path) })
 }
 
-func (m *model) leadsToList(path []*gnmi.PathElem) bool {
-	list := datatree.Path(m.list)
+func leadsTo(list, path []*gnmi.PathElem) bool {
 	for i, elem := range path {
 		name := elem.GetName()[strings.IndexByte(elem.GetName(), ':')+1:]
 		if name == "state" || i < len(list) && name != list[i].GetName() && name != "*" && name != "..." {
@@ -108,9 +109,5 @@ func (m *model) leadsToList(path []*gnmi.PathElem) bool {
 }
 
 func (m *models) notSettable(path string) error {
-	var lists []string
-	for _, part := range m.parts {
-		lists = append(lists, "/"+part.list)
-	}
-	return status.Errorf(codes.InvalidArgument, "%s is read-only: only the configuration under %s can be set", path, strings.Join(lists, " and "))
+	return status.Errorf(codes.InvalidArgument, "%s is read-only: only the configuration under /%s can be set", path, strings.Join(m.settable, " and /"))
 }

@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -36,10 +37,14 @@ type store struct {
 	configured, effective entries
 	// moving counts the batches on their way that name each cross-connect.
 	moving map[gmpls.CrossConnect]int
+	// meters are those of the last snapshot.
+	meters map[gmpls.Endpoint]meter
+	// contact lasts until the next outage.
+	contact *contact
 }
 
 func newStore(hardware *simhw.Switch, m *models, announce func()) *store {
-	return &store{hardware: hardware, model: m, announce: announce, configured: entries{}, effective: entries{}, moving: map[gmpls.CrossConnect]int{}}
+	return &store{hardware: hardware, model: m, announce: announce, configured: entries{}, effective: entries{}, moving: map[gmpls.CrossConnect]int{}, contact: newContact()}
 }
 
 // hardwareChanged forgets everything with a loss of power, as the switch does.
@@ -47,6 +52,10 @@ func (s *store) hardwareChanged() {
 	if !s.hardware.Powered() {
 		s.configured, s.effective = entries{}, entries{}
 		clear(s.moving)
+	}
+	if err := outage(s.hardware); err != nil {
+		s.contact.lose(err)
+		s.contact = newContact()
 	}
 	s.announce()
 }
@@ -91,12 +100,26 @@ func (s *store) catchUp() []gmpls.CrossConnect {
 }
 
 // transact edits a copy of the configuration, and takes it if all is well.
-func (s *store) transact(edit func(candidate *datatree.Node) error) error {
+func (s *store) transact(edit func(candidate *datatree.Node) error) (withheld, error) {
 	s.catchUp()
 	candidate := s.model.treeOf(s.configured)
+	putTraces(candidate, s.traces())
 	if err := edit(candidate); err != nil {
-		return err
+		return withheld{}, err
 	}
+	next, errEntries := s.readEntries(candidate)
+	traces, errTraces := s.readTraces(candidate)
+	if err := cmp.Or(errEntries, errTraces); err != nil {
+		return withheld{}, status.Error(codes.InvalidArgument, err.Error())
+	}
+	if s.model.traced {
+		s.setTraces(traces)
+	}
+	return s.commit(next), nil
+}
+
+// readEntries returns those of a candidate configuration, if the fabric would take them.
+func (s *store) readEntries(candidate *datatree.Node) (entries, error) {
 	next := entries{}
 	feeds := map[gmpls.Endpoint]*entry{}
 	var wanted []gmpls.CrossConnect
@@ -104,23 +127,19 @@ func (s *store) transact(edit func(candidate *datatree.Node) error) error {
 		for _, node := range candidate.Entries(part.list) {
 			e, err := s.entryFor(part, node)
 			if err != nil {
-				return status.Errorf(codes.InvalidArgument, "%v: %v", node, err)
+				return nil, fmt.Errorf("%v: %w", node, err)
 			}
 			next[node.String()] = e
 			if !e.enabled {
 				continue
 			}
 			if other := feeds[e.x.Out]; other != nil {
-				return status.Errorf(codes.InvalidArgument, "%v and %v both feed %v", other.node, node, e.x.Out)
+				return nil, fmt.Errorf("%v and %v both feed %v", other.node, node, e.x.Out)
 			}
 			feeds[e.x.Out], wanted = e, append(wanted, e.x)
 		}
 	}
-	if err := s.hardware.CheckAll(wanted); err != nil {
-		return status.Error(codes.InvalidArgument, err.Error())
-	}
-	s.commit(next)
-	return nil
+	return next, s.hardware.CheckAll(wanted)
 }
 
 // entryFor returns the very entry that is configured if the node says the same.
@@ -144,7 +163,7 @@ func (s *store) entryFor(part *model, node *datatree.Node) (*entry, error) {
 	return e, nil
 }
 
-func (s *store) commit(next entries) {
+func (s *store) commit(next entries) withheld {
 	paths := slices.AppendSeq(slices.Collect(maps.Keys(next)), maps.Keys(s.configured))
 	slices.Sort(paths)
 	changes := entries{}
@@ -163,15 +182,18 @@ func (s *store) commit(next entries) {
 		}
 	}
 	if len(changes) == 0 {
-		return
+		return withheld{}
 	}
 	s.configured = next
 	s.move(batch, 1)
+	switched := make(chan struct{})
 	s.hardware.Apply(batch, func(err error) {
 		s.move(batch, -1)
 		s.settle(changes, err == nil)
+		close(switched)
 	})
 	s.announce()
+	return s.withhold(switched)
 }
 
 func (s *store) move(batch simhw.Batch, by int) {

@@ -27,6 +27,9 @@ func (a *Agent) Subscribe(call gnmi.GNMI_SubscribeServer) error {
 	if s.feeds, err = a.feeds(list); err != nil {
 		return err
 	}
+	if err := a.onLoop(func() { s.contact = a.store.contact }); err != nil {
+		return err
+	}
 	changed, err := s.sendAll(list.GetUpdatesOnly())
 	switch {
 	case err != nil || list.GetMode() == gnmi.SubscriptionList_ONCE:
@@ -73,9 +76,10 @@ func (a *Agent) feeds(list *gnmi.SubscriptionList) ([]*feed, error) {
 }
 
 type subscriber struct {
-	agent *Agent
-	call  gnmi.GNMI_SubscribeServer
-	feeds []*feed
+	agent   *Agent
+	call    gnmi.GNMI_SubscribeServer
+	feeds   []*feed
+	contact *contact
 }
 
 // sendAll sends every leaf, unless quiet, and then a sync_response.
@@ -128,6 +132,8 @@ func (s *subscriber) stream(changed <-chan struct{}) error {
 		select {
 		case <-changed:
 		case <-s.nextDue():
+		case <-s.contact.lost:
+			return s.contact.why
 		case <-unwanted:
 			return status.Error(codes.InvalidArgument, "nothing may follow a STREAM subscription")
 		case <-s.call.Context().Done():
