@@ -8,10 +8,13 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/lmp"
 )
 
 // Backend is the node behind a Server. It is called from many goroutines, and
@@ -29,6 +32,10 @@ type Backend interface {
 	Counters(context.Context) (node.Counters, error)
 	// Power returns the latest readings of the switch, if it gives any.
 	Power() []device.Reading
+	// Measure reads the meters at those of the inputs that have any, as Node.Measure does.
+	Measure(context.Context, []gmpls.Endpoint) (map[gmpls.Endpoint]crossconnect.Measurement, error)
+	// Spans returns what line systems have said of the ports, as Node.Span does.
+	Spans(context.Context, []gmpls.Port) (map[gmpls.Port]lmp.Span, error)
 }
 
 // Invalid marks a Backend's error as that of a request which is wrong in

@@ -21,6 +21,7 @@ import (
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/status"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
@@ -29,6 +30,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
 	"github.com/gmplsd/gmplsd/internal/northbound/tree"
 	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/lmp"
 )
 
 // ygot's logging library starts a goroutine when it is loaded.
@@ -52,6 +54,9 @@ type backend struct {
 	preview  func(service.Order) (service.Status, error)
 	counters node.Counters
 	power    []device.Reading
+	// node, if set, has the meters.
+	node  *node.Node
+	spans map[gmpls.Port]lmp.Span
 }
 
 func (b *backend) Commit(_ context.Context, change settings.Change) error {
@@ -83,6 +88,25 @@ func (b *backend) Counters(context.Context) (node.Counters, error) {
 func (b *backend) Power() (readings []device.Reading) {
 	b.with(func() { readings = b.power })
 	return readings
+}
+
+func (b *backend) Measure(_ context.Context, inputs []gmpls.Endpoint) (map[gmpls.Endpoint]crossconnect.Measurement, error) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	measured := map[gmpls.Endpoint]crossconnect.Measurement{}
+	for _, input := range inputs {
+		if b.node == nil {
+			break
+		} else if m, ok := b.node.Measure(input); ok {
+			measured[input] = m
+		}
+	}
+	return measured, nil
+}
+
+func (b *backend) Spans(context.Context, []gmpls.Port) (spans map[gmpls.Port]lmp.Span, _ error) {
+	b.with(func() { spans = b.spans })
+	return spans, nil
 }
 
 // with runs f under the backend's lock.

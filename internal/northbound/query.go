@@ -2,7 +2,6 @@ package northbound
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
@@ -10,7 +9,6 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/gmplsd/gmplsd/internal/northbound/render"
 	"github.com/gmplsd/gmplsd/internal/northbound/tree"
 	"github.com/gmplsd/gmplsd/models"
 )
@@ -79,7 +77,7 @@ func newQuery(prefix, path *gnmi.Path, encoding gnmi.Encoding) (query, error) {
 	if err != nil {
 		return query{}, err
 	}
-	q := query{Pattern: pattern, origin: path.GetOrigin(), encoding: encoding, hasCounters: pattern.Touches(counterSchemas...) || pattern.Touches(powerSchema)}
+	q := query{Pattern: pattern, origin: path.GetOrigin(), encoding: encoding, hasCounters: pattern.Touches(counterSchemas...) || pattern.Touches(readingSchema, spanSchema)}
 	if prefix != nil {
 		q.prefix = &gnmi.Path{Origin: prefix.GetOrigin(), Target: prefix.GetTarget(), Elem: elems[:min(len(prefix.GetElem()), pattern.Definite())]}
 	}
@@ -94,24 +92,4 @@ func (q query) add(n *gnmi.Notification, m tree.Match) {
 	} else {
 		n.Update = append(n.Update, &gnmi.Update{Path: path, Val: m.Node.Value(q.encoding), Duplicates: m.Skipped})
 	}
-}
-
-// counters asks the node for its counters and power readings, if the query covers
-// any, and returns them as a root to merge with the published one.
-func (s *Server) counters(ctx context.Context, q query) (*tree.Node, error) {
-	if !q.hasCounters {
-		return nil, nil
-	}
-	var power *tree.Node
-	if q.Touches(powerSchema) {
-		power = rootOf(render.Power(s.backend.Power()))
-	}
-	if !q.Touches(counterSchemas...) {
-		return power, nil
-	}
-	counters, err := s.backend.Counters(ctx)
-	if err != nil {
-		return nil, statusOf(err)
-	}
-	return rootOf(render.Counters(counters)).Merge(power), nil
 }

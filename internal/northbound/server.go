@@ -28,10 +28,14 @@ type Config struct {
 	// Version is the program's, and Started when it did.
 	Version string
 	Started time.Time
-	// Clients, Fabric and Modes are those of the node.Config.
-	Clients int
-	Fabric  gmpls.Fabric
-	Modes   []wdm.Mode
+	// Clients and the next six are those of the node.Config.
+	Clients     int
+	Fabric      gmpls.Fabric
+	Modes       []wdm.Mode
+	RemotePorts []gmpls.ClientPort
+	Adapters    node.Adapters
+	Overlay     bool
+	LineSystems []node.LineSystem
 	// Directory names nodes, ahead of the names in the TED.
 	Directory map[string]gmpls.NodeID
 	// Settings is the running configuration. From here on the Server follows it

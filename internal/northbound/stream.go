@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"time"
+	"unique"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"google.golang.org/grpc/codes"
@@ -30,9 +31,15 @@ type subscription struct {
 	// sample sends what has changed, and resend everything.
 	sample, resend schedule
 
-	// sent is the root that the client has, and counters the latest for it.
+	// wording is the same for subscriptions that are told of a change in the same bytes.
+	wording unique.Handle[string]
+	// sent is the published root that the client has, and counters the latest
+	// for it. They have no leaf in common.
 	sent, counters *tree.Node
 }
+
+// held returns all that the client has.
+func (s *subscription) held() *tree.Node { return s.sent.Merge(s.counters) }
 
 // schedule is something that is done at intervals, or with none never.
 type schedule struct {
@@ -80,14 +87,15 @@ func newSubscription(list *gnmi.SubscriptionList, wanted *gnmi.Subscription) (*s
 	if sub.onChange && !q.hasCounters {
 		sub.sample.interval = 0
 	}
-	return sub, nil
+	sub.wording, err = wordingOf(list, wanted.GetPath())
+	return sub, err
 }
 
 // follow serves the mode STREAM until the client leaves.
 func (c *subscriber) follow(updatesOnly bool) error {
 	latest, changes := c.server.view.watch()
 	defer changes.close()
-	if err := c.synchronise(latest.root, updatesOnly); err != nil {
+	if err := c.synchronise(latest, updatesOnly); err != nil {
 		return err
 	}
 	start := time.Now()
@@ -115,12 +123,13 @@ func (c *subscriber) follow(updatesOnly bool) error {
 		case <-c.stream.Context().Done():
 			return statusOf(c.stream.Context().Err())
 		}
-		for _, latest = range changes.take() {
-			if err := c.sendChanges(latest); err != nil {
+		for _, n := range changes.take() {
+			if err := c.sendChanges(n); err != nil {
 				return err
 			}
+			latest = n.root
 		}
-		if err := c.sendDue(latest.root); err != nil {
+		if err := c.sendDue(latest); err != nil {
 			return err
 		}
 		timer.Reset(c.untilDue())
@@ -139,16 +148,15 @@ func (c *subscriber) untilDue() time.Duration {
 	return wait
 }
 
-func (c *subscriber) sendChanges(v version) error {
+func (c *subscriber) sendChanges(n *news) error {
 	for _, sub := range c.subscriptions {
 		if !sub.onChange {
 			continue
 		}
-		before := sub.sent
-		sub.sent = v.root.Merge(sub.counters)
-		if err := c.send(sub.query, sub.Diff(before, sub.sent), v.at); err != nil {
+		if err := c.sendAll(n.responsesFor(sub)); err != nil {
 			return err
 		}
+		sub.sent = n.root
 	}
 	return nil
 }
@@ -160,11 +168,11 @@ func (c *subscriber) sendDue(root *tree.Node) (err error) {
 		if !sample && !resend {
 			continue
 		}
+		before := sub.held()
 		if sub.counters, err = c.server.counters(c.stream.Context(), sub.query); err != nil {
 			return err
 		}
-		before := sub.sent
-		sub.sent = root.Merge(sub.counters)
+		sub.sent = root
 		if err := c.send(sub.query, sub.sampled(before, resend), now); err != nil {
 			return err
 		}
@@ -176,14 +184,15 @@ func (c *subscriber) sendDue(root *tree.Node) (err error) {
 // what has gone since then and all that there is now.
 func (s *subscription) sampled(before *tree.Node, everything bool) iter.Seq[tree.Match] {
 	return func(yield func(tree.Match) bool) {
-		for m := range s.Diff(before, s.sent) {
+		now := s.held()
+		for m := range s.Diff(before, now) {
 			m.Skipped = 0 // The client asked for no more than samples.
 			if (!everything || m.Node == nil) && !yield(m) {
 				return
 			}
 		}
 		if everything {
-			s.Diff(nil, s.sent)(yield)
+			s.Diff(nil, now)(yield)
 		}
 	}
 }

@@ -67,9 +67,9 @@ func (c *subscriber) synchronise(root *tree.Node, silently bool) (err error) {
 		if sub.counters, err = c.server.counters(c.stream.Context(), sub.query); err != nil {
 			return err
 		}
-		sub.sent = root.Merge(sub.counters)
+		sub.sent = root
 		if !silently {
-			if err := c.send(sub.query, sub.Diff(nil, sub.sent), time.Now()); err != nil {
+			if err := c.send(sub.query, sub.Diff(nil, sub.held()), time.Now()); err != nil {
 				return err
 			}
 		}
@@ -93,29 +93,37 @@ func (c *subscriber) poll(updatesOnly bool) error {
 	}
 }
 
-// send makes a notification for each entity, so that a client sees a
-// status together with its reason.
 func (c *subscriber) send(q query, matches iter.Seq[tree.Match], at time.Time) error {
-	var n *gnmi.Notification
-	var entity *gnmi.PathElem
-	flush := func() error {
-		if n == nil {
-			return nil
+	return c.sendAll(q.responses(matches, at))
+}
+
+func (c *subscriber) sendAll(responses iter.Seq[*gnmi.SubscribeResponse]) error {
+	for response := range responses {
+		if err := c.stream.Send(response); err != nil {
+			return err
 		}
-		response := &gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: n}}
-		n = nil
-		return c.stream.Send(response)
 	}
-	for m := range matches {
-		if m.Entity != entity || len(n.GetUpdate())+len(n.GetDelete()) == maxUpdates {
-			if err := flush(); err != nil {
-				return err
+	return nil
+}
+
+// responses makes a notification for each entity, so that a client sees a
+// status together with its reason.
+func (q query) responses(matches iter.Seq[tree.Match], at time.Time) iter.Seq[*gnmi.SubscribeResponse] {
+	return func(yield func(*gnmi.SubscribeResponse) bool) {
+		var n *gnmi.Notification
+		var entity *gnmi.PathElem
+		flush := func() bool {
+			return n == nil || yield(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: n}})
+		}
+		for m := range matches {
+			if n == nil || m.Entity != entity || len(n.GetUpdate())+len(n.GetDelete()) == maxUpdates {
+				if !flush() {
+					return
+				}
+				n, entity = &gnmi.Notification{Timestamp: at.UnixNano(), Prefix: q.prefix}, m.Entity
 			}
+			q.add(n, m)
 		}
-		if n == nil {
-			n, entity = &gnmi.Notification{Timestamp: at.UnixNano(), Prefix: q.prefix}, m.Entity
-		}
-		q.add(n, m)
+		flush()
 	}
-	return flush()
 }

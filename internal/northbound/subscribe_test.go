@@ -259,23 +259,3 @@ func TestASlowSubscriberIsCoalesced(t *testing.T) {
 		t.Errorf("%d of %d changes were sent", received, changes)
 	}
 }
-
-func BenchmarkOneChangeTo100Subscribers(b *testing.B) {
-	server := newBench(b, append(manyOrders(10_000), service.NewOrder("s1", "B"))...)
-	feeds := make([]feed, 100)
-	for i := range feeds {
-		server.client = gnmi.NewGNMIClient(server.dial(grpc.WithTransportCredentials(insecure.NewCredentials())))
-		feeds[i] = server.subscribe(&gnmi.SubscriptionList{UpdatesOnly: true}, &gnmi.Subscription{Path: path(services), Mode: onChange})
-		feeds[i].expect("sync")
-	}
-	var publishing time.Duration
-	for i := 0; b.Loop(); i++ {
-		start := time.Now()
-		server.publish("s1", []service.State{service.Up, service.Down}[i%2], "")
-		publishing += time.Since(start)
-		for _, f := range feeds {
-			must(f.Recv())
-		}
-	}
-	b.ReportMetric(float64(publishing.Nanoseconds())/float64(b.N), "publish-ns/op")
-}

@@ -3,7 +3,6 @@ package northbound
 import (
 	"cmp"
 	"sync"
-	"time"
 
 	"github.com/openconfig/ygot/ygot"
 
@@ -26,11 +25,12 @@ var (
 	crossConnectSchema = tree.SchemaAt("gmpls/cross-connects/cross-connect")
 
 	// adjacencySchemas are the parts that are small, and are rendered together.
-	adjacencySchemas = schemas("node", "te-links", "lmp", "ospf", "rsvp", "alarms")
+	adjacencySchemas = schemas("node", "te-links", "adjacencies", "lmp", "ospf", "rsvp", "alarms")
 	// counterSchemas are the parts that the node does not publish, but is asked for.
 	counterSchemas = schemas("lmp/state", "lmp/messages", "ospf/state", "rsvp/state", "rsvp/messages")
-	// powerSchema is asked for too.
-	powerSchema = tree.SchemaAt("gmpls/optical-power")
+	// Readings and spans are asked for too.
+	readingSchema = tree.SchemaAt("gmpls/optical-power/reading")
+	spanSchema    = tree.SchemaAt("gmpls/spans/span")
 )
 
 func schemas(paths ...string) (all []*tree.Schema) {
@@ -47,7 +47,6 @@ type version struct {
 	drained bool
 	// services counts the orders.
 	services int
-	at       time.Time
 }
 
 // view makes each version of the tree from the one before.
@@ -58,11 +57,13 @@ type view struct {
 	// mutex is never held while anything is rendered or sent.
 	mutex sync.Mutex
 	version
-	orders    map[string]*service.Order
-	statuses  map[string]*service.Status
-	lsps      map[string]*signaling.LSPStatus
-	adjacency *node.Adjacency
-	watchers  map[*watcher]struct{}
+	orders   map[string]*service.Order
+	statuses map[string]*service.Status
+	lsps     map[string]*signaling.LSPStatus
+	// crossConnects are by the key of their output.
+	crossConnects map[string]*node.CrossConnect
+	adjacency     *node.Adjacency
+	watchers      map[*watcher]struct{}
 }
 
 func newView(config Config) *view {
@@ -70,10 +71,12 @@ func newView(config Config) *view {
 		self: render.Identity{
 			ID: config.ID, Name: config.Name, Version: config.Version, Started: config.Started,
 			Clients: config.Clients, Fabric: config.Fabric, Modes: config.Modes,
+			RemotePorts: config.RemotePorts, Adapters: config.Adapters, Overlay: config.Overlay, LineSystems: config.LineSystems,
 		},
-		lsps:   map[string]*signaling.LSPStatus{},
-		ted:    newTEDView(config.Directory),
-		orders: map[string]*service.Order{}, statuses: map[string]*service.Status{}, watchers: map[*watcher]struct{}{},
+		lsps:          map[string]*signaling.LSPStatus{},
+		crossConnects: map[string]*node.CrossConnect{},
+		ted:           newTEDView(config.Directory),
+		orders:        map[string]*service.Order{}, statuses: map[string]*service.Status{}, watchers: map[*watcher]struct{}{},
 	}
 	v.configure(config.Settings.AsChange())
 	return v
@@ -137,7 +140,7 @@ func (v *view) publish(changes node.Changes) {
 	for _, exists := range []bool{false, true} {
 		for output, x := range changes.CrossConnects {
 			if exists == (x != nil) {
-				v.put(crossConnectSchema, render.EndpointKey(output), exists, func() ygot.GoStruct { return render.CrossConnect(x) })
+				v.putCrossConnect(render.EndpointKey(output), x)
 			}
 		}
 	}
@@ -146,6 +149,13 @@ func (v *view) publish(changes node.Changes) {
 		v.putAdjacency()
 	}
 	v.announce()
+}
+
+func (v *view) putCrossConnect(key string, x *node.CrossConnect) {
+	if v.crossConnects[key] = x; x == nil {
+		delete(v.crossConnects, key)
+	}
+	v.put(crossConnectSchema, key, x != nil, func() ygot.GoStruct { return render.CrossConnect(x) })
 }
 
 // putService shows a status only beside its order. The node may publish one
@@ -173,7 +183,7 @@ func lazyEntry(list *tree.Schema, key string, binding func() ygot.GoStruct) *tre
 
 func (v *view) putAdjacency() {
 	network, drained, state := v.network, v.drained, v.adjacency
-	rendered := sync.OnceValue(func() *tree.Node { return rootOf(v.self.Adjacency(network, drained, state)) })
+	rendered := sync.OnceValue(func() *tree.Node { return rootOf(v.self.Adjacency(network, drained, state, v.ted.name)) })
 	for _, schema := range adjacencySchemas {
 		v.root = v.root.Put(tree.Lazy(schema, "", func() *tree.Node { return rendered().At(schema, "") }))
 	}

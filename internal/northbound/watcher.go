@@ -1,6 +1,10 @@
 package northbound
 
-import "time"
+import (
+	"time"
+
+	"github.com/gmplsd/gmplsd/internal/northbound/tree"
+)
 
 // maxBacklog is how many versions a subscriber may fall behind before it goes
 // straight to the latest.
@@ -11,26 +15,26 @@ type watcher struct {
 	view *view
 	// ready has a token when there may be a backlog.
 	ready   chan struct{}
-	backlog []version
+	backlog []*news
 }
 
-// watch returns the current version, and a watcher for those after it.
-func (v *view) watch() (version, *watcher) {
+// watch returns the current root, and a watcher for those after it.
+func (v *view) watch() (*tree.Node, *watcher) {
 	v.mutex.Lock()
 	defer v.mutex.Unlock()
 	w := &watcher{view: v, ready: make(chan struct{}, 1)}
 	v.watchers[w] = struct{}{}
-	return v.version, w
+	return v.root, w
 }
 
 // announce tells every watcher of the version just made.
 func (v *view) announce() {
-	v.at = time.Now()
+	latest := &news{root: v.root, at: time.Now()}
 	for w := range v.watchers {
 		if len(w.backlog) == maxBacklog {
 			w.backlog = nil
 		}
-		w.backlog = append(w.backlog, v.version)
+		w.backlog = append(w.backlog, latest)
 		select {
 		case w.ready <- struct{}{}:
 		default:
@@ -39,7 +43,7 @@ func (v *view) announce() {
 }
 
 // take returns the backlog, oldest first.
-func (w *watcher) take() []version {
+func (w *watcher) take() []*news {
 	w.view.mutex.Lock()
 	defer w.view.mutex.Unlock()
 	backlog := w.backlog

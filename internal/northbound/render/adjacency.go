@@ -16,7 +16,7 @@ import (
 // Adjacency shows the node, its links, its neighbours in each protocol, and its
 // alarms. The state may be nil, or lag behind the settings: what is configured
 // is shown, with whatever state it has.
-func (id Identity) Adjacency(network settings.Network, drained bool, state *node.Adjacency) *models.Gmpls {
+func (id Identity) Adjacency(network settings.Network, drained bool, state *node.Adjacency, names Names) *models.Gmpls {
 	g := &models.Gmpls{Node: id.node(drained)}
 	for name, l := range network.Links {
 		g.GetOrCreateTeLinkMap()[name] = link(l)
@@ -28,6 +28,8 @@ func (id Identity) Adjacency(network settings.Network, drained bool, state *node
 		return g
 	}
 	g.Node.SwitchConnected, g.Node.Recovering = &state.InContact, &state.Recovering
+	g.Node.Areas = areas(state)
+	addCarried(g, state.Carried, names)
 	for _, status := range state.Links {
 		if t := g.GetTeLink(status.Name); t != nil {
 			addLinkStatus(t, status)
@@ -65,8 +67,13 @@ func addChannelStatus(g *models.Gmpls, n settings.Neighbour, c settings.Channel,
 	inOSPF.HelloInterval, inOSPF.DeadInterval = duration(timers.Hello), duration(timers.Dead)
 	inOSPF.Status = models.Interface_Status_down
 	for _, heard := range status.OSPF.Neighbours {
-		inOSPF.Status = ospfStates[heard.State]
+		if heard.ID == n.ID { // A shared network has other routers too.
+			inOSPF.Status, inOSPF.Restarting = ospfStates[heard.State], &heard.Restarting
+		}
 	}
+	inOSPF.Area, inOSPF.KeyExpired = new(status.OSPF.Area.String()), &status.OSPF.KeyExpired
+	inOSPF.InterfaceStatus = tree.Enum[models.E_Interface_InterfaceStatus](enumerator(status.OSPF.State.String()))
+	inOSPF.DesignatedRouter, inOSPF.BackupRouter = optionalText(status.OSPF.Designated), optionalText(status.OSPF.Backup)
 
 	inRSVP := g.GetOrCreateRsvp().GetOrCreateNeighbour(n.Name)
 	inRSVP.RouterId, inRSVP.Up = optionalText(n.ID), &status.RSVPUp
@@ -82,5 +89,6 @@ func addAlarm(g *models.Gmpls, alarm node.Alarm) {
 	}
 	a := g.GetOrCreateAlarm(id)
 	a.Kind, a.Text, a.TimeCreated = new(string(alarm.Kind)), optional(alarm.Text), timestamp(alarm.Since)
+	a.Affected = optional(uint32(alarm.Affected))
 	a.Link, a.Port, a.Neighbour = optional(alarm.Link), optional(string(alarm.Port)), optional(alarm.Neighbour)
 }

@@ -22,7 +22,8 @@ func Counters(c node.Counters) *models.Gmpls {
 			DroppedInterfaceDown: &dropped.InterfaceDown, DroppedMalformed: &dropped.Malformed, DroppedChecksum: &dropped.Checksum,
 			DroppedArea: &dropped.Area, DroppedAuthentication: &dropped.Authentication, DroppedStranger: &dropped.Stranger,
 			DroppedHelloMismatch: &dropped.HelloMismatch, DroppedBroadcast: &dropped.Broadcast, DroppedMtu: &dropped.MTU,
-			DroppedState: &dropped.State,
+			DroppedState: &dropped.State, DroppedReplay: &dropped.Replay, PacketsWithoutKey: &o.PacketsWithoutKey,
+			LsasRefused: &o.LSAsRefused, LsasCorrupted: &o.LSAsCorrupted, RestartsHelped: &o.RestartsHelped,
 		}},
 	}
 	for name, count := range byType(c.LMP.Sent, c.LMP.Received) {

@@ -102,6 +102,8 @@ func addLinkStatus(t *models.Gmpls_TeLink, status node.LinkStatus) {
 		p.TransmitStatus = tree.Enum[models.E_Gmpls_DataLinkStatus](enumerator(data.Transmit))
 		p.ReceiveStatus = tree.Enum[models.E_Gmpls_DataLinkStatus](enumerator(data.Receive))
 		p.TransmitFault, p.ReceiveFault = &data.TransmitFault, &data.ReceiveFault
+		p.TransmitDegraded, p.ReceiveDegraded = &data.TransmitDegraded, &data.ReceiveDegraded
+		p.ExpectedTrace, p.Misconnected, p.ChannelMismatch = optional(data.ExpectedTrace), &data.Misconnected, optional(data.ChannelMismatch)
 		p.Sending, p.Receiving, p.Lsps = &port.Light.Sending, &port.Light.Receiving, new(uint32(port.LSPs))
 		r := room(port.Capability)
 		p.Switching, p.Encoding, p.FreeChannels, p.TotalChannels = r.Switching, r.Encoding, r.FreeChannels, r.TotalChannels
@@ -113,9 +115,11 @@ func addLinkStatus(t *models.Gmpls_TeLink, status node.LinkStatus) {
 	}
 }
 
-// enumerator spells one of LMP's states, such as Up/Free, as the models do.
+var hyphens = strings.NewReplacer("/", "-", " ", "-")
+
+// enumerator spells a state of an RFC, such as Up/Free or DR Other, as the models do.
 func enumerator[State ~string](state State) string {
-	return strings.ReplaceAll(strings.ToLower(string(state)), "/", "-")
+	return hyphens.Replace(strings.ToLower(string(state)))
 }
 
 func colours(set gmpls.Colours) (bits []uint8) {

@@ -83,9 +83,9 @@ func LSP(self gmpls.NodeID, status *signaling.LSPStatus, names Names) *models.Gm
 }
 
 func side(lsp *signaling.LSPStatus, s signaling.SideStatus, names Names) *models.Gmpls_Lsp_In {
-	b := &models.Gmpls_Lsp_In{Port: optional(string(s.Port))}
+	b := &models.Gmpls_Lsp_In{Port: optional(string(node.HardwarePort(s.Port)))}
 	if s.Neighbour != 0 {
-		b.Neighbour, b.Failed = new(names(s.Neighbour)), &s.Failed
+		b.Neighbour, b.NeighbourRouterId, b.Failed = new(names(s.Neighbour)), optionalText(s.Neighbour), &s.Failed
 		b.Label, b.UpstreamLabel, b.Channel = optionalText(s.Label), optionalText(s.UpstreamLabel), channel(s.Label, lsp.Traffic)
 	}
 	return b
@@ -121,6 +121,7 @@ func hops(lsp *signaling.LSPStatus, route rsvp.Route, names Names) []*models.Gmp
 
 // EndpointKey returns the key of an entry that is about a part of a port.
 func EndpointKey(e gmpls.Endpoint) string {
+	e.Port = node.HardwarePort(e.Port)
 	switch r := e.Resource; {
 	case !r.Spectrum.IsZero():
 		return fmt.Sprintf("%s@%d-%d", e.Port, r.Spectrum.Low, r.Spectrum.High)
@@ -153,7 +154,8 @@ func CrossConnect(x *node.CrossConnect) *models.Gmpls_CrossConnect {
 
 func endpoint(e gmpls.Endpoint) *models.Gmpls_CrossConnect_In {
 	b := &models.Gmpls_CrossConnect_In{
-		Port:           new(string(e.Port)),
+		Id:             new(EndpointKey(e)),
+		Port:           new(string(node.HardwarePort(e.Port))),
 		Channel:        optionalText(e.Resource),
 		LowerFrequency: optional(uint64(e.Resource.Spectrum.Low)),
 		UpperFrequency: optional(uint64(e.Resource.Spectrum.High)),

@@ -1,12 +1,11 @@
 package render
 
 import (
-	"math"
 	"time"
 
-	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
+	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/models"
 )
 
@@ -21,12 +20,29 @@ type Identity struct {
 	Clients       int
 	Fabric        gmpls.Fabric
 	Modes         []wdm.Mode
+	RemotePorts   []gmpls.ClientPort
+	Adapters      node.Adapters
+	Overlay       bool
+	LineSystems   []node.LineSystem
 }
 
 func (id Identity) node(drained bool) *models.Gmpls_Node {
 	n := &models.Gmpls_Node{
 		Name: optional(id.Name), RouterId: optionalText(id.ID), SoftwareVersion: optional(id.Version), BootTime: timestamp(id.Started),
 		Drained: &drained, Clients: optional(uint32(id.Clients)), Converts: &id.Fabric.Converts,
+	}
+	if n.Role = models.Node_Role_core; id.Overlay {
+		n.Role = models.Node_Role_client
+	}
+	for _, port := range id.RemotePorts {
+		n.RemotePorts = append(n.RemotePorts, port.String())
+	}
+	if a := id.Adapters; a.Line != nil {
+		n.Adapters = &models.Gmpls_Node_Adapters{Line: new(a.Line.Spec().Name), Over: new(string(a.Carrier())), Count: new(uint32(a.Count))}
+	}
+	for _, system := range id.LineSystems {
+		s := n.GetOrCreateLineSystem(system.Name)
+		s.NodeId, s.RemoteAddress, s.LinkId = optionalText(system.ID), optionalText(system.Remote), new(uint32(system.Link))
 	}
 	for i, limit := range id.Fabric.Limits {
 		l := n.GetOrCreatePortLimit(uint32(i + 1))
@@ -37,24 +53,4 @@ func (id Identity) node(drained bool) *models.Gmpls_Node {
 		m.Gbps, m.Ghz, m.ReachKm = new(mode.Rate.Gbps()), new(gigahertz(mode.Width)), new(uint32(mode.Reach/kilometre))
 	}
 	return n
-}
-
-// Power shows the switch's readings, less any that is no power, such as the
-// minus infinity of darkness.
-func Power(readings []device.Reading) *models.Gmpls {
-	const beyondAnyMeter = 1000 // dBm
-	g := &models.Gmpls{}
-	for _, reading := range readings {
-		if !(math.Abs(reading.DBm) < beyondAnyMeter) {
-			continue
-		}
-		facing := models.Reading_Facing_input
-		if reading.Facing == gmpls.Output {
-			facing = models.Reading_Facing_output
-		}
-		r := g.GetOrCreateReading(facing.String() + ":" + EndpointKey(reading.At))
-		r.Port, r.Facing, r.Channel = new(string(reading.At.Port)), facing, optionalText(reading.At.Resource)
-		r.Power = new(float64(int(math.Round(reading.DBm*100))) / 100)
-	}
-	return g
 }

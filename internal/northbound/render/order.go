@@ -32,6 +32,8 @@ func order(o service.Order) *models.Gmpls_Service {
 		DiverseFrom:  optional(o.DiverseFrom),
 		ExtraTraffic: &o.ExtraTraffic,
 
+		Provides:   tree.Enum[models.E_Service_Provides](string(o.Provides)),
+		Class:      tree.Enum[models.E_Service_Class](string(o.Class)),
 		Protection: tree.Enum[models.E_GmplsTypes_Scheme](string(o.Protection)),
 		Group:      optional(o.Group),
 		Detours:    onlyIf(o.NodeDetours, models.Service_Detours_node),
@@ -93,6 +95,8 @@ func (id Identity) Order(s *models.Gmpls_Service) (service.Order, error) {
 		HoldPriority:  gmpls.Priority(*cmp.Or(s.HoldPriority, s.Priority)),
 		ExtraTraffic:  s.GetExtraTraffic(),
 
+		Provides:    onlyIf(s.Provides != models.Service_Provides_client, gmpls.LinkRole(s.Provides.String())),
+		Class:       onlyIf(s.Class != models.Service_Class_none, service.Class(s.Class.String())),
 		Protection:  onlyIf(s.Protection != models.GmplsTypes_Scheme_none, gmpls.Scheme(s.Protection.String())),
 		Group:       s.GetGroup(),
 		NodeDetours: s.Detours == models.Service_Detours_node,
@@ -112,7 +116,7 @@ func (id Identity) Order(s *models.Gmpls_Service) (service.Order, error) {
 	for _, index := range slices.Sorted(maps.Keys(s.Segment)) {
 		o.Segments = append(o.Segments, s.Segment[index].Nodes)
 	}
-	if l.err == nil && !o.Revertive && o.WaitToRestore != service.NewOrder("", "").WaitToRestore {
+	if l.err == nil && !o.Reverts() && o.WaitToRestore != service.NewOrder("", "").WaitToRestore {
 		return o, errors.New("wait-to-restore needs revertive: without it the service never returns")
 	}
 	return o, cmp.Or(l.err, settings.ValidateService(o, id.Modes...))

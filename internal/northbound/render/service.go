@@ -30,6 +30,12 @@ func Service(o service.Order, status *service.Status, names Names, modes ...wdm.
 		h.From, h.FromRouterId, h.FromLinkId = &s.Route[i], optionalText(hop.From.Node), optional(uint32(hop.From.Link))
 		h.To, h.ToRouterId, h.ToLinkId = &s.Route[i+1], optionalText(hop.To.Node), optional(uint32(hop.To.Link))
 		h.Label, h.Channel = optionalText(hop.Label), channel(hop.Label, forms...)
+		h.Open, h.Over = optional(hop.Open()), tree.Enum[models.E_Hop_Over](carrierRole(hop.From.Link))
+	}
+	for i, alarm := range status.Alarms {
+		a := s.GetOrCreateAlarm(uint32(i + 1))
+		a.Node, a.LinkId = new(names(alarm.At.Node)), optional(uint32(alarm.At.Link))
+		a.Interrupts, a.Text, a.TimeCreated = &alarm.Interrupts, optional(alarm.Text), timestamp(alarm.Since)
 	}
 	for i, spare := range status.Spare {
 		r := s.GetOrCreateSpareRoute(uint32(i + 1))

@@ -98,6 +98,18 @@ func (p *Pattern) Definite() int {
 	return len(p.steps)
 }
 
+// Key returns the key of the only entry of a list that the pattern can cover, if
+// it names one. The list must not lie within another.
+func (p *Pattern) Key(list *Schema) (key string, ok bool) {
+	schema := rootSchema
+	for _, s := range p.steps[:p.Definite()] {
+		if schema = schema.child(s.name); schema == list {
+			return s.key, true
+		}
+	}
+	return "", false
+}
+
 // search returns the highest schemas that match, whatever the keys' values.
 func (p *Pattern) search(schema *Schema, at progress) []*Schema {
 	if p.matched(at) {
