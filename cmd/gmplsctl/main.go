@@ -67,6 +67,7 @@ Exit status: 0 done, 1 refused, blocked or out of reach, 2 bad usage or input.`,
 	s := newSession(root)
 	root.AddCommand(serviceCommands(s)...)
 	root.AddCommand(newService(s), newLink(s), newEntries(s, ctl.Neighbours), newShow(s), newRequestDeletion(s),
+		newAdjacencies(s), newTrace(s),
 		newDrain(s, "drain", "Move the LSPs off a link or the node, for maintenance", true),
 		newDrain(s, "undrain", "Let LSPs onto a link or the node again", false))
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", ".FlagUsagesWrapped 100 "))

@@ -29,7 +29,7 @@ func TestCommands(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"network": startNetwork, "cut": cut, "repair": repair, "halt": halt, "lit": lit,
+			"network": startNetwork, "cut": cut, "degrade": degrade, "fails": untilFailure, "repair": repair, "halt": halt, "lit": lit,
 			"status": status, "json": validJSON, "until": untilOutput, "await": awaitFile, "examples": examples,
 		},
 	})
@@ -68,6 +68,12 @@ func until(ts *testscript.TestScript, what string, holds func() bool) {
 func untilOutput(ts *testscript.TestScript, _ bool, args []string) {
 	pattern := regexp.MustCompile("(?m)" + args[0])
 	until(ts, args[0], func() bool { return ts.Exec(args[1], args[2:]...) == nil && pattern.MatchString(ts.ReadFile("stdout")) })
+}
+
+// untilFailure repeats a command until it fails with a pattern.
+func untilFailure(ts *testscript.TestScript, _ bool, args []string) {
+	pattern := regexp.MustCompile("(?m)" + args[0])
+	until(ts, args[0], func() bool { return ts.Exec(args[1], args[2:]...) != nil && pattern.MatchString(ts.ReadFile("stderr")) })
 }
 
 // awaitFile waits until a command in the background has written a pattern.

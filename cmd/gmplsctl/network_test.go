@@ -52,7 +52,7 @@ func must[T any](value T, err error) T {
 }
 
 // startNetwork takes links such as A-B, and sets $A and $B to the nodes' gNMI
-// addresses. The node named D serves TLS, and the others plain text. The client
+// addresses, which it also writes to endpoints.json. The node named D serves TLS, and the others plain text. The client
 // at port c1 of the first node expects that of the last.
 func startNetwork(ts *testscript.TestScript, _ bool, links []string) {
 	n := networkOf(ts)
@@ -75,9 +75,12 @@ func startNetwork(ts *testscript.TestScript, _ bool, links []string) {
 	var running sync.WaitGroup
 	running.Go(func() { n.loop.Run(ctx) })
 	ts.Defer(func() { cancel(); running.Wait() })
+	var endpoints []string
 	for _, name := range names {
 		n.start(ts, name, directory)
+		endpoints = append(endpoints, fmt.Sprintf(`%q: {"gnmi": %q}`, name, ts.Getenv(name)))
 	}
+	ts.Check(os.WriteFile(ts.MkAbs("endpoints.json"), []byte(`{"nodes": {`+strings.Join(endpoints, ", ")+"}}"), 0o600))
 	for _, name := range names {
 		until(ts, "the TED of "+name, func() (whole bool) {
 			ts.Check(n.sites[name].daemon.Inspect(func(n *node.Node) { whole = n.TEDLinks() == len(links) }))
@@ -147,6 +150,11 @@ func writeCertificate(ts *testscript.TestScript, name string) {
 
 func cut(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(networkOf(ts).loop.Call(func() { networkOf(ts).fibres[args[0]].Cut(simhw.Both) }))
+}
+
+func degrade(ts *testscript.TestScript, _ bool, args []string) {
+	n := networkOf(ts)
+	ts.Check(n.loop.Call(func() { must(0, n.fibres[args[0]].Degrade(simhw.BToA, 12)) }))
 }
 
 func repair(ts *testscript.TestScript, _ bool, args []string) {

@@ -14,6 +14,13 @@ func newList(s *session) *cobra.Command {
 	})
 }
 
+func newAdjacencies(s *session) *cobra.Command {
+	return showing(s, ctl.Adjacencies, &cobra.Command{
+		Use: "adjacencies [PORT]", Short: "List the forwarding adjacencies and stitching segments, and what they carry",
+		Args: names(0, 1, "at most one port"), ValidArgsFunction: s.completeOne(ctl.Adjacencies.Names),
+	})
+}
+
 func newShow(s *session) *cobra.Command {
 	show := showing(s, ctl.Services, &cobra.Command{
 		Use:               "show SERVICE",

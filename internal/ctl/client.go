@@ -22,6 +22,7 @@ import (
 type Client struct {
 	conn     *grpc.ClientConn
 	gnmi     gnmi.GNMIClient
+	options  []grpc.DialOption
 	output   Output
 	address  string
 	insecure bool

@@ -62,16 +62,23 @@ func Dial(ctx context.Context, c Connection, output Output) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	conn, err := grpc.NewClient("passthrough:///"+strings.ReplaceAll(address, "%", "%25"),
+	unconnected := Client{output: output, insecure: c.Insecure, timeout: c.Timeout, options: []grpc.DialOption{
 		grpc.WithTransportCredentials(transport), grpc.WithPerRPCCredentials(user), grpc.WithNoProxy(),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(largestReply)),
 		// A watch of a node that has vanished must not look like one of a quiet node.
-		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: c.Timeout}))
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: c.Timeout}),
+	}}
+	return unconnected.at(address)
+}
+
+// at returns a client of the node at HOST:PORT, with the same credentials.
+func (c *Client) at(address string) (*Client, error) {
+	conn, err := grpc.NewClient("passthrough:///"+strings.ReplaceAll(address, "%", "%25"), c.options...)
 	if err != nil {
 		return nil, UsageError{err}
 	}
 	return &Client{
-		conn: conn, gnmi: gnmi.NewGNMIClient(conn), output: output, address: address, insecure: c.Insecure, timeout: c.Timeout,
+		conn: conn, gnmi: gnmi.NewGNMIClient(conn), options: c.options, output: c.output, address: address, insecure: c.insecure, timeout: c.timeout,
 	}, nil
 }
 

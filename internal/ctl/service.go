@@ -167,10 +167,9 @@ func summary(service model.Data) string {
 }
 
 func course(service model.Data) string {
-	describe := func(route model.Data) string { return join(" on ", route.At("route").String(), route.Text("channel")) }
-	text := describe(service)
+	text := join(" on ", routeOf(service), service.Text("channel"))
 	for _, spare := range service.At("spare-routes").Entries() {
-		text += " (" + spare.Text("role") + ": " + describe(spare) + ")"
+		text += " (" + spare.Text("role") + ": " + join(" on ", spare.At("route").String(), spare.Text("channel")) + ")"
 	}
 	return text
 }

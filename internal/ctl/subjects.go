@@ -1,9 +1,6 @@
 package ctl
 
 import (
-	"cmp"
-	"strings"
-
 	"github.com/gmplsd/gmplsd/internal/ctl/model"
 )
 
@@ -41,6 +38,8 @@ var (
 	ospfInterfaces = model.At("ospf/interfaces")
 	rsvpNeighbours = model.At("rsvp/neighbours")
 	tedNodes       = model.At("ted/nodes")
+	crossConnects  = model.At("cross-connects")
+	readings       = model.At("optical-power")
 	neighbours     = model.At("lmp/neighbours")
 )
 
@@ -49,9 +48,9 @@ var Services = &Subject{
 	Name: "services", Aliases: []string{"service"}, About: "the services that start at the node",
 	schema: model.At("services"), noun: "service", empty: "No service starts at this node.",
 	columns: []column{
-		{"SERVICE", leaf("name")}, {"TO", leaf("to")}, {"STATUS", serviceStatus}, {"CHANNEL", leaf("channel")},
+		{"SERVICE", leaf("name")}, {"TO", joined(" ", leaf("to"), unless("provides", "client"))}, {"STATUS", serviceStatus}, {"CHANNEL", leaf("channel")},
 		{"PORTS", joined(" > ", leaf("assigned-from-port"), leaf("assigned-to-port"))},
-		{"ROUTE", joined(": ", joined(" ", leaf("route"), mark("detoured", "(detour)")), leaf("reason"))},
+		{"ROUTE", joined(": ", joined(" ", func(r row) string { return routeOf(r.entry) }, mark("detoured", "(detour)")), leaf("reason"))},
 	},
 }
 
@@ -61,7 +60,7 @@ var Neighbours = &Subject{
 	schema: neighbours, noun: "neighbour", empty: "This node has no neighbours.",
 	rowsFrom: "control-channels", beside: []*model.Schema{ospfInterfaces, rsvpNeighbours},
 	columns: []column{
-		{"NEIGHBOUR", leaf("name")}, {"ROUTER ID", leaf("router-id")}, {"CHANNEL", inner("name")}, {"ADDRESS", inner("remote-address")},
+		{"NEIGHBOUR", joined(" ", leaf("name"), unless("role", "core"), area)}, {"ROUTER ID", leaf("router-id")}, {"CHANNEL", inner("name")}, {"ADDRESS", inner("remote-address")},
 		{"LMP", inner("status")}, {"OSPF", ospfStatus}, {"RSVP", rsvpStatus},
 	},
 }
@@ -71,10 +70,22 @@ var Links = &Subject{
 	Name: "links", Aliases: []string{"link"}, About: "the node's TE links and their ports",
 	schema: model.At("te-links"), noun: "link", empty: "This node has no links.", rowsFrom: "ports",
 	columns: []column{
-		{"LINK", leaf("name")}, {"NEIGHBOUR", leaf("neighbour")},
+		{"LINK", joined(" ", leaf("name"), area)}, {"NEIGHBOUR", leaf("neighbour")},
 		{"STATUS", joined(" ", leaf("status"), mark("drained", "(drained)"))}, {"LINE", joined(" ", leaf("line"), unless("protection", "none"))},
 		{"METRIC", leaf("metric")}, {"PORT", port}, {"MAPPING", inner("mapping")}, {"USABLE", inner("usable")},
 		{"FREE", room}, {"LSPS", inner("lsps")}, {"PROBLEM", portProblem},
+	},
+}
+
+// Adjacencies is the subject that has a command of its own.
+var Adjacencies = &Subject{
+	Name: "adjacencies", Aliases: []string{"adjacency"}, About: "the forwarding adjacencies and stitching segments that end at the node",
+	schema: model.At("adjacencies"), noun: "adjacency", empty: "No adjacency or segment ends at this node.",
+	columns: []column{
+		{"PORT", leaf("port")}, {"TO", joined(" ", leaf("to"), leaf("to-port"), area)},
+		{"STATUS", joined(" ", leaf("status"), mark("automatic", "(automatic)"), mark("virtual", "(virtual)"))},
+		{"SERVICE", leaf("service")}, {"METRIC", leaf("metric")}, {"SRLG", leaf("srlg")},
+		{"FREE", func(r row) string { return room(row{inner: r.entry}) }}, {"ROUTE", leaf("route")}, {"CARRIES", leaf("carries")},
 	},
 }
 
@@ -94,9 +105,9 @@ var LSPs = &Subject{
 // Subjects are all that there are.
 var Subjects = []*Subject{Services, {
 	Name: "node", About: "the controller itself", schema: thisNode,
-}, Neighbours, Links, LSPs, {
+}, Neighbours, Links, Adjacencies, LSPs, {
 	Name: "cross-connects", Aliases: []string{"cross-connect"}, About: "the switch's cross-connects",
-	schema: model.At("cross-connects"), noun: "cross-connect", empty: "The switch has no cross-connects.",
+	schema: crossConnects, noun: "cross-connect", empty: "The switch has no cross-connects.",
 	columns: []column{
 		{"IN", leaf("in/port")}, {"OUT", leaf("out/port")}, {"CHANNEL", channel},
 		{"SERVICE", joined(" ", leaf("service"), mark("foreign", "(foreign)"))}, {"DIRECTION", leaf("direction")}, {"ID", leaf("id")},
@@ -105,8 +116,9 @@ var Subjects = []*Subject{Services, {
 	Name: "ted", About: "the links of the traffic-engineering database",
 	schema: model.At("ted/links"), noun: "TED link", empty: "The TED has no links.", rowsFrom: "capabilities",
 	columns: []column{
-		{"FROM", leaf("from")}, {"TO", leaf("to")}, {"USABLE", leaf("usable")}, {"METRIC", leaf("metric")},
-		{"SWITCHING", inner("switching")}, {"FREE", room}, {"SRLG", leaf("srlg")}, {"ID", leaf("id")},
+		{"FROM", leaf("from")}, {"TO", joined(" ", leaf("to"), unless("over", ""), mark("multi-access", "(multi-access)"), area)},
+		{"USABLE", leaf("usable")}, {"METRIC", leaf("metric")},
+		{"SWITCHING", joined(" ", inner("switching"), adaptation)}, {"FREE", room}, {"SRLG", leaf("srlg")}, {"ID", leaf("id")},
 	},
 }, {
 	Name: "ted-nodes", About: "the nodes of the traffic-engineering database",
@@ -115,11 +127,21 @@ var Subjects = []*Subject{Services, {
 }, {
 	Name: "alarms", Aliases: []string{"alarm"}, About: "the alarms that stand",
 	schema: model.At("alarms"), noun: "alarm", empty: "No alarm stands.",
-	columns: []column{{"SINCE", leaf("time-created")}, {"ALARM", leaf("id")}, {"CAUSE", leaf("text")}},
+	columns: []column{{"SINCE", leaf("time-created")}, {"ALARM", leaf("id")}, {"LSPS", leaf("affected")}, {"CAUSE", leaf("text")}},
 }, {
-	Name: "power", About: "the optical power that the switch measures",
-	schema: model.At("optical-power"), noun: "reading", empty: "The switch tells no optical power.",
-	columns: []column{{"PORT", leaf("port")}, {"FACING", leaf("facing")}, {"CHANNEL", leaf("channel")}, {"POWER", leaf("power")}, {"ID", leaf("id")}},
+	Name: "power", About: "the optical power and the errors that the switch measures",
+	schema: readings, noun: "reading", empty: "The switch tells no optical power.",
+	columns: []column{
+		{"PORT", leaf("port")}, {"FACING", leaf("facing")}, {"CHANNEL", leaf("channel")}, {"POWER", leaf("power")},
+		{"BER", leaf("error-ratio")}, {"ERRORS", leaf("errors")}, {"ID", leaf("id")},
+	},
+}, {
+	Name: "spans", Aliases: []string{"span"}, About: "what line systems have said of the fibres",
+	schema: model.At("spans"), noun: "span", empty: "No line system has told of a span.",
+	columns: []column{
+		{"PORT", leaf("port")}, {"METRES", leaf("metres")}, {"BER", leaf("error-ratio")},
+		{"SRLG", leaf("srlg")}, {"COLOURS", leaf("colours")}, {"PROTECTION", leaf("protection")},
+	},
 }, {
 	Name: "lmp", About: "LMP's counters and neighbours", schema: model.At("lmp"),
 }, {
@@ -133,94 +155,3 @@ func (s *Subject) Noun() string { return s.noun }
 
 // IsList reports whether the subject has entries that can be named.
 func (s *Subject) IsList() bool { return s.schema.Entry != nil }
-
-func leaf(path string) func(row) string {
-	return func(r row) string { return r.entry.At(path).String() }
-}
-
-func inner(path string) func(row) string {
-	return func(r row) string { return r.inner.At(path).String() }
-}
-
-// mark gives a word if a boolean leaf is true.
-func mark(path, word string) func(row) string {
-	return func(r row) string { return when(r.entry.Text(path) == "true", word) }
-}
-
-// unless gives a leaf in brackets, if it has a value other than the usual one.
-func unless(path, usual string) func(row) string {
-	return func(r row) string {
-		value := r.entry.Text(path)
-		return when(value != "" && value != usual, "("+value+")")
-	}
-}
-
-func when(condition bool, text string) string {
-	if condition {
-		return text
-	}
-	return ""
-}
-
-func joined(separator string, cells ...func(row) string) func(row) string {
-	return func(r row) string {
-		var parts []string
-		for _, cell := range cells {
-			parts = append(parts, cell(r))
-		}
-		return join(separator, parts...)
-	}
-}
-
-// join leaves out the parts that are empty.
-func join(separator string, parts ...string) string {
-	var text strings.Builder
-	for _, part := range parts {
-		text.WriteString(when(text.Len() > 0 && part != "", separator) + part)
-	}
-	return text.String()
-}
-
-// channel names both sides' only if they differ. A client port has none.
-func channel(r row) string {
-	in, out := r.entry.Text("in/channel"), r.entry.Text("out/channel")
-	return join(" > ", in, when(out != in, out))
-}
-
-// serviceStatus adds what an operator has said that keeps a service from recovering as usual.
-var serviceStatus = joined(" ", leaf("status"), unless("command", "none"), func(r row) string {
-	return strings.Replace(unless("admin", "up")(r), "(", "(admin ", 1)
-})
-
-func port(r row) string {
-	if r.inner.Text("role") != "spare" {
-		return r.inner.Key
-	}
-	return r.inner.Key + " (" + join(" for ", "spare", r.inner.Text("carries")) + ")"
-}
-
-// room gives what is free in the terms of the line's technology.
-func room(r row) string {
-	if slot := r.inner.Text("slot"); slot != "" {
-		return cmp.Or(r.inner.Text("free-slots"), "?") + " of " + r.inner.Text("total-slots") + " x " + slot
-	}
-	return cmp.Or(join(" of ", r.inner.Text("free-channels"), r.inner.Text("total-channels")), r.inner.Text("fits"))
-}
-
-func portProblem(r row) string {
-	return join("; ", cmp.Or(r.inner.Text("reason"), r.inner.Text("problem")),
-		when(r.inner.Text("receive-fault") == "true", "fault on receive"), when(r.inner.Text("transmit-fault") == "true", "fault on transmit"))
-}
-
-func ospfStatus(r row) string {
-	for _, face := range r.tree.At(ospfInterfaces).Entries() {
-		if face.Text("local-address") == r.inner.Text("local-address") && face.Text("remote-address") == r.inner.Text("remote-address") {
-			return face.Text("status")
-		}
-	}
-	return ""
-}
-
-func rsvpStatus(r row) string {
-	return map[string]string{"true": "up", "false": "down"}[r.tree.At(rsvpNeighbours).Entry(r.entry.Key).Text("up")]
-}

@@ -36,7 +36,7 @@ func withModes(t *testing.T) *bench {
 
 func TestEveryKindOfOrderReachesTheBackendAndReadsBack(t *testing.T) {
 	type o = service.Order
-	given := map[string]bool{}
+	given := fieldsGiven{"Order.Automatic": true} // Only a head-end orders such a service.
 	for text, edit := range map[string]func(*o){
 		`{"config": {"ghz": 37.5}}`:                         func(o *o) { o.Signal.Width = 37_500 },
 		`{"config": {"gbps": 400}}`:                         func(o *o) { o.Signal.Rate = 400_000 },
@@ -64,6 +64,9 @@ func TestEveryKindOfOrderReachesTheBackendAndReadsBack(t *testing.T) {
 		`{"config": {"protection": "span", "restore": true, "preplanned": true, "admin": "testing", "reoptimise": 3}}`: func(o *o) {
 			o.Protection, o.Restore, o.Preplanned, o.Admin, o.Reoptimise = gmpls.Span, true, true, gmpls.AdminTesting, 3
 		},
+		`{"config": {"class": "rc1", "wait-to-restore": "1s"}}`: func(o *o) { o.Class, o.WaitToRestore = service.RC1, time.Second },
+		`{"config": {"provides": "adjacency"}}`:                 func(o *o) { o.Provides = gmpls.Adjacency },
+		`{"config": {"provides": "segment"}}`:                   func(o *o) { o.Provides = gmpls.Stitching },
 		`{"config": ` + everyServiceKey + `}`: func(o *o) {
 			o.FromPort, o.ToPort, o.Signal.Centre, o.OneWay, o.Retry = 2, 3, 193_100_000, true, false
 			o.Restore, o.Revertive, o.WaitToRestore, o.HoldOff = true, true, 90*time.Minute, 2500*time.Millisecond
@@ -79,16 +82,9 @@ func TestEveryKindOfOrderReachesTheBackendAndReadsBack(t *testing.T) {
 				t.Errorf("%s gave %+v", text, *got)
 			}
 		}
-		for field, value := range reflect.ValueOf(want).Fields() {
-			given[field.Name] = given[field.Name] || !value.IsZero()
-		}
+		given.note(reflect.ValueOf(want))
 	}
-	// A Set builds an order from its leaves alone, so a setting without one is lost.
-	for name, ok := range given {
-		if !ok {
-			t.Errorf("no leaf sets the order's %s", name)
-		}
-	}
+	given.check(t)
 }
 
 func TestSettingsThatMakeNoSenseAreRefused(t *testing.T) {

@@ -28,14 +28,13 @@ type Config struct {
 	// Version is the program's, and Started when it did.
 	Version string
 	Started time.Time
-	// Clients and the next six are those of the node.Config.
+	// Clients and the next five are those of the node.Config.
 	Clients     int
 	Fabric      gmpls.Fabric
 	Modes       []wdm.Mode
 	RemotePorts []gmpls.ClientPort
 	Adapters    node.Adapters
 	Overlay     bool
-	LineSystems []node.LineSystem
 	// Directory names nodes, ahead of the names in the TED.
 	Directory map[string]gmpls.NodeID
 	// Settings is the running configuration. From here on the Server follows it

@@ -71,7 +71,7 @@ func newView(config Config) *view {
 		self: render.Identity{
 			ID: config.ID, Name: config.Name, Version: config.Version, Started: config.Started,
 			Clients: config.Clients, Fabric: config.Fabric, Modes: config.Modes,
-			RemotePorts: config.RemotePorts, Adapters: config.Adapters, Overlay: config.Overlay, LineSystems: config.LineSystems,
+			RemotePorts: config.RemotePorts, Adapters: config.Adapters, Overlay: config.Overlay,
 		},
 		lsps:          map[string]*signaling.LSPStatus{},
 		crossConnects: map[string]*node.CrossConnect{},

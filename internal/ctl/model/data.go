@@ -99,6 +99,9 @@ func forPeople(leaf *yang.Entry, value string) string {
 	if mhz, err := strconv.ParseUint(value, 10, 64); err == nil && strings.HasSuffix(leaf.Name, "-frequency") {
 		return strconv.FormatFloat(float64(mhz)/1e6, 'f', -1, 64) + " THz"
 	}
+	if ratio, err := strconv.ParseFloat(value, 64); err == nil && t.Name == "error-ratio" {
+		return strconv.FormatFloat(ratio, 'e', -1, 64)
+	}
 	switch {
 	case t.Kind == yang.Ybool && value == "true":
 		return "yes"

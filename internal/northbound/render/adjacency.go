@@ -61,6 +61,12 @@ func addChannelStatus(g *models.Gmpls, n settings.Neighbour, c settings.Channel,
 	channel.Status = tree.Enum[models.E_ControlChannel_Status](enumerator(status.LMP.State))
 	channel.Id, channel.InUse = new(uint32(status.LMP.ID)), &status.LMP.InUse
 
+	inRSVP := g.GetOrCreateRsvp().GetOrCreateNeighbour(n.Name)
+	inRSVP.RouterId, inRSVP.Up = optionalText(n.ID), &status.RSVPUp
+
+	if status.OSPF.ID == 0 { // It is left to LMP and RSVP, or one end is an overlay client.
+		return
+	}
 	inOSPF, timers := g.GetOrCreateOspf().GetOrCreateInterface(uint32(status.OSPF.ID)), c.OSPFTimers()
 	inOSPF.Neighbour, inOSPF.RouterId = &n.Name, optionalText(n.ID)
 	inOSPF.LocalAddress, inOSPF.RemoteAddress = channel.LocalAddress, channel.RemoteAddress
@@ -74,9 +80,6 @@ func addChannelStatus(g *models.Gmpls, n settings.Neighbour, c settings.Channel,
 	inOSPF.Area, inOSPF.KeyExpired = new(status.OSPF.Area.String()), &status.OSPF.KeyExpired
 	inOSPF.InterfaceStatus = tree.Enum[models.E_Interface_InterfaceStatus](enumerator(status.OSPF.State.String()))
 	inOSPF.DesignatedRouter, inOSPF.BackupRouter = optionalText(status.OSPF.Designated), optionalText(status.OSPF.Backup)
-
-	inRSVP := g.GetOrCreateRsvp().GetOrCreateNeighbour(n.Name)
-	inRSVP.RouterId, inRSVP.Up = optionalText(n.ID), &status.RSVPUp
 }
 
 func addAlarm(g *models.Gmpls, alarm node.Alarm) {

@@ -1,7 +1,10 @@
 package render
 
 import (
+	"fmt"
+	"net/netip"
 	"slices"
+	"strconv"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/node"
@@ -65,4 +68,15 @@ func areas(state *node.Adjacency) (texts []string) {
 		texts = append(texts, area.String())
 	}
 	return texts
+}
+
+func parseArea(text string) (ted.AreaID, error) {
+	if dotted, err := netip.ParseAddr(text); err == nil {
+		return ted.AreaID(gmpls.NodeIDFrom(dotted)), nil
+	}
+	number, err := strconv.ParseUint(text, 10, 32)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not an area such as 1 or 0.0.0.1", text)
+	}
+	return ted.AreaID(number), nil
 }

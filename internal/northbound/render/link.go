@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -26,6 +27,9 @@ func link(l settings.Link) *models.Gmpls_TeLink {
 		Channels:      optional(uint16(l.Line.Channels)),
 		TestMessages:  new(!l.NoTest),
 		Supervisory:   &l.Supervisory,
+		LocalAddress:  optionalText(l.LocalAddress),
+		RemoteAddress: optionalText(l.RemoteAddress),
+		Area:          new(l.Area.String()),
 		Metric:        new(uint32(l.Metric)),
 		Delay:         duration(l.Delay),
 		Srlg:          convert[uint32](l.SRLGs),
@@ -37,6 +41,9 @@ func link(l settings.Link) *models.Gmpls_TeLink {
 		WaitToRestore: optionalDuration(l.WaitToRestore),
 		Drained:       &l.Drained,
 		Verify:        new(false),
+	}
+	if s := l.LineSystem; s.ID != 0 {
+		t.LineSystem = &models.Gmpls_TeLink_LineSystem{NodeId: optionalText(s.ID), LocalAddress: optionalText(s.Local), RemoteAddress: optionalText(s.Remote)}
 	}
 	for i, f := range l.Fibres {
 		p := t.GetOrCreatePort(string(f.Port))
@@ -58,6 +65,9 @@ func Link(t *models.Gmpls_TeLink) (settings.Link, error) {
 		Line:          technology.LineSpec{Name: t.GetLine(), Channels: int(t.GetChannels()), Slots: int(t.GetSlots())},
 		NoTest:        !t.GetTestMessages(),
 		Supervisory:   t.GetSupervisory(),
+		LocalAddress:  read(&l, "local-address", t.LocalAddress, netip.ParseAddr),
+		RemoteAddress: read(&l, "remote-address", t.RemoteAddress, netip.ParseAddr),
+		Area:          read(&l, "area", t.Area, parseArea),
 		Metric:        gmpls.Metric(t.GetMetric()),
 		Delay:         read(&l, "delay", t.Delay, parseDuration),
 		SRLGs:         convert[gmpls.SRLG](t.Srlg),
@@ -66,6 +76,13 @@ func Link(t *models.Gmpls_TeLink) (settings.Link, error) {
 		Spare:         int(t.GetSpare()),
 		WaitToRestore: read(&l, "wait-to-restore", t.WaitToRestore, parseDuration),
 		Drained:       t.GetDrained(),
+	}
+	if s := t.LineSystem; s != nil {
+		link.LineSystem = settings.LineSystem{
+			ID:     read(&l, "line-system/node-id", s.NodeId, gmpls.ParseNodeID),
+			Local:  read(&l, "line-system/local-address", s.LocalAddress, netip.ParseAddr),
+			Remote: read(&l, "line-system/remote-address", s.RemoteAddress, netip.ParseAddr),
+		}
 	}
 	if t.WaitToRestore != nil && link.WaitToRestore == 0 {
 		return link, cmp.Or(l.err, errors.New("wait-to-restore must be more than zero"))

@@ -23,7 +23,6 @@ type Identity struct {
 	RemotePorts   []gmpls.ClientPort
 	Adapters      node.Adapters
 	Overlay       bool
-	LineSystems   []node.LineSystem
 }
 
 func (id Identity) node(drained bool) *models.Gmpls_Node {
@@ -39,10 +38,6 @@ func (id Identity) node(drained bool) *models.Gmpls_Node {
 	}
 	if a := id.Adapters; a.Line != nil {
 		n.Adapters = &models.Gmpls_Node_Adapters{Line: new(a.Line.Spec().Name), Over: new(string(a.Carrier())), Count: new(uint32(a.Count))}
-	}
-	for _, system := range id.LineSystems {
-		s := n.GetOrCreateLineSystem(system.Name)
-		s.NodeId, s.RemoteAddress, s.LinkId = optionalText(system.ID), optionalText(system.Remote), new(uint32(system.Link))
 	}
 	for i, limit := range id.Fabric.Limits {
 		l := n.GetOrCreatePortLimit(uint32(i + 1))

@@ -23,6 +23,7 @@ var expected = map[string]string{
 	"name":         "a name of 1 to 255 characters",
 	"duration":     "a duration such as 50ms, 2.5s or 5m",
 	"spectrum":     "a range in THz such as 191.3-191.5",
+	"area":         "an area such as 1 or 0.0.0.1",
 	"client-port":  "a client port such as c1",
 	"ipv4-address": "an IPv4 address such as 192.0.2.1",
 	"router-id":    "a router ID such as 192.0.2.1",
