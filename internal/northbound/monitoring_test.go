@@ -33,7 +33,7 @@ func TestADegradeShowsInMetersPortsAndAlarms(t *testing.T) {
 	c.b.expect("/gmpls/te-links/te-link[name=B-C]/.../transmit-degraded", "false")
 	c.b.expect("/gmpls/alarms/alarm[id=link-degraded:B-C]/state/affected", "1")
 	c.a.expect(s1+"/alarms/alarm[index=1]/state/interrupts", "false")
-	c.b.expect(readings+"[id=input:B-C]/state/error-ratio", `"0.00001"`)
+	c.b.expect(readings+"[id=input:B-C]/state/error-ratio", `"0.00000794"`)
 	if c.b.get(channel+"power") == "" {
 		t.Error("the cross-connect's input has no power")
 	}

@@ -202,7 +202,7 @@ func TestAContainerTakesThePlaceOfAnother(t *testing.T) {
 			at("oduflex"): nil, at("odu1"): {Entry: crossconnect.Entry{CrossConnect: gmpls.CrossConnect{Out: at("odu1")}}},
 		}})
 		b.expect("/gmpls/cross-connects/cross-connect[id=A-B@2,4]/out/state",
-			`{"gmpls:channel":"slots 2,4","gmpls:container":"odu1","gmpls:port":"A-B","gmpls:port-number":3,"gmpls:slots":[2,4]}`)
+			`{"gmpls:channel":"slots 2,4","gmpls:container":"odu1","gmpls:id":"A-B@2,4","gmpls:port":"A-B","gmpls:port-number":3,"gmpls:slots":[2,4]}`)
 	}
 }
 

@@ -43,7 +43,7 @@ func link(l settings.Link) *models.Gmpls_TeLink {
 		Verify:        new(false),
 	}
 	if s := l.LineSystem; s.ID != 0 {
-		t.LineSystem = &models.Gmpls_TeLink_LineSystem{NodeId: optionalText(s.ID), LocalAddress: optionalText(s.Local), RemoteAddress: optionalText(s.Remote)}
+		t.LineSystem = &models.Gmpls_TeLink_LineSystem_{NodeId: optionalText(s.ID), LocalAddress: optionalText(s.Local), RemoteAddress: optionalText(s.Remote)}
 	}
 	for i, f := range l.Fibres {
 		p := t.GetOrCreatePort(string(f.Port))
