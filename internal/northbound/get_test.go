@@ -60,8 +60,8 @@ func TestGetEncodings(t *testing.T) {
 	get := func(where string, encoding gnmi.Encoding) []*gnmi.Update {
 		return must(b.client.Get(b.ctx, &gnmi.GetRequest{Path: paths(where), Encoding: encoding})).GetNotification()[0].GetUpdate()
 	}
-	const plain = `{"admin":"up","command":"none","detours":"link","direction":"both","extra-traffic":false,"hold-off":"0s",` +
-		`"labels":"in-advance","name":"s1","preplanned":false,"priority":4,"protection":"none","reoptimise":0,` +
+	const plain = `{"admin":"up","class":"none","command":"none","detours":"link","direction":"both","extra-traffic":false,"hold-off":"0s",` +
+		`"labels":"in-advance","name":"s1","preplanned":false,"priority":4,"protection":"none","provides":"client","reoptimise":0,` +
 		`"restore":false,"retry":true,"revertive":false,` +
 		`"routing":"shortest","signal":"och","thz":193.1,"to":"B","wait-to-restore":"5m"}`
 	if got := string(get(s1+"/config", gnmi.Encoding_JSON)[0].GetVal().GetJsonVal()); got != plain {
@@ -74,7 +74,7 @@ func TestGetEncodings(t *testing.T) {
 	for _, u := range get(s1+"/config", gnmi.Encoding_PROTO) {
 		leaves[u.GetPath().GetElem()[4].GetName()] = u.GetVal()
 	}
-	if len(leaves) != 20 || leaves["thz"].GetDoubleVal() != 193.1 || !leaves["retry"].GetBoolVal() || leaves["to"].GetStringVal() != "B" {
+	if len(leaves) != 22 || leaves["thz"].GetDoubleVal() != 193.1 || !leaves["retry"].GetBoolVal() || leaves["to"].GetStringVal() != "B" {
 		t.Errorf("PROTO is %v", leaves)
 	}
 }
