@@ -23,10 +23,10 @@ type sections struct {
 	heard chan crossconnect.Section
 }
 
-func (c *controller) watch(port gmpls.Port) sections {
+func (c *controller) watchWest() sections {
 	s := sections{c, make(chan crossconnect.Section, 256)}
 	c.do(func() {
-		c.driver.(crossconnect.SectionMonitor).WatchSection(port, func(now crossconnect.Section) { s.heard <- now })
+		c.driver.(crossconnect.SectionMonitor).WatchSection("west", func(now crossconnect.Section) { s.heard <- now })
 	})
 	return s
 }
@@ -91,7 +91,7 @@ func TestPowerAndDegradeFollowTheLossOfTheFibre(t *testing.T) {
 		if _, ok := c.driver.(crossconnect.SectionMonitor); !ok {
 			return
 		}
-		west := c.watch("west")
+		west := c.watchWest()
 		west.becomes(crossconnect.Section{})
 		b.degrade(6)
 		c.hears(crossconnect.SignalChanged{Input: b.arrival(), Condition: gmpls.SignalOK, Degraded: true})
@@ -113,7 +113,7 @@ func TestAnUnsupervisedFibreIsAsGoodAsItsSignals(t *testing.T) {
 		b.light()
 		b.degrade(12)
 		c := transports["gNMI"](b)().synced(nil, nil)
-		west := c.watch("west")
+		west := c.watchWest()
 		west.becomes(crossconnect.Section{})
 		b.must(c.apply(nil, list{b.add()}))
 		west.becomes(crossconnect.Section{Degraded: true})
@@ -141,7 +141,7 @@ func TestAWrongTraceBlocksTheLineAndASuccessorLearnsWhatIsExpected(t *testing.T)
 			set := func(port gmpls.Port, sent, expected string) {
 				b.do(func() { c.driver.(crossconnect.Tracer).SetTraces(port, sent, expected) })
 			}
-			west := c.watch("west")
+			west := c.watchWest()
 			set("c1", "refused", "")
 			set("east", "A-east", "")
 			set("west", "A-west", "A-east")
@@ -152,7 +152,7 @@ func TestAWrongTraceBlocksTheLineAndASuccessorLearnsWhatIsExpected(t *testing.T)
 			c.sees(whole("east"), whole("west"))
 			c.stop()
 			c = start().synced(list{b.add()}, nil)
-			c.watch("west").becomes(crossconnect.Section{Received: "a stranger", Expected: "A-east"})
+			c.watchWest().becomes(crossconnect.Section{Received: "a stranger", Expected: "A-east"})
 			set("west", "A-west", "")
 			c.sees(whole("east"), whole("west"), b.arrival())
 		})
@@ -191,7 +191,7 @@ func TestADeviceThatRefusesItsThresholdsStillTellsOfCuts(t *testing.T) {
 	c := b.dial(b.serve(m)).synced(nil, nil)
 	b.degrade(12)
 	c.measures(whole("west"), power(-22))
-	c.watch("west").becomes(crossconnect.Section{})
+	c.watchWest().becomes(crossconnect.Section{})
 	b.do(func() { b.fibre.Cut(simhw.AToB) })
 	c.sees(whole("east"))
 }

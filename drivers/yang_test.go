@@ -125,7 +125,7 @@ func TestTheOtherModelsAreValidAtBothEnds(t *testing.T) {
 				t.Errorf("the driver sent %s\nwant %s", sent, c.sent)
 			}
 			if tracer, ok := controller.driver.(crossconnect.Tracer); ok {
-				sections := controller.watch("west")
+				sections := controller.watchWest()
 				tracer.SetTraces("east", "A-east", "")
 				<-sets
 				tracer.SetTraces("west", "A-west", "A-east")

@@ -18,7 +18,7 @@ const (
 	warning       = "openconfig-alarm-types:WARNING"
 )
 
-// SupervisoryPrefix, before the name of a ROADM's line input, names the
+// SupervisoryPrefix goes before the name of a ROADM's line input, to name the
 // component that measures its supervisory channel.
 const SupervisoryPrefix = "OSC-"
 
