@@ -77,9 +77,10 @@ func (l *TELink) Extras() (extras LinkExtras, err error) {
 				extras.Restrictions = append(extras.Restrictions, r)
 			}
 		case subTLVAdjustment:
-			var failed error
-			extras.Adjustment, failed = parseAdjustment(t.Value)
-			err = errors.Join(err, failed)
+			a, failed := parseAdjustment(t.Value)
+			if err = errors.Join(err, failed); failed == nil {
+				extras.Adjustment = a
+			}
 		case subTLVLendable:
 			err = errors.Join(err, lendable.readCapability(t.Value))
 		case subTLVShareable:
