@@ -67,6 +67,7 @@ func (n *neighbour) receiveNewer(d *database, raw wire.LSA, old *lsa, now time.D
 	if floodedBack := d.install(l, old, n); !floodedBack {
 		n.acknowledgeLater(h)
 	}
+	n.echoStray(l, now)
 	if e.isSelfOriginated(h.Key) {
 		d.reclaim(l)
 	}
@@ -87,7 +88,10 @@ func (n *neighbour) returnNewer(l *lsa, now time.Duration) {
 func (n *neighbour) receiveAcknowledgement(a *wire.Acknowledgement) {
 	now := n.engine.now()
 	for _, h := range a.Headers {
-		if entry, ok := n.outbox.listed[h.Key]; ok && entry.isAcknowledgedBy(h, now) {
+		switch entry, ok := n.outbox.listed[h.Key]; {
+		case !ok:
+			n.recallStray(h, now)
+		case entry.isAcknowledgedBy(h, now):
 			n.outbox.acknowledged(h.Key, now)
 		}
 	}

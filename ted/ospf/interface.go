@@ -23,6 +23,8 @@ type iface struct {
 	// neighbours has none that is Down, and on a point-to-point interface at
 	// most one.
 	neighbours []*neighbour
+	// parted is set once an adjacency on it has been lost.
+	parted bool
 
 	// Only a broadcast interface uses these.
 	roles

@@ -4,6 +4,7 @@ import (
 	"net/netip"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -84,6 +85,8 @@ type neighbour struct {
 	help       help
 	// incomplete is set if one of its LSAs has found no room since the exchange began.
 	incomplete bool
+	// straysUntil is how long packets of an earlier adjacency may still arrive.
+	straysUntil time.Duration
 
 	exchange exchange
 	requests requestList
@@ -144,6 +147,7 @@ func (n *neighbour) enter(old NeighbourState) {
 		n.requests.clear()
 		n.outbox.clear()
 		n.incomplete = false
+		n.iface.parted = n.iface.parted || old >= Exchange
 	}
 	if old == Init {
 		n.iface.relaxHellos()
@@ -162,6 +166,7 @@ func (n *neighbour) enter(old NeighbourState) {
 		}
 		n.beginNegotiation()
 	case Exchange:
+		n.expectStrays()
 		n.listDatabase()
 	}
 }

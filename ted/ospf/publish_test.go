@@ -54,6 +54,8 @@ func TestForeignHostnames(t *testing.T) {
 // RFC 2328 §16.1 step 2b, across a transit network.
 func TestReachabilityThroughANetwork(t *testing.T) {
 	net, r := chain(t, 2)
+	// The neighbour must not hear of what is said in its name, or it would deny it.
+	net.tap = func(_ *router, packet []byte) bool { return wire.PeekType(packet) != wire.TypeAcknowledgement }
 	const designated = 0xc0000201
 	sequence := wire.Sequence(0)
 	say := func(lsType wire.LSType, id uint32, advertiser gmpls.NodeID, body []byte) bool {
