@@ -40,10 +40,10 @@ func (db *Database) Graph() Graph { return Graph{db} }
 func (g Graph) Shape() uint64 { return g.db.shape }
 
 // Vertices returns a number above every vertex.
-func (g Graph) Vertices() int { return len(g.db.nodes.values) }
+func (g Graph) Vertices() int { return int(g.db.nodes.size) }
 
 // ArcIDs returns a number above every arc's ID.
-func (g Graph) ArcIDs() int { return len(g.db.links.values) }
+func (g Graph) ArcIDs() int { return int(g.db.links.size) }
 
 // Vertex returns a node's vertex, or false if nothing is known of the node.
 func (g Graph) Vertex(id gmpls.NodeID) (Vertex, bool) {
@@ -52,17 +52,17 @@ func (g Graph) Vertex(id gmpls.NodeID) (Vertex, bool) {
 }
 
 // Node returns the node at a vertex.
-func (g Graph) Node(v Vertex) Node { return g.db.nodes.values[v].Node }
+func (g Graph) Node(v Vertex) Node { return g.db.nodes.at(v).Node }
 
 // Fabric returns the fabric of the node at a vertex, or nil.
-func (g Graph) Fabric(v Vertex) *Fabric { return g.db.nodes.values[v].Fabric }
+func (g Graph) Fabric(v Vertex) *Fabric { return g.db.nodes.at(v).Fabric }
 
 // Arcs returns the arcs that leave a vertex, usable or not, in an order that
 // depends only on their keys.
-func (g Graph) Arcs(v Vertex) []Arc { return g.db.nodes.values[v].arcs }
+func (g Graph) Arcs(v Vertex) []Arc { return g.db.nodes.at(v).arcs }
 
 // Usable reports whether a route that has come to an arc may go on over it.
-func (g Graph) Usable(a Arc) bool { return a.Reverse != noArc && g.db.nodes.values[a.Head].Reachable }
+func (g Graph) Usable(a Arc) bool { return a.Reverse != noArc && g.db.nodes.at(a.Head).Reachable }
 
 // Arc returns the arc that leaves by a link end. Of several advertisements for
 // one end, it takes the one that the far end matches.
@@ -80,9 +80,9 @@ func (g Graph) Arc(end gmpls.LinkEnd) (arc Arc, found bool) {
 }
 
 // Link returns what is advertised for an arc.
-func (g Graph) Link(id ArcID) *Link { return &g.db.links.values[id].Link }
+func (g Graph) Link(id ArcID) *Link { return &g.db.links.at(id).Link }
 
 // Changed returns the database's version when the arc's advertisement last
 // changed. It is never zero, and differs from that of any arc that had the ID
 // before, so it tells when something worked out from Link is out of date.
-func (g Graph) Changed(id ArcID) uint64 { return g.db.links.values[id].changed }
+func (g Graph) Changed(id ArcID) uint64 { return g.db.links.at(id).changed }

@@ -79,8 +79,8 @@ func (db *Database) Name(id gmpls.NodeID) string {
 // ErrUnknownName if none has it, and lists the nodes if several do.
 func (db *Database) NodeNamed(name string) (gmpls.NodeID, error) {
 	var found []gmpls.NodeID
-	for i := range db.nodes.values {
-		if node := &db.nodes.values[i]; node.Name == name && name != "" {
+	for i := range db.nodes.size {
+		if node := db.nodes.at(i); node.Name == name && name != "" {
 			found = append(found, node.ID)
 		}
 	}

@@ -8,11 +8,11 @@ type candidate struct {
 
 // before breaks a tie in favour of the earlier step. Steps are made in the
 // order of the graph's arcs, so the same database gives the same route.
-func (c candidate) before(other candidate) bool {
-	if c.cost == other.cost {
-		return c.index < other.index
+func (c *candidate) before(other *candidate) bool {
+	if c.cost.held == other.cost.held && c.cost.weight != other.cost.weight {
+		return c.cost.weight < other.cost.weight // nearly always
 	}
-	return c.cost.less(other.cost)
+	return c.cost.less(other.cost) || c.cost == other.cost && c.index < other.index
 }
 
 // queue is a binary heap. That of container/heap would allocate at each push.
@@ -30,7 +30,7 @@ func (q *queue) pop() candidate {
 	first, end := h[0], len(h)-1
 	hole := 0
 	for child := 1; child < end; child = 2*hole + 1 {
-		if child+1 < end && h[child+1].before(h[child]) {
+		if child+1 < end && h[child+1].before(&h[child]) {
 			child++
 		}
 		h[hole], hole = h[child], child
@@ -43,7 +43,7 @@ func (q *queue) pop() candidate {
 // rise places c at the hole or above it.
 func (q *queue) rise(hole int, c candidate) {
 	h := *q
-	for hole > 0 && c.before(h[(hole-1)/2]) {
+	for hole > 0 && c.before(&h[(hole-1)/2]) {
 		h[hole], hole = h[(hole-1)/2], (hole-1)/2
 	}
 	h[hole] = c

@@ -52,6 +52,7 @@ type search struct {
 	steps   []step
 	sets    []uint64 // a set for each step
 	settled settled
+	tariff  tariff
 	queue   queue
 
 	work   int  // of all searches so far
@@ -66,6 +67,7 @@ type search struct {
 // would leave hardly any two steps to compete.
 func (s *search) run(v *view, allowed filter, limit cost) (path, bool) {
 	s.view, s.allowed, s.watched = v, allowed, s.watched[:0]
+	s.tariff.reset(v)
 	s.findEvery()
 	for end := s.work + maxWork; len(s.watched) <= maxWatched && s.work < end; {
 		last, ok := s.walk(limit, end-s.work)
@@ -99,7 +101,7 @@ func (s *search) findEvery() {
 func (s *search) gather(at ted.Vertex) {
 	for _, arc := range s.view.graph.Arcs(at) {
 		if s.view.graph.Usable(arc) {
-			for _, o := range s.view.offers(arc) {
+			for _, o := range s.tariff.offers(arc) {
 				s.every.Unite(o.positions)
 			}
 		}
@@ -111,7 +113,9 @@ func (s *search) walk(limit cost, budget int) (int32, bool) {
 	v := s.view
 	s.steps, s.queue = s.steps[:0], s.queue[:0]
 	s.settled.reset(v.graph.Vertices(), len(s.every))
-	s.push(step{arc: ted.Arc{Head: v.from}}, s.every, s.every)
+	if s.bring(v.from, trail{}, s.every, s.every) {
+		s.push(step{arc: ted.Arc{Head: v.from}})
+	}
 	for len(s.queue) > 0 && s.effort() < budget {
 		c := s.queue.pop()
 		if !c.cost.less(limit) {
@@ -129,10 +133,10 @@ func (s *search) walk(limit cost, budget int) (int32, bool) {
 		for _, arc := range v.graph.Arcs(at) {
 			s.extend(c.index, arc)
 		}
-		if !here.converts && v.convertsAt(at) {
+		if !here.converts && v.convertsAt(at) && s.bring(at, here.trail, s.every, s.every) {
 			here.parent, here.converts = c.index, true
 			here.cost.conversions++
-			s.push(here, s.every, s.every)
+			s.push(here)
 		}
 	}
 	return 0, false
@@ -140,7 +144,7 @@ func (s *search) walk(limit cost, budget int) (int32, bool) {
 
 // extend continues a path over an arc, as a step for each price that it has.
 func (s *search) extend(parent int32, arc ted.Arc) {
-	v, from := s.view, s.steps[parent]
+	v, from := s.view, &s.steps[parent]
 	if !v.graph.Usable(arc) || s.allowed != nil && !s.allowed(arc) {
 		return
 	}
@@ -148,8 +152,10 @@ func (s *search) extend(parent int32, arc ted.Arc) {
 	if !ok || parent != 0 && !v.turns(from.arc, arc) {
 		return
 	}
-	for _, o := range v.offers(arc) {
-		s.push(step{arc: arc, parent: parent, cost: from.cost.plus(o.price), trail: t}, s.set(parent), o.positions)
+	for _, o := range s.tariff.offers(arc) {
+		if s.bring(arc.Head, t, s.set(parent), o.positions) {
+			s.push(step{arc: arc, parent: parent, cost: from.cost.plus(o.price), trail: t})
+		}
 	}
 }
 
@@ -183,15 +189,25 @@ func (s *search) set(step int32) technology.Positions {
 	return s.sets[int(step)*len(s.every):][:len(s.every)]
 }
 
-// push queues a step with what it brings that is offered and not yet settled,
-// unless that is nothing.
-func (s *search) push(next step, brought, offered technology.Positions) {
-	i := int32(len(s.steps))
-	s.sets = append(s.sets[:len(s.steps)*len(s.every)], brought...)
-	set := s.set(i)
-	if set.Intersect(offered); !s.settled.sift(next.arc.Head, next.trail, set) {
-		return
+// bring makes the set of the next step: what is brought, offered and not yet
+// settled. It reports whether that is anything, as most often it is not.
+func (s *search) bring(to ted.Vertex, t trail, brought, offered technology.Positions) bool {
+	s.sets = s.sets[:len(s.steps)*len(s.every)]
+	var some uint64
+	for i, word := range brought {
+		if i >= len(offered) {
+			word = 0
+		} else {
+			word &= offered[i]
+		}
+		s.sets, some = append(s.sets, word), some|word
 	}
+	return some != 0 && s.settled.sift(to, t, s.set(int32(len(s.steps))))
+}
+
+// push queues the step for which bring has made the set.
+func (s *search) push(next step) {
+	i := int32(len(s.steps))
 	s.steps = append(s.steps, next)
 	next.cost.weight += s.view.leastPrice * s.view.metrics.from(next.arc.Head, next.trail.stage)
 	s.queue.push(candidate{next.cost, i})
