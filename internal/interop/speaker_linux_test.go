@@ -24,7 +24,7 @@ const grace = time.Minute
 // GMPLS link.
 type speaker struct {
 	*ted.Database
-	t       *testing.T
+	t       testing.TB
 	host    *Host
 	iface   ospf.Interface
 	link    ted.Link
@@ -34,11 +34,13 @@ type speaker struct {
 	stop    func()
 	// losses counts the links and nodes that the TED has lost.
 	losses int
+	// tap, if set, sees each packet that arrives, on the loop.
+	tap func(packet []byte)
 }
 
 func nodeID(address string) gmpls.NodeID { return gmpls.NodeIDFrom(netip.MustParseAddr(address)) }
 
-func newSpeaker(t *testing.T, port Port, far *Host, iface ospf.Interface) *speaker {
+func newSpeaker(t testing.TB, port Port, far *Host, iface ospf.Interface) *speaker {
 	iface.ID, iface.Address, iface.Timers = 1, netip.MustParsePrefix(port.Address), ospf.FastTimers().Interface
 	iface.Timers.Hello, iface.Timers.Dead = Hello, Dead
 	return &speaker{t: t, host: port.Host, iface: iface, link: ted.Link{
@@ -73,7 +75,7 @@ func (s *speaker) start(graceful bool) {
 		return s.sockets.SetPlan(transport.Plan{RouterID: id, Channels: []transport.Channel{{Local: s.iface.Address.Addr(), Interface: "eth0"}}})
 	})
 	s.sockets.Start(transport.Handler{
-		Received: func(p gmpls.Packet) { s.loop.Post(func() { s.engine.Receive(1, p.From, p.Payload) }) },
+		Received: func(p gmpls.Packet) { s.loop.Post(func() { s.receive(p) }) },
 		Sent:     func(gmpls.Packet) {},
 		Failed:   func(_ gmpls.Packet, err error) { s.check(err) },
 	})
@@ -95,6 +97,13 @@ func (s *speaker) start(graceful bool) {
 		}
 	})
 	s.t.Cleanup(s.stop)
+}
+
+func (s *speaker) receive(p gmpls.Packet) {
+	if s.tap != nil {
+		s.tap(p.Payload)
+	}
+	s.engine.Receive(1, p.From, p.Payload)
 }
 
 func (s *speaker) do(work func()) { s.check(s.loop.Call(work)) }
