@@ -50,7 +50,7 @@ Exit status: 0 done, 1 an expectation or an invariant failed, 2 bad usage or inp
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newDemo(), newCheck(), newRun(), newDecode(), newUp(), newDo(), newExport(), newSwitch(), newChaos())
+	root.AddCommand(newDemo(), newCheck(), newRun(), newDecode(), newUp(), newDo(), newExport(), newSwitch(), newChaos(), newStudy())
 	return root
 }
 

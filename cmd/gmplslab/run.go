@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/gmplsd/gmplsd/internal/lab"
+	"github.com/gmplsd/gmplsd/internal/lab/junit"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/text"
 )
@@ -23,6 +25,7 @@ type runFlags struct {
 	telling text.Options
 	json    bool
 	pcap    string
+	junit   output
 }
 
 func (f *runFlags) addTo(cmd *cobra.Command) {
@@ -34,7 +37,7 @@ func (f *runFlags) addTo(cmd *cobra.Command) {
 }
 
 func newRun() *cobra.Command {
-	var flags runFlags
+	flags := runFlags{junit: output{flag: "junit", kind: "JUnit XML", start: junit.Start}}
 	var reading labfile.Options
 	cmd := &cobra.Command{
 		Use:   "run FILE",
@@ -55,6 +58,7 @@ func newRun() *cobra.Command {
 		},
 	}
 	flags.addTo(cmd)
+	cmd.Flags().StringVar(&flags.junit.path, "junit", "", "write JUnit XML to `FILE`: a case for each expect, and one for the invariants")
 	cmd.Flags().BoolVar(&reading.Demands, "demands", false, "before the steps, order a service for each demand in the file")
 	cmd.Flags().StringVar(&reading.Recovery, "protection", "restore", "give the demands this `SCHEME`: "+strings.Join(labfile.Recoveries(), ", "))
 	return cmd
@@ -89,6 +93,9 @@ func newDemo() *cobra.Command {
 }
 
 func (f *runFlags) run(cmd *cobra.Command, file string, l *labfile.Lab) error {
+	if err := cmp.Or(checkApart("--junit and --pcap", f.junit.path, f.pcap), f.junit.check()); err != nil {
+		return err
+	}
 	result, err := f.simulate(l)
 	if err != nil {
 		return err
@@ -98,6 +105,7 @@ func (f *runFlags) run(cmd *cobra.Command, file string, l *labfile.Lab) error {
 	} else {
 		err = text.Run(cmd.OutOrStdout(), result, f.telling)
 	}
+	err = errors.Join(err, f.junit.write(func(w io.Writer) error { return junit.Write(w, file, l, result) }))
 	if err != nil || result.Report.Passed() {
 		return err
 	}
@@ -106,11 +114,9 @@ func (f *runFlags) run(cmd *cobra.Command, file string, l *labfile.Lab) error {
 
 func (f *runFlags) simulate(l *labfile.Lab) (*lab.Result, error) {
 	options := f.running
-	if term.IsTerminal(int(os.Stderr.Fd())) {
-		bar := text.NewProgressBar(os.Stderr, time.Now)
-		defer bar.Clear()
-		options.Progress = bar.Update
-	}
+	var finish func()
+	options.Progress, finish = showProgress()
+	defer finish()
 	if f.pcap == "" {
 		return lab.Run(l, options)
 	}
@@ -123,26 +129,24 @@ func (f *runFlags) simulate(l *labfile.Lab) (*lab.Result, error) {
 	return result, errors.Join(err, pcap.Close())
 }
 
-// createCapture overwrites only a capture, since a slip in the arguments could
-// name the lab file itself.
+// showProgress returns a nil update unless someone is watching on a terminal.
+func showProgress() (update func(stage string, done, total int), finish func()) {
+	if !term.IsTerminal(int(os.Stderr.Fd())) {
+		return nil, func() {}
+	}
+	bar := text.NewProgressBar(os.Stderr, time.Now)
+	return bar.Update, bar.Clear
+}
+
 func createCapture(path string) (*os.File, error) {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
-		old, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		magic, err := io.ReadAll(io.LimitReader(old, 4))
-		if err := errors.Join(err, old.Close()); err != nil {
-			return nil, err
-		}
-		if !isCapture(magic) {
-			return nil, fmt.Errorf("%s exists and is not a capture, so it is left as it is", path)
-		}
+	if err := checkReplaceable(path, "a capture", isCapture); err != nil {
+		return nil, err
 	}
 	return os.Create(path)
 }
 
 // isCapture knows the first bytes of pcapng, and of pcap in either byte order.
-func isCapture(magic []byte) bool {
+func isCapture(head []byte) bool {
+	magic := head[:min(len(head), 4)]
 	return string(magic) == "\n\r\r\n" || bytes.HasPrefix(magic, []byte("\xa1\xb2")) || bytes.HasSuffix(magic, []byte("\xb2\xa1"))
 }
