@@ -77,12 +77,20 @@ func withConfig(run func(*cobra.Command, *config.Config) error, cmd *cobra.Comma
 func serve(cmd *cobra.Command, c *config.Config) error {
 	ctx, release := signal.NotifyContext(cmd.Context(), syscall.SIGTERM, os.Interrupt)
 	defer release()
-	// Neither a closed log nor a habit of asking daemons to reload may end the control plane.
-	signal.Ignore(syscall.SIGPIPE, syscall.SIGHUP)
+	signal.Ignore(syscall.SIGPIPE) // A closed log must not end the control plane.
+	reload := make(chan os.Signal, 1)
+	signal.Notify(reload, syscall.SIGHUP)
 	d, err := daemon.Start(ctx, *c, daemon.Options{Logger: daemon.NewLogger(cmd.ErrOrStderr(), c.Log)})
 	if err == nil {
+		go func() {
+			for range reload {
+				_ = d.ReloadKeys(cmd.Flag("config").Value.String()) // It has logged the outcome.
+			}
+		}()
 		err = d.Wait()
 	}
+	signal.Stop(reload)
+	close(reload)
 	if err != nil {
 		return failure{err}
 	}

@@ -25,9 +25,7 @@ type admission struct {
 // RFC 3477 §4.1), and checks the request against it.
 func (l *lsp) findIncomingLink(from gmpls.NodeID) *refusal {
 	named := l.path.Hop.Interface
-	links := l.engine.linksWhere(func(link *dataLink) bool {
-		return link.Neighbour == from && (named == gmpls.LinkEnd{} || named == gmpls.LinkEnd{Node: from, Link: gmpls.LinkID(link.Remote)})
-	})
+	links := l.engine.linksWhere(func(link *dataLink) bool { return link.Neighbour == from && link.isNamedBy(l.path.Hop) })
 	if only := l.engine.linksTo(from); l.recovering && len(only) == 1 && only[0].Remote == 0 {
 		links = only // LMP has yet to learn it again, and cannot while it is cut.
 	}

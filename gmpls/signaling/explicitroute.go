@@ -68,7 +68,7 @@ func names(s rsvp.Subobject, node gmpls.NodeID) bool {
 	return s.Type == rsvp.SubobjectUnnumbered && s.Node == node
 }
 
-func (e *Engine) isHere(s rsvp.Subobject) bool { return names(s, e.id) }
+func (e *Engine) isHere(s rsvp.Subobject) bool { return names(e.unnumbered(s), e.id) }
 
 // nextStep selects the next hop as RFC 3209 §4.3.4.1 does. A route may name a
 // link by either of its ends.
@@ -99,7 +99,7 @@ func (l *lsp) consumeOwn(route rsvp.Route) (step, *refusal) {
 	e := l.engine
 	var s step
 	for len(route) > 0 && e.isHere(route[0]) {
-		own := route[0]
+		own := e.unnumbered(route[0])
 		labels, rest, r := l.labelsAfter(route)
 		if r != nil {
 			return step{}, r
@@ -151,7 +151,7 @@ func (l *lsp) stepToNeighbour(s step) (step, *refusal) {
 	if len(s.onward) == 0 {
 		return l.stepWithoutRoute(s)
 	}
-	next := s.onward[0]
+	next := l.engine.unnumbered(s.onward[0])
 	if next.Type != rsvp.SubobjectIPv4 && next.Type != rsvp.SubobjectUnnumbered { // RFC 3209 §4.3.6
 		return step{}, refuse(rsvp.BadExplicitRoute, nil, "the explicit route has a subobject of unknown type %d", next.Type)
 	}

@@ -1,9 +1,11 @@
 package signaling
 
 import (
+	"net/netip"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 )
@@ -16,6 +18,8 @@ type DataLink struct {
 	Neighbour gmpls.NodeID
 	Port      gmpls.Port
 	Line      technology.Line
+	// LocalAddress and RemoteAddress are set if the TE link is numbered.
+	LocalAddress, RemoteAddress netip.Addr
 	// Segment is set if the link is an LSP to be stitched to.
 	Segment *Segment
 }
@@ -109,6 +113,40 @@ func (e *Engine) end(link *dataLink) gmpls.LinkEnd {
 		return gmpls.LinkEnd{Node: e.id}
 	}
 	return gmpls.LinkEnd{Node: e.id, Link: link.Link}
+}
+
+// unnumbered turns the address of either end of a numbered link into that end's
+// identifier, and leaves any other subobject as it is.
+func (e *Engine) unnumbered(s rsvp.Subobject) rsvp.Subobject {
+	if s.Type != rsvp.SubobjectIPv4 || s.PrefixLength != 32 {
+		return s
+	}
+	for _, link := range e.links {
+		end := e.end(link)
+		if address := s.Node.Addr(); address == link.RemoteAddress {
+			end = gmpls.LinkEnd{Node: link.Neighbour, Link: link.RemoteLink}
+		} else if address != link.LocalAddress {
+			continue
+		}
+		named := rsvp.LinkSubobject(end)
+		named.Loose = s.Loose
+		return named
+	}
+	return s
+}
+
+// isNamedBy reports whether a neighbour's hop means this data link. It has the
+// neighbour's identifier or address for it, or neither (RFC 3471 §9.1.1).
+func (link *dataLink) isNamedBy(hop rsvp.Hop) bool {
+	if hop.Interface != (gmpls.LinkEnd{}) {
+		return hop.Interface == gmpls.LinkEnd{Node: link.Neighbour, Link: gmpls.LinkID(link.Remote)}
+	}
+	for kind, value := range hop.Other.All() {
+		if kind == rsvp.TLVAddress {
+			return value == string(link.RemoteAddress.AsSlice())
+		}
+	}
+	return true
 }
 
 // linksWhere returns the data links for which match is true.

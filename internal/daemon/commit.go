@@ -7,14 +7,10 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
-	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/gmplsd/gmplsd/drivers/device"
-	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
-	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/daemon/store"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound"
@@ -156,19 +152,12 @@ func (d *Daemon) validate(t *transaction) error {
 	if !t.ChangesNetwork() {
 		return nil
 	}
-	wiring, err := d.nodeConfig(t.after.Network)
+	wiring, err := d.tryNode(t.after.Network)
 	if err != nil {
 		return err
 	}
-	if _, err := d.planner.plan(t.after.Network, t.before.Network); err != nil {
-		return err
-	}
-	// What a node that is never started refuses is wrong in any state.
 	t.wiring = &wiring
-	_, err = node.New(wiring, node.World{
-		Clock: timer.NewQueue(time.Now()).NewClock(), Rand: rand.New(rand.NewPCG(0, 0)), Driver: d.driver,
-		Send: func(gmpls.Packet) {}, Observe: func(node.Event) {},
-	})
+	_, err = d.planner.plan(t.after.Network, t.before.Network)
 	return err
 }
 
@@ -177,6 +166,9 @@ func (d *Daemon) check(t *transaction) error {
 	for _, name := range slices.Sorted(maps.Keys(t.Services)) {
 		order := t.Services[name]
 		if order == nil {
+			if err := d.node.CheckDelete(name); err != nil {
+				return northbound.Conflict(err)
+			}
 			continue
 		}
 		if err := d.node.Check(*order); err != nil {
@@ -188,7 +180,7 @@ func (d *Daemon) check(t *transaction) error {
 		}
 	}
 	if t.wiring != nil {
-		return northbound.Conflict(d.node.CheckReconfigure(t.wiring.Channels, t.wiring.Links))
+		return northbound.Conflict(d.node.CheckReconfigure(t.wiring.Channels, t.wiring.Links, t.wiring.LineSystems...))
 	}
 	return nil
 }
@@ -206,10 +198,7 @@ func (d *Daemon) apply(t *transaction) error {
 	d.running.Store(&t.after)
 	var errs []error
 	if t.wiring != nil {
-		errs = append(errs, d.node.Reconfigure(t.wiring.Channels, t.wiring.Links))
-		if t.wiring.StandardFlooding && !d.standardFlooding {
-			d.journal.note(slog.LevelWarn, "this node's own LSAs take the pace of standard-ospf only after a restart")
-		}
+		errs = append(errs, d.node.Reconfigure(t.wiring.Channels, t.wiring.Links, t.wiring.LineSystems...))
 	}
 	if t.Drained != nil {
 		d.node.Drain(*t.Drained)

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"math/rand/v2"
 	"net"
 	"runtime/debug"
 	"slices"
@@ -23,6 +22,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/daemon/config"
 	"github.com/gmplsd/gmplsd/internal/daemon/store"
 	"github.com/gmplsd/gmplsd/internal/daemon/transport"
+	"github.com/gmplsd/gmplsd/internal/guard"
 	"github.com/gmplsd/gmplsd/internal/loop"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound"
@@ -73,12 +73,11 @@ type Daemon struct {
 	// lapsed removes the stored entries that the file has overtaken.
 	lapsed       store.Contents
 	storeFailing atomic.Bool
-	// standardFlooding is the pace that the node was built with.
-	standardFlooding bool
 
 	store      *store.Store
 	transport  *transport.Transport
 	planner    planner
+	guard      *guard.Guard
 	northbound *northbound.Server
 	journal    *journal
 	metrics    *metrics
@@ -96,7 +95,8 @@ type Daemon struct {
 var errStopped = errors.New("the daemon has stopped")
 
 // Start returns a daemon that is serving. It runs until Stop, or until the
-// context ends, and either leaves every cross-connect in place.
+// context ends, and either leaves every cross-connect in place. When the
+// context ends, the neighbours are first told to expect the node back.
 func Start(ctx context.Context, c config.Config, options Options) (*Daemon, error) {
 	d := &Daemon{
 		config: c, options: options, log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)),
@@ -104,6 +104,7 @@ func Start(ctx context.Context, c config.Config, options Options) (*Daemon, erro
 	}
 	life, end := context.WithCancelCause(context.WithoutCancel(ctx))
 	d.end, d.metrics, d.journal = end, newMetrics(d), newJournal(d.log)
+	d.guard = guard.New(d.logDrops)
 	d.spawn(d.journal.run)
 	if err := d.start(); err != nil {
 		end(err)
@@ -113,6 +114,7 @@ func Start(ctx context.Context, c config.Config, options Options) (*Daemon, erro
 		defer close(d.done)
 		select {
 		case <-ctx.Done():
+			d.announceRestart()
 			end(errStopped)
 		case <-life.Done():
 		}
@@ -162,30 +164,10 @@ func (d *Daemon) start() error {
 	d.onClose(d.transport.Close) // Sooner than its opening would have it, so that the capture has every packet.
 	d.spawn(d.loop.Run)
 	d.spawn(d.publish)
+	d.spawn(d.summariseDrops)
 	d.serve("gNMI", func() error { return server.Serve(d.options.GNMI) }, server.Stop)
 	d.serveHTTP()
 	return nil
-}
-
-// nodeConfig describes the node as it would be on a network.
-func (d *Daemon) nodeConfig(network settings.Network) (node.Config, error) {
-	c := d.config.Node()
-	c.DetectTime, c.Drained = d.detectTime(), d.running.Load().Drained
-	err := network.Configure(&c)
-	return c, err
-}
-
-func (d *Daemon) buildNode() error {
-	c, err := d.nodeConfig(d.running.Load().Network)
-	if err != nil {
-		return err
-	}
-	d.standardFlooding = c.StandardFlooding
-	d.node, err = node.New(c, node.World{
-		Clock: d.loop.Queue().NewClock(), Rand: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())), Driver: d.driver,
-		Send: d.transport.Send, Observe: d.observe, Changed: d.announce,
-	})
-	return err
 }
 
 func (d *Daemon) listen() (err error) {

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -72,6 +73,8 @@ func (d *Daemon) checkBridging(orders []service.Order, former map[string]service
 			wish = "restore"
 		case order.Protection != "" && order.Protection != gmpls.Span && order.Protection != was.Protection:
 			wish = "protection " + string(order.Protection)
+		case order.Class != "" && order.Class != service.RC4 && order.Class != was.Class:
+			wish = "class " + string(order.Class)
 		case exists && order.Reoptimise != was.Reoptimise:
 			wish = "reoptimise"
 		default:
@@ -84,14 +87,16 @@ func (d *Daemon) checkBridging(orders []service.Order, former map[string]service
 
 func (d *Daemon) checkFileBridging() error { return d.checkBridging(d.config.Settings.Orders(), nil) }
 
-// Check returns what Start would find wrong with a file's services, taken
+// Check returns what Start would find wrong with a file's entries, taken
 // together and with its switch. It makes no contact.
 func Check(c config.Config) error {
 	d := &Daemon{config: c, loop: loop.New()}
 	if err := d.openDriver(); err != nil {
 		return err
 	}
-	return errors.Join(c.Settings.Validate(c.RouterID, c.Modes...), d.checkFileBridging(), d.close())
+	d.running.Store(&c.Settings)
+	_, err := d.tryNode(c.Settings.Network)
+	return errors.Join(cmp.Or(c.Settings.Validate(c.RouterID, c.Modes...), err), d.checkFileBridging(), d.close())
 }
 
 func canTest(driver crossconnect.Driver) bool {

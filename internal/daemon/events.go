@@ -108,11 +108,11 @@ func ask[T any](ctx context.Context, d *Daemon, read func(*node.Node) T) (value 
 type adjacencyLog struct {
 	inContact, recovering bool
 	channels              map[[2]netip.Addr]protocolsUp
-	usable                map[string]int
+	usable, adjacent      map[string]int
 }
 
 func (l *adjacencyLog) update(j *journal, a node.Adjacency) {
-	next := adjacencyLog{a.InContact, a.Recovering, map[[2]netip.Addr]protocolsUp{}, map[string]int{}}
+	next := adjacencyLog{a.InContact, a.Recovering, map[[2]netip.Addr]protocolsUp{}, map[string]int{}, map[string]int{}}
 	if next.inContact != l.inContact || next.recovering != l.recovering {
 		j.note(slog.LevelInfo, "switch", "in-contact", a.InContact, "recovering", a.Recovering)
 	}
@@ -120,6 +120,11 @@ func (l *adjacencyLog) update(j *journal, a node.Adjacency) {
 		key, up := [2]netip.Addr{c.Local, c.Remote}, upOn(c)
 		if next.channels[key] = up; up != l.channels[key] {
 			j.note(slog.LevelInfo, "neighbour", "router-id", c.Neighbour.String(), "address", c.Remote.String(), "lmp", up.lmp, "ospf", up.ospf, "rsvp", up.rsvp)
+		}
+	}
+	for _, i := range a.Attachments {
+		if next.adjacent[i.Name] = adjacencies(i.Status); next.adjacent[i.Name] != l.adjacent[i.Name] {
+			j.note(slog.LevelInfo, "OSPF interface", "interface", i.Name, "state", i.Status.State.String(), "adjacencies", next.adjacent[i.Name])
 		}
 	}
 	for _, link := range a.Links {

@@ -99,7 +99,8 @@ type site struct {
 
 	daemon *Daemon
 	client gnmi.GNMIClient
-	stop   func()
+	// stop takes no leave of the neighbours, and terminate does as SIGTERM would.
+	stop, terminate func()
 	// batches counts those that changed something, since the daemon started.
 	batches atomic.Int32
 }
@@ -190,14 +191,19 @@ func (s *site) path(name string) string { return filepath.Join(s.folder, name) }
 func onUDP(t *testing.T, size int) *bench { return roadms.onUDP(t, size) }
 
 func (k kit) onUDP(t *testing.T, size int) *bench {
-	b := k.bench(t, size)
+	return k.bench(t, size).runOnUDP(func(*site) string { return "" })
+}
+
+// runOnUDP adds to each site's file what more returns.
+func (b *bench) runOnUDP(more func(*site) string) *bench {
+	t, size := b.T, len(b.sites)
 	for _, s := range b.sites {
 		s.serveSwitch(must(net.Listen("tcp", "127.0.0.1:0")))
 		s.udp = must(net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
 		t.Cleanup(func() { _ = s.udp.Close() })
 	}
 	for _, s := range b.sites {
-		s.writeUDPFile("")
+		s.writeUDPFile(more(s))
 		s.start()
 	}
 	for _, s := range b.sites {
@@ -234,18 +240,28 @@ func (s *site) start() {
 func (s *site) tryStart() (err error) {
 	c := must(config.Load(s.path("gmplsd.yaml")))
 	driver := must(drivers.New(must(c.Switch.DriverOptions())))
-	// The daemon has a copy of the socket, so that the port is kept through a restart.
-	file := must(s.udp.File())
 	options := s.options
-	options.UDP = must(net.FilePacketConn(file)).(*net.UDPConn)
-	check(file.Close())
+	if s.udp != nil {
+		// The daemon has a copy of the socket, so that the port is kept through a restart.
+		file := must(s.udp.File())
+		options.UDP = must(net.FilePacketConn(file)).(*net.UDPConn)
+		check(file.Close())
+	}
 	options.Driver, options.Logger = countingDriver{driver, &s.batches}, NewLogger(&s.log, c.Log)
 	s.batches.Store(0)
-	d, err := Start(context.Background(), *c, options)
+	ctx, terminate := context.WithCancel(context.Background())
+	s.Cleanup(terminate)
+	d, err := Start(ctx, *c, options)
 	if err != nil {
+		driver.Close()
 		return err
 	}
 	s.daemon = d
+	s.terminate = func() {
+		terminate()
+		check(d.Wait())
+		driver.Close()
+	}
 	s.dial(d.Addresses().GNMI)
 	s.stop = func() {
 		if err := d.Stop(); err != nil {

@@ -72,6 +72,10 @@ func (*metrics) Describe(chan<- *prometheus.Desc) {}
 // Collect answers a scrape.
 func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	m.collectState(out)
+	for _, r := range m.daemon.guard.Totals() {
+		scrape(out).counter("packets_dropped_total", "Packets over their sender's rate, malformed or not genuine.", r.Packets,
+			"neighbour", senderName(r.Sender), "protocol", r.Protocol.String(), "cause", r.Cause)
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), loopPatience)
 	defer cancel()
 	type reading struct {
@@ -86,6 +90,8 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	s.gauge("ted_links", "Links that the node could route over.", r.links)
 	s.gauge("ospf_lsas", "Size of the link-state database.", r.LSAs)
 	s.counter("packets_refused_total", "Datagrams that were not from a peer to this node.", m.daemon.transport.Refused())
+	s.counter("rsvp_signed_total", "RSVP messages that were sent with INTEGRITY.", r.Integrity.Signed)
+	s.counter("rsvp_authenticated_total", "RSVP messages whose INTEGRITY was found good.", r.Integrity.Accepted)
 	for protocol, counts := range map[string][2]uint64{
 		"lmp":  {r.LMP.Retransmissions, r.LMP.Malformed},
 		"ospf": {r.OSPF.LSAsRetransmitted, r.OSPF.Dropped.Malformed + r.OSPF.Dropped.Checksum},
@@ -112,7 +118,7 @@ func (m *metrics) collectState(s scrape) {
 	for state, count := range states {
 		s.gauge("services", "Services that start at this node.", count, "state", state.String())
 	}
-	kinds := map[node.AlarmKind]int{node.LinkFailed: 0, node.ControlChannelDown: 0, node.SwitchUnreachable: 0}
+	kinds := map[node.AlarmKind]int{node.LinkFailed: 0, node.ControlChannelDown: 0, node.SwitchUnreachable: 0, node.KeyExpired: 0}
 	for _, alarm := range a.Alarms {
 		kinds[alarm.Kind]++
 	}
@@ -125,6 +131,9 @@ func (m *metrics) collectState(s scrape) {
 			s.gauge("control_channel_up", "Whether a protocol has its neighbour on a control channel.", one(isUp),
 				"neighbour", c.Neighbour.String(), "local", c.Local.String(), "remote", c.Remote.String(), "protocol", protocol)
 		}
+	}
+	for _, i := range a.Attachments {
+		s.gauge("ospf_interface_adjacencies", "Routers with which an OSPF interface is Full.", adjacencies(i.Status), "interface", i.Name)
 	}
 	for _, link := range a.Links {
 		s.gauge("link_usable_ports", "Fibre pairs of a TE link that can take a service.", usablePorts(link), "link", link.Name)
@@ -161,8 +170,14 @@ func one(holds bool) int {
 type protocolsUp struct{ lmp, ospf, rsvp bool }
 
 func upOn(c node.ChannelStatus) protocolsUp {
-	full := slices.ContainsFunc(c.OSPF.Neighbours, func(n ospf.NeighbourStatus) bool { return n.State == ospf.Full })
-	return protocolsUp{c.LMP.State == lmp.ChannelUp, full, c.RSVPUp}
+	return protocolsUp{c.LMP.State == lmp.ChannelUp, adjacencies(c.OSPF) > 0, c.RSVPUp}
+}
+
+func adjacencies(i ospf.InterfaceStatus) (full int) {
+	for _, n := range i.Neighbours {
+		full += one(n.State == ospf.Full)
+	}
+	return full
 }
 
 func usablePorts(link node.LinkStatus) (usable int) {

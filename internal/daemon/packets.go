@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"net"
@@ -21,7 +22,7 @@ func (d *Daemon) openTransport() (err error) {
 		}
 		d.options.UDP = conn.(*net.UDPConn)
 	}
-	d.planner.self = d.config.RouterID
+	d.planner.self, d.planner.attachments = d.config.RouterID, d.config.Routing.Attachments
 	if conn := d.options.UDP; conn != nil {
 		if err := d.planner.resolve(d.config.Peers); err != nil {
 			return err
@@ -41,12 +42,14 @@ func (d *Daemon) replan(network, former settings.Network) error {
 	if err != nil {
 		return err
 	}
+	d.guard.SetNeighbours(allowances(network))
 	return d.transport.SetPlan(plan)
 }
 
 // planner tells the transport whom to talk to.
 type planner struct {
-	self gmpls.NodeID
+	self        gmpls.NodeID
+	attachments []node.Attachment
 	// peers is nil on raw IP.
 	peers map[gmpls.NodeID]netip.AddrPort
 }
@@ -70,33 +73,40 @@ func (p *planner) plan(networks ...settings.Network) (transport.Plan, error) {
 	}
 	// Where networks disagree about a channel, the first has the last word.
 	channels := map[[2]netip.Addr]transport.Channel{}
+	add := func(far gmpls.NodeID, c transport.Channel) error {
+		switch peer, known := p.peers[far]; {
+		case p.peers == nil:
+		case !known:
+			return fmt.Errorf("the configuration file gives no UDP address for %v", far)
+		case c.Interface != "":
+			return errors.New("multicast on an interface needs raw IP, and this node is on UDP")
+		default:
+			plan.Peers[c.Remote] = peer
+		}
+		channels[[2]netip.Addr{c.Local, c.Remote}] = c
+		return nil
+	}
 	for _, network := range slices.Backward(networks) {
 		for _, n := range network.Neighbours {
 			for _, c := range n.Channels {
-				switch peer, known := p.peers[n.ID]; {
-				case p.peers == nil:
-				case !known:
-					return plan, fmt.Errorf("neighbour %q: the configuration file gives no UDP address for %v", n.Name, n.ID)
-				case c.Interface != "":
-					return plan, fmt.Errorf("neighbour %q: multicast on an interface needs raw IP, and this node is on UDP", n.Name)
-				default:
-					plan.Peers[c.Remote] = peer
+				if err := add(n.ID, transport.Channel{Local: c.Local, Remote: c.Remote, Interface: c.Interface}); err != nil {
+					return plan, fmt.Errorf("neighbour %q: %w", n.Name, err)
 				}
-				channels[[2]netip.Addr{c.Local, c.Remote}] = transport.Channel{Local: c.Local, Remote: c.Remote, Interface: c.Interface}
+			}
+		}
+		for _, l := range network.Links {
+			if s := l.LineSystem; s.ID != 0 {
+				if err := add(s.ID, transport.Channel{Local: s.Local, Remote: s.Remote}); err != nil {
+					return plan, fmt.Errorf("the line system of %q: %w", l.Name, err)
+				}
 			}
 		}
 	}
 	plan.Channels = slices.Collect(maps.Values(channels))
-	return plan, nil
-}
-
-func (d *Daemon) receive(p gmpls.Packet) {
-	d.capture.record(p)
-	fate := "received"
-	if !d.loop.Offer(node.Urgency(p), func() { d.node.Receive(p) }) {
-		fate = "overrun"
+	for _, a := range p.attachments {
+		plan.Channels = append(plan.Channels, transport.Channel{Local: a.Address.Addr(), Interface: a.Name})
 	}
-	d.metrics.packets.WithLabelValues(p.Protocol.String(), fate).Inc()
+	return plan, nil
 }
 
 func (d *Daemon) sent(p gmpls.Packet) {

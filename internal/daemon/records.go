@@ -19,7 +19,8 @@ import (
 // file may say otherwise by the next start, and a route must not then pass for
 // one to the new ends. The keys are a stored format: add to them, and change none.
 type savedService struct {
-	Order  json.RawMessage `json:"order"`
+	// Order is absent for an adjacency that the node made for itself.
+	Order  json.RawMessage `json:"order,omitempty"`
 	Record []byte          `json:"record"`
 }
 

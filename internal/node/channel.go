@@ -7,9 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
-	"github.com/gmplsd/gmplsd/lmp"
 	lmpwire "github.com/gmplsd/gmplsd/lmp/wire"
-	"github.com/gmplsd/gmplsd/ted/ospf"
 	ospfwire "github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
 
@@ -23,6 +21,8 @@ type channel struct {
 	repeats int
 	// leaving is set from its removal until LMP has taken it down.
 	leaving bool
+	// cost is that of its OSPF interface.
+	cost uint16
 }
 
 // controlNetwork maps between addresses and channels.
@@ -94,24 +94,6 @@ func (c *controlNetwork) channelOf(p gmpls.Packet) *channel {
 		}
 	}
 	return nil
-}
-
-// Receive takes in a packet from the control network. Only RSVP is heard from
-// a node that is not a neighbour.
-func (n *Node) Receive(p gmpls.Packet) {
-	switch c := n.channelOf(p); {
-	case c == nil && p.Protocol == gmpls.RSVP:
-		n.signaling.Receive(gmpls.NodeIDFrom(p.From), p.Payload)
-	case c == nil:
-	case p.Protocol == gmpls.RSVP && !n.signalling:
-		n.overhear(c.Neighbour, p.Payload)
-	case p.Protocol == gmpls.RSVP:
-		n.signaling.Receive(c.Neighbour, p.Payload)
-	case p.Protocol == gmpls.LMP:
-		n.lmp.Receive(lmp.ChannelID(c.number), p.Payload)
-	case p.Protocol == gmpls.OSPF:
-		n.ospf.Receive(ospf.InterfaceID(c.number), p.From, p.Payload)
-	}
 }
 
 func (n *Node) send(protocol gmpls.Protocol, c *channel, payload []byte) {

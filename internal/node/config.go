@@ -40,9 +40,34 @@ type Config struct {
 	// Directory names nodes, ahead of the names that OSPF learns. It may be
 	// shared between nodes, and is not changed.
 	Directory *Directory
-	// StandardFlooding paces the node's own LSAs as RFC 2328 does, which a
-	// foreign neighbour needs.
-	StandardFlooding bool
+	Routing   Routing
+	Keys      Keys
+}
+
+// Routing is what OSPF takes besides the control channels.
+type Routing struct {
+	Attachments []Attachment
+	// HostnameAcrossAreas and MaxLSAs are as in ospf.Config.
+	HostnameAcrossAreas bool
+	MaxLSAs             int
+	// GracePeriod is how long a restart may take (RFC 3623). Zero means two minutes.
+	GracePeriod time.Duration
+}
+
+// Attachment is an interface that runs OSPF alone, with whatever routers are there.
+type Attachment struct {
+	// Name is the host's for the interface.
+	Name    string
+	Address netip.Prefix
+	// Broadcast is set on a network that elects a designated router, and
+	// Priority is this node's in that election.
+	Broadcast bool
+	Priority  uint8
+	Area      ted.AreaID
+	// Cost, MTU and OSPF take ospf.Interface's defaults where they are zero.
+	Cost uint16
+	MTU  int
+	OSPF ospf.InterfaceTimers
 }
 
 // Channel is a control channel to a neighbour.
@@ -119,4 +144,8 @@ type World struct {
 	// Changed, if set, is told when Changes has something new to return. It
 	// must not call the node.
 	Changed func()
+	// Dropped, if set, hears of each packet that was malformed or not genuine.
+	// The sender is zero unless it is a neighbour, and the cause is one of a few
+	// fixed words. It must not call the node.
+	Dropped func(sender gmpls.NodeID, protocol gmpls.Protocol, cause string)
 }

@@ -7,10 +7,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/crossconnect/span"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp/integrity"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -18,6 +20,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology/otn"
 	"github.com/gmplsd/gmplsd/gmpls/technology/sdh"
 	"github.com/gmplsd/gmplsd/gmpls/technology/wdm"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/lmp"
 	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/ospf"
@@ -43,15 +46,20 @@ type Node struct {
 	lmp       *lmp.Engine
 	ospf      *ospf.Engine
 	signaling *signaling.Engine
+	integrity *integrity.Engine
 	services  *service.Engine
 	boundary  *boundary
 
 	controlNetwork
-	links  []*link
-	fibres map[gmpls.InterfaceID]*fibre
-	ports  map[gmpls.Port]*fibre
-	watch  watch
-	alarms map[alarmKey]Alarm
+	links   []*link
+	fibres  map[gmpls.InterfaceID]*fibre
+	ports   map[gmpls.Port]*fibre
+	watch   watch
+	alarms  map[alarmKey]Alarm
+	refused refusals
+	// pace is the least time between two versions of one of the node's LSAs.
+	pace     time.Duration
+	keyCheck *timer.Timer
 	// inContact is set while the driver has the switch.
 	inContact bool
 	// signalling is set once the switch has been read for the first time.
@@ -65,7 +73,7 @@ func New(config Config, world World) (*Node, error) {
 		config: config, world: world, network: network{config.ID, config.Directory, db, route.New(db)},
 		fibres: map[gmpls.InterfaceID]*fibre{}, ports: map[gmpls.Port]*fibre{}, alarms: map[alarmKey]Alarm{},
 	}
-	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildBoundary, n.buildSpans, n.buildHardware, n.buildLMP, n.buildOSPF} {
+	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildBoundary, n.buildSpans, n.buildHardware, n.buildLMP, n.buildOSPF, n.buildIntegrity} {
 		if err := build(); err != nil {
 			return nil, fmt.Errorf("node %s: %w", config.Name, err)
 		}
@@ -93,8 +101,9 @@ func (n *Node) Start() {
 	n.spans.Start(n.handleReport)
 	n.scheduleAudit()
 	n.boundary.start()
+	n.startOSPF() // before LMP, whose first word on each link would withdraw it
 	n.lmp.Start()
-	n.ospf.Start()
+	n.checkKeys()
 }
 
 // Order adds a service that starts at this node.

@@ -1,33 +1,86 @@
 package node
 
 import (
+	"fmt"
 	"net/netip"
+	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/ted"
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
 
+// firstAttachment numbers the OSPF interfaces that are no control channels.
+const firstAttachment ospf.InterfaceID = 1 << 31
+
 func (n *Node) buildOSPF() (err error) {
-	config := ospf.Config{RouterID: n.config.ID, Hostname: n.config.Name}
+	r := n.config.Routing
+	if grace := r.gracePeriod(); grace < time.Second || grace > ospf.MaxGracePeriod {
+		return fmt.Errorf("OSPF's grace period is from 1s to %v, not %v", ospf.MaxGracePeriod, grace)
+	}
 	for _, c := range n.channels {
-		if n.routes(c) {
-			config.Interfaces = append(config.Interfaces, n.ospfConfig(c))
+		if c.cost = n.costTo(c.Neighbour); n.routes(c) && n.attachmentAt(c.Local) != 0 {
+			return fmt.Errorf("%v is the address of an OSPF interface, so the control channel to %s needs no-ospf", c.Local, n.Name(c.Neighbour))
 		}
 	}
-	if n.config.StandardFlooding {
-		config.Timers = ospf.FastTimers()
-		config.Timers.MinLSInterval = ospf.StandardTimers().MinLSInterval
+	config := ospf.Config{
+		RouterID: n.config.ID, Hostname: n.config.Name, HostnameAcrossAreas: r.HostnameAcrossAreas, MaxLSAs: r.MaxLSAs,
+		Interfaces: n.ospfInterfaces(), Timers: ospf.FastTimers(),
 	}
+	n.pace = n.floodingPace()
+	config.Timers.MinLSInterval = n.pace
 	n.ospf, err = ospf.New(config, ospfHost{n}, n.world.Clock, n.world.Rand)
 	return err
+}
+
+// floodingPace holds the node's own LSAs apart as RFC 2328 does, if a neighbour
+// would refuse those that come sooner.
+func (n *Node) floodingPace() time.Duration {
+	if slices.ContainsFunc(n.ospfInterfaces(), func(i ospf.Interface) bool { return i.Timers.MinLSArrival > 0 }) {
+		return ospf.StandardTimers().MinLSInterval
+	}
+	return ospf.FastTimers().MinLSInterval
+}
+
+func (n *Node) ospfInterfaces() (all []ospf.Interface) {
+	for _, c := range n.channels {
+		if n.routes(c) {
+			all = append(all, n.ospfConfig(c))
+		}
+	}
+	for i, a := range n.config.Routing.Attachments {
+		all = append(all, ospf.Interface{
+			ID: firstAttachment + ospf.InterfaceID(i), Address: a.Address, Broadcast: a.Broadcast, Priority: a.Priority,
+			Area: a.Area, Cost: a.Cost, MTU: a.MTU, Timers: a.OSPF, Keys: n.config.Keys.on(a),
+		})
+	}
+	return all
+}
+
+// attachmentAt returns the interface of the attachment that has the address, or zero.
+func (n *Node) attachmentAt(local netip.Addr) ospf.InterfaceID {
+	if i := slices.IndexFunc(n.config.Routing.Attachments, func(a Attachment) bool { return a.Address.Addr() == local }); i >= 0 {
+		return firstAttachment + ospf.InterfaceID(i)
+	}
+	return 0
+}
+
+// costTo follows the best link to a neighbour.
+func (n *Node) costTo(neighbour gmpls.NodeID) (least uint16) {
+	for _, l := range n.config.Links {
+		if cost := costOf(l.Metric); l.Neighbour == neighbour && (least == 0 || cost < least) {
+			least = cost
+		}
+	}
+	return least
 }
 
 // routes reports whether OSPF runs on the channel.
 func (n *Node) routes(c *channel) bool { return !n.config.Overlay && !c.Policy.Client && !c.NoOSPF }
 
 func (n *Node) addInterface(c *channel) error {
-	if !n.routes(c) {
+	if c.cost = n.costTo(c.Neighbour); !n.routes(c) {
 		return nil
 	}
 	return n.ospf.AddInterface(n.ospfConfig(c))
@@ -35,11 +88,7 @@ func (n *Node) addInterface(c *channel) error {
 
 func (n *Node) ospfConfig(c *channel) ospf.Interface {
 	config := ospf.Interface{ID: ospf.InterfaceID(c.number), Neighbour: c.Neighbour, MTU: c.MTU, Timers: c.OSPF, Area: c.Area}
-	for _, l := range n.config.Links {
-		if cost := costOf(l.Metric); l.Neighbour == c.Neighbour && (config.Cost == 0 || cost < config.Cost) {
-			config.Cost = cost
-		}
-	}
+	config.Cost, config.Keys = c.cost, n.config.Keys.with(c.Neighbour).OSPF
 	if c.PrefixLength > 0 {
 		config.Address = netip.PrefixFrom(c.Local, c.PrefixLength)
 	}
@@ -59,8 +108,13 @@ func (n *Node) followLMP(c *channel) {
 // what a blocked service waits for.
 type ospfHost struct{ *Node }
 
-func (h ospfHost) Send(id ospf.InterfaceID, _ netip.Addr, packet []byte) {
-	h.send(gmpls.OSPF, h.byNumber[uint32(id)], packet)
+func (h ospfHost) Send(id ospf.InterfaceID, to netip.Addr, packet []byte) {
+	if id < firstAttachment {
+		h.send(gmpls.OSPF, h.byNumber[uint32(id)], packet)
+		return
+	}
+	from := h.config.Routing.Attachments[id-firstAttachment].Address.Addr()
+	h.world.Send(gmpls.Packet{Protocol: gmpls.OSPF, From: from, To: to, Payload: packet})
 }
 
 func (h ospfHost) NeighbourChanged(ospf.NeighbourStatus) { h.noteAdjacency() }

@@ -16,17 +16,19 @@ import (
 )
 
 // CheckReconfigure returns the error that Reconfigure would, and changes nothing.
-func (n *Node) CheckReconfigure(channels []Channel, links []Link) error {
-	_, err := n.draft(channels, links)
+func (n *Node) CheckReconfigure(channels []Channel, links []Link, systems ...LineSystem) error {
+	_, err := n.draft(channels, links, systems)
 	return err
 }
 
-// Reconfigure gives the node these control channels and links in place of those
-// that it has, and touches only what differs. A channel is known by its neighbour
-// and addresses, and a link by its ID. What carries traffic cannot be removed or
-// rewired. It fails only where CheckReconfigure does, and then changes nothing.
-func (n *Node) Reconfigure(channels []Channel, links []Link) error {
-	wanted, err := n.draft(channels, links)
+// Reconfigure gives the node these control channels, links and line systems in
+// place of its own, and touches only what differs.
+// A channel is known by its neighbour and addresses, and a link by its ID. What
+// carries traffic cannot be removed or rewired.
+//
+// It fails only where CheckReconfigure does, and then changes nothing.
+func (n *Node) Reconfigure(channels []Channel, links []Link, systems ...LineSystem) error {
+	wanted, err := n.draft(channels, links, systems)
 	if err != nil {
 		return err
 	}
@@ -34,12 +36,15 @@ func (n *Node) Reconfigure(channels []Channel, links []Link) error {
 	n.noteAdjacency()
 	// Removals come first, since they free ports and IDs. The engines have taken
 	// the draft, so they refuse none of this.
-	return errors.Join(n.removeLinks(wanted), n.changeChannels(channels), n.changeLinks(wanted), n.advertiseFabric())
+	return errors.Join(n.removeLinks(wanted), n.changeChannels(channels), n.changeLinks(wanted), n.advertiseFabric(), n.SetKeys(n.config.Keys))
 }
 
 // draft builds the node that the new configuration describes, so that it passes
 // the very checks of a start. That node is never started.
-func (n *Node) draft(channels []Channel, links []Link) (*Node, error) {
+func (n *Node) draft(channels []Channel, links []Link, systems []LineSystem) (*Node, error) {
+	if !slices.Equal(systems, n.config.LineSystems) {
+		return nil, errors.New("a running node cannot change its line systems: change them in its file, and restart it")
+	}
 	config := n.config
 	config.Channels, config.Links = slices.Clone(channels), slices.Clone(links)
 	for i, l := range links {
@@ -54,6 +59,9 @@ func (n *Node) draft(channels []Channel, links []Link) (*Node, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if wanted.floodingPace() > n.pace {
+		return nil, errors.New("a running node cannot slow its flooding for a first standard-ospf channel: add that to its file, and restart it")
 	}
 	for _, l := range n.links {
 		if err := l.checkIdle(wanted); err != nil {
@@ -82,7 +90,7 @@ func (l *link) fibresLost(wanted *Node) []*fibre {
 func (l *link) wiredLike(other *link) bool {
 	return l.ID == other.ID && l.RemoteID == other.RemoteID && l.Neighbour == other.Neighbour && l.isOverlay() == other.isOverlay() &&
 		sameSpec(l.Line.Spec(), other.Line.Spec()) && l.NoTest == other.NoTest && l.Supervisory == other.Supervisory &&
-		l.protectedLike(other)
+		l.LocalAddress == other.LocalAddress && l.RemoteAddress == other.RemoteAddress && l.protectedLike(other)
 }
 
 func sameSpec(a, b technology.LineSpec) bool {
@@ -201,6 +209,12 @@ func (c *channel) is(config Channel) bool {
 	return c.Neighbour == config.Neighbour && c.Local == config.Local && c.Remote == config.Remote
 }
 
+// routesLike reports whether OSPF would see no difference.
+func (c *channel) routesLike(config Channel) bool {
+	config.Policy.MaxLSPs, config.Policy.Reaches = c.Policy.MaxLSPs, c.Policy.Reaches
+	return reflect.DeepEqual(c.Channel, config)
+}
+
 // changeChannels gives LMP the new channels before it takes the old ones, so that
 // no link is ever without one.
 func (n *Node) changeChannels(wanted []Channel) (err error) {
@@ -215,8 +229,9 @@ func (n *Node) changeChannels(wanted []Channel) (err error) {
 		if i < 0 {
 			c := n.addChannel(config)
 			err = errors.Join(err, n.addInterface(c), n.lmp.AddChannel(c.lmpConfig()))
-		} else if c := n.channels[i]; !reflect.DeepEqual(c.Channel, config) {
-			// The other settings concern only OSPF.
+		} else if c := n.channels[i]; c.routesLike(config) && c.cost == n.costTo(c.Neighbour) {
+			c.Channel = config
+		} else {
 			n.ospf.RemoveInterface(ospf.InterfaceID(c.number))
 			c.Channel = config
 			err = errors.Join(err, n.addInterface(c))

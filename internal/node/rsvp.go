@@ -24,21 +24,30 @@ func (n *Node) buildSignaling() {
 }
 
 func (f *fibre) dataLink() signaling.DataLink {
-	return signaling.DataLink{ID: f.ID, Link: f.link.ID, Neighbour: f.link.Neighbour, Port: f.Port, Line: f.link.Line}
+	return signaling.DataLink{
+		ID: f.ID, Link: f.link.ID, Neighbour: f.link.Neighbour, Port: f.Port, Line: f.link.Line,
+		LocalAddress: f.link.LocalAddress, RemoteAddress: f.link.RemoteAddress,
+	}
 }
 
 // signalingHost takes what RSVP-TE says.
 type signalingHost struct{ *Node }
 
 func (h signalingHost) Send(to gmpls.NodeID, message []byte, repeat bool) {
-	if c := h.inUse[to]; c != nil {
+	if signed := h.integrity.Sign(to, message); signed != nil {
+		h.sendRSVP(to, signed, repeat)
+	}
+}
+
+func (n *Node) sendRSVP(to gmpls.NodeID, message []byte, repeat bool) {
+	if c := n.inUse[to]; c != nil {
 		if repeat {
-			c = h.nextChannel(c)
+			c = n.nextChannel(c)
 		}
-		h.send(gmpls.RSVP, c, message)
+		n.send(gmpls.RSVP, c, message)
 		return
 	}
-	h.world.Send(gmpls.Packet{Protocol: gmpls.RSVP, From: h.config.ID.Addr(), To: to.Addr(), Payload: message})
+	n.world.Send(gmpls.Packet{Protocol: gmpls.RSVP, From: n.config.ID.Addr(), To: to.Addr(), Payload: message})
 }
 
 func (h signalingHost) Report(report gmpls.LSPReport) { h.services.HandleReport(report) }

@@ -6,6 +6,7 @@ import (
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/crossconnect/span"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp/integrity"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/lmp"
 	"github.com/gmplsd/gmplsd/ted/ospf"
@@ -18,6 +19,7 @@ type Adjacency struct {
 	// the recovery period after a restart.
 	InContact, Recovering bool
 	Channels              []ChannelStatus
+	Attachments           []AttachmentStatus
 	Links                 []LinkStatus
 	Carried               []CarriedLink
 	Alarms                []Alarm
@@ -30,6 +32,12 @@ type ChannelStatus struct {
 	OSPF ospf.InterfaceStatus
 	// RSVPUp is set while the neighbour's RSVP Hellos arrive, on any channel.
 	RSVPUp bool
+}
+
+// AttachmentStatus is what OSPF makes of an attachment.
+type AttachmentStatus struct {
+	Attachment
+	Status ospf.InterfaceStatus
 }
 
 // LinkStatus is the state of a TE link.
@@ -64,6 +72,11 @@ func (n *Node) Adjacency() Adjacency {
 		}
 		a.Channels = append(a.Channels, status)
 	}
+	for _, status := range interfaces {
+		if status.ID >= firstAttachment {
+			a.Attachments = append(a.Attachments, AttachmentStatus{n.config.Routing.Attachments[status.ID-firstAttachment], status})
+		}
+	}
 	for _, l := range n.links {
 		status, _ := n.lmp.Link(l.ID)
 		link := LinkStatus{Link: l.Link, Remote: status.Remote, State: status.State}
@@ -79,14 +92,15 @@ func (n *Node) Adjacency() Adjacency {
 
 // Counters count what a node's protocols have done since it started.
 type Counters struct {
-	LMP  lmp.Counters
-	OSPF ospf.Counters
-	RSVP signaling.Counters
+	LMP       lmp.Counters
+	OSPF      ospf.Counters
+	RSVP      signaling.Counters
+	Integrity integrity.Counters
 	// LSAs is the size of the link-state database.
 	LSAs int
 }
 
 // Counters returns a copy of the counters.
 func (n *Node) Counters() Counters {
-	return Counters{n.lmp.Counters(), n.ospf.Counters(), n.signaling.Counters(), n.ospf.DatabaseSize()}
+	return Counters{n.lmp.Counters(), n.ospf.Counters(), n.signaling.Counters(), n.integrity.Counters(), n.ospf.DatabaseSize()}
 }

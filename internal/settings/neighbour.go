@@ -106,7 +106,7 @@ func (n Neighbour) validate() error {
 			return fmt.Errorf("two control channels are named %q", c.Name)
 		}
 		names[c.Name] = true
-		if err := cmp.Or(validateName(c.Name), c.validate(), validateTimers(c.OSPFTimers())); err != nil {
+		if err := cmp.Or(validateName(c.Name), c.validate(), ValidateTimers(c.OSPFTimers())); err != nil {
 			return fmt.Errorf("control channel %q: %w", c.Name, err)
 		}
 	}
@@ -133,7 +133,8 @@ func (c Channel) validate() error {
 	return nil
 }
 
-func validateTimers(t ospf.InterfaceTimers) error {
+// ValidateTimers checks the intervals of an OSPF interface.
+func ValidateTimers(t ospf.InterfaceTimers) error {
 	switch {
 	case t.Hello%time.Second != 0 || t.Dead%time.Second != 0 || t.Hello < 0 || t.Dead > math.MaxUint16*time.Second:
 		return fmt.Errorf("OSPF's Hello and dead intervals are whole seconds up to %d, not %v and %v", math.MaxUint16, t.Hello, t.Dead)

@@ -106,8 +106,8 @@ func ValidateService(order service.Order, modes ...wdm.Mode) error {
 	return err
 }
 
-// Configure fills in a node's channels, links, line systems and pace of flooding,
-// in the order of their names. The node's ID must be set.
+// Configure fills in a node's channels, links and line systems, in the
+// order of their names. The node's ID must be set.
 func (n Network) Configure(config *node.Config) error {
 	if err := n.Validate(config.ID); err != nil {
 		return err
@@ -116,7 +116,6 @@ func (n Network) Configure(config *node.Config) error {
 	for _, neighbour := range byName(n.Neighbours) {
 		for _, c := range neighbour.Channels {
 			config.Channels = append(config.Channels, c.forNode(neighbour))
-			config.StandardFlooding = config.StandardFlooding || c.StandardOSPF
 		}
 	}
 	for _, l := range byName(n.Links) {

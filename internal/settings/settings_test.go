@@ -132,7 +132,7 @@ func TestConfigure(t *testing.T) {
 	}
 	timers := ospf.StandardTimers().Interface
 	timers.Dead = time.Minute
-	if want := (node.Channel{Neighbour: 2, Local: channel.Local, Remote: channel.Remote, OSPF: timers}); !reflect.DeepEqual(config.Channels[0], want) || !config.StandardFlooding {
+	if want := (node.Channel{Neighbour: 2, Local: channel.Local, Remote: channel.Remote, OSPF: timers}); !reflect.DeepEqual(config.Channels[0], want) {
 		t.Errorf("the channel is %+v", config.Channels[0])
 	}
 	if l := config.Links[0]; l.Neighbour != 2 || l.Line.Spec().Name != "dwdm-50" || l.Fibres[0] != (node.Fibre{Port: "A-B", ID: 1}) {

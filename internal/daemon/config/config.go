@@ -3,7 +3,6 @@
 package config
 
 import (
-	"cmp"
 	"log/slog"
 	"maps"
 	"strings"
@@ -25,6 +24,11 @@ type Config struct {
 	RouterID gmpls.NodeID
 	// Clients is the number of client ports, or zero for no limit.
 	Clients int
+	// RemotePorts, if not empty, has the only ones that other nodes' orders may take.
+	RemotePorts []gmpls.ClientPort
+	Adapters    node.Adapters
+	// Overlay is set on a client node, which runs no routing (RFC 4208).
+	Overlay bool
 	// Fabric is what the switch can join, and Modes what its transceivers can do.
 	Fabric gmpls.Fabric
 	Modes  []wdm.Mode
@@ -36,6 +40,8 @@ type Config struct {
 	LinkNames map[string]gmpls.LinkEnd
 	// Settings has the neighbours, links and services that the file gives.
 	Settings settings.Settings
+	Routing  node.Routing
+	Security Security
 
 	// UDP, if set, is where all three protocols are served, in place of raw IP.
 	UDP string
@@ -81,7 +87,7 @@ func (c *Config) Names() map[string]gmpls.NodeID {
 }
 
 // Node describes the controller as the file has it, but for what gNMI may
-// change: its channels, its links and whether it is drained.
+// change (its channels, its links and whether it is drained) and for its keys.
 func (c *Config) Node() node.Config {
 	directory := node.NewDirectory(c.Names())
 	directory.Links = map[string]gmpls.LinkEnd{}
@@ -91,6 +97,7 @@ func (c *Config) Node() node.Config {
 	maps.Copy(directory.Links, c.LinkNames)
 	return node.Config{
 		ID: c.RouterID, Name: c.Name, Clients: c.Clients, Fabric: c.Fabric, Modes: c.Modes, DetectTime: c.DetectTime, Directory: directory,
+		RemotePorts: c.RemotePorts, Adapters: c.Adapters, Overlay: c.Overlay, Routing: c.Routing,
 	}
 }
 
@@ -99,10 +106,16 @@ func (s Switch) DriverOptions() (drivers.Options, error) {
 	if s.PasswordFile == "" {
 		return s.Options, nil
 	}
-	file, err := textfile.Read(s.PasswordFile)
-	s.Device.Password = cmp.Or(strings.TrimSpace(file.Text), s.Device.Password)
-	if err == nil && (s.Device.Password == "" || strings.Contains(s.Device.Password, "\n")) {
-		err = textfile.Position{File: s.PasswordFile}.Errorf("the file must hold the password alone, on one line")
-	}
+	var err error
+	s.Device.Password, err = readSecret(s.PasswordFile, "password")
 	return s.Options, err
+}
+
+func readSecret(path, what string) (string, error) {
+	file, err := textfile.Read(path)
+	secret := strings.TrimSpace(file.Text)
+	if err == nil && (secret == "" || strings.Contains(secret, "\n")) {
+		err = textfile.Position{File: path}.Errorf("the file must hold the %s alone, on one line", what)
+	}
+	return secret, err
 }

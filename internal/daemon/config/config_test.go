@@ -26,6 +26,36 @@ neighbours:
   - {name: B, router-id: 10.0.0.2}
 `
 
+const secured = `name: A
+router-id: 10.0.0.1
+store: s
+switch: {model: roadm, address: "h:1", always-sample: true}
+gnmi: {listen: ":0", insecure: true}
+remote-ports: [c2, c1]
+adapters: {line: stm-1, count: 4, over: vc-4}
+virtual-adjacencies: [{to: 10.0.0.7, adapter: 4, remote-adapter: 1, area: 0.0.0.1, metric: 7}]
+key-chains:
+  - name: core
+    keys:
+      - {id: 0, algorithm: md5, secret-file: a, send-until: 2030-01-01T01:00:00+01:00, accept-until: "2030-01-02T00:00:00Z"}
+      - {id: 1, algorithm: hmac-sha-256, secret-file: b, send-from: 2030-01-01T00:00:00Z, accept-from: 2029-12-31T00:00:00Z}
+authentication: {ospf: core, rsvp: core}
+ospf:
+  hostname-across-areas: true
+  max-lsas: 5000
+  grace-period: 5m
+  interfaces:
+    - {name: eth0, address: 10.1.0.1/24, priority: 0, area: 3, cost: 9, mtu: 9000, authentication: none}
+    - {name: eth1, address: 10.2.0.1/30, network: point-to-point, standard-ospf: false, hello-interval: 1s}
+neighbours:
+  - {name: U, router-id: 10.0.0.3, role: client, may-call: [B, 10.0.0.8], max-lsps: 4, message-rate: 50, authentication: {rsvp: none}}
+  - {name: B, router-id: 10.0.0.2, area: 1, control-channels: [{no-ospf: true}], authentication: {handshake-optional: true}}
+links:
+  - {name: one, neighbour: B, id: 1, remote-id: 1, local-address: 10.9.0.1, remote-address: 10.9.0.2, line-system: {node-id: 10.8.0.1}}
+  - {name: two, neighbour: B, id: 2, remote-id: 2, area: 0}
+services: [{name: s, to: B, class: rc2}, {name: fa, to: B, provides: adjacency}]
+`
+
 const hash = "$pbkdf2-sha256$i=1000$AAAAAAAAAAAAAAAAAAAAAA$AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA"
 
 const full = `name: "NO: #1"
@@ -146,6 +176,21 @@ func TestEachMistakeHasItsLine(t *testing.T) {
 		{"10.0.0.2", "10.0.0.2, control-channels: [{hello-interval: 20s}]", 9, "must exceed"},
 		{neighbour, neighbour + "services:\n  - {name: s, to: A}\n", 11, "to itself"},
 		{neighbour, neighbour + "services:\n  - {name: s, to: B, signal: smoke}\n", 11, "smoke"},
+		{"10.0.0.2", "10.0.0.2, may-call: 10.0.0.9", 9, "only a client"},
+		{"10.0.0.2", "10.0.0.2, role: client, may-call: Z", 9, "not a router ID"},
+		{"10.0.0.2", "10.0.0.2, control-channels: [{no-ospf: true, mtu: 1400}]", 9, "are OSPF's"},
+		{"10.0.0.2", "10.0.0.2, authentication: {rsvp: k}", 9, "unknown key chain"},
+		{"10.0.0.2", "10.0.0.2, authentication: {handshake-optional: true}", 9, "needs keys"},
+		{"id: 1,", "id: 1, local-address: 10.9.0.1,", 7, "a local and a remote"},
+		{"id: 1,", "id: 1, line-system: {node-id: 10.0.0.2},", 7, "both have the ID"},
+		{neighbour, neighbour + "clients: 2\nremote-ports: c3\n", 11, "no port c3"},
+		{neighbour, neighbour + "virtual-adjacencies: [{to: B, adapter: 1, remote-adapter: 1}]\n", 10, `needs "adapters"`},
+		{neighbour, neighbour + "role: client\nospf: {max-lsas: 100}\n", 11, "runs no OSPF"},
+		{neighbour, neighbour + "ospf: {grace-period: 0}\n", 10, "at least 1s"},
+		{neighbour, neighbour + "ospf: {interfaces: [{name: e, address: 10.1.0.1}]}\n", 10, "prefix length"},
+		{neighbour, neighbour + "key-chains: [{name: k, keys: [{id: 1, algorithm: md5, secret: hunter2}]}]\n", 10, "secret-file"},
+		{neighbour, neighbour + "key-chains: [{name: k, keys: [{id: 1, algorithm: md5, secret-file: absent}]}]\n", 10, "no such file"},
+		{neighbour, neighbour + "key-chains: [{name: k, keys: [{id: 1, send-from: 2030-01-01}]}]\n", 10, "with its zone"},
 		{neighbour, neighbour + "capture: state/../state/a.db\n", 10, "overwrite the store"},
 	} {
 		_, err := load(t, strings.Replace(small, c.old, c.new, 1))
@@ -157,7 +202,7 @@ func TestEachMistakeHasItsLine(t *testing.T) {
 }
 
 func TestMarshalWritesWhatWasRead(t *testing.T) {
-	for _, text := range []string{small, full, example(t)} {
+	for _, text := range []string{small, small + "role: client\n", full, secured, example(t)} {
 		c, _, err := parse(textfile.File{Name: "a.yaml", Text: text})
 		if err != nil {
 			t.Fatal(err)
@@ -174,6 +219,34 @@ func TestMarshalWritesWhatWasRead(t *testing.T) {
 	}
 }
 
+func TestKeysGoToWhomTheFileSays(t *testing.T) {
+	folder := t.TempDir()
+	for name, secret := range map[string]string{"a": "one\r\n", "b": "two"} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(secret), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	c, _, err := parse(textfile.File{Name: filepath.Join(folder, "a.yaml"), Text: secured})
+	if err != nil {
+		t.Fatal(err)
+	}
+	keys, err := c.Security.Keys()
+	if err != nil {
+		t.Fatal(err)
+	}
+	u, b := keys.Neighbours[c.Names()["U"]], keys.Neighbours[c.Names()["B"]]
+	if chain, listed := keys.Attachments["eth0"]; !listed || chain != nil || u.RSVP != nil || len(u.OSPF) != 2 || len(b.RSVP) != 2 || !b.HandshakeOptional {
+		t.Errorf("got %+v", keys)
+	}
+	if first := keys.Default.OSPF[0]; string(first.Secret.Bytes()) != "one" || !first.SendUntil.Equal(keys.Default.OSPF[1].SendFrom) {
+		t.Errorf("got %+v", first)
+	}
+	c.Security.Chains["core"][0].ID = 256
+	if _, err := c.Security.Keys(); err == nil || !strings.Contains(err.Error(), `key chain "core"`) {
+		t.Errorf("an ID too large for OSPF: got %v", err)
+	}
+}
+
 func TestMarshalRefusesToLoseASetting(t *testing.T) {
 	c, _, _ := parse(textfile.File{Text: small})
 	// The file would give the channel a name.
@@ -184,7 +257,7 @@ func TestMarshalRefusesToLoseASetting(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, text := range []string{small, full, example(f)} {
+	for _, text := range []string{small, full, secured, example(f)} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -46,7 +46,7 @@ func (r *reader) farNode(v *document.Value, kind string, keys document.Keys) (na
 }
 
 func (r *reader) directoryEntry(v *document.Value) error {
-	name, id, err := r.farNode(v, "directory entry", document.Keys{"links": func(*document.Value) error { return nil }})
+	name, id, err := r.farNode(v, "directory entry", document.Keys{"links": readLater})
 	r.Directory[name] = id
 	if links := v.Get("links"); links != nil && err == nil {
 		return links.Each(func(v *document.Value) error { return r.namedLink(v, id) })
@@ -68,7 +68,18 @@ func (r *reader) namedLink(v *document.Value, owner gmpls.NodeID) error {
 
 func (r *reader) neighbour(v *document.Value) (err error) {
 	var n settings.Neighbour
-	n.Name, n.ID, err = r.farNode(v, "neighbour", document.Keys{"control-channels": document.Into(&n.Channels, document.ListOf(r.channel))})
+	n.Name, n.ID, err = r.farNode(v, "neighbour", document.Keys{
+		"control-channels": document.Into(&n.Channels, document.ListOf(r.channel)),
+		"area":             document.Into(&n.Area, filekeys.Area),
+		"role":             document.Into(&n.Client, filekeys.Role),
+		"max-lsps":         document.Into(&n.MaxLSPs, document.Whole(1, math.MaxInt32)),
+		"message-rate":     document.Into(&n.MessageRate, document.Whole(1, settings.MaxMessageRate)),
+		"may-call":         readLater,
+		"authentication":   readLater,
+	})
+	if own := v.Get("authentication"); err == nil && own != nil {
+		r.Security.Neighbours[n.ID], err = r.authentication(own)
+	}
 	if err != nil {
 		return err
 	}
@@ -91,18 +102,16 @@ func (r *reader) neighbour(v *document.Value) (err error) {
 
 func (r *reader) channel(v *document.Value) (settings.Channel, error) {
 	var c settings.Channel
-	err := v.Mapping("a control channel", document.Keys{
-		"name":                document.Into(&c.Name, document.Name),
-		"local-address":       document.Into(&c.Local, readIPv4),
-		"remote-address":      document.Into(&c.Remote, readIPv4),
-		"prefix-length":       document.Into(&c.PrefixLength, document.Whole(1, 32)),
-		"interface":           document.Into(&c.Interface, document.Name),
-		"mtu":                 document.Into(&c.MTU, document.Whole(576, math.MaxUint16)),
-		"standard-ospf":       document.Into(&c.StandardOSPF, document.Bool),
-		"hello-interval":      document.Into(&c.HelloInterval, readInterval),
-		"dead-interval":       document.Into(&c.DeadInterval, readInterval),
-		"retransmit-interval": document.Into(&c.RetransmitInterval, readInterval),
+	keys := paceKeys(&c)
+	maps.Copy(keys, document.Keys{
+		"name":           document.Into(&c.Name, document.Name),
+		"local-address":  document.Into(&c.Local, readIPv4),
+		"remote-address": document.Into(&c.Remote, readIPv4),
+		"prefix-length":  document.Into(&c.PrefixLength, document.Whole(1, 32)),
+		"interface":      document.Into(&c.Interface, document.Name),
+		"no-ospf":        document.Into(&c.NoOSPF, document.Bool),
 	})
+	err := v.Mapping("a control channel", keys)
 	if err == nil && c.Interface != "" && r.UDP != "" {
 		err = v.Get("interface").Errorf("multicast on an interface needs raw IP, and this node is on the UDP transport")
 	}
@@ -122,9 +131,17 @@ func (r *reader) link(v *document.Value) error {
 		"no-test":   document.Into(&l.NoTest, document.Bool),
 		"delay":     document.Into(&l.Delay, document.Duration(time.Minute)),
 		"drained":   document.Into(&l.Drained, document.Bool),
+		"area":      document.Into(&l.Area, filekeys.Area),
+
+		"local-address":  document.Into(&l.LocalAddress, readIPv4),
+		"remote-address": document.Into(&l.RemoteAddress, readIPv4),
+		"line-system":    document.Into(&l.LineSystem, r.lineSystem),
 	})
 	if err := cmp.Or(v.Mapping("a link", keys), v.Require("a link", "name", "neighbour", "id"), r.claim(v, "link", l.Name)); err != nil {
 		return err
+	}
+	if v.Get("area") == nil {
+		l.Area = r.Settings.Neighbours[l.Neighbour].Area
 	}
 	if l.Fibres = fibres; len(fibres) == 0 {
 		l.Fibres = []settings.Fibre{{Port: gmpls.Port(l.Name)}}
@@ -137,6 +154,20 @@ func (r *reader) link(v *document.Value) error {
 		return v.Errorf(`link %q needs "remote-id", and so does each port of a bundle: a switch driven over gNMI cannot send LMP Test messages`, l.Name)
 	}
 	return nil
+}
+
+func (r *reader) lineSystem(v *document.Value) (s settings.LineSystem, err error) {
+	const what = "a line system"
+	err = v.Mapping(what, document.Keys{
+		"node-id":        document.Into(&s.ID, readRouterID),
+		"local-address":  document.Into(&s.Local, readIPv4),
+		"remote-address": document.Into(&s.Remote, readIPv4),
+	})
+	if err = cmp.Or(err, v.Require(what, "node-id")); err == nil && r.UDP != "" && r.Peers[s.ID] == "" {
+		err = v.Errorf(`line system %v needs "udp" in the directory, as this node is on the UDP transport`, s.ID)
+	}
+	s.Local, s.Remote = cmp.Or(s.Local, r.RouterID.Addr()), cmp.Or(s.Remote, s.ID.Addr())
+	return s, err
 }
 
 func (r *reader) knownNeighbour(v *document.Value) (string, error) {

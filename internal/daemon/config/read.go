@@ -27,7 +27,7 @@ type reader struct {
 	lines map[[2]string]int
 }
 
-// Load reads a file, and checks the certificates and the password that it
+// Load reads a file, and checks the certificates and the secrets that it
 // names. It opens no socket, and not the store. Its error is a *textfile.Problem.
 func Load(path string) (*Config, error) {
 	file, err := textfile.Read(path)
@@ -40,6 +40,9 @@ func Load(path string) (*Config, error) {
 	}
 	if err := c.Switch.check(); err != nil {
 		return nil, root.Get("switch").Errorf("switch: %v", err)
+	}
+	if _, err := c.Security.Keys(); err != nil {
+		return nil, root.Get("key-chains").Errorf("%v", err)
 	}
 	if _, err := access.New(c.GNMI.Policy); err != nil {
 		return nil, root.Get("gnmi").Errorf("gnmi: %v", err)
@@ -66,6 +69,7 @@ func parse(file textfile.File) (*Config, *document.Value, error) {
 	}
 	c := &Config{DetectTime: defaultDetectTime, Directory: map[string]gmpls.NodeID{}, Peers: map[gmpls.NodeID]string{}}
 	c.LinkNames = map[string]gmpls.LinkEnd{}
+	c.Security = Security{Chains: map[string][]Key{}, Neighbours: map[gmpls.NodeID]Authentication{}, Interfaces: map[string]string{}}
 	c.Settings.Services = map[string]service.Order{}
 	c.Settings.Network = settings.Network{Neighbours: map[string]settings.Neighbour{}, Links: map[string]settings.Link{}}
 	r := &reader{Config: c, folder: filepath.Dir(file.Name), lines: map[[2]string]int{}}
@@ -82,7 +86,8 @@ func (r *reader) read(root *document.Value) error {
 		"convert":     document.Into(&r.Fabric.Converts, document.Bool),
 		"modes":       document.Into(&r.Modes, filekeys.Modes),
 		"drained":     document.Into(&r.Settings.Drained, document.Bool),
-		"port-limits": func(*document.Value) error { return nil }, // once the ports are known
+		"role":        document.Into(&r.Overlay, filekeys.Role),
+		"adapters":    document.Into(&r.Adapters, filekeys.Adapters),
 		"udp":         document.Into(&r.UDP, readListen),
 		"switch":      r.device,
 		"gnmi":        r.gnmi,
@@ -91,13 +96,21 @@ func (r *reader) read(root *document.Value) error {
 		"log":         r.log,
 		"capture":     document.Into(&r.Capture, r.path),
 	}
-	// Each list may refer to all that comes before it here, wherever the file has it.
-	lists := []struct {
+	each := func(read func(*document.Value) error) func(*document.Value) error {
+		return func(v *document.Value) error { return v.Each(read) }
+	}
+	// Each part may refer to all that comes before it here, wherever the file has it.
+	parts := []struct {
 		key  string
 		read func(*document.Value) error
-	}{{"directory", r.directoryEntry}, {"neighbours", r.neighbour}, {"links", r.link}, {"services", r.service}}
-	for _, list := range lists {
-		keys[list.key] = func(*document.Value) error { return nil }
+	}{
+		{"key-chains", each(r.keyChain)}, {"authentication", document.Into(&r.Security.Default, r.authentication)}, {"ospf", r.ospf},
+		{"directory", each(r.directoryEntry)}, {"neighbours", each(r.neighbour)}, {"neighbours", each(r.mayCall)},
+		{"links", each(r.link)}, {"virtual-adjacencies", each(r.virtualAdjacency)}, {"services", each(r.service)},
+		{"remote-ports", r.remotePorts}, {"port-limits", r.portLimits},
+	}
+	for _, part := range parts {
+		keys[part.key] = readLater
 	}
 	if err := cmp.Or(root.Mapping(what, keys), root.Require(what, "name", "router-id", "switch", "gnmi", "store")); err != nil {
 		return err
@@ -105,21 +118,21 @@ func (r *reader) read(root *document.Value) error {
 	if r.Capture == r.Store {
 		return root.Get("capture").Errorf("the capture would overwrite the store")
 	}
-	for _, list := range lists {
-		if v := root.Get(list.key); v != nil {
-			if err := v.Each(list.read); err != nil {
+	for _, part := range parts {
+		if v := root.Get(part.key); v != nil {
+			if err := part.read(v); err != nil {
 				return err
 			}
 		}
 	}
-	return r.portLimits(root.Get("port-limits"))
+	return nil
 }
+
+// readLater accepts a key whose value refers to what may not have been read yet.
+func readLater(*document.Value) error { return nil }
 
 // portLimits knows the ports of the file's links, and those of the switch.
 func (r *reader) portLimits(v *document.Value) (err error) {
-	if v == nil {
-		return nil
-	}
 	known := filekeys.Ports{Node: r.Name, Clients: r.Clients}
 	for port := range r.Switch.Ports {
 		known.AddLink(string(port), port)

@@ -13,7 +13,7 @@ import (
 )
 
 func (r *reader) device(v *document.Value) error {
-	s, d, readTime := &r.Switch, &r.Switch.Device, document.Duration(time.Hour)
+	s, d, readWait := &r.Switch, &r.Switch.Device, document.Duration(time.Hour)
 	if password := v.Get("password"); password != nil {
 		return password.Errorf(`the switch's password belongs in a file of its own: give "password-file"`)
 	}
@@ -30,10 +30,11 @@ func (r *reader) device(v *document.Value) error {
 		"password-file": document.Into(&s.PasswordFile, r.path),
 		"ports":         func(v *document.Value) error { return v.Each(r.devicePort) },
 
-		"timeout":         document.Into(&d.Timeout, readTime),
-		"confirm-timeout": document.Into(&d.ConfirmTimeout, readTime),
-		"sample-interval": document.Into(&d.SampleInterval, readTime),
-		"max-backoff":     document.Into(&d.MaxBackoff, readTime),
+		"timeout":         document.Into(&d.Timeout, readWait),
+		"confirm-timeout": document.Into(&d.ConfirmTimeout, readWait),
+		"sample-interval": document.Into(&d.SampleInterval, readWait),
+		"always-sample":   document.Into(&d.AlwaysSample, document.Bool),
+		"max-backoff":     document.Into(&d.MaxBackoff, readWait),
 
 		"target-power":       document.Into(&s.ROADM.TargetPower, readPower),
 		"loss-threshold":     document.Into(&s.ROADM.LossThreshold, readPower),

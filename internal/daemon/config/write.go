@@ -47,10 +47,10 @@ func sameEntries[E settings.Entry](kind string, given, read map[string]E) error 
 func (c *Config) lines() lines {
 	return slices.Concat(
 		pair("name", c.Name), pair("router-id", c.RouterID), pair("clients", c.Clients), always("detect-time", c.DetectTime), pair("udp", c.UDP),
-		pair("drained", c.Settings.Drained), c.fabricLines(),
+		pair("drained", c.Settings.Drained), c.fabricLines(), c.layerLines(), c.Security.lines(), c.ospfLines(),
 		list("directory", c.Directory, c.directoryLines),
 		list("neighbours", c.Settings.Neighbours, c.neighbourLines),
-		list("links", c.Settings.Links, linkLines),
+		list("links", c.Settings.Links, c.linkLines),
 		list("services", c.Settings.Services, serviceLines),
 		section("switch", c.Switch.lines()), section("gnmi", c.GNMI.lines()),
 		pair("store", c.Store), pair("http", c.HTTP), pair("capture", c.Capture),
@@ -58,11 +58,14 @@ func (c *Config) lines() lines {
 }
 
 func (c *Config) neighbourLines(name string, n settings.Neighbour) lines {
+	authentication, listed := c.Security.Neighbours[n.ID]
 	return slices.Concat(pair("name", name), pair("router-id", n.ID), pair("udp", c.Peers[n.ID]),
+		pair("area", n.Area), roleLines(n.Client), row("may-call", n.MayCall, scalar), pair("max-lsps", n.MaxLSPs),
+		pair("message-rate", n.MessageRate), when(listed, authentication.lines()),
 		items("control-channels", n.Channels, func(c settings.Channel) lines {
 			return slices.Concat(
 				pair("name", c.Name), pair("local-address", c.Local), pair("remote-address", c.Remote), pair("prefix-length", c.PrefixLength),
-				pair("interface", c.Interface), pair("mtu", c.MTU), pair("standard-ospf", c.StandardOSPF),
+				pair("interface", c.Interface), pair("mtu", c.MTU), pair("no-ospf", c.NoOSPF), pair("standard-ospf", c.StandardOSPF),
 				pair("hello-interval", c.HelloInterval), pair("dead-interval", c.DeadInterval), pair("retransmit-interval", c.RetransmitInterval))
 		}))
 }
@@ -93,7 +96,7 @@ func (c *Config) fabricLines() lines {
 		}))
 }
 
-func linkLines(name string, l settings.Link) lines {
+func (c *Config) linkLines(name string, l settings.Link) lines {
 	return slices.Concat(
 		pair("name", name), pair("neighbour", l.Neighbour), pair("id", l.ID), pair("remote-id", l.RemoteID),
 		when(!slices.Equal(l.Fibres, []settings.Fibre{{Port: gmpls.Port(name)}}), items("ports", l.Fibres, func(f settings.Fibre) lines {
@@ -102,6 +105,10 @@ func linkLines(name string, l settings.Link) lines {
 		pair("no-test", l.NoTest), pair("line", l.Line.Name), pair("channels", l.Line.Channels), pair("slots", l.Line.Slots),
 		row("reserved", l.Line.Reserved, edges), always("supervisory", l.Supervisory),
 		when(l.Protection != 0, pair("protection", settings.ProtectionName(l.Protection))), pair("spare", l.Spare), pair("wait-to-restore", l.WaitToRestore),
+		pair("local-address", l.LocalAddress), pair("remote-address", l.RemoteAddress),
+		section("line-system", slices.Concat(
+			pair("node-id", l.LineSystem.ID), pair("local-address", l.LineSystem.Local), pair("remote-address", l.LineSystem.Remote))),
+		when(l.Area != c.Settings.Neighbours[l.Neighbour].Area, always("area", l.Area)),
 		pair("metric", l.Metric), pair("delay", l.Delay), row("srlg", l.SRLGs, scalar), colourLines(l.Colours), pair("drained", l.Drained))
 }
 
@@ -119,6 +126,7 @@ func serviceLines(name string, o service.Order) lines {
 		when(o.SetupPriority != usual.SetupPriority, always("setup-priority", int(o.SetupPriority))),
 		when(o.HoldPriority != usual.HoldPriority, always("hold-priority", int(o.HoldPriority))),
 
+		pair("class", o.Class), pair("provides", o.Provides),
 		pair("protection", o.Protection), pair("group", o.Group), row("segments", o.Segments, func(nodes []string) string { return flow(nodes, scalar) }),
 		when(o.NodeDetours, pair("detours", "node")), when(o.LateLabels, pair("labels", "late")),
 		pair("restore", o.Restore), pair("preplanned", o.Preplanned), pair("revertive", o.Revertive), pair("hold-off", o.HoldOff),
@@ -153,6 +161,7 @@ func (s Switch) lines() lines {
 		pair("ca", d.TLS.CA), pair("certificate", d.TLS.Certificate), pair("key", d.TLS.Key), pair("server-name", d.TLS.ServerName),
 		pair("username", d.Username), pair("password-file", s.PasswordFile),
 		pair("timeout", d.Timeout), pair("confirm-timeout", d.ConfirmTimeout), pair("sample-interval", d.SampleInterval), pair("max-backoff", d.MaxBackoff),
+		pair("always-sample", d.AlwaysSample),
 		power("target-power", s.ROADM.TargetPower), power("loss-threshold", cmp.Or(s.ROADM.LossThreshold, s.OXC.LossThreshold)),
 		pair("ignore-oper-status", s.ROADM.IgnoreOperStatus),
 		list("ports", s.Ports, func(name gmpls.Port, p device.Port) lines {

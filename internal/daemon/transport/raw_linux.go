@@ -65,6 +65,9 @@ func (r *raw) setPlan(plan Plan) error {
 	for _, c := range plan.Channels {
 		if err := r.addChannel(c, next, old); err != nil {
 			r.leave(next, old)
+			if !c.Remote.IsValid() {
+				return fmt.Errorf("OSPF cannot use interface %q: %w", c.Interface, err)
+			}
 			return fmt.Errorf("the control channel to %v cannot use interface %q: %w", c.Remote, c.Interface, err)
 		}
 	}

@@ -66,6 +66,7 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 	c := &config.Config{
 		Name: n.Name, RouterID: n.ID, Clients: n.Clients, Fabric: n.Fabric, Modes: n.Modes, DetectTime: n.DetectTime,
 		Directory: r.directory, LinkNames: r.links, UDP: m.udp, Peers: r.peers, Store: m.storeFile(),
+		RemotePorts: n.RemotePorts, Adapters: n.Adapters, Overlay: n.Overlay,
 	}
 	c.Settings.Network = r.adjacency(n)
 	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = agent.ModelOf(m.Site.Switch), m.Endpoint.Switch, m.GNMI
@@ -91,9 +92,12 @@ func (r roster) adjacency(n node.Config) settings.Network {
 	for _, c := range n.Channels {
 		name := r.nodes[c.Neighbour].Name
 		channels := all.Neighbours[name].Channels
-		all.Neighbours[name] = settings.Neighbour{Name: name, ID: c.Neighbour, Channels: append(channels, settings.Channel{
-			Name: strconv.Itoa(len(channels) + 1), Local: c.Local, Remote: c.Remote, PrefixLength: c.PrefixLength, MTU: c.MTU,
-		})}
+		all.Neighbours[name] = settings.Neighbour{
+			Name: name, ID: c.Neighbour, Area: c.Area, Client: c.Policy.Client, MayCall: c.Policy.Reaches, MaxLSPs: c.Policy.MaxLSPs,
+			Channels: append(channels, settings.Channel{
+				Name: strconv.Itoa(len(channels) + 1), Local: c.Local, Remote: c.Remote, PrefixLength: c.PrefixLength, MTU: c.MTU,
+			}),
+		}
 	}
 	for _, link := range n.Links {
 		all.Links[link.Name] = r.link(link)
@@ -109,7 +113,7 @@ func (r roster) link(l node.Link) settings.Link {
 	link := settings.Link{
 		Name: l.Name, Neighbour: neighbour.Name, ID: l.ID, RemoteID: far.ID, Line: l.Line.Spec(), NoTest: l.NoTest,
 		Supervisory: l.Supervisory, Metric: l.Metric, Delay: l.Delay, SRLGs: l.SRLGs, Colours: l.Colours,
-		Protection: l.Protection, Spare: l.Spare, WaitToRestore: l.WaitToRestore,
+		Protection: l.Protection, Spare: l.Spare, WaitToRestore: l.WaitToRestore, Area: l.Area,
 	}
 	for i, f := range l.Fibres {
 		link.Fibres = append(link.Fibres, settings.Fibre{Port: f.Port, ID: f.ID, RemoteID: far.Fibres[i].ID})

@@ -57,7 +57,7 @@ links:
 func TestASettingThatTheFileWouldLoseIsRefused(t *testing.T) {
 	c := &config.Config{Name: "A", RouterID: 1}
 	must(t, checkComplete(c, node.Config{Name: "A", ID: 1}))
-	wantError(t, checkComplete(c, node.Config{Name: "A", ID: 1, StandardFlooding: true}), "only in virtual time")
+	wantError(t, checkComplete(c, node.Config{Name: "A", ID: 1, Routing: node.Routing{MaxLSAs: 1}}), "only in virtual time")
 }
 
 func TestAnExportedDaemonDrivesALoneSwitchThatRefusesStrangers(t *testing.T) {
