@@ -21,8 +21,6 @@ type channel struct {
 	repeats int
 	// leaving is set from its removal until LMP has taken it down.
 	leaving bool
-	// cost is that of its OSPF interface.
-	cost uint16
 }
 
 // controlNetwork maps between addresses and channels.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/keychain"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp/integrity"
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
@@ -131,7 +132,17 @@ func (n *Node) checkKeys() {
 // integrityHost takes what RSVP's authentication says.
 type integrityHost struct{ *Node }
 
-func (h integrityHost) Send(to gmpls.NodeID, message []byte) { h.sendRSVP(to, message, false) }
+// Send takes the handshake, and the repeats of recent messages that follow it.
+// Those may have been meant for the neighbour before it restarted, and a Path
+// from then would set a live LSP up anew. So state is left to signalling, which
+// repeats it as it now stands.
+func (h integrityHost) Send(to gmpls.NodeID, message []byte) {
+	switch rsvp.PeekType(message) {
+	case rsvp.TypeChallenge, rsvp.TypeIntegrityResponse, rsvp.TypeHello, rsvp.TypeNotify, rsvp.TypeAck:
+		h.sendRSVP(to, message, false)
+	default:
+	}
+}
 
 func (h integrityHost) Dropped(peer gmpls.NodeID, cause integrity.Cause) {
 	if cause != integrity.AwaitingHandshake { // That follows every start, and the message is sent again.

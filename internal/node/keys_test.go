@@ -44,3 +44,25 @@ func TestKeysRollOverUnnoticedAndTheLastRaisesAnAlarm(t *testing.T) {
 		t.Errorf("got %v, and the alarms %v", err, a.Alarms())
 	}
 }
+
+// The handshake after a restart once brought the first Path back, and the
+// refusal of that took the service down.
+func TestARestartRightAfterASetupKeepsTheLight(t *testing.T) {
+	n := newNetwork(t, 1)
+	a, b := n.addSite(ms, ms), n.addSite(ms, ms)
+	n.join(a, b, 4, true)
+	for _, s := range n.sites {
+		s.config.Keys.Default.RSVP = keychain.Chain{{ID: 1, Algorithm: keychain.MD5, Secret: keychain.NewSecret("k")}}
+	}
+	n.start()
+	o := n.order(a, b, nil)
+	n.queue.Advance(50 * ms)
+	n.wantUp(o, 1)
+	b.clock.Stop()
+	if err := n.build(b); err != nil {
+		t.Fatal(err)
+	}
+	b.Start()
+	n.queue.Advance(2 * time.Minute)
+	n.wantUndisturbed(o)
+}

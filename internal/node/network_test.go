@@ -41,6 +41,7 @@ type network struct {
 type site struct {
 	*node.Node
 	config   node.Config
+	clock    *timer.Clock
 	hardware *simhw.Switch
 	clients  map[gmpls.ClientPort]*order
 	raised   []node.Alarm
@@ -110,9 +111,9 @@ func (n *network) join(a, b *site, channels int, supervisory bool) {
 }
 
 func (n *network) build(s *site) (err error) {
-	clock := n.queue.NewClock()
+	s.clock = n.queue.NewClock()
 	s.Node, err = node.New(s.config, node.World{
-		Clock: clock, Rand: rand.New(rand.NewPCG(n.rand.Uint64(), 0)), Driver: sim.New(clock, s.hardware),
+		Clock: s.clock, Rand: rand.New(rand.NewPCG(n.rand.Uint64(), 0)), Driver: sim.New(s.clock, s.hardware),
 		Send: n.send, Observe: func(event node.Event) { n.observe(s, event) },
 	})
 	return err

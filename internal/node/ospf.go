@@ -20,7 +20,7 @@ func (n *Node) buildOSPF() (err error) {
 		return fmt.Errorf("OSPF's grace period is from 1s to %v, not %v", ospf.MaxGracePeriod, grace)
 	}
 	for _, c := range n.channels {
-		if c.cost = n.costTo(c.Neighbour); n.routes(c) && n.attachmentAt(c.Local) != 0 {
+		if n.routes(c) && n.attachmentAt(c.Local) != 0 {
 			return fmt.Errorf("%v is the address of an OSPF interface, so the control channel to %s needs no-ospf", c.Local, n.Name(c.Neighbour))
 		}
 	}
@@ -80,7 +80,7 @@ func (n *Node) costTo(neighbour gmpls.NodeID) (least uint16) {
 func (n *Node) routes(c *channel) bool { return !n.config.Overlay && !c.Policy.Client && !c.NoOSPF }
 
 func (n *Node) addInterface(c *channel) error {
-	if c.cost = n.costTo(c.Neighbour); !n.routes(c) {
+	if !n.routes(c) {
 		return nil
 	}
 	return n.ospf.AddInterface(n.ospfConfig(c))
@@ -88,7 +88,7 @@ func (n *Node) addInterface(c *channel) error {
 
 func (n *Node) ospfConfig(c *channel) ospf.Interface {
 	config := ospf.Interface{ID: ospf.InterfaceID(c.number), Neighbour: c.Neighbour, MTU: c.MTU, Timers: c.OSPF, Area: c.Area}
-	config.Cost, config.Keys = c.cost, n.config.Keys.with(c.Neighbour).OSPF
+	config.Cost, config.Keys = n.costTo(c.Neighbour), n.config.Keys.with(c.Neighbour).OSPF
 	if c.PrefixLength > 0 {
 		config.Address = netip.PrefixFrom(c.Local, c.PrefixLength)
 	}

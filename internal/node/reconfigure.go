@@ -229,7 +229,7 @@ func (n *Node) changeChannels(wanted []Channel) (err error) {
 		if i < 0 {
 			c := n.addChannel(config)
 			err = errors.Join(err, n.addInterface(c), n.lmp.AddChannel(c.lmpConfig()))
-		} else if c := n.channels[i]; c.routesLike(config) && c.cost == n.costTo(c.Neighbour) {
+		} else if c := n.channels[i]; c.routesLike(config) {
 			c.Channel = config
 		} else {
 			n.ospf.RemoveInterface(ospf.InterfaceID(c.number))
