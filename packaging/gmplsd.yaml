@@ -15,6 +15,21 @@ detect-time: 50ms    # how long the switch takes to report a loss of light
 # modes:             # of its transceivers, on a flexible grid
 #   - {gbps: 400, ghz: 75, reach-km: 600}
 
+# Layers and overlays.
+# adapters: {line: otu2, count: 4}    # each puts an OTU2 line onto a wavelength
+# remote-ports: [c1, c2]              # all that other nodes' orders may take
+
+# Keys for OSPF and RSVP: see docs/security.md. SIGHUP reloads them.
+# key-chains:
+#   - name: core
+#     keys: [{id: 1, algorithm: hmac-sha-256, secret-file: core-1.secret}]
+# authentication: {ospf: core, rsvp: core}
+
+# OSPF with the control network's routers. A neighbour beyond them then has
+# control-channels: [{no-ospf: true}]
+# ospf:
+#   interfaces: [{name: eth0, address: 203.0.113.1/24}]
+
 # RSVP and OSPF use raw IP, and LMP UDP port 701. To run without privileges,
 # among other gmplsd nodes only, carry all three in UDP. Each neighbour and each
 # entry of the directory then has a "udp" too.
@@ -28,6 +43,8 @@ neighbours:
   # With nothing more said, there is one control channel between the router IDs.
   - name: Cork
     router-id: 192.0.2.2
+    # area: 1            # also that of its links, unless they say otherwise
+    # max-lsps: 200
   - name: Belfast
     router-id: 192.0.2.3
     control-channels:

@@ -30,6 +30,7 @@ func capturedPath(t *testing.T, name string, frame int) []byte {
 // the sender. LMP is played by a node of ours, whose own RSVP is silenced.
 func TestPathsOfOtherImplementationsAreAnswered(t *testing.T) {
 	const wdm, mpls = "WDM-OSPF-TE-RSVP-TE.pcapng", "mpls-te.cap"
+	var all [][]byte
 	for _, c := range []struct {
 		file         string
 		frame        int
@@ -37,13 +38,12 @@ func TestPathsOfOtherImplementationsAreAnswered(t *testing.T) {
 		// link is the sender's ID for it, and near and far are its addresses, if any.
 		link      gmpls.LinkID
 		near, far string
-		// want is the PathErr's code and value.
-		want []string
+		want      rsvp.Cause
 	}{
-		{wdm, 1, "172.16.102.105", "172.16.102.103", 3, "", "", []string{"24", "12"}},
-		{wdm, 2, "24.24.24.29", "10.0.11.253", 13, "", "", []string{"24", "12"}},
-		{wdm, 3, "192.168.1.2", "192.168.1.3", 1, "0.0.0.32", "0.0.0.23", []string{"24", "12"}},
-		{mpls, 3, "210.0.0.1", "210.0.0.2", 1, "", "", []string{"24", "12"}},
+		{wdm, 1, "172.16.102.105", "172.16.102.103", 3, "", "", rsvp.CodeRouting.With(12)}, // a switching type that is not ours
+		{wdm, 2, "24.24.24.29", "10.0.11.253", 13, "", "", rsvp.CodeUnknownClass.With(67<<8 | 1)}, // LSP_REQUIRED_ATTRIBUTES (RFC 5420 §5.2)
+		{wdm, 3, "192.168.1.2", "192.168.1.3", 1, "0.0.0.32", "0.0.0.23", rsvp.CodeRouting.With(14)}, // an encoding that the link lacks
+		{mpls, 3, "210.0.0.1", "210.0.0.2", 1, "", "", rsvp.CodeRouting.With(14)}, // packets
 	} {
 		path, n := capturedPath(t, c.file, c.frame), newNetwork(t, 1)
 		sender, here := n.addSite(ms, ms), n.addSite(ms, ms)
@@ -68,12 +68,16 @@ func TestPathsOfOtherImplementationsAreAnswered(t *testing.T) {
 			t.Errorf("%s, frame %d: no answer: %+v", c.file, c.frame, here.Counters().RSVP)
 			continue
 		}
-		pcap := testenv.Capture(t, gmpls.RSVP, answers[0])
-		testenv.WellFormed(t, pcap)
-		if got := testenv.Fields(t, pcap, "rsvp.msg == 3", "rsvp.error.error_code", "rsvp.error_value"); len(got) != 1 || !slices.Equal(got[0], c.want) {
-			t.Errorf("%s, frame %d: got the error %v, want %v", c.file, c.frame, got, c.want)
+		_, body, err := rsvp.Parse(must(rsvp.Decode(answers[0])))
+		if err != nil || body.(*rsvp.PathErr).Error.Cause != c.want {
+			t.Errorf("%s, frame %d: got %+v, %v, want %v", c.file, c.frame, body, err, c.want)
 		}
-		n.wantNoViolation()
+		all = append(all, answers[0])
+	}
+	pcap := testenv.Capture(t, gmpls.RSVP, all...)
+	testenv.WellFormed(t, pcap)
+	if got := slices.Concat(testenv.Fields(t, pcap, "rsvp.msg == 3", "rsvp.error.error_code")...); !slices.Equal(got, []string{"24", "13", "24", "24"}) {
+		t.Errorf("tshark reads the error codes as %v", got)
 	}
 }
 

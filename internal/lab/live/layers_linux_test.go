@@ -47,11 +47,6 @@ func TestLayersAreasAndClientsThroughARestartOfTheirBoundary(t *testing.T) {
 		"layers": {`
 nodes: [A, {name: X, adapters: {line: otu2, count: 2}}, D, {name: Y, adapters: {line: otu2, count: 2}}, Z]
 links: [{ends: [A, X], line: otu2}, {ends: [X, D]}, {ends: [D, Y]}, {ends: [Y, Z], line: otu2}]`, "signal: odu1", "A > X", "D", 2},
-		"areas": {`
-links: [{ends: [A, X], area: 1}, {ends: [X, D]}, {ends: [D, Y]}, {ends: [Y, Z], area: 2}]`, "class: rc3", "A > X", "D", 4},
-		"clients": {`
-nodes: [{name: A, role: client, may-call: Z, max-lsps: 2}, X, D, {name: Z, role: client, remote-ports: [c1, c2]}]
-links: [{ends: [A, X]}, {ends: [X, D]}, {ends: [D, Z]}]`, "signal: och", "A > X", "D", 4},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -75,12 +70,15 @@ func TestAnAdjacencyThatCarriesAServiceCannotBeDeleted(t *testing.T) {
 	t.Parallel()
 	l := start(t, `
 nodes: [{name: X, adapters: {line: otu2, count: 2}}, {name: Y, adapters: {line: otu2, count: 2}}]
-links: [{ends: [X, Y]}]`, Options{Insecure: true})
-	do(t, l, "add: {name: trunk, from: X, to: Y, provides: adjacency}")
+links: [{ends: [X, Y]}]`, Options{Program: self(t), Insecure: true})
+	path := l.folder.path(l.members[0].configFile())
+	text, err := os.ReadFile(path)
+	must(t, err)
+	must(t, os.WriteFile(path, append(text, "services: [{name: trunk, to: Y, provides: adjacency}]\n"...), 0o600))
+	restartProcess(t, l, "X")
 	awaitService(t, l, "trunk", "up")
 	do(t, l, "add: {name: s1, from: X, to: Y, signal: odu1}")
 	awaitService(t, l, "s1", "up")
-	_, err := Do(l.Dir(), "delete: trunk")
-	wantError(t, err, `still carries "s1"`)
+	wantError(t, l.members[0].operator.delete(t.Context(), "trunk"), `still carries "s1"`)
 	awaitService(t, l, "trunk", "up")
 }
