@@ -70,6 +70,7 @@ Exit status: 0 done, 1 refused, blocked or out of reach, 2 bad usage or input.`,
 		newAdjacencies(s), newTrace(s),
 		newDrain(s, "drain", "Move the LSPs off a link or the node, for maintenance", true),
 		newDrain(s, "undrain", "Let LSPs onto a link or the node again", false))
+	root.AddCommand(newWeb(s))
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", ".FlagUsagesWrapped 100 "))
 	return root
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/lab"
 	"github.com/gmplsd/gmplsd/internal/lab/junit"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/live"
 	"github.com/gmplsd/gmplsd/internal/lab/text"
 )
 
@@ -66,7 +67,8 @@ func newRun() *cobra.Command {
 
 func newDemo() *cobra.Command {
 	var flags runFlags
-	var printFile bool
+	var printFile, onMap bool
+	var mapped live.Options
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Light, cut and restore wavelengths on a built-in national network",
@@ -81,14 +83,23 @@ func newDemo() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if onMap {
+				return demoOnTheMap(cmd, l, mapped)
+			} else if cmd.Flags().Changed("web-address") {
+				return errors.New("--web-address needs --web")
+			}
 			return flags.run(cmd, file.Name, l)
 		},
 	}
 	flags.addTo(cmd)
 	cmd.Flags().BoolVar(&printFile, "print", false, "print the demo's lab file, as a start for your own")
+	cmd.Flags().BoolVar(&onMap, "web", false, "run it in real time, on a map where you order and cut with a click")
+	addWebAddress(cmd, &mapped)
 	for _, other := range []string{"json", "all", "seed", "pcap", "cut-each"} {
 		cmd.MarkFlagsMutuallyExclusive("print", other)
+		cmd.MarkFlagsMutuallyExclusive("web", other)
 	}
+	cmd.MarkFlagsMutuallyExclusive("print", "web")
 	return cmd
 }
 

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"syscall"
 
@@ -18,18 +19,20 @@ import (
 	"github.com/gmplsd/gmplsd/internal/lab/live"
 	"github.com/gmplsd/gmplsd/internal/lab/text"
 	"github.com/gmplsd/gmplsd/internal/textfile"
+	"github.com/gmplsd/gmplsd/internal/web"
 )
 
 func newUp() *cobra.Command {
 	var options live.Options
 	var reading labfile.Options
-	var processes bool
+	var processes, noWeb bool
 	cmd := &cobra.Command{
 		Use:   "up FILE",
 		Short: "Run a lab in real time on loopback, until interrupted",
 		Long: `Run a lab in real time on loopback, until interrupted. Each node and each switch
-serves gNMI. Once the network has converged, the file's steps are taken, less any
-expect and snapshot. "gmplslab do" gives it more.`,
+serves gNMI, and a page shows the network as a map. Once it has converged, the
+file's steps are taken, less any expect and snapshot. The map and "gmplslab do"
+give it more.`,
 		Example: "  gmplslab up examples/ring.yaml --processes --dir /tmp/lab",
 		Args:    oneFile,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
@@ -40,18 +43,10 @@ expect and snapshot. "gmplslab do" gives it more.`,
 			if err != nil {
 				return err
 			}
-			ctx, release := untilInterrupted(cmd.Context())
-			defer release()
-			if options.Dir != "" {
-				return up(ctx, cmd, l, options)
+			if noWeb {
+				options.Web = ""
 			}
-			if options.Dir, err = os.MkdirTemp("", "gmplslab"); err != nil {
-				return err
-			}
-			if err := up(ctx, cmd, l, options); err != nil {
-				return err // The logs stay, to say why.
-			}
-			return os.RemoveAll(options.Dir)
+			return upInFolder(cmd, l, options)
 		},
 	}
 	cmd.Flags().BoolVar(&processes, "processes", false, "start a gmplsd for each node, which drives its switch over gNMI")
@@ -59,7 +54,49 @@ expect and snapshot. "gmplslab do" gives it more.`,
 	cmd.Flags().StringVar(&options.Endpoints, "endpoints", "", "write the addresses to `OUT` once the network has converged (default DIR/endpoints.json)")
 	cmd.Flags().StringVar(&options.Dir, "dir", "", "keep configurations, stores, logs and certificates in `DIR` (default a temporary one)")
 	cmd.Flags().BoolVar(&reading.Demands, "demands", false, "before the steps, order a restorable service for each demand in the file")
+	addWebAddress(cmd, &options)
+	cmd.Flags().BoolVar(&noWeb, "no-web", false, "serve no map, and keep no captures for it")
+	cmd.MarkFlagsMutuallyExclusive("no-web", "web-address")
 	return cmd
+}
+
+func addWebAddress(cmd *cobra.Command, options *live.Options) {
+	cmd.Flags().StringVar(&options.Web, "web-address", web.AnyPort, "serve the map at `HOST:PORT`; port 0 is a free one")
+}
+
+// upInFolder makes a temporary directory if the lab has none.
+func upInFolder(cmd *cobra.Command, file *labfile.Lab, options live.Options) (err error) {
+	ctx, release := untilInterrupted(cmd.Context())
+	defer release()
+	if options.Dir != "" {
+		return up(ctx, cmd, file, options)
+	}
+	if options.Dir, err = os.MkdirTemp("", "gmplslab"); err != nil {
+		return err
+	}
+	if err := up(ctx, cmd, file, options); err != nil {
+		return err // The logs stay, to say why.
+	}
+	return os.RemoveAll(options.Dir)
+}
+
+// demoOnTheMap orders the demo's services and a protected one, and leaves the
+// digging to the user.
+func demoOnTheMap(cmd *cobra.Command, demo *labfile.Lab, options live.Options) error {
+	protected := textfile.File{Name: "demo", Text: "add: {name: exchange, from: Paris, to: Toulouse, protection: 1+1}"}
+	action, err := demo.ParseStep(protected, nil)
+	if err != nil {
+		return err
+	}
+	demo.Steps = slices.DeleteFunc(demo.Steps, func(s labfile.Step) bool {
+		_, adds := s.Action.(labfile.Add)
+		return !adds
+	})
+	demo.Steps = append(demo.Steps, labfile.Step{Action: action})
+	for i := range demo.Steps {
+		demo.Steps[i].At = textfile.Position{File: "demo"}
+	}
+	return upInFolder(cmd, demo, options)
 }
 
 // untilInterrupted also ends with the terminal, and outlasts a closed pipe, so
@@ -120,6 +157,9 @@ func welcome(out io.Writer, l *live.Lab, options live.Options) error {
 	printLines(out, "", "From another terminal:",
 		"  "+live.ShellCommand(append(client, "show", "links")...),
 		"  "+live.ShellCommand("gmplslab", "do", "--dir", l.Dir(), "cut", "LINK"), "")
+	if url := l.MapURL(); url != "" {
+		printLines(out, "The map is at "+url, "")
+	}
 	return err
 }
 

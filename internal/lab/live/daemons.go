@@ -2,6 +2,7 @@ package live
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -9,7 +10,6 @@ import (
 	"os/exec"
 	"runtime"
 	"strings"
-	"sync"
 	"syscall"
 	"time"
 
@@ -30,59 +30,78 @@ func (l *Lab) startDaemons() error {
 	if l.options.Program != "" {
 		prepare = l.prepareProcess
 	}
-	starters := make([]starter, len(l.members))
-	for i, m := range l.members {
+	for _, m := range l.members {
 		var err error
-		if starters[i], err = prepare(m); err != nil {
+		if m.start, err = prepare(m); err != nil {
 			return fmt.Errorf("finding ports for %s: %w", m.Name, err)
 		}
 	}
 	files, err := configurations(l.plant.Plant, l.members, l.options.Insecure)
+	if err == nil && l.options.Web != "" {
+		err = l.askForCaptures(files)
+	}
 	if err = cmp.Or(err, l.folder.write(files)); err != nil {
 		return err
 	}
-	var running sync.WaitGroup
 	l.onStop(func() error {
-		running.Wait()
+		l.running.Wait()
 		return nil
 	})
-	for i, m := range l.members {
-		wait, err := l.startDaemon(m, starters[i])
-		if err != nil {
-			return fmt.Errorf("starting the daemon of %s: %w", m.Name, err)
+	for _, m := range l.members {
+		if err := l.folder.claim(m.storeFile(), m.logFile()); err != nil {
+			return err
 		}
-		running.Go(func() { l.mourn(m, wait()) })
+		if err := l.startDaemon(m); err != nil {
+			return err
+		}
+		if l.options.Web != "" {
+			l.running.Go(func() { l.tap(m) })
+		}
 	}
 	return nil
 }
 
-// starter starts a daemon that runs until the lab's life ends, and returns a
+// starter starts a daemon that runs until the context ends, and returns a
 // function that waits for it.
-type starter func(log *os.File) (wait func() error, err error)
+type starter func(ctx context.Context, log *os.File) (wait func() error, err error)
 
-func (l *Lab) startDaemon(m *member, start starter) (func() error, error) {
-	if err := l.folder.claim(m.storeFile(), m.logFile()); err != nil {
-		return nil, err
+func (l *Lab) startDaemon(m *member) error {
+	l.staffing.Lock()
+	defer l.staffing.Unlock()
+	if err := l.life.Err(); err != nil {
+		return err
 	}
-	log, err := os.OpenFile(l.folder.path(m.logFile()), os.O_WRONLY|os.O_CREATE|os.O_EXCL|os.O_APPEND, 0o644)
+	log, err := os.OpenFile(l.folder.path(m.logFile()), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
 	if err != nil {
-		return nil, err
+		return fmt.Errorf("starting the daemon of %s: %w", m.Name, err)
 	}
-	wait, err := start(log)
+	ctx, end := context.WithCancelCause(l.life)
+	wait, err := m.start(ctx, log)
 	if err != nil {
-		return nil, errors.Join(err, log.Close())
+		end(err)
+		return errors.Join(fmt.Errorf("starting the daemon of %s: %w", m.Name, err), log.Close())
 	}
-	return func() error { return errors.Join(wait(), log.Close()) }, nil
+	r := &run{end: end, over: make(chan struct{})}
+	m.run = r
+	l.running.Go(func() {
+		defer end(nil)
+		cause := errors.Join(wait(), log.Close())
+		close(r.over)
+		if ctx.Err() == nil {
+			l.mourn(m, cause)
+		}
+	})
+	return nil
 }
 
-// mourn reports the end of a daemon, unless the lab has asked for it.
+// mourn reports the end of a daemon that the lab has not asked for.
 func (l *Lab) mourn(m *member, cause error) {
-	if l.life.Err() != nil {
-		return
-	}
 	death := fmt.Errorf("the daemon of %s has ended (%w)", m.Name, cmp.Or(cause, errors.New("it was stopped")))
 	log := l.folder.path(m.logFile())
-	l.deaths <- fmt.Errorf("%w; %s ends with: %s", death, log, lastLine(log))
+	select {
+	case l.deaths <- fmt.Errorf("%w; %s ends with: %s", death, log, lastLine(log)):
+	default: // Only the start listens.
+	}
 	select {
 	case <-l.converged:
 	case <-l.life.Done():
@@ -129,7 +148,7 @@ func (l *Lab) listen(m *member) (*net.UDPConn, net.Listener, error) {
 
 func (l *Lab) prepareInProcess(m *member) (starter, error) {
 	udp, tcp, err := l.listen(m)
-	return func(log *os.File) (func() error, error) {
+	return func(ctx context.Context, log *os.File) (func() error, error) {
 		c, err := config.Load(l.folder.path(m.configFile()))
 		if err != nil {
 			return nil, err
@@ -138,20 +157,30 @@ func (l *Lab) prepareInProcess(m *member) (starter, error) {
 		if err != nil {
 			return nil, err
 		}
-		d, err := daemon.Start(l.life, *c, daemon.Options{Driver: driver, Logger: daemon.NewLogger(log, c.Log), UDP: udp, GNMI: tcp})
+		options := daemon.Options{Driver: driver, Logger: daemon.NewLogger(log, c.Log), UDP: udp, GNMI: tcp}
+		udp, tcp = nil, nil // They close with this daemon, and the next binds its own.
+		d, err := daemon.Start(ctx, *c, options)
 		if err != nil {
 			return nil, err
 		}
-		return d.Wait, nil
+		return func() error {
+			defer driver.stop()
+			return d.Wait()
+		}, nil
 	}, err
 }
 
 func (l *Lab) prepareProcess(m *member) (starter, error) {
 	m.Command = []string{l.options.Program, "--config", l.folder.path(m.configFile())}
-	return func(log *os.File) (func() error, error) {
-		cmd := exec.CommandContext(l.life, m.Command[0], m.Command[1:]...)
+	return func(ctx context.Context, log *os.File) (func() error, error) {
+		cmd := exec.CommandContext(ctx, m.Command[0], m.Command[1:]...)
 		cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = log, log, childAttributes()
-		cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(syscall.SIGTERM) }, stopPatience
+		cmd.WaitDelay, cmd.Cancel = stopPatience, func() error {
+			if errors.Is(context.Cause(ctx), errCrashed) {
+				return cmd.Process.Kill()
+			}
+			return cmd.Process.Signal(syscall.SIGTERM)
+		}
 		started, ended := make(chan error), make(chan error, 1)
 		go func() {
 			// The child's life is tied to the thread that starts it.

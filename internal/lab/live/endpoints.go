@@ -23,11 +23,14 @@ type Endpoint struct {
 }
 
 type endpointsFile struct {
+	Web   string              `json:"web,omitzero"`
 	Nodes map[string]Endpoint `json:"nodes"`
 }
 
 // Endpoints returns those of each node, in the order of the file.
 func (l *Lab) Endpoints() []Endpoint {
+	l.staffing.Lock()
+	defer l.staffing.Unlock()
 	all := make([]Endpoint, len(l.members))
 	for i, m := range l.members {
 		all[i] = m.Endpoint
@@ -70,7 +73,15 @@ func holdsEndpoints(path string) bool {
 
 // writeEndpoints renames the file into place, so that nobody reads half of it.
 func (l *Lab) writeEndpoints() error {
-	path, all := l.options.Endpoints, endpointsFile{map[string]Endpoint{}}
+	l.staffing.Lock()
+	defer l.staffing.Unlock()
+	if err := l.life.Err(); err != nil {
+		return err
+	}
+	path, all := l.options.Endpoints, endpointsFile{Nodes: map[string]Endpoint{}}
+	if l.web != nil {
+		all.Web = l.web.Address()
+	}
 	for _, m := range l.members {
 		all.Nodes[m.Name] = m.Endpoint
 	}
@@ -86,11 +97,12 @@ func (l *Lab) writeEndpoints() error {
 	if err != nil {
 		return errors.Join(fmt.Errorf("writing the endpoints file: %w", err), os.Remove(draft.Name()))
 	}
-	l.onStop(func() error {
-		if err := os.Remove(path); !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-		return nil
-	})
+	return nil
+}
+
+func (l *Lab) removeEndpoints() error {
+	if err := os.Remove(l.options.Endpoints); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
 	return nil
 }

@@ -1,7 +1,7 @@
 // Package live runs a lab in real time on loopback. A checked lab file goes in.
-// Out come a simulated switch and a daemon for each node, both serving gNMI, and
-// a socket that takes further steps. It also writes the daemons' files for use
-// elsewhere, and serves a switch alone.
+// Out come a simulated switch and a daemon for each node, both serving gNMI, a
+// map, and a socket that takes further steps. It also writes the daemons' files
+// for use elsewhere, and serves a switch alone.
 package live
 
 import (
@@ -15,6 +15,8 @@ import (
 
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
+	"github.com/gmplsd/gmplsd/internal/web"
+	"github.com/gmplsd/gmplsd/internal/web/ladder"
 	"github.com/gmplsd/gmplsd/simhw/agent"
 )
 
@@ -30,6 +32,9 @@ type Options struct {
 	Program string
 	// Insecure serves plain text to anyone on this host.
 	Insecure bool
+	// Web, if set, is the address at which the map is served. Each daemon then
+	// keeps a capture, from which the map has its messages.
+	Web string
 	// Tell hears of each step and of each daemon that dies, a line at a time.
 	Tell func(line string)
 }
@@ -41,6 +46,9 @@ type Lab struct {
 	folder  *folder
 	plant   *plant
 	members []*member
+	// web is nil if no map is served.
+	web     *web.Server
+	traffic ladder.Traffic
 
 	// converged is closed once steps can be taken.
 	converged chan struct{}
@@ -48,6 +56,12 @@ type Lab struct {
 	deaths chan error
 	// stepping lets one step through at a time, and telling one line.
 	stepping, telling sync.Mutex
+	// journal has the last lines that were told.
+	journal []string
+	// staffing guards each member's run and PID, and the endpoints file.
+	staffing sync.Mutex
+	// running counts the daemons, and the readers of their captures.
+	running sync.WaitGroup
 
 	// life ends when the lab is stopped, and closers then undo the start, last first.
 	life    context.Context
@@ -64,6 +78,9 @@ type member struct {
 	udp string
 	Endpoint
 	operator *operator
+	start    starter
+	// run is the last that the lab started.
+	run *run
 }
 
 func membersOf(sites []*network.Site) []*member {
@@ -96,7 +113,7 @@ func (l *Lab) start(ctx context.Context) (err error) {
 		return err
 	}
 	l.options.Endpoints = cmp.Or(l.options.Endpoints, l.folder.path("endpoints.json"))
-	for _, step := range []func() error{l.serveSteps, l.clearEndpoints, l.certify, l.serveSwitches, l.startDaemons, l.dialDaemons} {
+	for _, step := range []func() error{l.serveSteps, l.clearEndpoints, l.certify, l.serveSwitches, l.startDaemons, l.dialDaemons, l.serveMap} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -104,6 +121,7 @@ func (l *Lab) start(ctx context.Context) (err error) {
 	if err := l.converge(ctx); err != nil {
 		return err
 	}
+	l.onStop(l.removeEndpoints)
 	return l.writeEndpoints()
 }
 
@@ -147,7 +165,9 @@ func (l *Lab) Operator() Credentials { return operatorCredentials.in(l.folder.di
 // Stop stops all that the lab started, and waits for it. The logs, stores and
 // configurations stay.
 func (l *Lab) Stop() (err error) {
+	l.staffing.Lock() // No daemon starts after this.
 	l.end()
+	l.staffing.Unlock()
 	for _, closer := range slices.Backward(l.closers) {
 		err = errors.Join(err, closer())
 	}
@@ -160,6 +180,8 @@ func (l *Lab) onStop(closer func() error) { l.closers = append(l.closers, closer
 func (l *Lab) tell(lines ...string) {
 	l.telling.Lock()
 	defer l.telling.Unlock()
+	l.journal = append(l.journal, lines...)
+	l.journal = l.journal[max(0, len(l.journal)-journalLength):]
 	for _, line := range lines {
 		if l.options.Tell != nil {
 			l.options.Tell(line)

@@ -17,10 +17,18 @@ func (l *Lab) checkPossible(action labfile.Action, before survey) error {
 		if len(before.heads(a.Order.Name)) > 0 {
 			return fmt.Errorf("there is already a service %q", a.Order.Name)
 		}
-	case labfile.Crash, labfile.Restart, labfile.Power:
-		return errors.New("crash, restart, power-off and power-on need gmplslab run; here, use --processes and kill a daemon yourself")
-	case labfile.Isolate, labfile.ControlLoss:
-		return errors.New("isolate, rejoin and control-loss need gmplslab run: here the control network is the host's loopback")
+	case labfile.Crash:
+		if !l.runs(l.memberOf(a.Node)) {
+			return fmt.Errorf("the controller of %s is stopped already, or was started by someone else", a.Node.Name)
+		}
+	case labfile.Power:
+		return errors.New("power-off and power-on need gmplslab run; here there are crash, restart and reboot")
+	case labfile.Isolate, labfile.ControlLoss, labfile.ControlDelay, labfile.ControlJitter, labfile.ControlDuplicates:
+		return errors.New("isolate, rejoin and the control- steps need gmplslab run: here the control network is the host's loopback")
+	case labfile.Hurried:
+		return errors.New("next-in needs gmplslab run: real time cannot place a step so exactly; use together, or wait")
+	case labfile.MendAll, labfile.DeleteAll:
+		return errors.New("mend-all and delete-all need gmplslab run: here others may have drained and ordered too, so name each link or service")
 	case labfile.Swap, labfile.Verify:
 		if l.options.Program != "" {
 			return errors.New("swap and verify need LMP Test messages, which a switch driven over gNMI cannot send: leave out --processes")
@@ -29,7 +37,7 @@ func (l *Lab) checkPossible(action labfile.Action, before survey) error {
 	return nil
 }
 
-// orderFor returns what takes a step over gNMI, or nil if the step is the plant's.
+// orderFor returns what takes a step at a daemon, or nil if the step is the plant's.
 func (l *Lab) orderFor(ctx context.Context, action labfile.Action) func() error {
 	switch a := action.(type) {
 	case labfile.Add:
@@ -49,6 +57,8 @@ func (l *Lab) orderFor(ctx context.Context, action labfile.Action) func() error 
 		})
 	case labfile.Withdraw:
 		return l.atHead(ctx, a.Service, func(head *member) error { return l.operatorOf(a.Node).withdraw(ctx, head.ID, a.Service) })
+	case labfile.Restart:
+		return func() error { return l.restart(ctx, l.memberOf(a.Node), a.DiskLost) }
 	case labfile.Verify:
 		return func() error { return l.operatorOf(a.Link.Ends[0]).setFlag(ctx, linkPath(a.Link.Name, "verify"), true) }
 	case labfile.Drain:
@@ -57,8 +67,10 @@ func (l *Lab) orderFor(ctx context.Context, action labfile.Action) func() error 
 	return nil
 }
 
-func (l *Lab) operatorOf(n *labfile.Node) *operator {
-	return l.members[slices.IndexFunc(l.members, func(m *member) bool { return m.ID == n.ID })].operator
+func (l *Lab) operatorOf(n *labfile.Node) *operator { return l.memberOf(n).operator }
+
+func (l *Lab) memberOf(n *labfile.Node) *member {
+	return l.members[slices.IndexFunc(l.members, func(m *member) bool { return m.ID == n.ID })]
 }
 
 // atHead finds a service's head-end only when the order's turn has come.

@@ -10,6 +10,7 @@ import (
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
 	"github.com/gmplsd/gmplsd/internal/loop"
@@ -96,14 +97,21 @@ func (p *plant) serve(site *network.Site, listener net.Listener, options agent.O
 
 // driver lets a daemon in this process drive a switch from its own loop.
 type driver struct {
-	loop *loop.Loop
-	sim  *sim.Driver
+	loop  *loop.Loop
+	clock *timer.Clock
+	sim   *sim.Driver
 }
 
-func (p *plant) driver(site *network.Site) (crossconnect.Driver, error) {
+func (p *plant) driver(site *network.Site) (*driver, error) {
 	d := &driver{loop: p.loop}
-	return d, p.loop.Call(func() { d.sim = sim.New(p.loop.Queue().NewClock(), site.Switch) })
+	return d, p.loop.Call(func() {
+		d.clock = p.loop.Queue().NewClock()
+		d.sim = sim.New(d.clock, site.Switch)
+	})
 }
+
+// stop keeps the driver of a daemon that has ended from taking the switch back.
+func (d *driver) stop() { d.loop.Post(d.clock.Stop) }
 
 func (d *driver) Start(report func(crossconnect.Report)) { d.loop.Post(func() { d.sim.Start(report) }) }
 

@@ -85,23 +85,29 @@ func (l *Lab) take(ctx context.Context, read func(survey) (labfile.Action, error
 	return append([]string{text.Action(action)}, after.since(before)...), err
 }
 
-// perform changes the plant at one instant, and then sends the orders.
+// perform crashes controllers, changes the plant at one instant, and then sends the orders.
 func (l *Lab) perform(ctx context.Context, action labfile.Action, before survey) error {
 	parts, together := action.(labfile.Together)
 	if !together {
 		parts = labfile.Together{action}
 	}
 	var physical []labfile.Action
+	var crashes []*member
 	var orders []func() error
 	for _, part := range parts {
 		if err := l.checkPossible(part, before); err != nil {
 			return err
 		}
-		if order := l.orderFor(ctx, part); order != nil {
+		if crash, ok := part.(labfile.Crash); ok {
+			crashes = append(crashes, l.memberOf(crash.Node))
+		} else if order := l.orderFor(ctx, part); order != nil {
 			orders = append(orders, order)
 		} else {
 			physical = append(physical, part)
 		}
+	}
+	for _, m := range crashes {
+		l.crash(m)
 	}
 	err := l.plant.apply(physical)
 	for _, order := range orders {
