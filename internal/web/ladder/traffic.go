@@ -18,6 +18,9 @@ const (
 	maxSessions = 4096
 )
 
+// retransmitting is how long an LMP message with the same ID is the same message.
+const retransmitting = 2 * time.Second
+
 // Traffic is the recent messages of a network. The zero value is empty, and it
 // is safe for concurrent use.
 type Traffic struct {
@@ -64,7 +67,12 @@ func (t *Traffic) recordStatus(m message) {
 	} else if !found || len(statuses) > 0 {
 		return
 	}
-	t.faults = keep(t.faults, m)
+	id, _ := wire.Find[wire.MessageID](parsed)
+	m.id.Number = uint32(id)
+	// LMP has no epoch, so a restarted node uses its numbers again.
+	if !slices.ContainsFunc(t.faults, func(other message) bool { return m.repeats(other) && m.at.Sub(other.at) < retransmitting }) {
+		t.faults = keep(t.faults, m)
+	}
 }
 
 func (t *Traffic) recordRSVP(m message, decoded rsvp.Message) {

@@ -19,6 +19,7 @@ export function drawInspector(scene) {
   const link = links.find((l) => l.id === choice?.id), node = nodes.find((n) => n.id === choice?.id);
   const parts = service ? ofService(scene, service) : link ? ofLink(scene, link) : node ? ofNode(scene, node) : ofLinks(scene, "Spectrum and timeslots", links);
   show("inspector", parts, choice?.id);
+  show("further", service ? belowLadder(scene, service) : []);
 }
 
 /** @param {Scene} scene @param {string} name @param {string} state @param {...Child} actions */
@@ -42,7 +43,6 @@ const ofLinks = (scene, title, links) => section(title, rows(links, (l) => linkR
 /** @param {Scene} scene @param {Service} s */
 function ofService(scene, s) {
   const recovery = [s.class !== "none" && s.class, s.protection !== "none" && s.protection, s.restore && "restores", s.revertive && "reverts"];
-  const legs = s.routes.find((r) => r.role === "active")?.legs ?? [];
   return [
     ...heading(scene, s.name, s.status, action(scene, "Delete", { delete: s.name }, "danger")),
     facts([
@@ -54,8 +54,15 @@ function ofService(scene, s) {
         r.legs.flatMap((leg, i) => (i ? [leg.to] : [leg.from, leg.to])).map(scene.nameOf).join(" › ") + (r.failed ? " (failed)" : ""),
       ])),
     ]),
+  ];
+}
+
+/** @param {Scene} scene @param {Service} s */
+function belowLadder(scene, s) {
+  const legs = s.routes.find((r) => r.role === "active")?.legs ?? [];
+  return [
     ...ofLinks(scene, "Along the route", legs.flatMap((leg) => scene.picture.links.filter((l) => l.id === leg.link))),
-    ...section("History", [!!s.history?.length && facts(s.history.slice(-4).map((e) => [clock(e.time), e.text + (e.took && ` (${duration(e.took)})`)]))]),
+    ...section("History", [!!s.history?.length && facts(s.history.map((e) => [clock(e.time), e.text + (e.took && ` (${duration(e.took)})`)]))]),
   ];
 }
 

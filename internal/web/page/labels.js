@@ -15,9 +15,9 @@ const overlap = (a, b) => a.left < b.left + b.width && b.left < a.left + a.width
 
 /**
  * @param {{node: Site, at: Point, towards: Point[]}[]} nodes The most important first, each with where its links lead.
- * @param {number} radius @param {number} size Of the font.
+ * @param {number} radius @param {number} size Of the font. @param {number} edge Where the map ends on the right.
  */
-export function labels(nodes, radius, size) {
+export function labels(nodes, radius, size, edge) {
   if (!ruler) return [];
   ruler.font = `${size}px system-ui, sans-serif`;
   /** @type {Box[]} */
@@ -28,7 +28,7 @@ export function labels(nodes, radius, size) {
       Math.max(-1, ...towards.map((p) => Math.cos(Math.atan2(p.y - at.y, p.x - at.x) - Math.atan2(y, x)))) + (y ? 0.15 : 0);
     const box = sides.toSorted((a, b) => crowding(a) - crowding(b))
       .map(([x, y]) => ({ left: at.x + x * gap + ((Math.sign(x) - 1) * width) / 2, top: at.y + y * gap + ((Math.sign(y) - 1) * size) / 2, width, height: size }))
-      .find((candidate) => !taken.some((other) => overlap(candidate, other)));
+      .find((candidate) => candidate.left >= 0 && candidate.left + width <= edge && !taken.some((other) => overlap(candidate, other)));
     if (!box) return [];
     taken.push(box);
     return svg("text", { class: `name ${node.state}`, x: box.left + 1, y: box.top + size * 0.85, "data-kind": "node", "data-id": node.id }, text);

@@ -15,6 +15,7 @@ export function drawLadder(scene, episodes) {
   const last = episodes.at(-1);
   if (!scene.service || !last) {
     show("ladder", []);
+    show("objects", []);
     return;
   }
   const latest = scene.service.id + last.start;
@@ -29,8 +30,9 @@ export function drawLadder(scene, episodes) {
     html("div", { class: "line episodes" }, ...episodes.slice(-mostEpisodes).map((e) =>
       button({ "aria-pressed": e === episode }, () => turnTo(e.start, -1), `${clock(e.start)} ${titleOf(e)}`))),
     html("div", { class: "scrolls" }, diagram(scene, episode.rungs, (i) => turnTo(episode.start, i === open.rung ? -1 : i))),
-    episode.rungs[open.rung] && html("pre", {}, episode.rungs[open.rung].detail),
   ], latest);
+  const rung = episode.rungs[open.rung];
+  show("objects", rung ? [html("b", {}, `${rung.kind} from ${scene.nameOf(rung.from)} to ${scene.nameOf(rung.to)}\n`), rung.detail] : []);
 }
 
 /** @param {Episode} episode */

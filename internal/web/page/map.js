@@ -9,8 +9,8 @@ import { Viewport } from "./viewport.js";
 /** @import {Link, Point, Scene, Site} from "./types.js" */
 /** @typedef {{a: Point, b: Point, bow: number}} Curve The bow is how far its middle is from the straight line's. */
 
-const schematic = find("schematic", HTMLButtonElement);
-const viewport = new Viewport(find("map", SVGSVGElement), redraw, (target) => {
+const figure = find("map", SVGSVGElement), schematic = find("schematic", HTMLButtonElement);
+const viewport = new Viewport(figure, redraw, (target) => {
   const item = target.closest("[data-id]");
   latest?.choose(item && { kind: item.getAttribute("data-kind") ?? "", id: item.getAttribute("data-id") ?? "" });
 });
@@ -55,7 +55,7 @@ export function drawMap(scene) {
     ...routes(scene, curves, points),
     ...[...curves.values()].map(({ link, curve }) => badge(link, curve)),
     ...nodes.map((node) => drawNode(scene, node, at(node.id), radius, route)),
-    svg("g", { "font-size": fontSize }, ...labels(named.sort((a, b) => b.rank - a.rank), radius, fontSize)),
+    svg("g", { "font-size": fontSize }, ...labels(named.sort((a, b) => b.rank - a.rank), radius, fontSize, figure.clientWidth)),
   ]);
 }
 

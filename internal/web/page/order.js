@@ -23,7 +23,7 @@ const [name, signal] = ["name", "signal"].map((id) => find(id, HTMLInputElement)
 /** @param {string[]} texts */
 const options = (texts) => texts.map((text) => html("option", { value: text }, text));
 
-show("recovery", options(Object.keys(recoveries)));
+recovery.append(...options(Object.keys(recoveries)));
 
 /** @param {"from" | "to"} end @param {string} node */
 export function setEnd(end, node) {
@@ -35,7 +35,7 @@ export function drawOrder(scene) {
   const { steps, nodes, services } = scene.picture;
   form.hidden = !steps;
   const names = nodes.map((n) => n.name).sort((a, b) => a.localeCompare(b, undefined, { numeric: true }));
-  show("from", options(names));
+  if (show("from", options(names))) from.selectedIndex = 0;
   if (show("to", options(names))) to.selectedIndex = names.length - 1;
   const taken = new Set(services.map((s) => s.name));
   let number = 1;
