@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/ctl/model"
 )
 
@@ -38,6 +39,8 @@ type link struct {
 	Unit  string `json:"unit"`
 	// Strips has one for each fibre pair, if an end of the link is a source.
 	Strips []strip `json:"strips"`
+	// Adjacency is nil for a link of fibres.
+	Adjacency *adjacency `json:"adjacency,omitempty"`
 	advertised
 
 	// owned is set once a source has spoken for the link, and current if that still answers.
@@ -99,6 +102,28 @@ func (d *drawing) addOwnLinks(v view) {
 	}
 }
 
+func (d *drawing) addAdjacencies(v view) {
+	for _, state := range v.adjacencies {
+		if state.To == "" {
+			continue
+		}
+		far := end{node: state.To}
+		if port, err := gmpls.ParseClientPort(state.ToPort); err == nil {
+			far.link = uint32(port.Link())
+		}
+		l := d.link(end{v.RouterID, state.LinkID}, far)
+		if l.current {
+			continue
+		}
+		l.Name, l.Adjacency, l.advertised, l.owned, l.current = state.Service, &state.adjacency, state.advertised, true, v.silence == nil
+		if state.Status == "withdrawn" {
+			l.suffer("unusable")
+		} else {
+			l.load([]room{state.room})
+		}
+	}
+}
+
 func (d *drawing) addTED(v view) {
 	for _, n := range v.tedNodes {
 		if s := d.site(n.RouterID, n.Name); !s.Read && !n.Reachable && v.silence == nil {
@@ -113,7 +138,9 @@ func (d *drawing) addTED(v view) {
 		if l.owned {
 			continue
 		}
-		l.advertised = state.advertised
+		if l.advertised = state.advertised; state.Over != "" {
+			l.Adjacency = &adjacency{Kind: state.Over}
+		}
 		l.load(state.Capabilities)
 		if !state.Usable {
 			l.suffer("unusable")
@@ -141,11 +168,15 @@ func (l *link) load(rooms []room) {
 	}
 }
 
-func (d *drawing) finishLinks(cut map[string]bool) {
+func (d *drawing) finishLinks(facts Facts) {
 	for _, l := range d.Links {
 		l.Name = cmp.Or(l.Name, d.sites[l.Ends[0]].Name+"-"+d.sites[l.Ends[1]].Name)
-		if cut[l.Name] {
+		switch {
+		case l.Adjacency != nil:
+		case facts.Cut[l.Name]:
 			l.suffer("cut")
+		case facts.Degraded[l.Name]:
+			l.suffer("degraded")
 		}
 	}
 	slices.SortFunc(d.Links, func(a, b *link) int { return cmp.Or(model.CompareKeys(a.Name, b.Name), cmp.Compare(a.ID, b.ID)) })

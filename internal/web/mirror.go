@@ -23,6 +23,7 @@ type mirror struct {
 	node          table[nodeState]
 	services      table[serviceState]
 	links         table[linkState]
+	adjacencies   table[adjacencyState]
 	crossConnects table[crossConnectState]
 	alarms        table[alarmState]
 	tedNodes      table[tedNodeState]
@@ -38,6 +39,7 @@ type view struct {
 	silence       error
 	services      []serviceState
 	links         []linkState
+	adjacencies   []adjacencyState
 	crossConnects []crossConnectState
 	alarms        []alarmState
 	tedNodes      []tedNodeState
@@ -49,7 +51,7 @@ func (m *mirror) view() view {
 	defer m.mutex.Unlock()
 	v := view{
 		silence: m.silence, services: m.services.all(), links: m.links.all(), crossConnects: m.crossConnects.all(),
-		alarms: m.alarms.all(), tedNodes: m.tedNodes.all(), tedLinks: m.tedLinks.all(),
+		adjacencies: m.adjacencies.all(), alarms: m.alarms.all(), tedNodes: m.tedNodes.all(), tedLinks: m.tedLinks.all(),
 	}
 	for _, node := range m.node.all() {
 		v.nodeState = node
@@ -61,7 +63,7 @@ func (m *mirror) run(ctx context.Context) {
 	// OSPF withdraws a link that has failed, and that is just what a map must show.
 	m.tedLinks.gone = func(l tedLinkState) (tedLinkState, bool) {
 		l.Usable = false
-		return l, true
+		return l, l.Over == ""
 	}
 	for {
 		err := Probe(ctx, m.source)
@@ -84,7 +86,7 @@ func (m *mirror) follow(ctx context.Context) error {
 	tables := map[string]interface {
 		io.Writer
 		empty()
-	}{"services": &m.services, "links": &m.links, "cross-connects": &m.crossConnects, "alarms": &m.alarms}
+	}{"services": &m.services, "links": &m.links, "adjacencies": &m.adjacencies, "cross-connects": &m.crossConnects, "alarms": &m.alarms}
 	if m.source.TED {
 		tables["ted"], tables["ted-nodes"] = &m.tedLinks, &m.tedNodes
 	}

@@ -69,13 +69,13 @@ func draw(views []view, facts Facts, places map[string]topology.Place) picture {
 			heard = append(heard, v)
 		}
 	}
-	for _, stage := range []func(view){d.addOwnLinks, d.addTED, d.addAlarms} {
+	for _, stage := range []func(view){d.addOwnLinks, d.addAdjacencies, d.addTED, d.addAlarms} {
 		for _, v := range heard {
 			stage(v)
 		}
 	}
 	d.finishNodes(places)
-	d.finishLinks(facts.Cut)
+	d.finishLinks(facts)
 	for _, v := range heard {
 		d.addServices(v)
 	}

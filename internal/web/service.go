@@ -54,7 +54,7 @@ func (d *drawing) addServices(v view) {
 }
 
 // legs finds the links of a spare route, of which only the nodes are told. Of
-// parallel links it takes one that the active route does not.
+// parallel links it takes one of fibres that the active route does not.
 func (d *drawing) legs(names []string, active []leg) []leg {
 	id := func(name string) string {
 		if s := d.byName[name]; s != nil {
@@ -66,7 +66,10 @@ func (d *drawing) legs(names []string, active []leg) []leg {
 	for i := 1; i < len(names); i++ {
 		next := leg{From: id(names[i-1]), To: id(names[i])}
 		for _, l := range d.between[pair(next.From, next.To)] {
-			if next.Link = l.ID; !slices.ContainsFunc(active, func(a leg) bool { return a.Link == l.ID }) {
+			if l.Adjacency != nil && next.Link != "" {
+				continue
+			}
+			if next.Link = l.ID; l.Adjacency == nil && !slices.ContainsFunc(active, func(a leg) bool { return a.Link == l.ID }) {
 				break
 			}
 		}

@@ -77,6 +77,24 @@ type advertised struct {
 	Area   string   `json:"area"`
 }
 
+type adjacencyState struct {
+	Port   string `json:"port"`
+	LinkID uint32 `json:"link-id"`
+	To     string `json:"to-router-id"`
+	ToPort string `json:"to-port"`
+	adjacency
+	advertised
+	room
+}
+
+// adjacency is what only a link that an LSP makes has.
+type adjacency struct {
+	Kind    string   `json:"kind"`
+	Status  string   `json:"status"`
+	Service string   `json:"service"`
+	Carries []string `json:"carries"`
+}
+
 type portState struct {
 	Name string `json:"name"`
 	room
@@ -124,6 +142,7 @@ type tedNodeState struct {
 
 type tedLinkState struct {
 	Usable       bool   `json:"usable"`
+	Over         string `json:"over"`
 	Capabilities []room `json:"capabilities"`
 	hop
 	advertised
@@ -133,6 +152,7 @@ func (nodeState) key() string           { return "" }
 func (s serviceState) key() string      { return s.Name }
 func (l linkState) key() string         { return l.Name }
 func (x crossConnectState) key() string { return x.ID }
+func (a adjacencyState) key() string    { return a.Port }
 func (a alarmState) key() string        { return a.ID }
 func (n tedNodeState) key() string      { return n.RouterID }
 

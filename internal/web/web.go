@@ -56,8 +56,8 @@ type Lab interface {
 type Facts struct {
 	// Names has the name of each node by its router ID.
 	Names map[string]string
-	// Cut has the names of the links that have a cut fibre.
-	Cut map[string]bool
+	// Cut and Degraded have the names of the links that have such a fibre.
+	Cut, Degraded map[string]bool
 	// Journal has the latest that the lab has told, the oldest first.
 	Journal []string
 }

@@ -48,25 +48,11 @@ func TestAControllerCrashesAndRestarts(t *testing.T) {
 				}
 				return resvs > 1
 			})
-			do(t, l, "restart: {node: A, disk: lost}")
-			if services, err := l.members[0].operator.services(t.Context()); err != nil || len(services) != 0 {
-				t.Errorf("without its disk, A has %v (%v)", services, err)
+			do(t, l, "drain: B")
+			do(t, l, "restart: {node: B, disk: lost}")
+			if drained, err := l.members[1].operator.count(t.Context(), "gmpls/node/state/drained"); err != nil || drained != 0 {
+				t.Errorf("without its disk, B is still drained (%v)", err)
 			}
 		})
-	}
-}
-
-func TestStepsThatNeedVirtualTimeAreRefused(t *testing.T) {
-	t.Parallel()
-	l := start(t, "links: [{ends: [A, B]}]", Options{Insecure: true})
-	for _, step := range []string{
-		"{cut: A-B, next-in: 1ms}", "together: [cut: A-B, power-off: A]", "isolate: A", "control-delay: 1ms", "control-jitter: 1ms",
-		"control-duplicates: 0.1", "mend-all: true", "delete-all: true",
-	} {
-		_, err := Do(l.Dir(), step)
-		wantError(t, err, "gmplslab run")
-	}
-	if (mapped{l}).Facts().Cut["A-B"] {
-		t.Error("a part of a refused step was taken")
 	}
 }

@@ -62,9 +62,12 @@ func holds(want labfile.Expect, now survey) bool {
 func TestWhatRealTimeCannotDoIsRefusedWhole(t *testing.T) {
 	t.Parallel()
 	l := start(t, "links: [{ends: [A, B], fibres: 2}]", Options{Program: self(t), Insecure: true})
-	for _, step := range []string{"crash: A", "power-on: A", "isolate: A", "control-loss: 0.1", "verify: A-B", "together: [cut: A-B, swap: [A-B/1, A-B/2]]"} {
+	for _, step := range []string{
+		"power-on: A", "isolate: A", "control-loss: 0.1", "control-delay: 1ms", "control-jitter: 1ms", "control-duplicates: 0.1",
+		"mend-all: true", "delete-all: true", "{cut: A-B, next-in: 1ms}", "verify: A-B", "together: [cut: A-B, swap: [A-B/1, A-B/2]]",
+	} {
 		_, err := Do(l.Dir(), step)
-		wantError(t, err, " need ")
+		wantError(t, err, " need")
 	}
 	must(t, l.plant.loop.Call(func() {
 		if l.plant.IsCut(l.file.Links[0]) {

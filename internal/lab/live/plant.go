@@ -29,10 +29,12 @@ type plant struct {
 	stop func() error
 	// changes counts the changes of any switch's cross-connects or light.
 	changes atomic.Uint64
+	// degraded has the links with added loss, by name. It belongs to the loop.
+	degraded map[string]bool
 }
 
 func startPlant(file *labfile.Lab) (*plant, error) {
-	p := &plant{loop: loop.New()}
+	p := &plant{loop: loop.New(), degraded: map[string]bool{}}
 	var err error
 	if p.Plant, err = network.NewPlant(file, p.loop.Queue()); err != nil {
 		return nil, err
@@ -76,9 +78,21 @@ func (p *plant) apply(actions []labfile.Action) (err error) {
 	stopped := p.loop.Call(func() {
 		for _, action := range actions {
 			err = errors.Join(err, p.Apply(action))
+			switch a := action.(type) {
+			case labfile.Degrade:
+				p.noteLoss(a.Links, true)
+			case labfile.Repair:
+				p.noteLoss(a.Links, false)
+			}
 		}
 	})
 	return errors.Join(stopped, err)
+}
+
+func (p *plant) noteLoss(links []*labfile.Link, added bool) {
+	for _, link := range links {
+		p.degraded[link.Name] = added
+	}
 }
 
 // serve takes over the listener, and serves a site's switch on it until stop.

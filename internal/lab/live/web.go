@@ -2,6 +2,7 @@ package live
 
 import (
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/internal/ctl"
@@ -63,6 +64,7 @@ func (l mapped) Facts() web.Facts {
 		facts.Names[m.ID.String()] = m.Name
 	}
 	_ = l.plant.loop.Call(func() { // A lab that is stopping has no cuts.
+		facts.Degraded = maps.Clone(l.plant.degraded)
 		for _, link := range l.file.Links {
 			facts.Cut[link.Name] = l.plant.IsCut(link)
 		}

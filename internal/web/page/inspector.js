@@ -13,11 +13,14 @@ import { clock, duration } from "./words.js";
 /** Two decibels more than a receiver reports as a degrade. */
 const degradeDB = 12;
 
+/** @param {Link} link */
+const isIdle = (link) => !link.used && !link.fault;
+
 /** @param {Scene} scene */
 export function drawInspector(scene) {
   const { picture: { links, nodes }, choice, service } = scene;
   const link = links.find((l) => l.id === choice?.id), node = nodes.find((n) => n.id === choice?.id);
-  const parts = service ? ofService(scene, service) : link ? ofLink(scene, link) : node ? ofNode(scene, node) : ofLinks(scene, "Spectrum and timeslots", links);
+  const parts = service ? ofService(scene, service) : link ? ofLink(scene, link) : node ? ofNode(scene, node) : ofLinks(scene, "Spectrum and timeslots", links.toSorted((a, b) => Number(isIdle(a)) - Number(isIdle(b))));
   show("inspector", parts, choice?.id);
   show("further", service ? belowLadder(scene, service) : []);
 }
@@ -80,7 +83,7 @@ function ofLink(scene, link) {
   return [
     ...heading(scene, name, fault || "up", ...actions),
     facts([
-      ["ends", link.ends.map(scene.nameOf).join(" – ")], ["made by", adjacency && `${adjacency.service} (${adjacency.kind})`], ["line", link.line],
+      ["ends", link.ends.map(scene.nameOf).join(" – ")], ["made by", adjacency && `${adjacency.service || "an LSP"} (${[adjacency.kind, adjacency.status].filter(Boolean).join(", ")})`], ["line", link.line],
       ["in use", link.total > 0 && `${link.used} of ${link.total} ${link.unit}`], ["metric", link.metric > 0 && String(link.metric)],
       ["delay", duration(link.delay)], ["SRLGs", link.srlg?.join(", ")], ["area", link.area],
     ]),

@@ -5,7 +5,7 @@ import { clock, short } from "./words.js";
 
 /** @import {Episode, Rung, Scene} from "./types.js" */
 
-const rowHeight = 21, gutter = 52, narrowestColumn = 30, letterWidth = 6, mostEpisodes = 8;
+const rowHeight = 21, gutter = 52, narrowestColumn = 11, longestName = 14, letterWidth = 6, mostEpisodes = 8;
 
 /** What the user has opened. A new episode takes over from it. */
 let open = { latest: "", start: "", rung: -1 };
@@ -28,30 +28,33 @@ export function drawLadder(scene, episodes) {
   show("ladder", [
     html("h2", {}, "Messages"),
     html("div", { class: "line episodes" }, ...episodes.slice(-mostEpisodes).map((e) =>
-      button({ "aria-pressed": e === episode }, () => turnTo(e.start, -1), `${clock(e.start)} ${titleOf(e)}`))),
+      button({ "aria-pressed": e === episode }, () => turnTo(e.start, -1), `${clock(e.start)} ${titleOf(e, e === episodes[0])}`))),
     html("div", { class: "scrolls" }, diagram(scene, episode.rungs, (i) => turnTo(episode.start, i === open.rung ? -1 : i))),
   ], latest);
   const rung = episode.rungs[open.rung];
   show("objects", rung ? [html("b", {}, `${rung.kind} from ${scene.nameOf(rung.from)} to ${scene.nameOf(rung.to)}\n`), rung.detail] : []);
 }
 
-/** @param {Episode} episode */
-function titleOf({ rungs }) {
+/** @param {Episode} episode @param {boolean} first */
+function titleOf({ rungs }, first) {
   const has = (/** @type {string} */ kind) => rungs.some((r) => r.kind === kind);
+  if (rungs[0].kind === "Path" && first) return "setup";
   if (has("RecoveryPath") || rungs.some((r) => /^RECOVERY_LABEL/m.test(r.detail))) return "restart";
   if (has("Notify") || has("PathErr")) return has("Resv") ? "recovery" : rungs.every((r) => /recovered/i.test(r.note)) ? "repair" : "fault";
   if (has("PathTear")) return rungs.some((r) => r.kind === "Resv" && r.note !== "deleting") ? "move" : "teardown";
   return rungs[0].kind === "Path" && has("Resv") ? "setup" : "update";
 }
 
-/** Orders the nodes as Paths pass them, so that a setup reads as a staircase. @param {string} head @param {Rung[]} rungs */
+/** Orders the nodes as Paths pass them, a route at a time, so that each reads as a staircase. @param {string} head @param {Rung[]} rungs */
 function columnsOf(head, rungs) {
-  const columns = [head];
-  for (const { from, to } of rungs.filter((r) => r.kind === "Path")) {
-    if (!columns.includes(from)) columns.push(from);
-    if (!columns.includes(to)) columns.splice(columns.indexOf(from) + 1, 0, to);
-  }
-  return [...new Set([...columns, ...rungs.flatMap((r) => [r.from, r.to])])];
+  const paths = rungs.filter((r) => r.kind === "Path"), columns = new Set();
+  const follow = (/** @type {string} */ node) => {
+    if (columns.has(node)) return;
+    columns.add(node);
+    for (const path of paths) if (path.from === node) follow(path.to);
+  };
+  for (const node of [head, ...rungs.flatMap((r) => [r.from, r.to])]) follow(node);
+  return [...columns];
 }
 
 /** @param {Scene} scene @param {Rung[]} rungs @param {(rung: number) => void} clicked */
@@ -59,17 +62,15 @@ function diagram(scene, rungs, clicked) {
   const columns = columnsOf(scene.service?.head ?? "", rungs);
   const pitch = Math.max(narrowestColumn, Math.floor((find("ladder", Element).clientWidth - gutter) / columns.length));
   const x = (/** @type {string} */ id) => gutter + pitch * (columns.indexOf(id) + 0.5);
-  const staggered = columns.some((id) => scene.nameOf(id).length * letterWidth > pitch - 4), top = staggered ? 32 : 18;
+  const names = columns.map((id) => short(scene.nameOf(id), longestName)), longest = letterWidth * Math.max(...names.map((name) => name.length));
+  const upright = longest > pitch, top = upright ? longest + 16 : 20;
   const width = gutter + pitch * columns.length, height = top + rowHeight * rungs.length + 4;
   return svg("svg", { width, height },
     svg("text", { class: "faint", x: gutter - 10, y: top - 7, "text-anchor": "end" }, "ms"),
-    ...columns.flatMap((id, i) => {
-      const y = staggered && i % 2 === 0 ? 11 : top - 7, name = short(scene.nameOf(id), Math.floor((2 * pitch) / letterWidth));
-      return [
-        svg("line", { class: "lifeline", x1: x(id), x2: x(id), y1: y + 4, y2: height }),
-        svg("text", { x: Math.min(x(id), width - (name.length * letterWidth) / 2), y, "text-anchor": "middle" }, name),
-      ];
-    }),
+    ...columns.flatMap((id, i) => [
+      svg("line", { class: "lifeline", x1: x(id), x2: x(id), y1: top - 3, y2: height }),
+      svg("text", upright ? { transform: `translate(${x(id) + 4} ${top - 7}) rotate(-90)` } : { x: x(id), y: top - 7, "text-anchor": "middle" }, names[i]),
+    ]),
     ...rungs.map((rung, i) => {
       const from = x(rung.from), to = x(rung.to), y = top + rowHeight * (i + 1) - 5, back = Math.sign(from - to) * 5;
       const text = short(captionOf(rung), Math.floor((width - gutter) / letterWidth)), half = (text.length * letterWidth) / 2;

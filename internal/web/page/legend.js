@@ -4,6 +4,8 @@ import { html, show, svg } from "./dom.js";
 
 /** @import {Link, Scene} from "./types.js" */
 
+/** The percentages above which a link takes the next colour. */
+const loadSteps = [0, 10, 30, 70];
 const areaPalette = ["#38bdf8", "#facc15", "#f472b6", "#4ade80", "#a78bfa", "#fb923c"];
 
 /** The words for a route's role. @type {{[role: string]: string}} */
@@ -12,7 +14,7 @@ export const roles = { active: "in use", protecting: "protecting", detour: "deto
 /** @param {Link} link */
 export function classOf(link) {
   if (link.adjacency) return `adjacency ${link.fault}`;
-  return link.fault || `load${link.total ? Math.ceil((4 * link.used) / link.total) : 0}`;
+  return link.fault || `load${loadSteps.filter((percent) => 100 * link.used > percent * link.total).length}`;
 }
 
 /** A network of one area has none to tell apart. @param {Link[]} links */
@@ -31,7 +33,7 @@ const key = (figure, text) => html("span", {}, svg("svg", { class: "sample" }, f
 export function drawLegend({ picture: { links, nodes } }) {
   const faults = ["cut", "degraded", "drained", ...(links.some((l) => l.fault === "unusable") ? ["unusable"] : [])];
   show("legend", [
-    ...["idle", "≤ 25%", "≤ 50%", "≤ 75%", "fuller"].map((text, i) => sample(`fibre load${i}`, text)),
+    ...[...loadSteps.map((percent) => (percent ? `≤ ${percent}%` : "idle")), "fuller"].map((text, i) => sample(`fibre load${i}`, text)),
     ...faults.map((fault) => sample(`fibre ${fault}`, fault)),
     links.some((l) => l.adjacency) && sample("fibre adjacency", "made by an LSP"),
     nodes.some((n) => n.client) && key(svg("g", { class: "node" }, svg("rect", { class: "body", x: 9, y: 1, width: 9, height: 9 })), "client"),

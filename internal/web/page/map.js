@@ -110,7 +110,7 @@ function routes(scene, curves, points) {
     const shift = route.role === "active" ? 0 : i % 2 ? 6 : -6;
     const d = route.legs.map((leg) => {
       const a = points.get(leg.from), b = points.get(leg.to), curve = curves.get(leg.link)?.curve ?? (a && b && { a, b, bow: 24 });
-      return curve ? trace(curve, shift).d : "";
+      return curve ? trace(curve, curve.a === a ? shift : -shift).d : "";
     });
     return svg("path", { class: `route ${route.role}${route.failed ? " failed" : ""}`, d: d.join("") });
   });

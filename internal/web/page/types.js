@@ -5,7 +5,7 @@
  * @typedef {{id: string, name: string, place: {Lat: number, Lon: number} | null, state: string, client: boolean, read: boolean}} Site
  * @typedef {{id: string, name: string, ends: [string, string], line: string, fault: string, drained: boolean, used: number, total: number,
  *   unit: string, strips: Strip[], metric: number, delay: string, srlg: number[] | null, area: string, adjacency?: Adjacency}} Link
- * @typedef {{kind: string, service: string, carries: string[] | null}} Adjacency
+ * @typedef {{kind: string, status: string, service: string, carries: string[] | null}} Adjacency
  * @typedef {{port: string, axis: string, low: number, high: number, blocks: Block[]}} Strip
  * @typedef {{low: number, high: number, service: string, channel: string}} Block
  * @typedef {{id: string, name: string, head: string, to: string, signal: string, status: string, reason: string, channel: string,

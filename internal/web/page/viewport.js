@@ -4,7 +4,7 @@ import { spread } from "./layout.js";
 
 /** @import {Point} from "./types.js" */
 
-const margin = { x: 64, y: 46 }, dragThreshold = 4, zoomRange = { least: 0.4, most: 80 };
+const margin = { x: 64, y: 62 }, dragThreshold = 4, zoomRange = { least: 0.4, most: 80 };
 
 export class Viewport {
   #zoom = 1;
