@@ -29,7 +29,7 @@ func TestCommands(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"network": startNetwork, "cut": cut, "fails": untilFailure, "repair": repair, "halt": halt, "lit": lit,
+			"network": startNetwork, "cut": cut, "degrade": degrade, "fails": untilFailure, "repair": repair, "halt": halt, "lit": lit,
 			"status": status, "json": validJSON, "until": untilOutput, "await": awaitFile, "examples": examples,
 		},
 	})

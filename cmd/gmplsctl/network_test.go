@@ -152,6 +152,11 @@ func cut(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(networkOf(ts).loop.Call(func() { networkOf(ts).fibres[args[0]].Cut(simhw.Both) }))
 }
 
+func degrade(ts *testscript.TestScript, _ bool, args []string) {
+	n := networkOf(ts)
+	ts.Check(n.loop.Call(func() { must(0, n.fibres[args[0]].Degrade(simhw.BToA, 12)) }))
+}
+
 func repair(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(networkOf(ts).loop.Call(func() { networkOf(ts).fibres[args[0]].Repair(simhw.Both) }))
 }

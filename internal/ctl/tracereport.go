@@ -30,6 +30,8 @@ type traceReport struct {
 	Hops    []traceHop  `json:"hops"`
 	Fault   *traceFault `json:"fault"`
 	Unasked []string    `json:"unasked"`
+
+	hasDetours bool
 }
 
 // traceFault lies at a node or, if From and To differ, between two.
@@ -46,6 +48,7 @@ type traceFault struct {
 func (r *traceReport) judge(service model.Data) {
 	if r.Status = "unknown"; service.Exists() {
 		r.Status, r.Reason = service.Text("status"), service.Text("reason")
+		r.hasDetours = slices.ContainsFunc(service.At("spare-routes").Entries(), func(spare model.Data) bool { return spare.Text("role") == "detour" })
 	}
 	for _, hop := range r.Hops {
 		if hop.Unasked != "" {
@@ -161,6 +164,9 @@ func (r *traceReport) err() error {
 		lines = append(lines, "no hop shows a fault, and yet "+r.Service+" is not known to be up")
 	default:
 		return nil
+	}
+	if r.Fault != nil && r.Status == up && r.hasDetours {
+		lines = append(lines, "That is on its working route. It has detours, and is still up")
 	}
 	for _, hop := range r.Hops {
 		if hop.Unasked != "" {

@@ -41,7 +41,7 @@ func Power(readings []device.Reading, measured map[gmpls.Endpoint]crossconnect.M
 	}
 	for at, m := range measured {
 		r := add(at, gmpls.Input, m.DBm)
-		r.ErrorRatio, r.Errors = errorRatio(m.ErrorRatio), &m.Errors
+		r.ErrorRatio, r.Errors = errorRatio(m.ErrorRatio), onlyIf(!m.PowerOnly, &m.Errors)
 	}
 	return g
 }
