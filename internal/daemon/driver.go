@@ -40,7 +40,7 @@ func (d *Daemon) openDriver() error {
 	if err != nil {
 		return fmt.Errorf("switch: %w", err)
 	}
-	d.driver, d.meter, d.device = driver, driver, driver
+	d.driver, d.meter, d.device = driver.Monitored(), driver, driver
 	d.onClose(func() error {
 		driver.Close()
 		return nil
