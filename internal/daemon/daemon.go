@@ -141,6 +141,7 @@ func (d *Daemon) start() error {
 	d.northbound = northbound.New(northbound.Config{
 		ID: d.config.RouterID, Name: d.config.Name, Version: Version(), Started: time.Now(), Directory: d.config.Names(), Settings: *running,
 		Clients: d.config.Clients, Fabric: d.config.Fabric, Modes: d.config.Modes,
+		RemotePorts: d.config.RemotePorts, Adapters: d.config.Adapters, Overlay: d.config.Overlay,
 	}, backend{d})
 	server, err := northbound.NewGRPCServer(d.northbound, northbound.Options{Access: d.config.GNMI.Policy, Logger: d.log})
 	if err != nil {
