@@ -37,7 +37,7 @@ virtual-adjacencies: [{to: 10.0.0.7, adapter: 4, remote-adapter: 1, area: 0.0.0.
 key-chains:
   - name: core
     keys:
-      - {id: 0, algorithm: md5, secret-file: a, send-until: 2030-01-01T01:00:00+01:00, accept-until: "2030-01-02T00:00:00Z"}
+      - {id: 0, algorithm: md5, secret-file: a, send-until: 2030-01-01T01:00:00+01:00, accept-until: "2030-01-02 00:00:00Z"}
       - {id: 1, algorithm: hmac-sha-256, secret-file: b, send-from: 2030-01-01T00:00:00Z, accept-from: 2029-12-31T00:00:00Z}
 authentication: {ospf: core, rsvp: core}
 ospf:

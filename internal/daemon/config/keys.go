@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -142,7 +143,7 @@ func readTime(v *document.Value) (time.Time, error) {
 	if err != nil {
 		return time.Time{}, err
 	}
-	at, err := time.Parse(time.RFC3339, text)
+	at, err := time.Parse(time.RFC3339, strings.Replace(text, " ", "T", 1))
 	if err != nil {
 		return at, v.Errorf("%s is not a time with its zone, such as 2030-01-31T00:00:00Z", textfile.Quote(text))
 	}
