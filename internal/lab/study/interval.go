@@ -42,11 +42,26 @@ func (b *batches) total() (sum tally) {
 // interval is that of the batch means, and no narrower than Wilson's: batches
 // in which nothing was blocked agree perfectly, and prove no zero.
 func (b *batches) interval() (low, high float64) {
-	mean, squares := b.total().share(), 0.0
-	for _, t := range b {
-		squares += (t.share() - mean) * (t.share() - mean)
-	}
-	half := student * math.Sqrt(squares/(Batches-1)/Batches)
+	mean, half := b.total().share(), halfWidth(func(batch int) float64 { return b[batch].share() })
 	low, high = b.total().wilson()
 	return max(0, min(low, mean-half)), min(1, max(high, mean+half))
+}
+
+// halfWidth returns that of the interval of the mean of a value for each batch.
+func halfWidth(value func(batch int) float64) float64 {
+	var mean, squares float64
+	for batch := range Batches {
+		mean += value(batch) / Batches
+	}
+	for batch := range Batches {
+		squares += (value(batch) - mean) * (value(batch) - mean)
+	}
+	return student * math.Sqrt(squares/(Batches-1)/Batches)
+}
+
+// Difference returns how much more a point blocked than another policy's at the
+// same load, and the margin of that at 95% confidence. Both had the same requests,
+// so the batches compare in pairs, and the bursts that hit both cancel.
+func (p Point) Difference(other Point) (more, margin float64) {
+	return p.Blocking() - other.Blocking(), halfWidth(func(batch int) float64 { return p.counted[batch].share() - other.counted[batch].share() })
 }

@@ -83,6 +83,8 @@ type Point struct {
 	Requests, Blocked int
 	// Low and High are the ends of the 95% confidence interval of Blocking.
 	Low, High float64
+
+	counted batches
 }
 
 // Blocking returns the share of the requests that were refused.
@@ -188,7 +190,6 @@ func (r *Result) measure(lab *labfile.Lab, traffic traffic, plan Plan) error {
 
 // measure calls between after each request.
 func (p *Point) measure(c carrier, next func() request, between func() error) error {
-	var counted batches
 	system := lossSystem{carrier: c}
 	for i := -p.warmUp(); i < p.Requests; i++ {
 		carried, err := system.offer(next())
@@ -196,10 +197,10 @@ func (p *Point) measure(c carrier, next func() request, between func() error) er
 			return err
 		}
 		if i >= 0 {
-			counted.add(i*Batches/p.Requests, carried)
+			p.counted.add(i*Batches/p.Requests, carried)
 		}
 	}
-	p.Blocked = counted.total().blocked
-	p.Low, p.High = counted.interval()
+	p.Blocked = p.counted.total().blocked
+	p.Low, p.High = p.counted.interval()
 	return nil
 }

@@ -87,6 +87,17 @@ func TestNoBlockingProvesNoZero(t *testing.T) {
 	}
 }
 
+func TestBurstsThatHitBothPoliciesCancel(t *testing.T) {
+	better, worse := Point{Requests: 1000, Blocked: 225}, Point{Requests: 1000, Blocked: 245}
+	for batch := range Batches {
+		better.counted[batch], worse.counted[batch] = tally{100, 5 * batch}, tally{100, 5*batch + 1 + 2*(batch%2)}
+	}
+	// The differences are 0.02 ± 0.01, so the standard error is 0.01/3.
+	if more, margin := worse.Difference(better); math.Abs(more-0.02) > 1e-9 || math.Abs(margin-student*0.01/3) > 1e-9 {
+		t.Errorf("got %v ± %v", more, margin)
+	}
+}
+
 func TestUsualLoadsAndServicesSuitTheLines(t *testing.T) {
 	for file, want := range map[string]string{
 		"links: [{ends: [A, B], channels: 10}]":                                                            "{signal: och}",
