@@ -138,3 +138,13 @@ func (d *driver) SendTest(port gmpls.Port, message []byte) {
 	message = slices.Clone(message)
 	d.loop.Post(func() { d.sim.SendTest(port, message) })
 }
+
+// Measure waits for the plant's loop, which never waits for a daemon's.
+func (d *driver) Measure(input gmpls.Endpoint) (m crossconnect.Measurement, ok bool) {
+	_ = d.loop.Call(func() { m, ok = d.sim.Measure(input) }) // A plant that has stopped has no meters.
+	return m, ok
+}
+
+func (d *driver) WatchSection(port gmpls.Port, changed func(crossconnect.Section)) {
+	d.loop.Post(func() { d.sim.WatchSection(port, changed) })
+}
