@@ -113,6 +113,7 @@ func TestAVisitWithNamesThatLookLikeMarkup(t *testing.T) {
 	v.press("Repair")
 	v.press("Degrade")
 	v.see("#map .fibre.degraded", "")
+	v.see("#alarms", "link-degraded")
 	v.press(service)
 	v.press("Delete")
 	v.see("#services", "None")

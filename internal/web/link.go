@@ -108,7 +108,7 @@ func (d *drawing) addAdjacencies(v view) {
 			continue
 		}
 		far := end{node: state.To}
-		if port, err := gmpls.ParseClientPort(state.ToPort); err == nil {
+		if port := gmpls.Port(state.ToPort).Client(); port != 0 {
 			far.link = uint32(port.Link())
 		}
 		l := d.link(end{v.RouterID, state.LinkID}, far)

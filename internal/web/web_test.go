@@ -60,6 +60,20 @@ steps:
 	await(t, url, "ladder?service=narrow", `"kind":"Path"`, `"kind":"Resv"`, "(VC-4 #1)")
 }
 
+func TestAreasClientsAndAdjacenciesShow(t *testing.T) {
+	t.Parallel()
+	url := startLab(t, `
+nodes: [{name: A, adapters: {line: otu2, count: 1}}, B, {name: C, adapters: {line: otu2, count: 1}}, {name: U, role: client}]
+links: [{ends: [A, B]}, {ends: [B, C]}, {ends: [C, D], area: 1}, {ends: [U, A]}]
+steps: [add: {name: fa, from: A, to: C, provides: adjacency}, add: {name: s1, from: A, to: C, signal: odu1}]`,
+		live.Options{Web: web.AnyPort, Insecure: true}).MapURL()
+	await(t, url, "network", `"name":"U","place":null,"state":"up","client":true`, `"area":"0.0.0.1"`,
+		`"adjacency":{"kind":"adjacency","status":"up","service":"fa","carries":["s1"]}`)
+	if _, body := call(t, url, "network", ""); strings.Count(body, `"adjacency":`) != 1 {
+		t.Errorf("the two ends of an adjacency are not one link: %s", body)
+	}
+}
+
 func TestOneNodeOfARealNetworkGivesTheTopology(t *testing.T) {
 	t.Parallel()
 	l := startLab(t, `

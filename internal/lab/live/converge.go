@@ -7,6 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/ted"
 )
 
 const pollInterval = 20 * time.Millisecond
@@ -44,7 +45,7 @@ func (l *Lab) converge(ctx context.Context) error {
 	deadline := time.Now().Add(l.patience())
 	for _, m := range l.members {
 		for {
-			lack := m.operator.ready(ctx, len(nodes[m.ID].Channels), linkEnds(nodes, m.ID, map[gmpls.NodeID]bool{}))
+			lack := m.operator.ready(ctx, len(nodes[m.ID].Channels), linkEnds(nodes, m.ID))
 			if lack == nil {
 				break
 			}
@@ -63,14 +64,37 @@ func (l *Lab) converge(ctx context.Context) error {
 	return nil
 }
 
-// linkEnds counts the ends of links in the part of the network that a node is in.
-func linkEnds(nodes map[gmpls.NodeID]node.Config, from gmpls.NodeID, seen map[gmpls.NodeID]bool) (n int) {
+// linkEnds counts the ends of links that a node comes to know: those that it
+// reaches in each of its areas, and its own between a client and the core.
+func linkEnds(nodes map[gmpls.NodeID]node.Config, id gmpls.NodeID) (n int) {
+	areas := map[ted.AreaID]bool{}
+	for _, link := range nodes[id].Links {
+		if nodes[id].Overlay || nodes[link.Neighbour].Overlay {
+			n += 2
+		} else {
+			areas[link.Area] = true
+		}
+	}
+	for area := range areas {
+		n += linkEndsIn(area, nodes, id, map[gmpls.NodeID]bool{})
+	}
+	return n
+}
+
+func linkEndsIn(area ted.AreaID, nodes map[gmpls.NodeID]node.Config, from gmpls.NodeID, seen map[gmpls.NodeID]bool) (n int) {
 	if seen[from] {
 		return 0
 	}
 	seen[from] = true
 	for _, link := range nodes[from].Links {
-		n += 1 + linkEnds(nodes, link.Neighbour, seen)
+		if link.Area == area && !nodes[link.Neighbour].Overlay {
+			n += 1 + linkEndsIn(area, nodes, link.Neighbour, seen)
+		}
+	}
+	for _, virtual := range nodes[from].Adapters.Virtual {
+		if virtual.Area == area {
+			n++
+		}
 	}
 	return n
 }

@@ -35,12 +35,15 @@ export function drawLadder(scene, episodes) {
   show("objects", rung ? [html("b", {}, `${rung.kind} from ${scene.nameOf(rung.from)} to ${scene.nameOf(rung.to)}\n`), rung.detail] : []);
 }
 
+/** @param {Rung} rung */
+const isGoodNews = (rung) => /recovered/i.test(rung.note);
+
 /** @param {Episode} episode @param {boolean} first */
 function titleOf({ rungs }, first) {
   const has = (/** @type {string} */ kind) => rungs.some((r) => r.kind === kind);
   if (rungs[0].kind === "Path" && first) return "setup";
-  if (has("RecoveryPath") || rungs.some((r) => /^RECOVERY_LABEL/m.test(r.detail))) return "restart";
-  if (has("Notify") || has("PathErr")) return has("Resv") ? "recovery" : rungs.every((r) => /recovered/i.test(r.note)) ? "repair" : "fault";
+  if (has("RecoveryPath")) return "restart";
+  if (has("Notify") || has("PathErr")) return has("Resv") ? "recovery" : rungs.every(isGoodNews) ? "repair" : "fault";
   if (has("PathTear")) return rungs.some((r) => r.kind === "Resv" && r.note !== "deleting") ? "move" : "teardown";
   return rungs[0].kind === "Path" && has("Resv") ? "setup" : "update";
 }
@@ -74,7 +77,7 @@ function diagram(scene, rungs, clicked) {
     ...rungs.map((rung, i) => {
       const from = x(rung.from), to = x(rung.to), y = top + rowHeight * (i + 1) - 5, back = Math.sign(from - to) * 5;
       const text = short(captionOf(rung), Math.floor((width - gutter) / letterWidth)), half = (text.length * letterWidth) / 2;
-      const element = svg("g", { class: `rung ${rung.kind}${i === open.rung ? " chosen" : ""}` },
+      const element = svg("g", { class: `rung ${rung.kind}${isGoodNews(rung) ? " recovered" : ""}${i === open.rung ? " chosen" : ""}` },
         svg("rect", { y: y - rowHeight + 5, width, height: rowHeight }),
         svg("text", { class: "faint", x: gutter - 10, y: y + 2, "text-anchor": "end" }, rung.ms.toFixed(1)),
         svg("path", { d: `M${from} ${y}H${to}m${back} -3L${to} ${y}l${back} 3` }),
@@ -86,6 +89,6 @@ function diagram(scene, rungs, clicked) {
 
 /** @param {Rung} rung */
 function captionOf({ kind, note, detail }) {
-  const label = kind === "Resv" ? /^LABEL: \S+ \(([^/)]*)/m.exec(detail)?.[1].trim() : "";
+  const label = kind === "Resv" ? /^LABEL: \S+ \(([^/()]*)/m.exec(detail)?.[1].trim() : "";
   return [kind, note || label].filter(Boolean).join(" · ");
 }

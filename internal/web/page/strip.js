@@ -29,8 +29,8 @@ export function drawAxis({ axis, low, high }) {
 
 /** @param {Scene} scene @param {Link} link */
 export function linkRow(scene, link) {
-  // Of a link that no source owns, a TED tells only how full it is.
-  const bar = () => svg("svg", { class: "strip" }, svg("rect", { class: "foreign", width: `${(100 * link.used) / (link.total || 1)}%`, height: "100%" }));
+  // Of an adjacency, or a link that only a TED tells of, no more is known than how full it is.
+  const bar = () => svg("svg", { class: "strip bar" }, svg("rect", { class: "foreign", width: `${(100 * link.used) / (link.total || 1)}%`, height: "100%" }));
   return button({ class: "row" }, () => scene.choose({ kind: "link", id: link.id }),
     html("span", { class: "line" }, html("b", {}, link.name), link.fault && stateOf(link.fault), html("small", {}, link.total > 0 && `${link.used} / ${link.total}`)),
     ...(link.strips.length ? link.strips.map((strip) => drawStrip(strip, scene.service?.name)) : [bar()]));
