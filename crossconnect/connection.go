@@ -25,6 +25,10 @@ type connection struct {
 	source    *connection
 	rank      int
 
+	// unbridged is set if its input can feed no other output at the same time,
+	// and wasFed once it has fed this one.
+	unbridged, wasFed bool
+
 	monitored bool
 	// recovered is set if the flow was there before a restart.
 	recovered       bool
@@ -96,6 +100,7 @@ func (s *Switch) reserve(claim gmpls.Claim, in, out gmpls.PortLabel, t technolog
 		first.in.users = append(first.in.users, first)
 		first.out = s.take(claim, to.port, gmpls.Output, to.parts[i])
 		first.out.users = append(first.out.users, first)
+		first.unbridged = s.cannotBridge != nil && s.cannotBridge(gmpls.CrossConnect{In: first.in.endpoint(), Out: first.out.endpoint()})
 	}
 	s.Release(claim.Flow)
 	s.flows[claim.Flow] = first
@@ -119,6 +124,7 @@ func (s *Switch) resolveBoth(in, out gmpls.PortLabel, t technology.Traffic) (fro
 func (s *Switch) Release(flow gmpls.Flow) {
 	for c := s.flows[flow]; c != nil; c = c.next {
 		c.released = true
+		s.touchRivals(c)
 		s.touchOutput(c.out)
 		for _, h := range []*hold{c.in, c.out} {
 			h.users = slices.DeleteFunc(h.users, func(other *connection) bool { return other == c })
@@ -160,6 +166,7 @@ func (s *Switch) Connect(flow, source gmpls.Flow, rank int) {
 		}
 		if !c.connected || c.rank != rank || c.source != from {
 			c.connected, c.rank, c.source = true, rank, from
+			s.touchRivals(c)
 			s.touchOutput(c.out)
 			s.announce(c.out)
 		}

@@ -45,6 +45,8 @@ type bench struct {
 
 	changed, refused []gmpls.Flow
 	contact          error
+	trouble          crossconnect.Trouble
+	cannotBridge     bool
 }
 
 func newBench(t *testing.T, leftovers ...gmpls.CrossConnect) *bench {
@@ -52,7 +54,9 @@ func newBench(t *testing.T, leftovers ...gmpls.CrossConnect) *bench {
 	for _, x := range leftovers {
 		b.installed[x] = true
 	}
-	config := crossconnect.Config{Clients: 2}
+	config := crossconnect.Config{
+		Clients: 2, Troubled: func(t crossconnect.Trouble) { b.trouble = t }, CannotBridge: func(gmpls.CrossConnect) bool { return b.cannotBridge },
+	}
 	for _, port := range linePorts {
 		config.Lines = append(config.Lines, crossconnect.LinePort{Port: port, Line: line})
 	}

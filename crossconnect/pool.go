@@ -16,7 +16,7 @@ type port struct {
 	line   technology.Line
 	client gmpls.ClientPort
 	holds  [2][]*hold // by facing
-	// lit has the inputs on which a signal arrives.
+	// lit has the inputs on which a signal arrives, and whether that is clean.
 	lit   map[gmpls.Resource]bool
 	dirty bool
 }

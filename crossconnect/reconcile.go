@@ -20,7 +20,7 @@ type feed struct {
 func (h *hold) selected() *connection {
 	var best *connection
 	for _, c := range h.users {
-		if c.connected && c.cleared() && (best == nil || c.rank > best.rank) {
+		if c.connected && c.cleared() && !c.ousted() && (best == nil || c.rank > best.rank) {
 			best = c
 		}
 	}
@@ -105,6 +105,7 @@ func (s *Switch) sendDifference() {
 		case out.inFlight: // looked at again when its batch is answered
 		case out.wanted() == out.installed:
 			for _, c := range out.users {
+				c.wasFed = c.wasFed || c.in == out.installed
 				s.touchFlow(c)
 			}
 		case s.stuck[out].waits(out.wanted()): // looked at again when it is due

@@ -25,6 +25,8 @@ type Config struct {
 	Fabric  gmpls.Fabric
 	// OutputChanged, if set, hears that what feeds an output may have changed.
 	OutputChanged func(gmpls.Endpoint)
+	// CannotBridge, if set, is that of a BridgeLimiter.
+	CannotBridge func(gmpls.CrossConnect) bool
 	// Troubled, if set, hears what is amiss with the hardware. It must not call back.
 	Troubled func(Trouble)
 }
@@ -60,6 +62,7 @@ type Switch struct {
 	fabric        gmpls.Fabric
 	outputChanged func(gmpls.Endpoint)
 	troubled      func(Trouble)
+	cannotBridge  func(gmpls.CrossConnect) bool
 
 	ports map[gmpls.Port]*port
 	// known has the same ports in a fixed order.
@@ -86,7 +89,7 @@ func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, 
 	s := &Switch{
 		driver: driver, host: host, clock: clock, clients: config.Clients, fabric: config.Fabric, outputChanged: config.OutputChanged,
 		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
-		stuck: map[*hold]*impasse{}, troubled: config.Troubled,
+		stuck: map[*hold]*impasse{}, troubled: config.Troubled, cannotBridge: config.CannotBridge,
 	}
 	s.reconciler = clock.NewTimer(s.reconcile)
 	for _, line := range config.Lines {

@@ -139,6 +139,8 @@ type LSPReport struct {
 	LostDetours     int
 	// Refusal says why the LSP is gone, unless the head-end deleted it.
 	Refusal *Refusal
+	// Lingers is set if it is gone here, but the next node may have it yet.
+	Lingers bool
 }
 
 // Fault is a link on which an LSP has no signal, or can have none.

@@ -89,8 +89,11 @@ type Engine struct {
 	stepper *timer.Timer
 
 	// ready is set once new LSPs may be signalled.
-	ready  bool
-	stored []storedLeg
+	ready bool
+	// recovered is set once no neighbour can hand back any more LSPs.
+	recovered bool
+	lingering map[gmpls.LSPID][]*service
+	stored    []storedLeg
 	// keepers has the service, perhaps deleted, that each record belongs to.
 	keepers map[string]*service
 }
@@ -101,7 +104,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 		id: config.ID, technologies: config.Technologies, signalling: config.Signalling, network: config.Network,
 		client: config.Client, host: host, clock: clock, rand: random,
 		services: map[string]*service{}, legs: map[gmpls.LSPID]*leg{}, tunnels: map[uint16]int{}, trials: map[*leg]struct{}{},
-		keepers: map[string]*service{}, groups: map[string][]*service{}, dependants: map[string][]*service{},
+		lingering: map[gmpls.LSPID][]*service{}, keepers: map[string]*service{}, groups: map[string][]*service{}, dependants: map[string][]*service{},
 		// Not from 1, where an earlier self's tunnels may still be.
 		lastTunnel: uint16(random.Uint32()),
 	}
@@ -266,11 +269,26 @@ func (e *Engine) HandleReport(report gmpls.LSPReport) {
 		if e.tunnels[id]--; e.tunnels[id] == 0 {
 			delete(e.tunnels, id)
 		}
+		if report.Lingers {
+			e.lingering[report.ID] = append(e.lingering[report.ID], l.service)
+			l.service.lingering++
+		}
 		if l.service.liveLegs--; l.service.closed {
 			l.service.save()
 		}
 	}
 	l.service.wake()
+}
+
+// HandleForgotten hears that the next node no longer has an LSP that lingered.
+func (e *Engine) HandleForgotten(id gmpls.LSPID) {
+	services := e.lingering[id]
+	delete(e.lingering, id)
+	for _, s := range services {
+		if s.lingering--; s.closed {
+			s.save()
+		}
+	}
 }
 
 // setUp signals a leg, and follows it from then on.

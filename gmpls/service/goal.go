@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -31,7 +32,7 @@ func (s *service) wants(failed bool) (wanted [goals]bool) {
 	if s.withdrawn {
 		return wanted
 	}
-	wanted[goalWorking] = working == nil
+	wanted[goalWorking] = working == nil && !s.mayYetBeFound()
 	wanted[goalRestoration] = failed && working != nil && s.needsRestoration() && (escalated || s.order.Class != RC3)
 	wanted[goalStandby] = s.order.hasStandby() && working != nil && s.needsStandby(standbyFailed)
 	wanted[goalMove] = working.sound() && !working.deleting() && len(s.retiring) == 0 && s.order.Provides != gmpls.Stitching &&
@@ -162,10 +163,13 @@ func (s *service) giveUp(g goal, obstacle string, then phase) {
 		}
 		s.deleteLegs()
 		s.home, s.fromPort, s.toPort = nil, 0, 0
-		if s.search(goalWorking).needsPair = true; then == waiting {
+		// The protecting route of a group is given, so no other pair can be had.
+		if q := s.search(goalWorking); then == waiting && s.groupStandby() == nil {
+			q.needsPair, q.refusal = true, cmp.Or(q.refusal, obstacle)
 			s.wake()
 			return
 		}
+		then = resting
 		g = goalWorking
 	}
 	s.rest(g, obstacle)

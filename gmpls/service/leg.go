@@ -73,6 +73,10 @@ func (l *leg) cut() bool {
 // sound reports whether there is a leg, which is set up and has no fault.
 func (l *leg) sound() bool { return l.established() && !l.failed() }
 
+// vouchedFor is false while a restarted head-end may have yet to hear of a fault
+// from before.
+func (l *leg) vouchedFor() bool { return !l.request.Recover || l.service.engine.recovered }
+
 func (l *leg) established() bool {
 	return l != nil && (l.report.State == gmpls.LSPUp || l.report.State == gmpls.LSPDeleting)
 }

@@ -3,6 +3,7 @@ package service
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/ted/route"
@@ -15,6 +16,8 @@ type plan struct {
 	route.Route
 	// spare is the priority at which it was found. At 7 it preempts nothing.
 	spare gmpls.Priority
+	// preempts is the number of priorities that the half of a pair may need.
+	preempts gmpls.Priority
 	// avoid is all that its search avoided, if other nodes are to go on with that.
 	avoid gmpls.Exclusions
 	// cover is how its detours were found.
@@ -34,7 +37,7 @@ func (s *service) plan(g goal) (*plan, error) {
 	for request.Priority = lowestPriority; ; request.Priority-- {
 		p, err := s.planAt(g, request)
 		if err == nil {
-			p.spare, p.fixed = request.Priority, p.fixed || len(p.Detours) > 0
+			p.spare, p.fixed = min(request.Priority, lowestPriority-p.preempts), p.fixed || len(p.Detours) > 0
 			if !p.Open() {
 				p.avoid = avoid
 			} else if !s.engine.client {
@@ -81,6 +84,9 @@ func (s *service) find(request route.Request) (*plan, error) {
 
 // planProtected finds a working route that has, or can have, a standby.
 func (s *service) planProtected(g goal, request route.Request) (*plan, error) {
+	if shared := s.groupStandby(); shared != nil && s.standby == nil && s.avoids(shared) {
+		return nil, fmt.Errorf("the protecting route of group %q passes what the service is to avoid", s.order.Group)
+	}
 	if standby := s.anyStandby(); standby != nil {
 		p, err := s.find(apartFrom(request, standby))
 		if err == nil || g != goalMove || s.order.Protection == gmpls.OneForN {
@@ -97,7 +103,7 @@ func (s *service) planProtected(g goal, request route.Request) (*plan, error) {
 		// A shared route costs little, so the working one should be the best.
 		if p, err := s.find(request); err == nil {
 			if second, err := s.find(apartFrom(protecting, &leg{route: p.Hops, srlgs: p.SRLGs})); err == nil {
-				s.planned = second
+				s.planned, second.preempts = second, lowestPriority-request.Priority
 				return p, nil
 			}
 		}
@@ -106,8 +112,17 @@ func (s *service) planProtected(g goal, request route.Request) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.planned = &plan{Route: second}
+	s.planned = &plan{Route: second, preempts: lowestPriority - request.Priority}
 	return &plan{Route: first, avoid: request.Exclusions()}, nil
+}
+
+// avoids reports whether the order rules out a leg's route.
+func (s *service) avoids(l *leg) bool {
+	_, avoid, _ := s.routeRequest(goalStandby)
+	return slices.ContainsFunc(avoid.SRLGs, func(srlg gmpls.SRLG) bool { return slices.Contains(l.srlgs, srlg) }) ||
+		slices.ContainsFunc(l.route, func(hop gmpls.Hop) bool {
+			return slices.ContainsFunc(avoid.Links, hop.Has) || slices.Contains(avoid.Nodes, hop.To.Node)
+		})
 }
 
 // anyStandby returns the service's protecting LSP, or else that of its group.
@@ -142,7 +157,7 @@ func (s *service) planStandby(request route.Request) (*plan, error) {
 	working, planned := s.working(), s.planned
 	s.planned = nil
 	if shared := s.groupStandby(); shared != nil {
-		if shared.overlaps(working) || s.search(goalStandby).refusal != "" {
+		if shared.overlaps(working) || s.avoids(shared) || s.search(goalStandby).refusal != "" {
 			return nil, fmt.Errorf("the protecting route of group %q cannot protect this working route", s.order.Group)
 		}
 		hops := shared.asked()

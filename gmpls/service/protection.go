@@ -50,7 +50,7 @@ func (s *service) steerStandby(failed bool) {
 
 func (s *service) considerLeavingStandby(failed bool) {
 	standby, working, command := s.standby, s.working(), s.order.Command
-	waited := s.waitToLeave.Passed(s.order.Revertive && command == "" && working.sound() && !working.degraded(), s.order.WaitToRestore)
+	waited := s.waitToLeave.Passed(s.order.Revertive && command == "" && working.sound() && working.vouchedFor() && !working.degraded(), s.order.WaitToRestore)
 	switch {
 	case command == gmpls.Lockout, command != gmpls.Force && working.sound() && standby.cut(), waited && working.mature():
 		// Its deletion rolls both ends back, and a new one is then reserved.

@@ -20,6 +20,10 @@ type record struct {
 	Order *Order `json:"order,omitempty"`
 }
 
+// tombstone is the record of a deleted service. It names no LSP, whose labels
+// and ports another service may have by the time that it is read.
+const tombstone = "{}"
+
 type legRecord struct {
 	Tunnel   uint16       `json:"tunnel"`
 	Instance uint16       `json:"lsp"`
@@ -126,14 +130,18 @@ func (r legRecord) request(head gmpls.NodeID, s *service) gmpls.LSPRequest {
 }
 
 // save gives the host the service's record, if that has changed. A deleted
-// service keeps its record until its LSPs are gone, so that a restart in
-// between does not take them for a service that the disk has lost.
+// service has a record for as long as a neighbour could hand back one of its
+// LSPs, so that a restart does not take that for a service which the disk lost.
 func (s *service) save() {
 	e, name := s.engine, s.order.Name
 	if s.closed {
-		if s.liveLegs == 0 && e.keepers[name] == s {
+		switch kept := s.liveLegs+s.lingering > 0 || !e.recovered; {
+		case !kept && e.keepers[name] == s:
 			delete(e.keepers, name)
 			e.host.Save(name, nil)
+		case kept && s.deleted && s.saved != tombstone && e.services[name] == nil:
+			s.saved, e.keepers[name] = tombstone, s
+			e.host.Save(name, []byte(tombstone))
 		}
 		return
 	}

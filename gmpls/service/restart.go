@@ -16,7 +16,7 @@ const replayTime = 3 * time.Second
 
 // Resume gives a new engine what its predecessor had: the orders, and the
 // records that it gave its host, by name. The LSPs of a record with no order
-// are deleted. Nothing is signalled until Start.
+// are deleted as they are found. Nothing is signalled until Start.
 func (e *Engine) Resume(orders []Order, records map[string][]byte) error {
 	for _, order := range orders {
 		if err := e.Add(order); err != nil {
@@ -40,7 +40,11 @@ func (e *Engine) Resume(orders []Order, records map[string][]byte) error {
 		s := e.services[name]
 		if s == nil {
 			s = newService(e, Order{Name: name}, nil)
-			s.closed = true
+			s.closed, r.Legs = true, nil
+		}
+		if string(records[name]) == tombstone && !s.closed { // The name was deleted, and ordered again.
+			e.host.Save(name, nil)
+			continue
 		}
 		s.saved, e.keepers[name] = string(records[name]), s
 		s.wasUp, s.setupTime, s.fromPort, s.toPort = true, time.Duration(r.SetupTime), r.FromPort, r.ToPort
@@ -67,8 +71,8 @@ func (e *Engine) Start(recovering bool) {
 			l.service.recover(l.request, l.service.closed)
 		}
 	}
-	for _, name := range sortedKeys(e.keepers) {
-		e.keepers[name].save()
+	if !recovering {
+		e.Recovered()
 	}
 	ready := func() {
 		e.ready = true
@@ -83,6 +87,23 @@ func (e *Engine) Start(recovering bool) {
 	}
 }
 
+// Recovered says that the node's recovery period is over.
+func (e *Engine) Recovered() {
+	e.recovered = true
+	for _, name := range sortedKeys(e.keepers) {
+		e.keepers[name].save()
+	}
+	for _, name := range sortedKeys(e.services) {
+		e.services[name].wake()
+	}
+}
+
+// mayYetBeFound reports whether the working LSP of a service that the disk has
+// lost may still be live, beyond a neighbour that is down.
+func (s *service) mayYetBeFound() bool {
+	return !s.engine.recovered && s.standby != nil && s.standby.request.Recover && s.found && !s.standby.cut()
+}
+
 // HandleFound takes an LSP of this head-end that the network still has. The
 // network wins over the disk: a service that the disk lacks is taken up again
 // from the order that its LSP carries.
@@ -94,6 +115,7 @@ func (e *Engine) HandleFound(request gmpls.LSPRequest, deleting bool) {
 		s := e.services[request.Name]
 		if order, ok := readNote(request); s == nil && ok && !deleting && e.keepers[request.Name] == nil && e.Add(order) == nil {
 			s = e.services[request.Name]
+			s.found = true
 		}
 		if s == nil || s.trial != nil || len(s.legs()) > 0 && s.legs()[0].id().Tunnel != request.ID.Tunnel {
 			s = newService(e, Order{Name: request.Name}, nil)

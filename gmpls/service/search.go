@@ -24,6 +24,23 @@ const (
 	topologyDelay = 20 * time.Millisecond
 )
 
+// backOff lengthens the wait after each of a run of setbacks.
+type backOff struct {
+	last time.Time
+	wait time.Duration
+}
+
+// next returns no wait for the first of a run, which a calm minute ends.
+func (b *backOff) next(now time.Time) time.Duration {
+	if now.Sub(b.last) > b.wait+lastRetry {
+		b.wait = 0
+	} else {
+		b.wait = min(max(2*b.wait, firstRetry), lastRetry)
+	}
+	b.last = now
+	return b.wait
+}
+
 // search is one quest for a route.
 type search struct {
 	lessons

@@ -38,7 +38,8 @@ type service struct {
 	successor *leg
 
 	lastInstance uint16
-	liveLegs     int
+	// liveLegs counts its LSPs here, and lingering those that only the next node has.
+	liveLegs, lingering int
 	// The clients are plugged into the ports that the service first came up on,
 	// so it keeps to them.
 	fromPort, toPort gmpls.ClientPort
@@ -46,13 +47,18 @@ type service struct {
 	// at a node's request, the service waits for its order to change.
 	lost      string
 	withdrawn bool
+	// found is set on a service that the network had, and the disk had not.
+	found bool
+	// losses holds back the next LSP, while those before it keep being lost.
+	losses backOff
 	// idle is set on a segment that nothing is stitched to.
 	idle bool
 
 	account
 	// saved is the record that the host has.
-	saved  string
-	closed bool
+	saved string
+	// A closed service has no order. One that was deleted in this life had one.
+	closed, deleted bool
 
 	awake                      bool
 	maturer                    *timer.Timer
@@ -134,6 +140,15 @@ func (s *service) dropLostLegs() {
 func (s *service) lostLeg(l *leg, refusal *gmpls.Refusal) {
 	s.lost = s.engine.explain(refusal)
 	s.remember("lost an LSP "+s.lost, 0)
+	g := goalWorking
+	if l.request.Protection.Protecting {
+		g = goalStandby
+	}
+	if wait := s.losses.next(s.engine.clock.Now()); wait > 0 && (g == goalStandby || s.working() == nil) {
+		q := s.search(g)
+		q.phase = resting
+		q.retry.StartIdle(wait)
+	}
 	switch {
 	case refusal.Cause == gmpls.CauseWithdrawn:
 		s.withdrawn = true
@@ -210,7 +225,7 @@ func (s *service) retire() {
 // detour rolls each merge point back before anything is torn down.
 func (s *service) considerReverting() {
 	sound := s.detour != nil && s.home.sound() && (s.trial == nil || s.trialGoal == goalStandby)
-	if s.waitToRestore.Passed(sound, s.order.WaitToRestore) && s.home.mature() || sound && s.detour.failed() {
+	if s.waitToRestore.Passed(sound && s.home.vouchedFor(), s.order.WaitToRestore) && s.home.mature() || sound && s.detour.failed() {
 		s.detour.delete()
 	}
 }
@@ -246,7 +261,7 @@ func (s *service) deleteLegs() {
 }
 
 func (s *service) close() {
-	s.closed = true
+	s.closed, s.deleted = true, true
 	s.maturer.Stop()
 	s.resetWaits()
 	s.deleteLegs()

@@ -58,7 +58,9 @@ func (l *lsp) checkLink(link *dataLink) *refusal {
 	case link.Segment != nil && link.Segment.Traffic.Request() != l.path.Request():
 		return refuse(rsvp.ServiceUnsupported, link, "the segment that begins on %s was made for another signal", link.Port)
 	case link.Virtual:
-		return refuse(rsvp.NoRoute, link, "the virtual adjacency on %s is not up", link.Port)
+		r := refuse(rsvp.NoRoute, link, "the virtual adjacency on %s is not up", link.Port)
+		r.premature = l.engine.Recovering()
+		return r
 	case l.recovering:
 		return nil
 	case !link.Usable:

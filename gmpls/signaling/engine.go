@@ -92,6 +92,8 @@ type Host interface {
 	Send(to gmpls.NodeID, message []byte, repeat bool)
 	// Report tells of a change in an LSP that starts here.
 	Report(gmpls.LSPReport)
+	// Forgotten says that the next node has acknowledged such an LSP's teardown.
+	Forgotten(gmpls.LSPID)
 	// Found tells a restarted head-end of an LSP of its own that the network
 	// still has. It is torn down unless Setup is called for it in time.
 	Found(request gmpls.LSPRequest, deleting bool)

@@ -62,12 +62,17 @@ func (l *lsp) stepByExpansion(to gmpls.NodeID, rest rsvp.Route) (step, *refusal)
 		return step{}, refuse(rsvp.BadLooseNode, nil, "%v is not a neighbour", to)
 	}
 	if l.recovering && e.Recovering() {
+		if guessed := l.wayInSwitch(to, rest); guessed != nil {
+			return l.nextStep(guessed)
+		}
 		r := refuse(rsvp.NoRoute, nil, "the way that the LSP took is not known yet")
 		r.premature = true
 		return step{}, r
 	}
 	found, r := l.findRoute(to, rest)
-	if r != nil {
+	if direct := l.stepToAdjacency(to, slices.Clone(rest)); r != nil && len(direct.links) > 0 {
+		return direct, nil // The TED has yet to show one that has just come up.
+	} else if r != nil {
 		return step{}, r
 	}
 	way := l.explicitRoute(found.Hops, 0)
@@ -103,6 +108,32 @@ func (l *lsp) formerWay() rsvp.Route {
 		l.lookAfter(hops, nil, readDetours(added, readPrivate(returned)))
 	}
 	return way
+}
+
+// wayInSwitch is for an LSP that no node ahead can hand back, as they have all
+// restarted. The switch tells the next hop, which is left to find the rest. Until
+// the recovery period is nearly over, a node ahead may yet know better.
+func (l *lsp) wayInSwitch(to gmpls.NodeID, rest rsvp.Route) rsvp.Route {
+	e := l.engine
+	if !l.in.signalled() || len(rest) == 0 {
+		return nil
+	}
+	input := gmpls.PortLabel{Port: l.in.link.Port, Label: l.path.RecoveryLabel.Value}
+	for _, link := range e.links {
+		direct := link.Neighbour == to && l.own.cover == 0
+		if link == l.in.link || !direct && !e.recoveryIsEnding() || e.joinedLabel(link, input, l.traffic, gmpls.Output) == "" {
+			continue
+		}
+		way := append(rsvp.Route{rsvp.LinkSubobject(e.end(link))}, rest...)
+		if way[1].Loose = link.Neighbour != to; way[1].Loose {
+			way = slices.Insert(way, 1, rsvp.NodeSubobject(link.Neighbour))
+		}
+		if hops, _ := readExplicit(way); len(hops) > 0 {
+			l.lookAfter(hops, nil, nil)
+		}
+		return way
+	}
+	return nil
 }
 
 // findRoute preempts as little as it can. If only the label is in the way, the

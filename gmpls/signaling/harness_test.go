@@ -165,6 +165,7 @@ func (b *bench) FlowRefused(flow gmpls.Flow, err error)   { b.engine.FlowRefused
 func (b *bench) PortChanged(gmpls.Port)                   {}
 func (b *bench) ContactChanged(error)                     {}
 func (b *bench) Found(r gmpls.LSPRequest, _ bool)         { b.found = append(b.found, r) }
+func (b *bench) Forgotten(gmpls.LSPID)                    {}
 func (b *bench) Recovered()                               {}
 func (b *bench) Report(report gmpls.LSPReport)            { b.reports = append(b.reports, report) }
 func (b *bench) Terminated(end signaling.Termination)     { b.ends = append(b.ends, end) }

@@ -18,6 +18,8 @@ type headEnd struct {
 	// route is the request's, completed from the recorded one.
 	route    []gmpls.Hop
 	deleting bool
+	// lingers is set once a PathTear has been sent.
+	lingers bool
 	// withdrawnBy is the node that asked for the deletion, if any.
 	withdrawnBy gmpls.NodeID
 	// answer runs while a setup or a deletion waits for its Resv.
@@ -46,6 +48,7 @@ func (e *Engine) Setup(request gmpls.LSPRequest) {
 		e.waiting.holdSetup(request)
 		return
 	} else if r != nil {
+		e.disownReturned(l.id)
 		l.reportGone(e.ownRefusal(r))
 		return
 	}
@@ -219,7 +222,7 @@ func (l *lsp) reportGone(refusal *gmpls.Refusal) {
 		refusal = &gmpls.Refusal{At: gmpls.LinkEnd{Node: by}, Cause: gmpls.CauseWithdrawn, Reason: "the node asked for the LSP to be deleted"}
 	}
 	if l.isOrigin() {
-		l.engine.host.Report(gmpls.LSPReport{ID: l.id, State: gmpls.LSPGone, Refusal: refusal})
+		l.engine.host.Report(gmpls.LSPReport{ID: l.id, State: gmpls.LSPGone, Refusal: refusal, Lingers: l.head.lingers})
 	} else {
 		l.protected.detourChanged(l, refusal)
 	}

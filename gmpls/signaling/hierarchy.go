@@ -169,6 +169,9 @@ func (e *Engine) mayYetMake(link gmpls.LinkID) bool { return link.Carrier() != 0
 // stepToAdjacency goes straight to the far boundary, which is the first of the
 // onward route (RFC 4206 §6.1).
 func (l *lsp) stepToAdjacency(far gmpls.NodeID, onward rsvp.Route) step {
+	if len(onward) == 0 {
+		onward = rsvp.Route{rsvp.NodeSubobject(far)}
+	}
 	if onward[0].Loose = false; len(onward) > 1 && names(onward[1], far) {
 		onward = onward[1:]
 	}

@@ -17,7 +17,7 @@ func (l *lsp) allocate() *refusal {
 	if l.recovering && l.recallLabels() {
 		return l.recoverFlows()
 	}
-	if l.recovering && l.head == nil && l.engine.Recovering() && l.engine.hardware.HasLeftovers(l.in.link.Port) {
+	if l.recovering && !l.isOrigin() && l.engine.Recovering() && slices.ContainsFunc(l.untried, l.engine.hasLeftovers) {
 		// To choose new labels would cut a signal that may be live on the old.
 		r := refuse(rsvp.LabelAllocationFailure, nil, "the LSP's former labels are not known yet")
 		r.premature = true

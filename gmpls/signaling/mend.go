@@ -53,11 +53,12 @@ func (l *lsp) mend() {
 	}
 	broken := slices.ContainsFunc(route.WithDetours(nil, s.detours), l.faults().cut)
 	due := s.holdOff.Passed(first >= 0, l.own.HoldOff)
-	waited := s.waitToRestore.Passed(first < 0 && len(s.detours) > 0 && l.own.Revertive, l.own.WaitToRestore)
+	informed := !l.recovering || !l.engine.Recovering() // A restarted node has yet to hear of old faults.
+	waited := s.waitToRestore.Passed(first < 0 && len(s.detours) > 0 && l.own.Revertive && informed, l.own.WaitToRestore)
 	switch {
 	case due && (broken || !s.leadsRound(first, last) || !l.detourIsUp() && !s.patience.Running()):
 		l.findDetour(first, last)
-	case waited || first < 0 && broken:
+	case waited || first < 0 && broken && informed:
 		l.setDetours(nil)
 	}
 }

@@ -100,7 +100,7 @@ func (l *lsp) announce(notices []notice, link *dataLink, cause rsvp.Cause, now n
 	return notices
 }
 
-// notify sends a notice until it is acknowledged, or its LSPs have all gone.
+// notify sends a notice until it is acknowledged, or holds for none of its LSPs.
 // A detour's news is given as that of the LSP which it protects.
 func (e *Engine) notify(n notice, link *dataLink) {
 	spec := rsvp.ErrorSpec{Node: e.id, Cause: n.cause}
@@ -119,8 +119,27 @@ func (e *Engine) notify(n notice, link *dataLink) {
 			}
 			message.Sessions = append(message.Sessions, entry)
 		}
-		e.transport.Insist(n.to, message, delivery.Watch{Wanted: func() bool { return slices.ContainsFunc(lsps, (*lsp).alive) }})
+		current := func(l *lsp) bool { return l.alive() && n.stillHolds(l, link) }
+		e.transport.Insist(n.to, message, delivery.Watch{Wanted: func() bool { return slices.ContainsFunc(lsps, current) }})
 	}
+}
+
+// stillHolds keeps stale news from being repeated to a node that has restarted,
+// and so cannot tell that it has been overtaken.
+func (n notice) stillHolds(l *lsp, link *dataLink) bool {
+	switch {
+	case n.cause == rsvp.LinkMaintenance || n.cause == rsvp.NodeMaintenance:
+		return link.Drained
+	case n.cause == rsvp.RerouteRequest:
+		return true
+	case n.news.End:
+		return l.near == n.news
+	case link == nil:
+		return l.faults().sum() == n.news
+	case link == l.out.link && l.out.signalled():
+		return l.out.told == n.news
+	}
+	return l.in.told == n.news
 }
 
 // observe looks at the fibres that the LSP uses on the link.
@@ -166,11 +185,11 @@ func (link *dataLink) review() {
 	}
 }
 
-// Tell sends a neighbour's host a message of ours, reliably, but perhaps out of
-// order or twice.
+// Tell sends a neighbour's host a message of ours, once. It is for the host to
+// repeat one that has no answer, which may then take another control channel.
 func (e *Engine) Tell(neighbour gmpls.NodeID, message []byte) {
 	session, sender := wireID(gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: neighbour, Extended: e.id}, Head: e.id})
-	e.transport.Send(neighbour, &rsvp.Notify{
+	e.transport.SendOnce(neighbour, &rsvp.Notify{
 		Error: rsvp.ErrorSpec{Node: e.id, Cause: rsvp.LocallyRepaired}, Extras: privateExtras(tlvNeighbour, string(message)),
 		Sessions: []rsvp.NotifySession{{
 			Session: session, SenderDescriptor: rsvp.SenderDescriptor{Sender: sender, Traffic: gmpls.TrafficParameters{Format: gmpls.IntServ}},

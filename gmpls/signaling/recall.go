@@ -6,7 +6,6 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
-	"github.com/gmplsd/gmplsd/gmpls/technology"
 )
 
 // returnedPath returns the Path that the next node handed back, if any.
@@ -75,17 +74,10 @@ func (l *lsp) recallLabels() bool {
 // installedLabel looks in a switch that can change a label for the outgoing one
 // that it joins to the incoming (RFC 3473 §9.5.2).
 func (l *lsp) installedLabel(direction gmpls.Direction) gmpls.Label {
-	hardware := l.engine.hardware
-	if l.traffic.Continuous() && !hardware.Converts() || l.in.link == nil || !l.out.signalled() {
+	if l.traffic.Continuous() && !l.engine.hardware.Converts() || l.in.link == nil || !l.out.signalled() {
 		return ""
 	}
-	for _, l.out.labels[direction] = range l.out.link.Line.Free(l.traffic, technology.Unused) {
-		input, output := l.ends(direction)
-		if _, installed := hardware.Installed(input, output, l.traffic); installed {
-			return l.out.labels[direction]
-		}
-	}
-	return ""
+	return l.engine.joinedLabel(l.out.link, l.in.at(direction), l.traffic, l.facing(&l.out, direction))
 }
 
 // installed reports whether the hardware has a cross-connect of the LSP.

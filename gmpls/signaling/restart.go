@@ -18,6 +18,8 @@ type recovery struct {
 	ends   time.Time
 	// returned has the RecoveryPath of each LSP that is not yet recovered.
 	returned map[gmpls.LSPID]delivery.Message
+	// handedOn has the life of the upstream node to which each was passed on.
+	handedOn map[gmpls.LSPID]rsvp.Instance
 }
 
 // Recovering reports whether the node is in its recovery period.
@@ -27,6 +29,7 @@ func (e *Engine) beginRecovery() {
 	if e.hardware.HasLeftovers("") {
 		e.recovery.review = e.clock.NewTimer(e.reviewRecovery)
 		e.recovery.returned = map[gmpls.LSPID]delivery.Message{}
+		e.recovery.handedOn = map[gmpls.LSPID]rsvp.Instance{}
 		e.recovery.ends = e.clock.Now().Add(e.timers.Recovery)
 		e.reviewRecovery()
 	}
@@ -39,6 +42,10 @@ func (e *Engine) recoveryLeft() time.Duration {
 	return max(e.recovery.ends.Sub(e.clock.Now()), time.Millisecond)
 }
 
+func (e *Engine) hasLeftovers(link *dataLink) bool { return e.hardware.HasLeftovers(link.Port) }
+
+func (e *Engine) recoveryIsEnding() bool { return e.recoveryLeft() < e.timers.Recovery/4 }
+
 // reviewRecovery prolongs the period while a neighbour that could claim a
 // leftover is down, or is itself still waiting for one. Each node gives its
 // neighbours' periods a little less than they claim, so that two which wait
@@ -48,7 +55,7 @@ func (e *Engine) reviewRecovery() {
 	var wait time.Duration
 	awaitsLMP := len(e.waiting.paths) > 0 && slices.ContainsFunc(e.links, func(link *dataLink) bool { return link.Remote == 0 })
 	for _, link := range e.links {
-		if !e.hardware.HasLeftovers(link.Port) {
+		if !e.hasLeftovers(link) {
 			continue
 		}
 		if neighbour := e.transport.Neighbour(link.Neighbour); !neighbour.Up || awaitsLMP {
@@ -62,14 +69,20 @@ func (e *Engine) reviewRecovery() {
 	}
 	if now.Before(r.ends) {
 		r.review.StartIdle(tick)
+		if e.handBackFurther(); e.recoveryIsEnding() {
+			e.RetryWaiting()
+		}
 		return
 	}
 	e.hardware.ReleaseLeftovers()
 	for _, m := range inOrder(r.returned) {
 		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
 	}
-	r.returned = nil
+	r.returned, r.handedOn = nil, nil
 	e.RetryWaiting()
+	for _, l := range inOrder(e.lsps) {
+		l.mend()
+	}
 	e.host.Recovered()
 }
 
@@ -107,6 +120,14 @@ func (e *Engine) mayReturn(neighbour gmpls.NodeID, id gmpls.LSPID, path *rsvp.Pa
 	return (!returned || earlier.From == neighbour) && !slices.ContainsFunc(e.links, func(link *dataLink) bool {
 		return gmpls.LinkID(link.ID) == path.Hop.Interface.Link && link.Neighbour != neighbour
 	})
+}
+
+// disownReturned lets the next node free at once what did not recover.
+func (e *Engine) disownReturned(id gmpls.LSPID) {
+	if m, returned := e.recovery.returned[id]; returned {
+		delete(e.recovery.returned, id)
+		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
+	}
 }
 
 // disown tears down what a neighbour keeps of an LSP that did not recover.

@@ -27,6 +27,8 @@ type branch struct {
 	tries int
 	// retiring is set once the route is no longer asked for.
 	retiring bool
+	// recovering is set while the detour may be there from before a restart.
+	recovering bool
 }
 
 // detourProtection says that a detour is always bridged, and that each end
@@ -87,8 +89,8 @@ func (l *lsp) startDetours() {
 	for _, route := range wanted {
 		running := slices.ContainsFunc(l.branches, func(b *branch) bool { return slices.Equal(b.route, route) })
 		if len(route) >= 2 && l.engine.isHere(route[0]) && !l.isTail() && !running {
-			b := &branch{route: route}
-			b.retry = l.engine.clock.NewTimer(func() { l.startDetour(b, false) })
+			b := &branch{route: route, recovering: l.recovering && !l.up}
+			b.retry = l.engine.clock.NewTimer(func() { l.startDetour(b) })
 			l.branches, fresh = append(l.branches, b), append(fresh, b)
 		}
 	}
@@ -97,7 +99,7 @@ func (l *lsp) startDetours() {
 	}
 	for _, b := range fresh {
 		if l.alive() {
-			l.startDetour(b, l.recovering && !l.up)
+			l.startDetour(b)
 		}
 	}
 }
@@ -120,18 +122,21 @@ func (l *lsp) retire(b *branch) {
 	}
 }
 
-func (l *lsp) startDetour(b *branch, recovering bool) {
+func (l *lsp) startDetour(b *branch) {
 	e, route := l.engine, detourRoute(b.route)
 	d := &lsp{
 		engine: e, id: l.detourID(route), bidirectional: l.bidirectional, traffic: l.traffic,
-		recovering: recovering, head: &headEnd{}, in: l.in.lend(), segments: segments{protected: l},
+		recovering: b.recovering, head: &headEnd{}, in: l.in.lend(), segments: segments{protected: l},
 	}
 	d.head.answer = e.clock.NewTimer(d.unanswered)
 	d.setPath(l.detourPath(d.id, route))
-	b.detour = d
+	b.detour, b.recovering = d, false
 	switch r := d.admit(); {
-	case r != nil && recovering:
-		l.startDetour(b, false)
+	case r != nil && d.mayWait(r):
+		b.detour, b.recovering = nil, true
+		b.retry.StartIdle(e.timers.Retransmit)
+	case r != nil && d.recovering:
+		l.startDetour(b)
 	case r != nil:
 		l.detourChanged(d, e.ownRefusal(r))
 	default:

@@ -17,6 +17,9 @@ func (l *lsp) tearDownWith(extras rsvp.Extras) {
 		l.remove()
 		return
 	}
+	if l.head != nil {
+		l.head.lingers = true
+	}
 	// A Path of ours may still be on its way, vouching for the labels of the
 	// outgoing link. They stay taken until the neighbour knows better.
 	e := l.engine
@@ -27,6 +30,10 @@ func (l *lsp) tearDownWith(extras rsvp.Extras) {
 	e.transport.Insist(l.out.link.Neighbour, tear, delivery.Watch{Done: func() {
 		freeOutput()
 		freeInput()
+		if l.isOrigin() {
+			l.head.lingers = false
+			e.host.Forgotten(l.id)
+		}
 	}})
 }
 

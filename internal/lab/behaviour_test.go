@@ -2,7 +2,9 @@ package lab
 
 import (
 	"path/filepath"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 )
@@ -50,6 +52,11 @@ func requireNothingLeft(t *testing.T, r *runner) {
 	for _, s := range r.network.Services() {
 		if err := r.perform(labfile.Delete{Service: s.Order.Name}, "a delete"); err != nil {
 			t.Fatalf("deleting %s: %v", s.Order.Name, err)
+		}
+	}
+	if slices.ContainsFunc(r.lab.Nodes, func(n *labfile.Node) bool { return n.Adapters.Count > 0 }) {
+		if err := r.perform(labfile.Wait(11*time.Minute), "the life of two layers of empty adjacencies"); err != nil {
+			t.Fatal(err)
 		}
 	}
 	for _, v := range r.network.Violations()[earlier:] {

@@ -31,7 +31,7 @@ func (r *runner) expect(line int, want labfile.Expect) {
 		found.checkFrequency(want, s)
 	}
 	found.checkAlarms(want, r.alarms)
-	found.checkSites(want, r.network.Sites())
+	found.checkSites(want, slices.DeleteFunc(slices.Clone(r.network.Sites()), func(s *network.Site) bool { return want.Node != nil && s.Node != want.Node }))
 	r.Expectations++
 	if len(found) > 0 {
 		r.Report.Failures = append(r.Report.Failures, report.Failure{At: r.now(), Line: line, Text: strings.Join(found, "; ")})

@@ -18,7 +18,17 @@ import (
 // idle is what the network was like before the first step.
 type idle struct {
 	timers int
-	ted    map[gmpls.LinkEnd]ted.Link
+	teds   map[*network.Site]links
+}
+
+type links = map[gmpls.LinkEnd]ted.Link
+
+func (r *runner) readIdle() idle {
+	at := idle{r.network.Timers(), map[*network.Site]links{}}
+	for _, site := range r.network.Sites() {
+		at.teds[site] = site.TED()
+	}
+	return at
 }
 
 // holds checks invariants, and lets time pass until they hold or it is up. Each
@@ -27,8 +37,8 @@ func (r *runner) holds(line int, want labfile.Expect) error {
 	const mostTold = 3
 	broken := func(i labfile.Invariant) bool { return len(r.breaches(i)) > 0 }
 	limit := r.queue.Elapsed() + want.Within
-	for r.queue.Elapsed() < limit && slices.ContainsFunc(want.Holds, broken) {
-		if err := r.perform(labfile.Wait(min(time.Second, limit-r.queue.Elapsed())), "a wait for invariants"); err != nil {
+	for pause := time.Second; r.queue.Elapsed() < limit && slices.ContainsFunc(want.Holds, broken); pause += pause / 8 {
+		if err := r.perform(labfile.Wait(min(pause, limit-r.queue.Elapsed())), "a wait for invariants"); err != nil {
 			return err
 		}
 		r.watch(line, nil)
@@ -49,12 +59,7 @@ func (r *runner) breaches(invariant labfile.Invariant) (found findings) {
 			found.checkLitIfRoom(s)
 		}
 	case labfile.TEDsAgree:
-		first := r.network.Sites()[0]
-		theirs := first.TED()
-		if len(theirs) != len(r.watcher.idle.ted) && !r.network.Damaged() {
-			found.add("the TED of %s has %d usable directions of links, and had %d at the start", first.Name, len(theirs), len(r.watcher.idle.ted))
-		}
-		r.checkTEDs(&found, theirs, "that of "+first.Name)
+		r.checkTEDsAgree(&found)
 	case labfile.NoAlarms:
 		for _, alarm := range r.alarms() {
 			found.add("%s has %s (%s)", alarm.Node, alarm.Kind, alarm.Text)
@@ -93,6 +98,12 @@ func hasRoom(s *network.Service) bool {
 	if status.State == service.Down && len(status.Route) > 0 {
 		return true
 	}
+	// A head-end knows nothing of the room beyond an open hop, or beneath a virtual link.
+	unknown := func(hop gmpls.Hop) bool { return hop.Open() || hop.From.Link.Carrier() != 0 }
+	if preview, err := s.From.Controller.Preview(status.Order); err != nil || slices.ContainsFunc(preview.Route, unknown) ||
+		slices.ContainsFunc(preview.Spare, func(spare service.Spare) bool { return slices.ContainsFunc(spare.Route, unknown) }) {
+		return false
+	}
 	// A route says nothing of client ports.
 	if s.From.Clients != 0 || s.To.Clients != 0 || s.Order.FromPort != 0 || s.Order.ToPort != 0 {
 		return false
@@ -113,21 +124,48 @@ func sharesSpare(order service.Order) bool {
 	return order.Protection == gmpls.OneForN || order.Protection == gmpls.SharedMesh
 }
 
-func (r *runner) checkTEDs(found *findings, want map[gmpls.LinkEnd]ted.Link, whose string) {
+// checkTEDsAgree holds each TED against what the owner of each link says, as far
+// as the TED should have the link: it had it at the start, or has it now.
+func (r *runner) checkTEDsAgree(found *findings) {
+	teds, owners := map[*network.Site]links{}, links{}
 	for _, site := range r.network.Sites() {
-		got := site.TED()
-		var differing []string
-		either := maps.Clone(got)
-		maps.Copy(either, want)
-		for end := range either {
-			if !reflect.DeepEqual(got[end], want[end]) {
-				differing = append(differing, r.network.LinkName(end))
+		teds[site] = site.TED()
+		for end, link := range teds[site] {
+			if end.Node == site.ID {
+				owners[end] = link
 			}
 		}
-		if slices.Sort(differing); len(differing) > 0 {
-			found.add("the TED of %s differs from %s in %s", site.Name, whose, listed(differing))
-			return
+	}
+	for _, site := range r.network.Sites() {
+		got, atStart, want := teds[site], r.watcher.idle.teds[site], links{}
+		for end, link := range owners {
+			_, had := atStart[end]
+			if had || end.Link.Carrier() != 0 && site.InArea(link.Area) {
+				want[end] = link
+			}
 		}
+		for end := range atStart {
+			if _, has := got[end]; !has && !r.network.Damaged() {
+				want[end] = atStart[end]
+			} else if r.network.Overlay(atStart[end]) { // Each end has its own idea of it.
+				want[end] = got[end]
+			}
+		}
+		r.checkTED(found, site, got, want, "what the links' owners say")
+	}
+}
+
+func (r *runner) checkTED(found *findings, site *network.Site, got, want links, whose string) {
+	var differing []string
+	either := maps.Clone(got)
+	maps.Copy(either, want)
+	for end := range either {
+		if !reflect.DeepEqual(got[end], want[end]) {
+			differing = append(differing, r.network.LinkName(end))
+		}
+	}
+	if slices.Sort(differing); len(differing) > 0 && len(*found) == 0 {
+		found.add("the TED of %s differs from %s in %s", site.Name, whose, listed(differing))
 	}
 }
 
@@ -146,8 +184,8 @@ func (r *runner) checkNothingLeft(found *findings) {
 			found.add("the disk of %s has records of %s", site.Name, listed(site.Stored()))
 		}
 	}
-	if len(*found) == 0 {
-		r.checkTEDs(found, r.watcher.idle.ted, "the idle network's")
+	for _, site := range r.network.Sites() {
+		r.checkTED(found, site, site.TED(), r.watcher.idle.teds[site], "the idle network's")
 	}
 	if timers := r.network.Timers(); len(*found) == 0 && timers > r.watcher.idle.timers {
 		found.add("%d timers run, and %d did in the idle network", timers, r.watcher.idle.timers)

@@ -18,7 +18,7 @@ const (
 
 // mostAtOnce is far more timers than a sound network fires at one instant, for
 // each of its nodes.
-const mostAtOnce = 200_000
+const mostAtOnce = 20_000
 
 // fireUntil fires timers until done. It gives up if time stands still.
 func (r *runner) fireUntil(done func() bool) error {

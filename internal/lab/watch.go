@@ -50,7 +50,7 @@ func (r *runner) startWatching() {
 		return len(want.Holds) > 0
 	}) {
 		r.watcher = &watcher{
-			idle:     idle{r.network.Timers(), r.network.Sites()[0].TED()},
+			idle:     r.readIdle(),
 			breaches: map[labfile.Invariant]findings{}, light: map[*network.Service]light{}, strongest: gmpls.Priorities,
 		}
 	}
@@ -80,9 +80,12 @@ func (r *runner) watch(line int, action labfile.Action) {
 		before, outages := w.light[s], s.Outages()
 		up := s.Status().State == service.Up
 		after := light{s.Lit(), before.wasUp || up, len(outages[0]) + len(outages[1]), max(before.weakest, s.Order.HoldPriority)}
+		if s.Order.Class == service.RC4 {
+			after.weakest = gmpls.Priorities - 1
+		}
 		w.light[s] = after
 		hit := before.lit && before.wasUp && (!after.lit || after.outages > before.outages)
-		if hit && !w.excuses(s, r.network.Damaged()) {
+		if hit && !s.Orphaned() && !w.excuses(s, r.network.Damaged()) {
 			breach(labfile.Hitless, "%s lost its light, though nothing had happened to the plant", s.Order.Name)
 		}
 		if calm && up && !after.lit {

@@ -120,8 +120,7 @@ func (b *boundary) Ports(lsp gmpls.LSPID, role gmpls.LinkRole, recovering bool) 
 
 func (b *boundary) Reserved(lsp gmpls.LSPID, port gmpls.ClientPort) bool {
 	c := b.carried[port]
-	return c != nil && c.virtual != nil && len(c.ends) == 0 && !b.hardware.Status(lineOf(port)).Sending &&
-		(c.far.Node == lsp.Head || c.far.Node == lsp.Tunnel.Tail)
+	return c != nil && c.virtual != nil && len(c.ends) == 0 && (c.far.Node == lsp.Head || c.far.Node == lsp.Tunnel.Tail)
 }
 
 func (b *boundary) EndChanged(end signaling.End) {
@@ -186,6 +185,10 @@ func (b *boundary) orderFor(d signaling.Demand) service.Order {
 		order.Avoid.Links = append(order.Avoid.Links, fmt.Sprintf("%v#%d", link.Node, link.Link))
 	}
 	return order
+}
+
+func (b *boundary) isPending(name string) bool {
+	return slices.ContainsFunc(b.pending, func(p *pending) bool { return p.order.Name == name })
 }
 
 // reviewPending lets the waiting LSPs go on, or be refused.

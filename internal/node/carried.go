@@ -94,6 +94,7 @@ func (c *carried) review() {
 	advert := c.declared()
 	if status, starts := b.services.Service(c.service); starts {
 		state.Usable = state.Usable && status.State == service.Up
+		state.Virtual = c.virtual != nil && b.isPending(c.service) && status.State == service.SettingUp
 		state.InputFailed = c.hasFailed(status)
 		state.OutputFailed = state.InputFailed
 		if advert = c.inherited(status); state.InputFailed {

@@ -15,6 +15,12 @@ func (n *Node) buildHardware() (err error) {
 	for number := range uint16(n.config.Adapters.Count) {
 		config.Lines = append(config.Lines, crossconnect.LinePort{Port: lineOf(gmpls.Adjacency.Port(number + 1)), Line: n.config.Adapters.Line})
 	}
+	if limiter, ok := n.world.Driver.(crossconnect.BridgeLimiter); ok {
+		config.CannotBridge = func(x gmpls.CrossConnect) bool {
+			x.In.Port, x.Out.Port = HardwarePort(x.In.Port), HardwarePort(x.Out.Port)
+			return limiter.CannotBridge(x)
+		}
+	}
 	if n.world.Changed != nil {
 		config.OutputChanged = n.noteOutput
 	}

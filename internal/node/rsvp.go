@@ -60,6 +60,12 @@ func (h signalingHost) Terminated(t signaling.Termination) {
 	h.world.Observe(ClientAssigned{Port: t.Port, Service: t.Name, Head: t.LSP.Head, OneWay: !t.Bidirectional})
 }
 
-func (h signalingHost) Recovered() { h.noteAdjacency() }
+func (h signalingHost) Forgotten(id gmpls.LSPID) { h.services.HandleForgotten(id) }
+
+func (h signalingHost) Recovered() {
+	h.services.Recovered()
+	h.boundary.wake()
+	h.noteAdjacency()
+}
 
 func (h signalingHost) NeighbourChanged(gmpls.NodeID, bool) { h.noteAdjacency() }

@@ -70,6 +70,9 @@ func (f *fibre) sectionChanged(now crossconnect.Section) {
 	if f.link.traceType() == 0 {
 		return
 	}
+	if f.section.traced { // What the switch expects is news only after a restart.
+		now.Expected = f.section.expected
+	}
 	n.lmp.SetTraces(f.ID, lmp.Traces{Sent: f.trace(), Received: now.Received, Expected: now.Expected})
 	if !f.section.traced {
 		f.section.traced = true

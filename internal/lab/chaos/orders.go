@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 )
 
@@ -29,6 +30,8 @@ type scheme struct {
 	switches bool
 	// variant is an option that only this scheme has.
 	variant string
+	// class is set in place of the name.
+	class service.Class
 }
 
 var schemes = []scheme{
@@ -39,6 +42,10 @@ var schemes = []scheme{
 	{name: gmpls.SharedMesh, switches: true, variant: "labels: late"},
 	{name: gmpls.Segment, switches: true, variant: "detours: node"},
 	{name: gmpls.Span},
+	{class: service.RC1, switches: true},
+	{class: service.RC2, switches: true},
+	{class: service.RC3},
+	{class: service.RC4},
 }
 
 // trait returns an option for an order, or nothing if it does not suit it.
@@ -51,14 +58,18 @@ var traits = []trait{
 	func(g *generator, o *order) string {
 		return when(o.recovers(), "hold-off: "+oneOf(g, "10ms", "100ms", "2s"))
 	},
-	func(g *generator, _ *order) string { return fmt.Sprint("priority: ", g.random.IntN(gmpls.Priorities)) },
-	func(_ *generator, o *order) string { return when(o.scheme.name == "", "extra-traffic: true") },
+	(*generator).priority,
+	func(_ *generator, o *order) string {
+		return when(o.scheme == scheme{} && !o.from.Overlay, "extra-traffic: true")
+	},
 	func(_ *generator, o *order) string {
 		return when(o.scheme.name != gmpls.OnePlusOneBidirectional && o.scheme.name != gmpls.OneForN, "direction: one-way")
 	},
-	func(_ *generator, o *order) string { return when(o.restore && !o.scheme.switches, "preplanned: true") },
+	func(_ *generator, o *order) string {
+		return when(o.restore && !o.scheme.switches && !o.from.Overlay, "preplanned: true")
+	},
 	func(_ *generator, o *order) string { return o.scheme.variant },
-	func(*generator, *order) string { return "routing: least-blocking" },
+	(*generator).leastBlocking,
 	(*generator).avoid,
 }
 
@@ -69,10 +80,20 @@ func when(suits bool, option string) string {
 	return ""
 }
 
-func (o *order) recovers() bool { return o.restore || o.scheme.switches }
+func (o *order) recovers() bool {
+	return o.restore || o.scheme.switches || o.scheme.class == service.RC3
+}
 
-func (g *generator) avoid(*order) string {
-	return "avoid: {links: [" + quoted(oneOf(g, g.lab.Links...).Name) + "]}"
+func (g *generator) avoid(o *order) string {
+	return when(!o.from.Overlay, "avoid: {links: ["+quoted(oneOf(g, g.lab.Links...).Name)+"]}")
+}
+
+func (g *generator) priority(o *order) string {
+	return when(o.scheme.class != service.RC4, fmt.Sprint("priority: ", g.random.IntN(gmpls.Priorities)))
+}
+
+func (*generator) leastBlocking(o *order) string {
+	return when(!o.from.Overlay, "routing: least-blocking")
 }
 
 func (g *generator) add() {
@@ -86,6 +107,10 @@ func (g *generator) add() {
 	if o.from == nil || o.from == o.to || g.stopped[o.from] {
 		return
 	}
+	if o.from.Overlay {
+		o.scheme = scheme{}
+	}
+	o.restore = o.restore && o.scheme.class == ""
 	g.ordered++
 	o.name = fmt.Sprint("s", g.ordered)
 	o.options = slices.Concat(o.signal, []string{g.protection(o), when(o.restore, "restore: true")})
@@ -105,6 +130,9 @@ func sameKey(option string) func(string) bool {
 }
 
 func (g *generator) protection(o *order) string {
+	if o.scheme.class != "" {
+		return "class: " + string(o.scheme.class)
+	}
 	if o.scheme.name != gmpls.OneForN {
 		return when(o.scheme.name != "", "protection: "+quoted(string(o.scheme.name)))
 	}
@@ -140,11 +168,13 @@ func (g *generator) change() {
 	if o == nil || o.forgotten {
 		return
 	}
-	key := oneOf(g, g.avoid(o), "restore: true", "routing: least-blocking", fmt.Sprint("priority: ", g.random.IntN(gmpls.Priorities)))
-	if via := oneOf(g, g.lab.Nodes...); via != o.from && via != o.to && g.chance(0.3) {
+	key := oneOf(g, g.avoid(o), when(o.scheme.class == "", "restore: true"), g.leastBlocking(o), g.priority(o))
+	if via := oneOf(g, g.lab.Nodes...); via != o.from && via != o.to && !o.from.Overlay && g.chance(0.3) {
 		key = "via: [" + quoted(via.Name) + "]"
 	}
-	g.take(step{verb: "change", keys: []string{"service: " + o.name, key}})
+	if key != "" {
+		g.take(step{verb: "change", keys: []string{"service: " + o.name, key}})
+	}
 }
 
 func (g *generator) command() {

@@ -14,13 +14,14 @@ import (
 
 // ending closes every run. It names no service and no fault, so it stays right
 // whichever steps are taken away. Its wait outlasts a restart's recovery period.
+// An empty adjacency is kept for minutes, and a withdrawn LSA remembered for more.
 var ending = []string{
 	"mend-all: true",
 	"wait: 65s",
 	"expect: {holds: [lit-if-room, teds-agree], within: 5m}",
 	"expect: {holds: [hitless, up-is-lit, foreign-kept]}",
 	"delete-all: true",
-	"expect: {holds: nothing-left, within: 5m}",
+	"expect: {holds: nothing-left, within: 45m}",
 	"expect: {holds: no-alarms, within: 2m}",
 }
 

@@ -33,6 +33,8 @@ type Expect struct {
 	FailedLinks                     []string
 	Alarm                           Alarm
 	Alarms, CrossConnects, TEDLinks *int
+	// Node, if set, is the only one whose cross-connects and TED links count.
+	Node *Node
 
 	// Holds may take up to Within to come true, before the rest is checked.
 	Holds  []Invariant
@@ -75,6 +77,7 @@ func (r *reader) expect(v *document.Value) (Action, error) {
 	}
 	keys := document.Keys{
 		"service":        document.Into(&e.Service, r.knownService),
+		"node":           document.Into(&e.Node, r.knownNode),
 		"failed-links":   document.Into(&e.FailedLinks, document.ListOf(r.linkName)),
 		"alarm":          document.Into(&e.Alarm, r.alarm),
 		"alarms":         document.Into(&e.Alarms, readCount),
@@ -91,6 +94,8 @@ func (r *reader) expect(v *document.Value) (Action, error) {
 	switch {
 	case len(e.Holds) == 0 && (v.Get("holds") != nil || v.Get("within") != nil):
 		return nil, v.Errorf("say what holds, as in {holds: [teds-agree], within: 1m}")
+	case e.Node != nil && e.CrossConnects == nil && e.TEDLinks == nil:
+		return nil, v.Errorf("node goes with cross-connects or ted-links, as in {node: B, cross-connects: 2}")
 	case aboutService:
 		return e, v.Require("this expectation", "service")
 	case e.Service != "" || v.Len() == 0:

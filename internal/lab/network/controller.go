@@ -82,6 +82,7 @@ func (n *Network) crash(site *Site) {
 	if site.Controller == nil {
 		return
 	}
+	n.forget(site, false)
 	site.disk.orders = nil
 	for _, status := range site.Controller.Services() {
 		site.disk.orders = append(site.disk.orders, status.Order)
@@ -99,6 +100,7 @@ func (n *Network) restart(site *Site, diskLost bool) error {
 		return fmt.Errorf("%s has no power", site.Name)
 	}
 	if n.crash(site); diskLost {
+		n.forget(site, true)
 		site.disk = emptyDisk()
 	}
 	if err := n.install(site); err != nil {

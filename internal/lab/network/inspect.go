@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/ted"
 )
 
@@ -44,7 +45,22 @@ func (s *Site) Stored() []string { return slices.Sorted(maps.Keys(s.disk.records
 // LinkName says which link leaves an end, and from where.
 func (n *Network) LinkName(end gmpls.LinkEnd) string {
 	site := n.byID[end.Node]
+	if port := end.Link.Carrier(); port != 0 {
+		return port.String() + " of " + site.Name
+	}
 	return site.links[end.Link-1].Name + " from " + site.Name
+}
+
+// InArea reports whether the site routes in the area.
+func (s *Site) InArea(area ted.AreaID) bool {
+	return slices.ContainsFunc(s.links, func(link *labfile.Link) bool {
+		return link.Area == area && !link.Ends[0].Overlay && !link.Ends[1].Overlay
+	})
+}
+
+// Overlay reports whether the link has a client at either end.
+func (n *Network) Overlay(link ted.Link) bool {
+	return n.byID[link.From.Node].Overlay || n.byID[link.To.Node].Overlay
 }
 
 // Timers counts those that run, less those that stand for packets on their way.

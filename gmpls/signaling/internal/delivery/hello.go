@@ -24,6 +24,8 @@ type helloSession struct {
 // Neighbour is what a neighbour's Hellos say.
 type Neighbour struct {
 	ID gmpls.NodeID
+	// Instance differs in each of its lives.
+	Instance rsvp.Instance
 	// Up is set while they arrive.
 	Up bool
 	// Restarts is set if it does graceful restart.
@@ -39,7 +41,7 @@ func (t *Transport) Neighbour(id gmpls.NodeID) Neighbour {
 		return Neighbour{ID: id}
 	}
 	return Neighbour{
-		ID: id, Up: p.hello.dead.Running(), Restarts: p.hello.restarts, WantsRecoveryPath: p.hello.wantsRecoveryPath,
+		ID: id, Instance: p.hello.instance, Up: p.hello.dead.Running(), Restarts: p.hello.restarts, WantsRecoveryPath: p.hello.wantsRecoveryPath,
 		Recovery: max(p.hello.recoveryEnds.Sub(t.clock.Now()), 0),
 	}
 }

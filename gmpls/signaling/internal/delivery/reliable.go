@@ -29,6 +29,17 @@ type transmission struct {
 // the rapid tries are used up. It is for errors, which a refresh brings again.
 func (t *Transport) Send(to gmpls.NodeID, body rsvp.Body) { t.peer(to).send(body, false) }
 
+// SendOnce asks for no acknowledgement. It counts as a repeat, so that the
+// control channels take turns.
+func (t *Transport) SendOnce(to gmpls.NodeID, body rsvp.Body) {
+	p := t.peer(to)
+	p.number++
+	envelope := p.envelope(maxRiding)
+	envelope.ID = &rsvp.MessageID{Epoch: p.epoch, Number: p.number}
+	p.write(envelope, body, true)
+	p.retire()
+}
+
 // Watch follows a message. Either function may be nil.
 type Watch struct {
 	// Wanted is asked before each repetition, which it can call off.

@@ -1,0 +1,79 @@
+package signaling
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
+)
+
+// handBackFurther passes each unclaimed RecoveryPath on to an upstream node that
+// has restarted too. RFC 5063 has a node wait for the Path from there, but a
+// head-end without its disk sends none until it hears of the LSP.
+func (e *Engine) handBackFurther() {
+	for _, m := range inOrder(e.recovery.returned) {
+		returned := &m.Body.(*rsvp.RecoveryPath).Path
+		id := lspID(returned.Session, returned.Sender)
+		recorded, _ := readRecorded(gmpls.LinkEnd{Node: e.id}, returned.Recorded)
+		if _, waits := e.waiting.paths[id]; waits || id.Head == e.id || len(recorded) == 0 {
+			continue
+		}
+		// A Path records its route from the last node to the first.
+		upstream := recorded[0].To
+		neighbour := e.transport.Neighbour(upstream.Node)
+		if !neighbour.Up || !neighbour.WantsRecoveryPath || e.recovery.handedOn[id] == neighbour.Instance {
+			continue
+		}
+		if path := e.receivedPath(returned, upstream); path != nil {
+			e.recovery.handedOn[id] = neighbour.Instance
+			e.transport.Insist(upstream.Node, &rsvp.RecoveryPath{Path: *path}, delivery.Watch{Wanted: e.Recovering})
+		}
+	}
+}
+
+// receivedPath works out, from a Path that we sent and from the switch, the Path
+// that we had received. It returns nil if the switch does not tell.
+func (e *Engine) receivedPath(sent *rsvp.Path, upstream gmpls.LinkEnd) *rsvp.Path {
+	outs := e.linksWhere(func(link *dataLink) bool { return gmpls.LinkID(link.ID) == sent.Hop.Interface.Link })
+	if len(outs) == 0 {
+		return nil
+	}
+	out := outs[0]
+	traffic, err := out.Line.Accept(sent.Request())
+	if err != nil {
+		return nil
+	}
+	for _, in := range e.linksWhere(func(link *dataLink) bool { return link.Neighbour == upstream.Node && link.RemoteLink == upstream.Link }) {
+		down := e.joinedLabel(in, gmpls.PortLabel{Port: out.Port, Label: sent.RecoveryLabel.Value}, traffic, gmpls.Input)
+		if down == "" {
+			continue
+		}
+		path := *sent
+		path.Hop = rsvp.Hop{Node: e.id, Interface: gmpls.LinkEnd{Node: upstream.Node, Link: gmpls.LinkID(in.Remote)}}
+		path.Explicit = append(rsvp.Route{rsvp.LinkSubobject(e.end(out))}, sent.Explicit...)
+		path.Recorded = sent.Recorded[slices.IndexFunc(sent.Recorded, func(s rsvp.Subobject) bool { return s.Node == upstream.Node }):]
+		path.RecoveryLabel.Value, path.SuggestedLabel, path.LabelSets = down, rsvp.Label{}, nil
+		if !path.UpstreamLabel.IsZero() {
+			up := e.joinedLabel(in, gmpls.PortLabel{Port: out.Port, Label: sent.UpstreamLabel.Value}, traffic, gmpls.Output)
+			path.UpstreamLabel.Value = cmp.Or(up, down)
+		}
+		return &path
+	}
+	return nil
+}
+
+// joinedLabel returns the label, on one side of a link, that the switch joins to
+// the other end given, or none.
+func (e *Engine) joinedLabel(link *dataLink, other gmpls.PortLabel, t technology.Traffic, facing gmpls.Facing) gmpls.Label {
+	for _, label := range append(gmpls.LabelSet{other.Label}, link.Line.Free(t, technology.Unused)...) {
+		ends := [2]gmpls.PortLabel{other, other}
+		ends[facing] = gmpls.PortLabel{Port: link.Port, Label: label}
+		if _, installed := e.hardware.Installed(ends[gmpls.Input], ends[gmpls.Output], t); installed {
+			return label
+		}
+	}
+	return ""
+}
