@@ -76,7 +76,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 		}
 	}
 	for _, s := range config.LineSystems {
-		if err := e.addLineSystem(s); err != nil {
+		if err := e.AddLineSystem(s); err != nil {
 			return nil, err
 		}
 	}

@@ -55,11 +55,12 @@ type lineSpan struct {
 	heard   [2]heard
 }
 
-func (e *Engine) addLineSystem(config LineSystemConfig) error {
+// AddLineSystem begins a session with a line system.
+func (e *Engine) AddLineSystem(config LineSystemConfig) error {
 	switch {
 	case e.linkByID[config.Link] == nil:
 		return fmt.Errorf("LMP-WDM: line system %v is in front of link %d, and there is no such link", config.Channel.Neighbour, config.Link)
-	case e.neighbours[config.Channel.Neighbour] != nil:
+	case e.neighbours[config.Channel.Neighbour] != nil && len(e.neighbours[config.Channel.Neighbour].channelsKept()) > 0:
 		return fmt.Errorf("LMP-WDM: line system %v needs an ID that no other neighbour has", config.Channel.Neighbour)
 	}
 	if err := e.AddChannel(config.Channel); err != nil {
@@ -68,6 +69,22 @@ func (e *Engine) addLineSystem(config LineSystemConfig) error {
 	n := e.neighbours[config.Channel.Neighbour]
 	n.wdm = &lineSession{neighbour: n, link: config.Link, request: n.newOutbox()}
 	return nil
+}
+
+// RemoveLineSystem removes a line system's channel, as RemoveChannel does, and
+// forgets what it has said.
+func (e *Engine) RemoveLineSystem(id ChannelID) error {
+	if c := e.channelByID[id]; c != nil {
+		if s, ok := c.neighbour.wdm.(*lineSession); ok {
+			s.spans(func(d *dataLink, _ *lineSpan) {
+				delete(e.spans, d.id)
+				d.link.spansChanged = true
+				d.link.touch()
+			})
+			s.link = 0
+		}
+	}
+	return e.RemoveChannel(id)
 }
 
 // Span returns what a line system has said of a data link, if anything. The

@@ -40,10 +40,10 @@ func TestPathsOfOtherImplementationsAreAnswered(t *testing.T) {
 		near, far string
 		want      rsvp.Cause
 	}{
-		{wdm, 1, "172.16.102.105", "172.16.102.103", 3, "", "", rsvp.CodeRouting.With(12)}, // a switching type that is not ours
-		{wdm, 2, "24.24.24.29", "10.0.11.253", 13, "", "", rsvp.CodeUnknownClass.With(67<<8 | 1)}, // LSP_REQUIRED_ATTRIBUTES (RFC 5420 §5.2)
+		{wdm, 1, "172.16.102.105", "172.16.102.103", 3, "", "", rsvp.CodeRouting.With(12)},           // a switching type that is not ours
+		{wdm, 2, "24.24.24.29", "10.0.11.253", 13, "", "", rsvp.CodeUnknownClass.With(67<<8 | 1)},    // LSP_REQUIRED_ATTRIBUTES (RFC 5420 §5.2)
 		{wdm, 3, "192.168.1.2", "192.168.1.3", 1, "0.0.0.32", "0.0.0.23", rsvp.CodeRouting.With(14)}, // an encoding that the link lacks
-		{mpls, 3, "210.0.0.1", "210.0.0.2", 1, "", "", rsvp.CodeRouting.With(14)}, // packets
+		{mpls, 3, "210.0.0.1", "210.0.0.2", 1, "", "", rsvp.CodeRouting.With(14)},                    // packets
 	} {
 		path, n := capturedPath(t, c.file, c.frame), newNetwork(t, 1)
 		sender, here := n.addSite(ms, ms), n.addSite(ms, ms)
@@ -101,7 +101,14 @@ func TestANumberedLinkIsKnownByItsAddresses(t *testing.T) {
 		} {
 			l.LocalAddress, l.RemoteAddress = netip.MustParseAddr(ends[0]), netip.MustParseAddr(ends[1])
 		}
-		n.start()
+		advertised := false
+		n.passes = func(p gmpls.Packet) bool {
+			advertised = advertised || p.Protocol == gmpls.OSPF && bytes.Contains(p.Payload, address(cToB).Addr().AsSlice())
+			return true
+		}
+		if n.start(); !advertised {
+			t.Error("OSPF does not carry the addresses")
+		}
 		n.passes = func(p gmpls.Packet) bool {
 			if p.Protocol != gmpls.RSVP || p.From != a.config.ID.Addr() || rsvp.PeekType(p.Payload) != rsvp.TypePath {
 				return true

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"errors"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -32,12 +33,45 @@ func (n *Node) addLineSystems() (sessions []lmp.LineSystemConfig, _ error) {
 		case !s.Local.IsValid() || !s.Remote.IsValid() || n.byRemote[s.Remote] != nil:
 			return nil, fmt.Errorf("line system %s needs a local address, and a remote one that no other neighbour has", s.Name)
 		}
-		n.lastNumber++
-		c := &channel{Channel: Channel{Neighbour: s.ID, Local: s.Local, Remote: s.Remote}, number: n.lastNumber}
-		n.byNumber[c.number], n.byRemote[c.Remote] = c, []*channel{c}
-		sessions = append(sessions, lmp.LineSystemConfig{Channel: c.lmpConfig(), Link: s.Link})
+		sessions = append(sessions, n.addLineSystem(s))
 	}
 	return sessions, nil
+}
+
+func (n *Node) addLineSystem(s LineSystem) lmp.LineSystemConfig {
+	n.lastNumber++
+	c := &channel{Channel: Channel{Neighbour: s.ID, Local: s.Local, Remote: s.Remote}, number: n.lastNumber}
+	n.byNumber[c.number], n.byRemote[c.Remote] = c, slices.Insert(n.byRemote[c.Remote], 0, c)
+	return lmp.LineSystemConfig{Channel: c.lmpConfig(), Link: s.Link}
+}
+
+// meets reports whether two line systems differ at most in name.
+func (s LineSystem) meets(other LineSystem) bool {
+	other.Name = s.Name
+	return s == other
+}
+
+func (n *Node) removeLineSystems(wanted []LineSystem) (err error) {
+	for _, s := range n.config.LineSystems {
+		if !slices.ContainsFunc(wanted, s.meets) {
+			c := n.byRemote[s.Remote][0]
+			c.leaving = true
+			n.setAlarm(c.number, Alarm{Kind: ControlChannelDown}, false)
+			err = errors.Join(err, n.lmp.RemoveLineSystem(lmp.ChannelID(c.number)))
+		}
+	}
+	return err
+}
+
+func (n *Node) changeLineSystems(wanted []LineSystem) (err error) {
+	former := n.config.LineSystems
+	n.config.LineSystems = wanted
+	for _, s := range wanted {
+		if !slices.ContainsFunc(former, s.meets) {
+			err = errors.Join(err, n.lmp.AddLineSystem(n.addLineSystem(s)))
+		}
+	}
+	return err
 }
 
 // lineSystemChanged follows a control channel, if it leads to a line system.

@@ -82,6 +82,7 @@ func (l *link) advertise() {
 	advert := ted.Link{
 		From: gmpls.LinkEnd{Node: n.config.ID, Link: l.ID}, To: gmpls.LinkEnd{Node: l.Neighbour, Link: l.remote},
 		Area: l.Area, Metric: l.Metric, Colours: l.Colours, Protection: l.protection(), Delay: l.Delay, SRLGs: l.SRLGs,
+		LocalAddress: l.LocalAddress, RemoteAddress: l.RemoteAddress,
 	}
 	if l.drained() {
 		advert.Metric = gmpls.MetricDrained

@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/crossconnect/span"
@@ -51,14 +50,12 @@ type Node struct {
 	boundary  *boundary
 
 	controlNetwork
-	links   []*link
-	fibres  map[gmpls.InterfaceID]*fibre
-	ports   map[gmpls.Port]*fibre
-	watch   watch
-	alarms  map[alarmKey]Alarm
-	refused refusals
-	// pace is the least time between two versions of one of the node's LSAs.
-	pace     time.Duration
+	links    []*link
+	fibres   map[gmpls.InterfaceID]*fibre
+	ports    map[gmpls.Port]*fibre
+	watch    watch
+	alarms   map[alarmKey]Alarm
+	refused  refusals
 	keyCheck *timer.Timer
 	// inContact is set while the driver has the switch.
 	inContact bool

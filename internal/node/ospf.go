@@ -28,8 +28,7 @@ func (n *Node) buildOSPF() (err error) {
 		RouterID: n.config.ID, Hostname: n.config.Name, HostnameAcrossAreas: r.HostnameAcrossAreas, MaxLSAs: r.MaxLSAs,
 		Interfaces: n.ospfInterfaces(), Timers: ospf.FastTimers(),
 	}
-	n.pace = n.floodingPace()
-	config.Timers.MinLSInterval = n.pace
+	config.Timers.MinLSInterval = n.floodingPace()
 	n.ospf, err = ospf.New(config, ospfHost{n}, n.world.Clock, n.world.Rand)
 	return err
 }

@@ -36,17 +36,16 @@ func (n *Node) Reconfigure(channels []Channel, links []Link, systems ...LineSyst
 	n.noteAdjacency()
 	// Removals come first, since they free ports and IDs. The engines have taken
 	// the draft, so they refuse none of this.
-	return errors.Join(n.removeLinks(wanted), n.changeChannels(channels), n.changeLinks(wanted), n.advertiseFabric(), n.SetKeys(n.config.Keys))
+	return errors.Join(
+		n.removeLineSystems(systems), n.removeLinks(wanted), n.changeChannels(channels), n.changeLinks(wanted),
+		n.changeLineSystems(wanted.config.LineSystems), n.advertiseFabric(), n.SetKeys(n.config.Keys), n.ospf.SetMinLSInterval(n.floodingPace()))
 }
 
 // draft builds the node that the new configuration describes, so that it passes
 // the very checks of a start. That node is never started.
 func (n *Node) draft(channels []Channel, links []Link, systems []LineSystem) (*Node, error) {
-	if !slices.Equal(systems, n.config.LineSystems) {
-		return nil, errors.New("a running node cannot change its line systems: change them in its file, and restart it")
-	}
 	config := n.config
-	config.Channels, config.Links = slices.Clone(channels), slices.Clone(links)
+	config.Channels, config.Links, config.LineSystems = slices.Clone(channels), slices.Clone(links), slices.Clone(systems)
 	for i, l := range links {
 		if l.Line == nil {
 			return nil, fmt.Errorf("link %s has no line", l.Name)
@@ -59,9 +58,6 @@ func (n *Node) draft(channels []Channel, links []Link, systems []LineSystem) (*N
 	})
 	if err != nil {
 		return nil, err
-	}
-	if wanted.floodingPace() > n.pace {
-		return nil, errors.New("a running node cannot slow its flooding for a first standard-ospf channel: add that to its file, and restart it")
 	}
 	for _, l := range n.links {
 		if err := l.checkIdle(wanted); err != nil {
@@ -231,6 +227,7 @@ func (n *Node) changeChannels(wanted []Channel) (err error) {
 			err = errors.Join(err, n.addInterface(c), n.lmp.AddChannel(c.lmpConfig()))
 		} else if c := n.channels[i]; c.routesLike(config) {
 			c.Channel = config
+			n.ospf.SetCost(ospf.InterfaceID(c.number), n.costTo(c.Neighbour))
 		} else {
 			n.ospf.RemoveInterface(ospf.InterfaceID(c.number))
 			c.Channel = config

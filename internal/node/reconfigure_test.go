@@ -123,8 +123,8 @@ func TestAttributesChangeInPlace(t *testing.T) {
 		l.Name, l.Metric, l.Colours, l.SRLGs, l.Delay = "east", 77, 5, []gmpls.SRLG{9}, 3*ms
 	})
 	n.queue.Advance(time.Second)
-	if got := b.Counters().OSPF.LSAsOriginated - sent; got != 1 || b.Adjacency().Links[1].Name != "east" {
-		t.Errorf("%d LSAs were originated, want 1; the links are %+v", got, b.Adjacency().Links)
+	if got := b.Counters().OSPF.LSAsOriginated - sent; got != 2 || b.Adjacency().Links[1].Name != "east" {
+		t.Errorf("%d LSAs were originated, want the link's and the router's; the links are %+v", got, b.Adjacency().Links)
 	}
 	n.wantUndisturbed(o)
 	n.wantSound()
@@ -295,5 +295,40 @@ func TestAnyRunOfReconfigurationsEndsSound(t *testing.T) {
 		if n.wantSound(); t.Failed() {
 			t.Fatalf("seed %d", seed)
 		}
+	}
+}
+
+func TestLineSystemsComeAndGoWhileTheNodeRuns(t *testing.T) {
+	n := chain(t, 2, false)
+	a, s := n.sites[0], n.spans[0]
+	n.lineSystems(s)
+	systems := a.config.LineSystems
+	a.config.LineSystems = nil
+	n.start()
+	for _, wanted := range [][]node.LineSystem{systems, nil, systems} {
+		n.reconfigure(a, func(c *node.Config) { c.LineSystems = wanted })
+		n.queue.Advance(time.Minute)
+		_, described := a.Span(s.port)
+		if srlgs := a.Adjacency().Links[0].SRLGs; described != (wanted != nil) || len(srlgs) != 2*len(wanted) || len(a.Alarms()) > 0 {
+			t.Errorf("with %d line systems: described %v, SRLGs %v, alarms %v", len(wanted), described, srlgs, a.Alarms())
+		}
+	}
+}
+
+func TestAStandardNeighbourSlowsTheFlooding(t *testing.T) {
+	n := chain(t, 2, true)
+	n.start()
+	a := n.sites[0]
+	for _, s := range n.sites {
+		n.reconfigure(s, func(c *node.Config) { c.Channels[0].OSPF = ospf.StandardTimers().Interface })
+	}
+	n.queue.Advance(time.Minute)
+	before := a.Counters().OSPF.LSAsOriginated
+	for colours := range gmpls.Colours(3) {
+		n.reconfigure(a, func(c *node.Config) { c.Links[0].Colours = colours + 1 })
+		n.queue.Advance(time.Second)
+	}
+	if got := a.Counters().OSPF.LSAsOriginated - before; got != 1 {
+		t.Errorf("three changes in three seconds made %d LSAs", got)
 	}
 }

@@ -47,6 +47,11 @@ func TestLayersAreasAndClientsThroughARestartOfTheirBoundary(t *testing.T) {
 		"layers": {`
 nodes: [A, {name: X, adapters: {line: otu2, count: 2}}, D, {name: Y, adapters: {line: otu2, count: 2}}, Z]
 links: [{ends: [A, X], line: otu2}, {ends: [X, D]}, {ends: [D, Y]}, {ends: [Y, Z], line: otu2}]`, "signal: odu1", "A > X", "D", 2},
+		"areas": {`
+links: [{ends: [A, X], area: 1}, {ends: [X, D]}, {ends: [D, Y]}, {ends: [Y, Z], area: 2}]`, "class: rc3", "A > X", "D", 4},
+		"clients": {`
+nodes: [{name: A, role: client, may-call: Z, max-lsps: 2}, X, D, {name: Z, role: client, remote-ports: [c1, c2]}]
+links: [{ends: [A, X]}, {ends: [X, D]}, {ends: [D, Z]}]`, "signal: och", "A > X", "D", 4},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
