@@ -170,6 +170,8 @@ type Refusal struct {
 	Cause Cause
 	// Acceptable has the labels that were free on the link, for CauseLabel.
 	Acceptable LabelSet
+	// Tried has what a border node found to be unusable, before it gave up.
+	Tried Exclusions
 	// Reason is a sentence for the operator.
 	Reason string
 }

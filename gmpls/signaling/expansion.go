@@ -188,7 +188,15 @@ func (l *lsp) routeRequest(to gmpls.NodeID, rest rsvp.Route) route.Request {
 		r.Cover = l.own.cover
 	}
 	if l.stretch != nil {
+		// What the last try took is free again, though the TED may not show it yet.
 		l.stretch.lessons.Apply(&r)
+		r.Reusable = route.AppendChannels(nil, l.stretch.hops, l.out.labels[gmpls.Downstream])
+	}
+	for _, link := range e.links { // The Path can wait for a label that is being released.
+		out := side{link: link}
+		if len(r.Labels) == 1 && l.check(&out, gmpls.Downstream, r.Labels[0]) == nil && l.check(&out, gmpls.Upstream, r.Labels[0]) == nil {
+			r.Reusable = append(r.Reusable, route.Channel{Link: e.end(link), Label: r.Labels[0]})
+		}
 	}
 	l.addSiblings(&r)
 	return r
@@ -246,8 +254,10 @@ func (l *lsp) crankBack(message *rsvp.PathErr) bool {
 		return false
 	}
 	tried := route.Attempt{From: l.engine.id, To: l.id.Tunnel.Tail, Hops: route.WithDetours(s.hops, s.detours)}
-	if last := s.hops[len(s.hops)-1].To.Node; !slices.Contains(route.Nodes(tried.Hops), message.Error.Node) && last != tried.To {
-		return false // It lies beyond the loose hop.
+	last, spec := s.hops[len(s.hops)-1].To.Node, message.Error
+	within := passes(tried.Hops, spec.Interface) || spec.Node != last && slices.Contains(route.Nodes(tried.Hops), spec.Node)
+	if !within && last != tried.To {
+		return false // It lies at the loose hop, or beyond.
 	}
 	if l.traffic.Continuous() {
 		tried.Label = l.out.labels[gmpls.Downstream]
@@ -260,6 +270,7 @@ func (l *lsp) crankBack(message *rsvp.PathErr) bool {
 		r = l.startOver(l.findWay)
 	}
 	if r != nil {
+		r.tried = s.lessons.Exclusions() // so that the next LSP need not find them out again
 		l.remove()
 		l.engine.rejectPath(l.in.link.Neighbour, l.path, r, true)
 	}

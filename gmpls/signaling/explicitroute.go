@@ -203,6 +203,11 @@ func sameRoute(a, b rsvp.Route) bool {
 				route[i].Loose = s.Loose
 			}
 		}
+		for i := len(route) - 2; i >= 0; i-- { // A node says nothing before one of its links.
+			if s := route[i]; s.Type == rsvp.SubobjectIPv4 && !s.Loose && s.Node == route[i+1].Node {
+				route = slices.Delete(route, i, i+1)
+			}
+		}
 		return route
 	}
 	return slices.Equal(links(a), links(b))

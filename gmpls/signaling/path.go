@@ -45,6 +45,9 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 	l.setPath(path)
 	delete(e.waiting.paths, l.id)
 	r := l.findIncomingLink(m.From)
+	if r == nil && l.mayBeStale() && e.waiting.hold(l.id, m) {
+		return
+	}
 	if r == nil {
 		r = l.admit()
 	}

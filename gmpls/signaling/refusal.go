@@ -23,6 +23,8 @@ type refusal struct {
 	// link is ours at fault, unless the fault lies elsewhere.
 	link      *dataLink
 	elsewhere gmpls.LinkEnd
+	// tried is what refused the other ways out.
+	tried gmpls.Exclusions
 	// premature is set if the same Path may do once the node has recovered more.
 	premature bool
 	// awaited is set if it may once the adjacency is up that it has asked for.
@@ -69,7 +71,7 @@ func causeOf(err error) rsvp.Cause {
 
 // errorSpec locates the refusal for crankback (RFC 4920 §6.2).
 func (e *Engine) errorSpec(r *refusal) rsvp.ErrorSpec {
-	spec := rsvp.ErrorSpec{Node: e.id, Cause: r.cause, Interface: r.elsewhere, Text: r.reason}
+	spec := rsvp.ErrorSpec{Node: e.id, Cause: r.cause, Interface: r.elsewhere, Text: r.reason, ExcludedNodes: r.tried.Nodes, ExcludedLinks: r.tried.Links}
 	if r.link != nil {
 		spec.Interface = e.end(r.link)
 	}
@@ -97,6 +99,7 @@ func (l *lsp) readRefusal(message *rsvp.PathErr) *gmpls.Refusal {
 		at.Node = spec.Node
 	}
 	r := &gmpls.Refusal{At: at, Cause: classify(spec.Cause, at, len(message.Acceptable) > 0), Reason: printable(spec.Text)}
+	r.Tried = gmpls.Exclusions{Nodes: spec.ExcludedNodes, Links: spec.ExcludedLinks}
 	if r.Reason == "" {
 		r.Reason = spec.Cause.String()
 	}

@@ -14,8 +14,8 @@ import (
 // RFC 5063 §4.5.2).
 type recovery struct {
 	// review runs throughout the recovery period, which lasts until ends.
-	review *timer.Timer
-	ends   time.Time
+	review      *timer.Timer
+	began, ends time.Time
 	// returned has the RecoveryPath of each LSP that is not yet recovered.
 	returned map[gmpls.LSPID]delivery.Message
 	// handedOn has the life of the upstream node to which each was passed on.
@@ -30,7 +30,7 @@ func (e *Engine) beginRecovery() {
 		e.recovery.review = e.clock.NewTimer(e.reviewRecovery)
 		e.recovery.returned = map[gmpls.LSPID]delivery.Message{}
 		e.recovery.handedOn = map[gmpls.LSPID]rsvp.Instance{}
-		e.recovery.ends = e.clock.Now().Add(e.timers.Recovery)
+		e.recovery.began, e.recovery.ends = e.clock.Now(), e.clock.Now().Add(e.timers.Recovery)
 		e.reviewRecovery()
 	}
 }
@@ -69,7 +69,7 @@ func (e *Engine) reviewRecovery() {
 	}
 	if now.Before(r.ends) {
 		r.review.StartIdle(tick)
-		if e.handBackFurther(); e.recoveryIsEnding() {
+		if e.handBackFurther(); e.recoveryIsEnding() || now.Sub(r.began) <= e.timers.Hello+tick {
 			e.RetryWaiting()
 		}
 		return
@@ -84,6 +84,16 @@ func (e *Engine) reviewRecovery() {
 		l.mend()
 	}
 	e.host.Recovered()
+}
+
+// mayBeStale reports whether a Path that looks new may be a late copy of one from
+// before the restart, whose LSP is live. If so, its replay is soon to follow.
+func (l *lsp) mayBeStale() bool {
+	e := l.engine
+	if l.recovering || !e.Recovering() || e.clock.Now().Sub(e.recovery.began) >= e.timers.Hello || !e.hasLeftovers(l.in.link) {
+		return false
+	}
+	return l.wish() == "" || l.check(&l.in, gmpls.Downstream, l.wish()) != nil && len(l.holders(&l.in, gmpls.Downstream, l.wish())) == 0
 }
 
 // mayYetRecover reports whether it is too early to say that an LSP is unknown.

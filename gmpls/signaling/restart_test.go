@@ -260,3 +260,13 @@ func TestLSPThatARestartedNodeForgotIsRemoved(t *testing.T) {
 	b.receive(west, resvErrFor(path, rsvp.ErrorSpec{Node: west, Cause: rsvp.NoPathInformation}))
 	b.wantIdle()
 }
+
+func TestLateCopyOfTheFirstPathCostsNoLight(t *testing.T) {
+	b, path := newBench(t), twoWay(west, east, 1, 0)
+	b.establish(path)
+	b = b.restart()
+	b.receive(west, path)
+	wantNone[*rsvp.PathErr](b, west)
+	b.establish(replayed(path))
+	b.wantUntouched()
+}

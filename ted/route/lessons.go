@@ -28,9 +28,13 @@ func (l *Lessons) Apply(r *Request) {
 	r.AvoidLinks, r.AvoidNodes, r.Only = slices.Concat(r.AvoidLinks, l.Links), slices.Concat(r.AvoidNodes, l.nodes), l.only
 }
 
+// Exclusions returns the links and nodes that are unusable.
+func (l *Lessons) Exclusions() gmpls.Exclusions { return gmpls.Exclusions{Links: l.Links, Nodes: l.nodes} }
+
 // Learn takes the lesson from a refusal (RFC 4920 §6.3), and reports whether
 // another try could get round it.
 func (l *Lessons) Learn(tried Attempt, refusal *gmpls.Refusal) bool {
+	l.Links, l.nodes = append(l.Links, refusal.Tried.Links...), append(l.nodes, refusal.Tried.Nodes...)
 	hop, located := tried.locate(refusal.At)
 	cause, blamed := refusal.Cause, refusal.At.Node
 	full := cause == gmpls.CauseLink || cause == gmpls.CausePreempted || cause == gmpls.CauseLabel && len(refusal.Acceptable) == 0

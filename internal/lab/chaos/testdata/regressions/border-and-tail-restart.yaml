@@ -1,0 +1,32 @@
+# Shrunk from seed 60 of gmplslab chaos, with --steps 24.
+# hitless: after the step on line 27, s4 lost its light, though nothing had happened to the plant
+defaults:
+  link: {channels: 4}
+nodes:
+  - {name: U, role: client}
+  - {name: W, role: client}
+links:
+  - {ends: [U, S], area: 1, km: 10}
+  - {ends: [S, X], area: 1}
+  - {ends: [S, P], area: 1, km: 150}
+  - {ends: [P, X], area: 1}
+  - {ends: [X, M]}
+  - {ends: [M, Y]}
+  - {ends: [P, Q], km: 250}
+  - {ends: [X, Q], km: 220}
+  - {ends: [M, Q]}
+  - {ends: [Y, T], area: 2}
+  - {ends: [Q, T], area: 2, km: 150}
+  - {ends: [Q, Y], area: 2}
+  - {ends: [T, W], area: 2, km: 10}
+steps:
+  - add: {name: s4, from: W, to: P}
+  - {restart: {node: P}, next-in: 0s}
+  - restart: {node: Q}
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}
