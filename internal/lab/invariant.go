@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -17,14 +18,13 @@ import (
 
 // idle is what the network was like before the first step.
 type idle struct {
-	timers int
-	teds   map[*network.Site]links
+	teds map[*network.Site]links
 }
 
 type links = map[gmpls.LinkEnd]ted.Link
 
 func (r *runner) readIdle() idle {
-	at := idle{r.network.Timers(), map[*network.Site]links{}}
+	at := idle{map[*network.Site]links{}}
 	for _, site := range r.network.Sites() {
 		at.teds[site] = site.TED()
 	}
@@ -187,7 +187,23 @@ func (r *runner) checkNothingLeft(found *findings) {
 	for _, site := range r.network.Sites() {
 		r.checkTED(found, site, site.TED(), r.watcher.idle.teds[site], "the idle network's")
 	}
-	if timers := r.network.Timers(); len(*found) == 0 && timers > r.watcher.idle.timers {
-		found.add("%d timers run, and %d did in the idle network", timers, r.watcher.idle.timers)
+	if len(*found) > 0 {
+		return
 	}
+	if r.options.RestingTimers == 0 {
+		r.options.RestingTimers = RestingTimers(r.lab)
+	}
+	if timers := r.network.Timers(); timers > r.options.RestingTimers {
+		found.add("%d timers run, and %d do in the idle network", timers, r.options.RestingTimers)
+	}
+}
+
+// RestingTimers counts those that run in a network to which nothing has been
+// done, once the ones that its start set going have run out.
+func RestingTimers(lab *labfile.Lab) int {
+	r := newRunner(lab, Options{})
+	if err := cmp.Or(r.start(), r.perform(labfile.Wait(3*time.Minute), "the start")); err != nil {
+		return 0
+	}
+	return r.network.Timers()
 }

@@ -33,6 +33,8 @@ type Options struct {
 	CutEach bool
 	// Capture, if set, gets every control message as a pcap file.
 	Capture io.Writer
+	// RestingTimers saves a run the cost of asking that function.
+	RestingTimers int
 	// Progress, if set, hears after each step how much of the run is done.
 	Progress func(stage string, done, total int)
 }

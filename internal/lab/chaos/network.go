@@ -10,6 +10,7 @@ import (
 	"github.com/goccy/go-yaml/parser"
 
 	"github.com/gmplsd/gmplsd/internal/document"
+	"github.com/gmplsd/gmplsd/internal/lab"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 	"github.com/gmplsd/gmplsd/internal/topology"
@@ -20,20 +21,21 @@ type Network struct {
 	lab *labfile.Lab
 	// text describes it in a lab file that may stand in any folder, and whose
 	// top-level keys have the margin before them.
-	text, margin string
-	signals      []family
+	text, margin  string
+	signals       []family
+	restingTimers int
 }
 
 // NewNetwork takes the network of a lab or topology file, without its steps.
 func NewNetwork(file textfile.File) (*Network, error) {
-	lab, err := labfile.Parse(file, labfile.Options{})
+	parsed, err := labfile.Parse(file, labfile.Options{})
 	if err != nil {
 		return nil, err
 	}
-	if len(lab.Links) == 0 {
+	if len(parsed.Links) == 0 {
 		return nil, fmt.Errorf("%s: the network has no links to order services over", file.Name)
 	}
-	n := &Network{lab: lab, signals: carried(lab)}
+	n := &Network{lab: parsed, signals: carried(parsed), restingTimers: lab.RestingTimers(parsed)}
 	if topology.Recognises(file) {
 		n.text, err = importLine(file.Name)
 	} else {

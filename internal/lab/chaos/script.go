@@ -98,7 +98,7 @@ func (n *Network) try(steps []step) outcome {
 		}
 		return outcome{[]fault{{"unreadable", err.Error()}}, unread}
 	}
-	result, err := lab.Run(parsed, lab.Options{Seed: 1})
+	result, err := lab.Run(parsed, lab.Options{Seed: 1, RestingTimers: n.restingTimers})
 	if err != nil {
 		return outcome{[]fault{{"step-refused", err.Error()}}, -1}
 	}

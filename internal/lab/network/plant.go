@@ -126,6 +126,7 @@ func (s *Site) LinkID(link *labfile.Link) gmpls.LinkID {
 func (s *Site) Config() node.Config {
 	config := node.Config{ID: s.ID, Name: s.Name, Clients: s.Clients, DetectTime: s.DetectTime, Fabric: s.Fabric, Modes: s.modes, Drained: s.disk.drained}
 	config.RemotePorts, config.Adapters, config.Overlay = s.RemotePorts, s.Adapters, s.Overlay
+	config.Routing.HostnameAcrossAreas = slices.ContainsFunc(s.links, func(link *labfile.Link) bool { return link.Area != 0 })
 	// A link's only fibre has the link's ID, so those of bundles come after.
 	lastID := gmpls.InterfaceID(len(s.links))
 	reached := map[gmpls.NodeID]bool{}
