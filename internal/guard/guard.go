@@ -22,9 +22,16 @@ var (
 	hellos          = Rate{PerSecond: 1000, Burst: 1000}
 )
 
-// Unknown stands for all senders that are not neighbours. They share one
-// allowance, since anyone can make up an address.
+// Unknown stands for all senders that are not neighbours, such as the routers on
+// an Ethernet. Each address has a neighbour's allowance. Since anyone can make up
+// addresses, they also share one that is only strangerShares times as large.
 const Unknown gmpls.NodeID = 0
+
+const (
+	strangerShares = 2
+	// maxStrangers bounds the buckets of single addresses.
+	maxStrangers = 4096
+)
 
 // Neighbour is a sender with an allowance of its own.
 type Neighbour struct {
@@ -44,6 +51,8 @@ type Guard struct {
 	rates   map[gmpls.NodeID]Rate
 	buckets map[stream]bucket
 	tallies map[Fault]*tally
+
+	strangers map[stranger]bucket
 }
 
 // stream is the packets that share a bucket. Hellos have their own, so that no
@@ -54,10 +63,16 @@ type stream struct {
 	hello    bool
 }
 
+// stranger is one address's part of a stream of Unknown.
+type stranger struct {
+	stream
+	address netip.Addr
+}
+
 // New returns a guard that knows no neighbour. It calls log with what is worth
 // a line, on the goroutine of whoever called it.
 func New(log func(Report)) *Guard {
-	g := &Guard{log: log, buckets: map[stream]bucket{}, tallies: map[Fault]*tally{}}
+	g := &Guard{log: log, buckets: map[stream]bucket{}, tallies: map[Fault]*tally{}, strangers: map[stranger]bucket{}}
 	g.SetNeighbours(nil)
 	return g
 }
@@ -100,14 +115,34 @@ func (g *Guard) Admit(p gmpls.Packet, hello bool, now time.Time) bool {
 	if hello {
 		rate = hellos
 	}
-	b := g.buckets[s]
-	admitted := b.take(rate, now)
-	g.buckets[s] = b
+	var admitted bool
+	if s.sender == Unknown {
+		admitted = g.admitStranger(stranger{s, p.From}, rate, now)
+	} else {
+		admitted = takeFrom(g.buckets, s, rate, now)
+	}
 	g.mutex.Unlock()
 	if !admitted {
 		g.Note(Fault{s.sender, p.Protocol, OverRate}, now)
 	}
 	return admitted
+}
+
+// admitStranger asks the address's own bucket first, so that what it sends over
+// its rate takes nothing from the others.
+func (g *Guard) admitStranger(s stranger, rate Rate, now time.Time) bool {
+	if len(g.strangers) >= maxStrangers {
+		clear(g.strangers)
+	}
+	shared := Rate{PerSecond: strangerShares * rate.PerSecond, Burst: strangerShares * rate.Burst}
+	return takeFrom(g.strangers, s, rate, now) && takeFrom(g.buckets, s.stream, shared, now)
+}
+
+func takeFrom[K comparable](buckets map[K]bucket, key K, rate Rate, now time.Time) bool {
+	b := buckets[key]
+	taken := b.take(rate, now)
+	buckets[key] = b
+	return taken
 }
 
 // bucket counts the tokens that are missing, so that a new one is full.

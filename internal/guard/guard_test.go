@@ -60,21 +60,36 @@ func TestAFloodCostsOnlyItsOwnStream(t *testing.T) {
 	}
 }
 
-func TestUnknownSendersShareOneAllowance(t *testing.T) {
+func TestAFloodingRouterCostsAnotherNoHello(t *testing.T) {
+	g, _ := newGuard()
+	hello := func(from string, at time.Time) bool {
+		return g.Admit(gmpls.Packet{Protocol: gmpls.OSPF, From: netip.MustParseAddr(from)}, true, at)
+	}
+	for elapsed := time.Duration(0); elapsed < 3*time.Second; elapsed += 100 * time.Millisecond {
+		for range 2 * hellos.Burst {
+			hello("198.51.100.1", start.Add(elapsed))
+		}
+		if !hello("198.51.100.2", start.Add(elapsed)) {
+			t.Fatalf("a Hello was dropped %v into the flood", elapsed)
+		}
+	}
+}
+
+func TestMadeUpAddressesShareOneAllowance(t *testing.T) {
 	g, logged := newGuard()
 	var senders sync.WaitGroup
 	for half := range 2 {
 		senders.Go(func() {
-			for i := range defaultMessages.Burst {
+			for i := range strangerShares * defaultMessages.Burst {
 				g.Admit(gmpls.Packet{Protocol: gmpls.RSVP, From: gmpls.NodeID(10 + 2*i + half).Addr()}, false, start)
 			}
 		})
 	}
 	senders.Wait()
 	g.Note(Fault{99, gmpls.RSVP, OverRate}, start)
-	want := []Report{{Fault{Unknown, gmpls.RSVP, OverRate}, uint64(defaultMessages.Burst) + 1}}
-	if got := g.Totals(); !slices.Equal(got, want) || len(g.buckets) != 1 || len(*logged) != 1 {
-		t.Errorf("got %v in %d buckets, and logged %v", got, len(g.buckets), *logged)
+	want := []Report{{Fault{Unknown, gmpls.RSVP, OverRate}, uint64(strangerShares*defaultMessages.Burst) + 1}}
+	if got := g.Totals(); !slices.Equal(got, want) || len(g.buckets) != 1 || len(g.strangers) > maxStrangers || len(*logged) != 1 {
+		t.Errorf("got %v in %d and %d buckets, and logged %v", got, len(g.buckets), len(g.strangers), *logged)
 	}
 }
 
