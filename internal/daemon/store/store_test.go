@@ -17,7 +17,7 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -25,7 +25,7 @@ func must(t *testing.T, err error) {
 }
 
 // filled makes a store of several pages, and closes it.
-func filled(t *testing.T) (Options, Contents) {
+func filled(t testing.TB) (Options, Contents) {
 	t.Helper()
 	options := Options{Path: filepath.Join(t.TempDir(), "new", "store.db"), Owner: 1}
 	s, contents, err := Open(options)
