@@ -75,8 +75,7 @@ func (v *Value) Get(key string) *Value {
 	return nil
 }
 
-// Keys gives the reader of each key of a mapping, in lower case. A nil reader
-// marks a key that is planned, and is refused until it does something.
+// Keys gives the reader of each key of a mapping, in lower case.
 type Keys map[string]func(*Value) error
 
 // Into returns a reader for Keys that stores what read returns.
@@ -100,8 +99,6 @@ func (v *Value) Mapping(what string, keys Keys) error {
 		switch {
 		case !known:
 			return at.Errorf("unknown key %s in %s%s", textfile.Quote(part.key), what, keys.hint(part.key))
-		case read == nil:
-			return at.Errorf("%q in %s is not supported yet", key, what)
 		case seen[key] != 0:
 			return at.Errorf("%q is given twice in %s, first on line %d", key, what, seen[key])
 		}
@@ -126,11 +123,7 @@ func (k Keys) hint(word string) string {
 	if hint := colonHint(word); hint != "" {
 		return hint
 	}
-	all := slices.Collect(maps.Keys(k))
-	if _, near := suggest.Nearest(word, all); near {
-		return suggest.Hint(word, all)
-	}
-	return suggest.Hint(word, slices.DeleteFunc(all, func(key string) bool { return k[key] == nil }))
+	return suggest.Hint(word, slices.Collect(maps.Keys(k)))
 }
 
 // Require returns an error for the first of the keys that the mapping lacks.

@@ -42,16 +42,12 @@ func Word(v *Value) (string, error) {
 	return strings.ToLower(strings.TrimSpace(text)), err
 }
 
-// Keyword returns a reader of one of the choices, in any letter case. A word
-// that matches planned, which may be nil, is refused as not supported yet.
-func Keyword(choices []string, planned *regexp.Regexp) func(*Value) (string, error) {
+// Keyword returns a reader of one of the choices, in any letter case.
+func Keyword(choices []string) func(*Value) (string, error) {
 	return func(v *Value) (string, error) {
 		word, err := Word(v)
-		switch {
-		case err != nil || slices.Contains(choices, word):
+		if err != nil || slices.Contains(choices, word) {
 			return word, err
-		case planned != nil && planned.MatchString(word):
-			return "", v.Errorf("%s %s is not supported yet; choose from %s", v.subject(), v.describe(), strings.Join(choices, ", "))
 		}
 		return "", v.Errorf("unknown %s %s%s", v.subject(), v.describe(), suggest.Hint(word, choices))
 	}

@@ -35,7 +35,7 @@ func Adapters(v *document.Value) (a node.Adapters, err error) {
 	}
 	var spec technology.LineSpec
 	err = v.Mapping("adapters", document.Keys{
-		"line":  document.Into(&spec.Name, document.Keyword(node.Technologies.Lines(), nil)),
+		"line":  document.Into(&spec.Name, document.Keyword(node.Technologies.Lines())),
 		"count": document.Into(&a.Count, document.Whole(1, node.MaxAdapters)),
 		"over":  document.Into(&a.Over, readSignalType),
 	})

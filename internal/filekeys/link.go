@@ -13,7 +13,7 @@ import (
 func Link(l *settings.Link) document.Keys {
 	count := orZero(document.Whole(1, math.MaxUint16))
 	return document.Keys{
-		"line":            document.Into(&l.Line.Name, document.Keyword(node.Technologies.Lines(), nil)),
+		"line":            document.Into(&l.Line.Name, document.Keyword(node.Technologies.Lines())),
 		"channels":        document.Into(&l.Line.Channels, count),
 		"slots":           document.Into(&l.Line.Slots, count),
 		"reserved":        document.Into(&l.Line.Reserved, listOf(readSpectrum)),

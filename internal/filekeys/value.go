@@ -54,7 +54,7 @@ func readColours(v *document.Value) (colours gmpls.Colours, err error) {
 // either reads one of two words, and reports whether it is the second.
 func either(usual, other string) func(*document.Value) (bool, error) {
 	return func(v *document.Value) (bool, error) {
-		word, err := document.Keyword([]string{usual, other}, nil)(v)
+		word, err := document.Keyword([]string{usual, other})(v)
 		return word == other, err
 	}
 }
@@ -69,7 +69,7 @@ func choice[T ~string](zero string, values ...T) func(*document.Value) (T, error
 		words = append(words, string(value))
 	}
 	return func(v *document.Value) (T, error) {
-		word, err := document.Keyword(words, nil)(v)
+		word, err := document.Keyword(words)(v)
 		if word == zero {
 			word = ""
 		}

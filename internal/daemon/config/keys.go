@@ -113,7 +113,7 @@ func (r *reader) key(v *document.Value) (k Key, _ error) {
 	algorithms := []string{string(keychain.MD5), string(keychain.HMACSHA1), string(keychain.HMACSHA256), string(keychain.HMACSHA384), string(keychain.HMACSHA512)}
 	err := v.Mapping("a key", document.Keys{
 		"id":           document.Into(&k.ID, readKeyID),
-		"algorithm":    document.Into(&algorithm, document.Keyword(algorithms, nil)),
+		"algorithm":    document.Into(&algorithm, document.Keyword(algorithms)),
 		"secret-file":  document.Into(&k.SecretFile, r.path),
 		"send-from":    document.Into(&k.SendFrom, readTime),
 		"send-until":   document.Into(&k.SendUntil, readTime),

@@ -57,7 +57,7 @@ func (r *reader) attachment(v *document.Value) error {
 	maps.Copy(keys, document.Keys{
 		"name":           document.Into(&a.Name, document.Name),
 		"address":        document.Into(&a.Address, readPrefix),
-		"network":        document.Into(&network, document.Keyword([]string{"broadcast", "point-to-point"}, nil)),
+		"network":        document.Into(&network, document.Keyword([]string{"broadcast", "point-to-point"})),
 		"priority":       document.Into(&a.Priority, document.Whole[uint8](0, math.MaxUint8)),
 		"area":           document.Into(&a.Area, filekeys.Area),
 		"cost":           document.Into(&cost, document.Whole(1, math.MaxUint16)),

@@ -168,8 +168,8 @@ func (r *reader) path(v *document.Value) (string, error) {
 func (r *reader) log(v *document.Value) error {
 	var level, format string
 	err := v.Mapping("log", document.Keys{
-		"level":  document.Into(&level, document.Keyword([]string{"debug", "info", "warn", "error"}, nil)),
-		"format": document.Into(&format, document.Keyword([]string{"text", "json"}, nil)),
+		"level":  document.Into(&level, document.Keyword([]string{"debug", "info", "warn", "error"})),
+		"format": document.Into(&format, document.Keyword([]string{"text", "json"})),
 	})
 	if err != nil {
 		return err
@@ -199,7 +199,7 @@ func (r *reader) user(v *document.Value) (access.User, error) {
 	}
 	err := v.Mapping("a user", document.Keys{
 		"name":          document.Into(&user.Name, document.Name),
-		"role":          document.Into(&role, document.Keyword([]string{string(access.ReadOnly), string(access.ReadWrite)}, nil)),
+		"role":          document.Into(&role, document.Keyword([]string{string(access.ReadOnly), string(access.ReadWrite)})),
 		"password-hash": document.Into(&user.PasswordHash, document.Text),
 	})
 	user.Role = access.Role(role)

@@ -53,7 +53,7 @@ func (r *reader) device(v *document.Value) error {
 func readModel(v *document.Value) (string, error) {
 	word, err := document.Word(v)
 	if err != nil || !strings.Contains(word, "+") {
-		return document.Keyword(drivers.Models(), nil)(v)
+		return document.Keyword(drivers.Models())(v)
 	}
 	models, err := drivers.Split(word)
 	if err != nil {

@@ -48,7 +48,7 @@ type Route struct{ Links, Nodes []string }
 type Alarm struct{ Kind, Node, Link string }
 
 var (
-	readState = document.Keyword([]string{service.SettingUp.String(), service.Up.String(), service.Blocked.String(), service.Down.String(), Unknown}, nil)
+	readState = document.Keyword([]string{service.SettingUp.String(), service.Up.String(), service.Blocked.String(), service.Down.String(), Unknown})
 	readCount = optional(document.Whole(0, math.MaxInt32))
 )
 

@@ -33,7 +33,7 @@ func (r *reader) restart(v *document.Value) (_ Action, err error) {
 	if v.IsMapping() {
 		err = cmp.Or(v.Mapping("a restart", document.Keys{
 			"node": document.Into(&n, r.knownNode),
-			"disk": document.Into(&disk, document.Keyword([]string{"kept", "lost"}, nil)),
+			"disk": document.Into(&disk, document.Keyword([]string{"kept", "lost"})),
 		}), v.Require("a restart", "node"))
 	} else {
 		n, err = r.knownNode(v)

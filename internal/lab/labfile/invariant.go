@@ -19,6 +19,6 @@ const (
 func readInvariant(v *document.Value) (Invariant, error) {
 	word, err := document.Keyword([]string{
 		string(Hitless), string(UpIsLit), string(ForeignKept), string(LitIfRoom), string(TEDsAgree), string(NoAlarms), string(NothingLeft),
-	}, nil)(v)
+	})(v)
 	return Invariant(word), err
 }

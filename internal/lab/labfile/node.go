@@ -1,6 +1,7 @@
 package labfile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -62,7 +63,7 @@ func (r *reader) node(v *document.Value) error {
 	keys["may-call"] = keys["port-limits"]
 	keys["lat"] = document.Into(&place.Lat, document.Number(-90, 90, document.Units{"°": 1, "n": 1, "°n": 1, "s": -1, "°s": -1}))
 	keys["lon"] = document.Into(&place.Lon, document.Number(-180, 180, document.Units{"°": 1, "e": 1, "°e": 1, "w": -1, "°w": -1}))
-	if err := v.Mapping("a node", keys); err != nil {
+	if err := cmp.Or(v.Mapping("a node", keys), checkRole(v, n)); err != nil {
 		return err
 	}
 	if v.Get("lat") != nil || v.Get("lon") != nil {
@@ -70,6 +71,18 @@ func (r *reader) node(v *document.Value) error {
 		return v.Require("a node with coordinates", "name", "lat", "lon")
 	}
 	return v.Require("a node", "name")
+}
+
+// checkRole refuses adapters on a client, once the keys of v have been read.
+func checkRole(v *document.Value, n *Node) error {
+	const cause = "a node with role client cannot have adapters, since it advertises no links"
+	switch own := v.Get("adapters"); {
+	case !n.Overlay || n.Adapters.Line == nil:
+		return nil
+	case own != nil:
+		return own.Errorf(cause)
+	}
+	return v.Errorf("%s: take back those of the defaults with adapters: null", cause)
 }
 
 // portLimits reads the key of a node that names its links.

@@ -150,7 +150,9 @@ func (r *reader) network(file textfile.File) (steps *document.Value, err error) 
 
 func (r *reader) defaults(v *document.Value) error {
 	return v.Mapping("defaults", document.Keys{
-		"node": func(v *document.Value) error { return v.Mapping("the node defaults", nodeKeys(&r.nodeDefaults)) },
+		"node": func(v *document.Value) error {
+			return cmp.Or(v.Mapping("the node defaults", nodeKeys(&r.nodeDefaults)), checkRole(v, &r.nodeDefaults))
+		},
 		"link": func(v *document.Value) error {
 			if err := v.Mapping("the link defaults", r.linkDefaults.keys()); err != nil {
 				return err

@@ -99,7 +99,7 @@ func (r *reader) command(v *document.Value) (Action, error) {
 	words := []string{string(gmpls.Lockout), string(gmpls.Force), string(gmpls.Manual), clearCommand, reoptimise}
 	err := v.Mapping("a command", document.Keys{
 		"service": document.Into(&change.Service, r.knownService),
-		"do":      document.Into(&change.Command, document.Keyword(words, nil)),
+		"do":      document.Into(&change.Command, document.Keyword(words)),
 	})
 	if err = cmp.Or(err, v.Require("a command", "service", "do")); err != nil {
 		return nil, err
