@@ -31,16 +31,20 @@ type dataLink struct {
 	receiving    Light
 	sending      bool
 	sendingSince time.Time
+	drained      time.Time // when the last of any earlier light has reached the neighbour
 
 	// Verification (RFC 4204 §5).
 	to, from       farEnd // where the outgoing fibre ends, and the incoming one begins
 	source         MappingSource
 	verified       bool         // the outgoing fibre has been shown to end at to
 	astray         bool         // Test messages do not arrive, although light does
+	astrayAgain    bool         // in a second test, so it was no repair in mid-test
 	stranger       gmpls.NodeID // the wrong node, whose Test messages arrive here
 	disproved      bool         // some test went against a mapping, so only tests can make one
 	allocatedThere bool         // by the neighbour's word after a restart
 	due            testDue
+	// serves is the far port on which the present services were set up, if any.
+	serves gmpls.InterfaceID
 
 	// Correlation (RFC 4204 §4).
 	agreed     bool
@@ -52,6 +56,7 @@ type dataLink struct {
 	blamed      bool      // this node has localised a fault to the outgoing fibre
 	blamedThere bool      // the neighbour says that its signal does not arrive here
 	seenThere   Light     // what the neighbour receives
+	litAt       time.Time // when it said that light arrives
 	darkAt      time.Time // when it said that it receives nothing
 	answered    bool      // that report has had its answer
 	caughtUp    bool      // it has had time to notice the light that is being sent
@@ -107,6 +112,22 @@ func (d *dataLink) incomingEnd() farEnd { return cmp.Or(d.from, d.to) }
 
 func (d *dataLink) mapped() bool    { return d.to.known() && d.to == d.from }
 func (d *dataLink) wiredWell() bool { return d.mapped() && d.miswiring() == "" }
+
+// noteService remembers where the fibres lead for as long as they are allocated.
+func (d *dataLink) noteService() {
+	if !d.allocated {
+		d.serves = 0
+	} else if d.serves == 0 && d.agreed {
+		d.serves = d.to.port
+	}
+}
+
+// moved reports whether the fibres have been plugged elsewhere under their
+// services, whose light then meets the cross-connects of others.
+func (d *dataLink) moved() bool {
+	elsewhere := func(far farEnd) bool { return far.known() && far.port != d.serves }
+	return d.serves != 0 && (elsewhere(d.to) || elsewhere(d.from) || d.stranger != 0)
+}
 
 // suspect reports whether anything but the control channel keeps the data link
 // from being usable.

@@ -154,9 +154,7 @@ func (e *Engine) SetReceiving(port gmpls.InterfaceID, light Light) {
 // whose input is lit.
 func (e *Engine) SetSending(port gmpls.InterfaceID, sending bool) {
 	if d := e.dataLinkByID[port]; d != nil && d.sending != sending {
-		d.sending, d.sendingSince = sending, e.clock.Now()
-		d.caughtUp = d.caughtUp && sending
-		d.link.touch()
+		d.setSending(sending)
 		e.settle()
 	}
 }

@@ -38,6 +38,15 @@ func (d *dataLink) setReceiving(light Light) {
 	d.link.touch()
 }
 
+func (d *dataLink) setSending(sending bool) {
+	e := d.link.engine
+	d.sending, d.sendingSince = sending, e.clock.Now()
+	if !sending {
+		d.caughtUp, d.drained = false, e.clock.Now().Add(e.config.LightGrace)
+	}
+	d.link.touch()
+}
+
 // receiveFault reports whether a fault is localised to the incoming fibre.
 func (d *dataLink) receiveFault() bool { return d.lost || d.blamedThere && d.receiving != LightOK }
 
@@ -56,6 +65,9 @@ func (d *dataLink) darknessProvesFault() bool {
 func (d *dataLink) lightReported(light Light) {
 	if light != d.seenThere {
 		d.caughtUp = light == LightOK || d.caughtUp && d.sending
+		if light == LightOK {
+			d.litAt = d.link.engine.clock.Now()
+		}
 	}
 	switch {
 	case light == LightOK && d.blamed:
@@ -78,8 +90,12 @@ func (d *dataLink) darknessConfirmed() {
 }
 
 // lightDue is the time by which the light that this node is sending has reached
-// the neighbour.
+// the neighbour. There is nothing to wait for if the neighbour has seen light
+// that cannot have been any earlier light.
 func (d *dataLink) lightDue() time.Time {
+	if d.caughtUp && d.litAt.After(d.drained) {
+		return d.sendingSince
+	}
 	return d.sendingSince.Add(d.link.engine.config.LightGrace)
 }
 

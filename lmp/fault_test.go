@@ -217,3 +217,26 @@ func TestSection6_2ASlowReceiverIsGivenTimeToSeeNewLight(t *testing.T) {
 		}
 	}
 }
+
+func TestSection6_2NewLightThatWasSeenNeedsNoGrace(t *testing.T) {
+	w, a, b := pair(t, 1, false)
+	w.start()
+	blink := func() {
+		b.SetReceiving(201, LightOK)
+		w.wait(5 * time.Millisecond)
+		b.SetReceiving(201, LightLost)
+		w.wait(20 * time.Millisecond)
+	}
+	// What the neighbour sees here may be the light from before the gap.
+	a.SetSending(101, true)
+	a.SetSending(101, false)
+	a.SetSending(101, true)
+	blink()
+	w.wantFaults()
+
+	a.SetSending(101, false)
+	w.wait(time.Second)
+	a.SetSending(101, true)
+	blink()
+	w.wantFaults(101)
+}

@@ -69,6 +69,9 @@ func (l *link) handle(event linkEvent) {
 
 // reconcile does whatever the link's facts now call for.
 func (l *link) reconcile() {
+	for _, d := range l.dataLinks {
+		d.noteService()
+	}
 	l.chooseRemote()
 	if l.neighbour.up() {
 		for _, d := range l.dataLinks {

@@ -48,7 +48,8 @@ type DataLinkStatus struct {
 	TransmitDegraded, ReceiveDegraded bool
 
 	// ExpectedTrace is the trail trace that should arrive, if that is known.
-	// Misconnected says that the faults come from a wrong trace at either end.
+	// Misconnected says that the faults come from a wrong trace at either end, or
+	// from fibres that were moved while they had services.
 	ExpectedTrace string
 	Misconnected  bool
 	// ChannelMismatch names the channels that only one end has in use, if any.
@@ -159,12 +160,12 @@ func (l *link) report() {
 }
 
 func (d *dataLink) status() DataLinkStatus {
-	far := d.outgoingEnd()
+	far, moved := d.outgoingEnd(), d.moved()
 	s := DataLinkStatus{
 		ID: d.id, RemoteLink: far.link, RemoteInterface: far.port,
 		Transmit: d.transmit, Receive: d.receive, Allocated: d.allocated,
-		TransmitFault: d.transmitFailed() || d.trail.refuted, ReceiveFault: d.receiveFailed() || d.trail.wrong(),
-		ExpectedTrace: d.trail.Expected, Misconnected: d.trail.refuted || d.trail.wrong(), ChannelMismatch: d.confirmation.text,
+		TransmitFault: d.transmitFailed() || d.trail.refuted || moved, ReceiveFault: d.receiveFailed() || d.trail.wrong() || moved,
+		ExpectedTrace: d.trail.Expected, Misconnected: d.trail.refuted || d.trail.wrong() || moved, ChannelMismatch: d.confirmation.text,
 	}
 	s.TransmitDegraded, s.ReceiveDegraded = d.transmitDegraded() && !s.TransmitFault, d.receiveDegraded() && !s.ReceiveFault
 	if far.known() {
@@ -191,6 +192,8 @@ func (d *dataLink) problem() (Problem, string) {
 		return ProblemMismatch, "the two ends disagree: " + d.difference
 	case !l.neighbour.up():
 		return ProblemNoChannel, "no control channel to the neighbour is up"
+	case d.astrayAgain && d.receiving == LightOK:
+		return ProblemMiswired, "there is light at both ends, but our Test messages do not reach the neighbour: the fibres lead elsewhere"
 	case d.astray:
 		return ProblemUnverified, "the neighbour receives light but not our Test messages, so the fibre may lead elsewhere"
 	case d.blamedThere:
@@ -215,6 +218,8 @@ func (d *dataLink) miswiring() string {
 		return fmt.Sprintf("the fibre comes from %v, and should come from %v", d.stranger, l.neighbour.id)
 	case !far.known():
 		return ""
+	case d.moved():
+		return fmt.Sprintf("the fibres have been moved: their services are on the neighbour's interface %d; put them back, or remove the services", d.serves)
 	case far != d.incomingEnd():
 		return fmt.Sprintf("the outgoing fibre meets %v, but the incoming one %v", d.to, d.from)
 	case d.expected != 0 && far.port != d.expected:

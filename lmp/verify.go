@@ -217,7 +217,7 @@ func (r *round) receiveTestStatus(m wire.Message) bool {
 func (d *dataLink) testPassed(far farEnd) {
 	d.learn(outgoing, far)
 	d.line().passed(outward)
-	d.verified, d.astray, d.due = true, false, notDue
+	d.verified, d.astray, d.astrayAgain, d.due = true, false, false, notDue
 	d.blamed = d.blamed && d.darknessProvesFault()
 }
 
@@ -228,7 +228,9 @@ func (d *dataLink) testFailed() {
 		// shows a cut (RFC 4204 §5).
 		return
 	case d.seenThere == LightOK:
-		d.astray = true
+		if d.astray, d.astrayAgain = true, d.astray; !d.astrayAgain {
+			d.wantTest(dueAlways, true)
+		}
 	default:
 		d.blamed = true
 	}

@@ -337,3 +337,49 @@ func TestTheLargestSummaryGivesAFixedRateAndFitsADatagram(t *testing.T) {
 		t.Errorf("%d bytes, %v", len(b), err)
 	}
 }
+
+func TestFibresMovedUnderAServiceStayOutUntilItGoesOrTheyReturn(t *testing.T) {
+	for _, putBack := range []bool{false, true} {
+		w, a, b := pair(t, 3, false)
+		w.start()
+		allocate := func(allocated bool) {
+			a.SetAllocated(101, allocated)
+			b.SetAllocated(201, allocated)
+		}
+		allocate(true)
+		w.swap(201, 202)
+		w.verify(101)
+		w.wait(time.Minute)
+		w.wantProblem(101, ProblemMiswired, "their services are on the neighbour's interface 201")
+		w.wantProblem(201, ProblemMiswired, "their services are on the neighbour's interface 101")
+		if s := w.status(101); !s.TransmitFault || !s.ReceiveFault || !s.Misconnected || w.status(102).Usable || w.status(202).Usable {
+			t.Errorf("the services should fail, and neither pair take new ones: %+v", s)
+		}
+		w.wantUsable(103, 203)
+		if putBack {
+			w.swap(201, 202)
+			w.wait(11 * time.Second)
+		} else {
+			allocate(false)
+			w.settle()
+		}
+		w.wantUsable()
+		w.wantFaults()
+	}
+}
+
+func TestALitFibreWhoseTestsGoAstrayIsMiswired(t *testing.T) {
+	w := newNetwork(t, 3, 1)
+	w.connect(101, 201, 1, true)
+	w.connect(202, 301, 1, true)
+	w.start()
+	for _, p := range w.ports() {
+		w.at(p).SetReceiving(p, LightOK)
+	}
+	w.swap(201, 202)
+	w.verify(101)
+	w.wantProblem(101, ProblemMiswired, "the fibres lead elsewhere")
+	w.swap(201, 202)
+	w.wait(time.Minute)
+	w.wantUsable()
+}
