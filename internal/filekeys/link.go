@@ -21,7 +21,7 @@ func Link(l *settings.Link) document.Keys {
 		"spare":           document.Into(&l.Spare, count),
 		"wait-to-restore": document.Into(&l.WaitToRestore, Wait),
 		"supervisory":     document.Into(&l.Supervisory, document.Bool),
-		"metric":          document.Into(&l.Metric, document.Whole[gmpls.Metric](1, math.MaxUint32)),
+		"metric":          document.Into(&l.Metric, document.Whole(1, gmpls.MetricDrained-1)),
 		"srlg":            document.Into(&l.SRLGs, setOf(SRLG)),
 		"colours":         document.Into(&l.Colours, readColours),
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/document"
 	"github.com/gmplsd/gmplsd/internal/filekeys"
+	"github.com/gmplsd/gmplsd/internal/node"
 )
 
 // Unknown is the state of a service whose head-end cannot say.
@@ -51,6 +52,12 @@ var (
 	readState = document.Keyword([]string{service.SettingUp.String(), service.Up.String(), service.Blocked.String(), service.Down.String(), Unknown})
 	readCount = optional(document.Whole(0, math.MaxInt32))
 )
+
+var readAlarmKind = document.Keyword([]string{
+	string(node.LinkFailed), string(node.LinkDegraded), string(node.LinkMismatch), string(node.LinkUnadvertised),
+	string(node.ChannelMismatch), string(node.ProtectionMismatch), string(node.ControlChannelDown), string(node.KeyExpired),
+	string(node.SwitchUnreachable), string(node.SwitchRefuses), string(node.SwitchDrifted),
+})
 
 func optional[T any](read func(*document.Value) (T, error)) func(*document.Value) (*T, error) {
 	return func(v *document.Value) (*T, error) {
@@ -122,11 +129,11 @@ func (r *reader) route(v *document.Value) (route Route, err error) {
 
 func (r *reader) alarm(v *document.Value) (a Alarm, err error) {
 	if !v.IsMapping() {
-		a.Kind, err = document.Word(v)
+		a.Kind, err = readAlarmKind(v)
 		return a, err
 	}
 	err = v.Mapping("an alarm", document.Keys{
-		"kind": document.Into(&a.Kind, document.Word),
+		"kind": document.Into(&a.Kind, readAlarmKind),
 		"node": document.Into(&a.Node, r.nodeName),
 		"link": document.Into(&a.Link, r.linkName),
 	})

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/internal/document"
 	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/node"
@@ -124,7 +125,27 @@ func (r *reader) link(v *document.Value) error {
 	if km, known := r.length(link); known && v.Get("km") == nil {
 		own.km = km
 	}
+	own.dropForeignDefaults(v)
 	return own.apply(link, v.Position)
+}
+
+// dropForeignDefaults leaves out the defaults that mean nothing on the link's own
+// kind of line, such as channels on an OTU2. What the link itself says stands.
+func (s *linkSettings) dropForeignDefaults(own *document.Value) {
+	foreign := func(key string, probe technology.LineSpec) bool {
+		probe.Name = s.Line.Name
+		_, err := node.Technologies.Line(probe)
+		return err != nil && own.Get(key) == nil
+	}
+	if foreign("channels", technology.LineSpec{Channels: 1}) {
+		s.Line.Channels = 0
+	}
+	if foreign("slots", technology.LineSpec{Slots: 1}) {
+		s.Line.Slots = 0
+	}
+	if foreign("reserved", technology.LineSpec{Reserved: s.Line.Reserved}) {
+		s.Line.Reserved = nil
+	}
 }
 
 func (r *reader) listLink(v *document.Value, name string, ends [2]string) (*Link, error) {

@@ -107,6 +107,18 @@ func TestAnImportTakesDefaultsAndChanges(t *testing.T) {
 	}
 }
 
+func TestADefaultOfAnotherKindOfLineIsLeftOut(t *testing.T) {
+	lab := parse(t, `
+defaults: {link: {channels: 4, reserved: [[191.3, 191.4]]}}
+links: [{ends: [A, B], line: dwdm-100}, {ends: [B, C], line: flexgrid}, {ends: [C, D], line: otu2}]`, Options{})
+	var got []string
+	for _, link := range lab.Links {
+		spec := link.Line.Spec()
+		got = append(got, fmt.Sprint(spec.Name, " ", spec.Channels, " ", len(spec.Reserved)))
+	}
+	same(t, got, []string{"dwdm-100 4 1", "flexgrid 0 1", "otu2 0 0"})
+}
+
 func TestANodeWithoutLinksIsWarnedOf(t *testing.T) {
 	lab := parse(t, "nodes:\n  - Oslo\n  - Bergen\nlinks: [ends: [Oslo, Bergn]]", Options{})
 	same(t, fmt.Sprint(lab.Warnings), "[f:3: node Bergen has no links]")
@@ -164,7 +176,7 @@ func TestErrors(t *testing.T) {
 		{steps + "  - wait:\u00a01s", `a step must be written as key: value, but this is "wait:\u00a01s"; put a plain space after the colon`},
 		{"modes: [{gbps: 400, ghz: 75}]", `a mode needs "reach-km"`},
 		{"nodes: [{name: A, adapters: {line: fibre, count: 1}}]", "no layer lies below a fibre"},
-		{"nodes: [{name: A, adapters: {line: otu2, count: 1, over: vc-4}}]", "cannot go over vc-4"},
+		{"nodes: [{name: A, adapters: {line: otu2, count: 1, over: vc-4}}]", "a otu2 line cannot go over vc-4"},
 		{"nodes: [{name: A, may-call: [A]}]", "may-call is for a node with role client"},
 		{"nodes: [{name: A, clients: 1, port-limits: [{ports: c2, contending: true}]}]", "A has no port c2"},
 		{"nodes: [{name: A, port-limits: [{ports: c2}]}]", "the port limit limits nothing"},
@@ -214,6 +226,9 @@ func TestErrors(t *testing.T) {
 		{added + "  - delete: s1\n  - delete: s1", `service "s1" was deleted on line 5`},
 		{added + "  - together: [delete: s1, add: {name: s1, from: Voss, to: Oslo}]", `service "s1" is still being deleted`},
 		{added + "  - expect: {service: s1}", "say what to expect"},
+		{added + "  - expect: {alarm: link-faild}", `unknown alarm "link-faild"; did you mean "link-failed"?`},
+		{added + "  - expect: {alarm: {kind: link-faild}}", `unknown kind "link-faild"`},
+		{link + "metric: 4294967295}", "metric must be from 1 to 4294967294"},
 		{added + "  - expect: {state: up}", `this expectation needs "service"`},
 		{added + "  - expect: {service: s1, state: upp}", `unknown state "upp"; did you mean "up"?`},
 		{added + "  - expect: {service: s1, route: Oslo Bergn}", `unknown node "Bergn"`},
