@@ -55,6 +55,8 @@ type span struct {
 	// beacon says the same of the supervisory channel, and beaconSent whether
 	// it enters the fibre.
 	beacon, beaconSent bool
+	// relocking counts the swaps from which that channel has yet to recover.
+	relocking int
 	// trace and traceSent do so for the trail trace.
 	trace, traceSent string
 	km               float64
@@ -120,9 +122,9 @@ func (p *Plant) freeLine(end End) (*port, error) {
 	return line, err
 }
 
-// Swap exchanges the fibre pairs of two line ports, in an instant. The ports
-// may be of different switches. If one has no fibre, the other's moves to it. A
-// cut stays with its Fibre.
+// Swap exchanges the fibre pairs of two line ports, in an instant, but their
+// supervisory channels take 100 ms to lock again. The ports may be of different
+// switches. If one has no fibre, the other's moves to it. A cut stays with its Fibre.
 func (p *Plant) Swap(a, b End) error {
 	first, errA := p.line(a)
 	second, errB := p.line(b)
@@ -134,11 +136,31 @@ func (p *Plant) Swap(a, b End) error {
 	case first.outgoing == nil && second.outgoing == nil:
 		return fmt.Errorf("neither port %s of switch %s nor port %s of switch %s has a fibre", a.Port, a.Switch.Name(), b.Port, b.Switch.Name())
 	}
+	for _, s := range []*span{first.outgoing, first.incoming, second.outgoing, second.incoming} {
+		if s != nil && s.supervisory {
+			s.relock()
+		}
+	}
 	outgoing, incoming := first.unplug()
 	first.plug(second.unplug())
 	second.plug(outgoing, incoming)
 	return nil
 }
+
+const relockTime = 100 * time.Millisecond
+
+// relock has the receiver lose the supervisory channel for a while.
+func (s *span) relock() {
+	s.relocking++
+	s.to.watch()
+	s.plant.clock.After(relockTime, func() {
+		s.relocking--
+		s.to.watch()
+	})
+}
+
+// supervised reports whether the receiver has the supervisory channel, but for a cut.
+func (s *span) supervised() bool { return s.beacon && s.relocking == 0 }
 
 // unplug takes the port's light out of its fibre. A call of plug must follow.
 func (p *port) unplug() (outgoing, incoming *span) {

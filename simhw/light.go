@@ -74,7 +74,7 @@ func (p *port) watch() {
 	case p.adapter != nil:
 		lit = p.adapter.received.lit()
 	case s != nil && !s.severed:
-		lit, trace = s.beacon || len(s.intact) > 0, s.trace
+		lit, trace = s.supervised() || len(s.intact) > 0, s.trace
 	}
 	p.monitor.observe(lit, p.leastAdded(), trace)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/simhw"
@@ -237,6 +238,16 @@ func TestSwappedFibresTakeTheirLightAndTheirCutsAlong(t *testing.T) {
 	expect(t, b.Switch("B").Lit())
 	expect(t, b.Switch("C").Lit(), whole("spare"), on("spare", 0))
 	expect(t, []string{heard}, "spare hello")
+}
+
+func TestASwapInterruptsTheSupervisoryChannel(t *testing.T) {
+	b := newBench(t, true, "AB", "AB2")
+	b.must(b.Swap(simhw.End{Switch: b.Switch("B"), Port: "AB"}, simhw.End{Switch: b.Switch("B"), Port: "AB2"}))
+	b.queue.Advance(50 * time.Millisecond)
+	expect(t, append(b.Switch("A").Lit(), b.Switch("B").Lit()...))
+	b.settle()
+	expect(t, b.Switch("A").Lit(), whole("AB"), whole("AB2"))
+	expect(t, b.Switch("B").Lit(), whole("AB"), whole("AB2"))
 }
 
 func TestARefusingSwitchStillRemoves(t *testing.T) {
