@@ -18,6 +18,9 @@ const Levels = 3
 // backlog is how much offered work of one urgency may wait.
 const backlog = 1 << 16
 
+// turn is how long waiting work may keep the timers back.
+const turn = 500 * time.Microsecond
+
 // ErrStopped is returned by Call once the loop has stopped.
 var ErrStopped = errors.New("the loop has stopped")
 
@@ -89,8 +92,7 @@ func (l *Loop) Run(ctx context.Context) {
 	defer alarm.Stop()
 	for ctx.Err() == nil {
 		l.queue.Advance(time.Since(l.queue.Now()))
-		if work := l.next(); work != nil {
-			work()
+		if l.takeTurn(ctx) {
 			continue
 		}
 		alarm.Stop()
@@ -103,6 +105,21 @@ func (l *Loop) Run(ctx context.Context) {
 		case <-ctx.Done():
 		}
 	}
+}
+
+// takeTurn does the work that is waiting, as at one instant, and reports whether
+// there was any. What an engine puts off to the end of an instant, such as its
+// batch for the switch, is then done once for a burst and not for each packet.
+func (l *Loop) takeTurn(ctx context.Context) (worked bool) {
+	for ctx.Err() == nil && (!worked || time.Since(l.queue.Now()) < turn) {
+		work := l.next()
+		if work == nil {
+			break
+		}
+		work()
+		worked = true
+	}
+	return worked
 }
 
 func (l *Loop) next() func() {

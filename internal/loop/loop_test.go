@@ -44,6 +44,24 @@ func TestTimersFollowTheClock(t *testing.T) {
 	})
 }
 
+func TestWaitingWorkSharesAnInstantUntilItHasHadItsTurn(t *testing.T) {
+	inBubble(t, func(t *testing.T, l *loop.Loop) {
+		pending, batches := 0, make(chan int, 5)
+		flush := l.Queue().NewClock().NewTimer(func() { batches <- pending; pending = 0 })
+		for _, takes := range []time.Duration{0, 0, time.Millisecond, 0, 0} {
+			l.Post(func() {
+				pending++
+				flush.Start(0)
+				time.Sleep(takes) // Virtual time.
+			})
+		}
+		go l.Run(t.Context())
+		if got := [2]int{<-batches, <-batches}; got != [2]int{3, 2} {
+			t.Errorf("the work was flushed in batches of %v", got)
+		}
+	})
+}
+
 func TestFullBacklogDropsOffersAndNoPosts(t *testing.T) {
 	inBubble(t, func(t *testing.T, l *loop.Loop) {
 		accepted, done := 1, 0
