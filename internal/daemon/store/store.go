@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -155,12 +156,14 @@ func write(tx *bolt.Tx, change Contents) error {
 		if err != nil {
 			return err
 		}
-		for name, value := range values {
-			key := []byte(name)
+		// bbolt splits a page only at the commit, so any other order takes quadratic time.
+		for _, name := range slices.Sorted(maps.Keys(values)) {
+			key, value := []byte(name), values[name]
 			sum += checksum(table, key, value) - checksum(table, key, bucket.Get(key))
-			err := bucket.Delete(key)
-			if err == nil && len(value) > 0 {
+			if len(value) > 0 {
 				err = bucket.Put(key, value)
+			} else {
+				err = bucket.Delete(key)
 			}
 			if err != nil {
 				return err
