@@ -9,6 +9,7 @@ import (
 	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp/integrity"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/internal/node"
@@ -96,6 +97,36 @@ func TestLayersAndAreasShow(t *testing.T) {
 		"ospf/interfaces/interface/state/restarting":       "true",
 		"ospf/interfaces/interface/state/key-expired":      "true",
 		"spans/span[port=A-C]/state/error-ratio":           `"0.000000000001"`,
+	} {
+		b.expect("/gmpls/"+where, want)
+	}
+}
+
+func TestAttachmentsAndIntegrityShow(t *testing.T) {
+	b, designated := newBench(t), netip.MustParseAddr("192.0.2.9")
+	b.server.Publish(node.Changes{Adjacency: &node.Adjacency{Attachments: []node.AttachmentStatus{{
+		Attachment: node.Attachment{Name: "eth1", Address: netip.MustParsePrefix("192.0.2.1/24"), Area: 5},
+		Status: ospf.InterfaceStatus{
+			State: ospf.DROther, Designated: designated, Neighbours: []ospf.NeighbourStatus{{ID: idB, Address: designated, State: ospf.Full}},
+		},
+	}}}})
+	b.with(func() {
+		b.counters.Integrity = integrity.Counters{Signed: 7, Accepted: 5, Handshakes: 1, Dropped: map[integrity.Cause]uint64{integrity.WrongDigest: 2}}
+	})
+	const eth1 = "ospf/attachments/attachment[name=eth1]"
+	for where, want := range map[string]string{
+		"node/state/areas":                         `["0.0.0.5"]`,
+		eth1 + "/state/address":                    `"192.0.2.1"`,
+		eth1 + "/state/prefix-length":              "24",
+		eth1 + "/state/interface-status":           `"dr-other"`,
+		eth1 + "/state/designated-router":          `"192.0.2.9"`,
+		eth1 + "/routers/router/state/router-id":   strconv.Quote(idB.String()),
+		eth1 + "/routers/router/state/status":      `"full"`,
+		"rsvp/state/counters/signed":               `"7"`,
+		"rsvp/state/counters/authenticated":        `"5"`,
+		"rsvp/state/counters/handshakes":           `"1"`,
+		"rsvp/state/counters/dropped-wrong-digest": `"2"`,
+		"rsvp/state/counters/dropped-replayed":     `"0"`,
 	} {
 		b.expect("/gmpls/"+where, want)
 	}

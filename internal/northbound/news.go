@@ -24,7 +24,8 @@ const maxShared = 16 << 20
 // the same and have the same, only the first finds the difference and encodes it.
 type news struct {
 	root *tree.Node
-	at   time.Time
+	// due is how long it may wait for a lull in the signalling.
+	at, due time.Time
 
 	mutex    sync.Mutex
 	editions map[audience]*edition

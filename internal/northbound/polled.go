@@ -50,7 +50,7 @@ func (s *Server) pollMeters(ctx context.Context, q query) (*models.Gmpls, error)
 }
 
 func (s *Server) pollSpans(ctx context.Context, _ query) (*models.Gmpls, error) {
-	spans, err := s.backend.Spans(ctx, s.view.current().ports())
+	spans, err := s.backend.Spans(ctx, s.view.configured().ports())
 	return render.Spans(spans), err
 }
 
@@ -68,6 +68,7 @@ func (v version) ports() (ports []gmpls.Port) {
 // the cross-connects. A bridged input is there more than once.
 func (v *view) inputs() (inputs []gmpls.Endpoint) {
 	v.mutex.Lock()
+	v.showTraffic()
 	current, adjacency, crossConnects := v.version, v.adjacency, slices.Collect(maps.Values(v.crossConnects))
 	v.mutex.Unlock()
 	for _, port := range current.ports() {

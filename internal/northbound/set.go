@@ -34,7 +34,7 @@ func (s *Server) Set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetRe
 		return nil, statusOf(ctx.Err())
 	}
 
-	before := s.view.current()
+	before := s.view.configured()
 	after, response := before.root, &gnmi.SetResponse{Prefix: request.GetPrefix()}
 	for _, op := range operations(request) {
 		var err error

@@ -5,6 +5,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"slices"
 	"time"
 	"unique"
 
@@ -93,7 +94,9 @@ func newSubscription(list *gnmi.SubscriptionList, wanted *gnmi.Subscription) (*s
 
 // follow serves the mode STREAM until the client leaves.
 func (c *subscriber) follow(updatesOnly bool) error {
-	latest, changes := c.server.view.watch()
+	latest, changes := c.server.view.watch(slices.ContainsFunc(c.subscriptions, func(s *subscription) bool {
+		return s.Touches(lspSchema, crossConnectSchema)
+	}))
 	defer changes.close()
 	if err := c.synchronise(latest, updatesOnly); err != nil {
 		return err
@@ -149,6 +152,7 @@ func (c *subscriber) untilDue() time.Duration {
 }
 
 func (c *subscriber) sendChanges(n *news) error {
+	c.server.view.setups.await(c.stream.Context(), n.due)
 	for _, sub := range c.subscriptions {
 		if !sub.onChange {
 			continue

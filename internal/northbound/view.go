@@ -6,8 +6,8 @@ import (
 
 	"github.com/openconfig/ygot/ygot"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
-	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/render"
 	"github.com/gmplsd/gmplsd/internal/northbound/tree"
@@ -59,11 +59,10 @@ type view struct {
 	version
 	orders   map[string]*service.Order
 	statuses map[string]*service.Status
-	lsps     map[string]*signaling.LSPStatus
-	// crossConnects are by the key of their output.
-	crossConnects map[string]*node.CrossConnect
-	adjacency     *node.Adjacency
-	watchers      map[*watcher]struct{}
+	traffic
+	adjacency *node.Adjacency
+	setups    setups
+	watchers  map[*watcher]struct{}
 }
 
 func newView(config Config) *view {
@@ -73,26 +72,30 @@ func newView(config Config) *view {
 			Clients: config.Clients, Fabric: config.Fabric, Modes: config.Modes,
 			RemotePorts: config.RemotePorts, Adapters: config.Adapters, Overlay: config.Overlay,
 		},
-		lsps:          map[string]*signaling.LSPStatus{},
-		crossConnects: map[string]*node.CrossConnect{},
-		ted:           newTEDView(config.Directory),
-		orders:        map[string]*service.Order{}, statuses: map[string]*service.Status{}, watchers: map[*watcher]struct{}{},
+		traffic: newTraffic(),
+		setups:  setups{services: map[string]struct{}{}, lsps: map[gmpls.LSPID]struct{}{}},
+		ted:     newTEDView(config.Directory),
+		orders:  map[string]*service.Order{}, statuses: map[string]*service.Status{}, watchers: map[*watcher]struct{}{},
 	}
 	v.configure(config.Settings.AsChange())
+	clear(v.setups.services) // The node will say which of them are.
+	v.setups.review()
 	return v
 }
 
+// current returns the latest version.
 func (v *view) current() version {
 	v.mutex.Lock()
 	defer v.mutex.Unlock()
+	v.showTraffic()
 	return v.version
 }
 
-// lsp returns the LSP that has a key, or nil.
-func (v *view) lsp(key string) *signaling.LSPStatus {
+// configured is current for one who has no use for LSPs and cross-connects.
+func (v *view) configured() version {
 	v.mutex.Lock()
 	defer v.mutex.Unlock()
-	return v.lsps[key]
+	return v.version
 }
 
 func (v *view) configure(change settings.Change) {
@@ -129,33 +132,12 @@ func (v *view) publish(changes node.Changes) {
 			v.putService(name)
 		}
 	}
-	for id, lsp := range changes.LSPs {
-		key := render.LSPKey(id)
-		if v.lsps[key] = lsp; lsp == nil {
-			delete(v.lsps, key)
-		}
-		v.put(lspSchema, key, lsp != nil, func() ygot.GoStruct { return render.LSP(v.self.ID, lsp, v.ted.name) })
-	}
-	// Removals come first, since another container in the same slots has the same key.
-	for _, exists := range []bool{false, true} {
-		for output, x := range changes.CrossConnects {
-			if exists == (x != nil) {
-				v.putCrossConnect(render.EndpointKey(output), x)
-			}
-		}
-	}
+	v.noteTraffic(changes)
 	if changes.Adjacency != nil {
 		v.adjacency = changes.Adjacency
 		v.putAdjacency()
 	}
 	v.announce()
-}
-
-func (v *view) putCrossConnect(key string, x *node.CrossConnect) {
-	if v.crossConnects[key] = x; x == nil {
-		delete(v.crossConnects, key)
-	}
-	v.put(crossConnectSchema, key, x != nil, func() ygot.GoStruct { return render.CrossConnect(x) })
 }
 
 // putService shows a status only beside its order. The node may publish one
@@ -166,6 +148,7 @@ func (v *view) putService(name string) {
 	if order != nil && status == nil {
 		status = &service.Status{Order: *order, State: service.SettingUp}
 	}
+	mark(v.setups.services, name, order != nil && status.State == service.SettingUp)
 	v.put(serviceSchema, name, order != nil, func() ygot.GoStruct { return render.Service(*order, status, v.ted.name, v.self.Modes...) })
 }
 

@@ -16,20 +16,27 @@ type watcher struct {
 	// ready has a token when there may be a backlog.
 	ready   chan struct{}
 	backlog []*news
+	// followsTraffic is set if it must see each change of an LSP or a cross-connect.
+	followsTraffic bool
 }
 
 // watch returns the current root, and a watcher for those after it.
-func (v *view) watch() (*tree.Node, *watcher) {
+func (v *view) watch(followsTraffic bool) (*tree.Node, *watcher) {
 	v.mutex.Lock()
 	defer v.mutex.Unlock()
-	w := &watcher{view: v, ready: make(chan struct{}, 1)}
-	v.watchers[w] = struct{}{}
+	w := &watcher{view: v, ready: make(chan struct{}, 1), followsTraffic: followsTraffic}
+	if v.watchers[w] = struct{}{}; followsTraffic {
+		v.followers++
+		v.showTraffic()
+	}
 	return v.root, w
 }
 
 // announce tells every watcher of the version just made.
 func (v *view) announce() {
-	latest := &news{root: v.root, at: time.Now()}
+	v.setups.review()
+	now := time.Now()
+	latest := &news{root: v.root, at: now, due: now.Add(min(time.Duration(len(v.watchers))*patienceEach, maxPatience))}
 	for w := range v.watchers {
 		if len(w.backlog) == maxBacklog {
 			w.backlog = nil
@@ -54,5 +61,7 @@ func (w *watcher) take() []*news {
 func (w *watcher) close() {
 	w.view.mutex.Lock()
 	defer w.view.mutex.Unlock()
-	delete(w.view.watchers, w)
+	if delete(w.view.watchers, w); w.followsTraffic {
+		w.view.followers--
+	}
 }

@@ -42,16 +42,19 @@ func (id Identity) Adjacency(network settings.Network, drained bool, state *node
 			}
 		}
 	}
+	for _, a := range state.Attachments {
+		g.GetOrCreateOspf().GetOrCreateAttachmentMap()[a.Name] = attachment(a)
+	}
 	for _, alarm := range state.Alarms {
 		addAlarm(g, alarm)
 	}
 	return g
 }
 
-var ospfStates = map[ospf.NeighbourState]models.E_Interface_Status{
-	ospf.Down: models.Interface_Status_down, ospf.Init: models.Interface_Status_init, ospf.TwoWay: models.Interface_Status_two_way,
-	ospf.ExStart: models.Interface_Status_exstart, ospf.Exchange: models.Interface_Status_exchange,
-	ospf.Loading: models.Interface_Status_loading, ospf.Full: models.Interface_Status_full,
+var ospfStates = map[ospf.NeighbourState]models.E_Router_Status{
+	ospf.Down: models.Router_Status_down, ospf.Init: models.Router_Status_init, ospf.TwoWay: models.Router_Status_two_way,
+	ospf.ExStart: models.Router_Status_exstart, ospf.Exchange: models.Router_Status_exchange,
+	ospf.Loading: models.Router_Status_loading, ospf.Full: models.Router_Status_full,
 }
 
 func addChannelStatus(g *models.Gmpls, n settings.Neighbour, c settings.Channel, status node.ChannelStatus) {
@@ -71,15 +74,32 @@ func addChannelStatus(g *models.Gmpls, n settings.Neighbour, c settings.Channel,
 	inOSPF.Neighbour, inOSPF.RouterId = &n.Name, optionalText(n.ID)
 	inOSPF.LocalAddress, inOSPF.RemoteAddress = channel.LocalAddress, channel.RemoteAddress
 	inOSPF.HelloInterval, inOSPF.DeadInterval = duration(timers.Hello), duration(timers.Dead)
-	inOSPF.Status = models.Interface_Status_down
+	inOSPF.Status = models.Router_Status_down
 	for _, heard := range status.OSPF.Neighbours {
 		if heard.ID == n.ID { // A shared network has other routers too.
 			inOSPF.Status, inOSPF.Restarting = ospfStates[heard.State], &heard.Restarting
 		}
 	}
 	inOSPF.Area, inOSPF.KeyExpired = new(status.OSPF.Area.String()), &status.OSPF.KeyExpired
-	inOSPF.InterfaceStatus = tree.Enum[models.E_Interface_InterfaceStatus](enumerator(status.OSPF.State.String()))
+	inOSPF.InterfaceStatus = interfaceStatus(status.OSPF)
 	inOSPF.DesignatedRouter, inOSPF.BackupRouter = optionalText(status.OSPF.Designated), optionalText(status.OSPF.Backup)
+}
+
+func interfaceStatus(i ospf.InterfaceStatus) models.E_Attachment_InterfaceStatus {
+	return tree.Enum[models.E_Attachment_InterfaceStatus](enumerator(i.State.String()))
+}
+
+func attachment(a node.AttachmentStatus) *models.Gmpls_Ospf_Attachment {
+	b := &models.Gmpls_Ospf_Attachment{
+		Address: optionalText(a.Address.Addr()), PrefixLength: new(uint8(a.Address.Bits())), Area: new(a.Area.String()),
+		InterfaceStatus: interfaceStatus(a.Status), KeyExpired: &a.Status.KeyExpired,
+		DesignatedRouter: optionalText(a.Status.Designated), BackupRouter: optionalText(a.Status.Backup),
+	}
+	for _, heard := range a.Status.Neighbours {
+		router := b.GetOrCreateRouter(heard.ID.String())
+		router.Address, router.Status, router.Restarting = optionalText(heard.Address), ospfStates[heard.State], &heard.Restarting
+	}
+	return b
 }
 
 func addAlarm(g *models.Gmpls, alarm node.Alarm) {

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"github.com/gmplsd/gmplsd/gmpls/rsvp/integrity"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/models"
 )
@@ -8,12 +9,19 @@ import (
 // Counters shows the counters of all three protocols.
 func Counters(c node.Counters) *models.Gmpls {
 	o, dropped := c.OSPF, c.OSPF.Dropped
+	refused := func(cause integrity.Cause) *uint64 { return new(c.Integrity.Dropped[cause]) }
 	g := &models.Gmpls{
 		Lmp: &models.Gmpls_Lmp{Counters: &models.Gmpls_Lmp_Counters{
 			Retransmitted: &c.LMP.Retransmissions, Malformed: &c.LMP.Malformed, Dropped: &c.LMP.Dropped,
 		}},
 		Rsvp: &models.Gmpls_Rsvp{Counters: &models.Gmpls_Rsvp_Counters{
 			Retransmitted: &c.RSVP.Retransmitted, Malformed: &c.RSVP.Malformed, Unsendable: &c.RSVP.Unsendable, Ignored: &c.RSVP.Ignored,
+			Signed: &c.Integrity.Signed, Authenticated: &c.Integrity.Accepted, Handshakes: &c.Integrity.Handshakes,
+			DroppedUnreadable: refused(integrity.Malformed), DroppedUnsigned: refused(integrity.Unsigned),
+			DroppedUnknownKey: refused(integrity.UnknownKey), DroppedWrongDigest: refused(integrity.WrongDigest),
+			DroppedReplayed: refused(integrity.Replayed), DroppedAwaitingHandshake: refused(integrity.AwaitingHandshake),
+			DroppedHandshakeRefused: refused(integrity.HandshakeRefused), DroppedStrayResponse: refused(integrity.StrayResponse),
+			DroppedCannotSign: refused(integrity.CannotSign),
 		}},
 		Ospf: &models.Gmpls_Ospf{Lsas: new(uint32(c.LSAs)), Counters: &models.Gmpls_Ospf_Counters{
 			PacketsSent: &o.PacketsSent, PacketsReceived: &o.PacketsReceived, LsasSent: &o.LSAsSent, LsasReceived: &o.LSAsReceived,

@@ -60,6 +60,9 @@ func areas(state *node.Adjacency) (texts []string) {
 	for _, c := range state.Channels {
 		all = append(all, c.Area)
 	}
+	for _, a := range state.Attachments {
+		all = append(all, a.Area)
+	}
 	for _, l := range state.Links {
 		all = append(all, l.Area)
 	}

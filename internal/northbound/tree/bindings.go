@@ -83,11 +83,11 @@ func (n *Node) build(path []*Schema, descendant *Node) {
 		child := n.children.get(position{schema: schema})
 		if child == nil {
 			child = &Node{position: position{schema: schema}}
-			n.children = n.children.put(child)
+			n.children = n.children.grow(child)
 		}
 		n = child
 	}
-	n.children = n.children.put(descendant)
+	n.children = n.children.grow(descendant)
 }
 
 func textsOf(value reflect.Value) []string {

@@ -66,6 +66,20 @@ func (b *branch) insert(n *Node, priority uint64) *branch {
 	return &branch{n, priority, b.left, b.right}
 }
 
+// grow is put for a branch that nobody else has yet, which it changes in place.
+func (b *branch) grow(n *Node) *branch {
+	priority, link := maphash.Comparable(seed, n.position), &b
+	for *link != nil && priority < (*link).priority {
+		if n.compare((*link).node.position) < 0 {
+			link = &(*link).left
+		} else {
+			link = &(*link).right
+		}
+	}
+	*link = (*link).insert(n, priority)
+	return b
+}
+
 func (b *branch) remove(at position) *branch {
 	left, found, right := b.split(at)
 	if found == nil {

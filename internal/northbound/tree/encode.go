@@ -42,7 +42,7 @@ func (n *Node) appendJSON(b []byte, ietf bool, qualifier string) []byte {
 			b = append(b, ',')
 		}
 		if previous != child.schema {
-			b = append(appendString(b, qualifier+child.schema.name), ':')
+			b = append(append(append(append(b, '"'), qualifier...), child.schema.name...), '"', ':')
 			if child.schema.key != nil {
 				b = append(b, '[')
 			}

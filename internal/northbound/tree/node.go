@@ -128,14 +128,14 @@ func (n *Node) Only(kind gnmi.GetRequest_DataType) *Node {
 	var kept *branch
 	for child := range n.branch().all {
 		if child = child.Only(kind); child != nil {
-			kept = kept.put(child)
+			kept = kept.grow(child)
 		}
 	}
 	if kept == nil {
 		return nil
 	}
 	if n.schema.key != nil {
-		kept = kept.put(n.keyLeaf())
+		kept = kept.grow(n.keyLeaf())
 	}
 	return &Node{position: n.position, children: kept}
 }
