@@ -2,10 +2,8 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"sync"
 
@@ -13,7 +11,6 @@ import (
 
 	"github.com/gmplsd/gmplsd/internal/ctl"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
-	"github.com/gmplsd/gmplsd/internal/textfile"
 	"github.com/gmplsd/gmplsd/internal/web"
 )
 
@@ -72,11 +69,11 @@ func (f webFlags) options(s *session) (options web.Options, err error) {
 			return options, fmt.Errorf("--places: no node of %s has coordinates", f.places)
 		}
 	}
-	listed, err := readEndpoints(f.endpoints)
+	endpoints, err := ctl.ReadEndpoints(f.endpoints, nil)
 	if err != nil {
 		return options, err
 	}
-	named := f.nodes
+	named, listed := f.nodes, endpoints.All()
 	if s.connection.Address != "" || len(named)+len(listed) == 0 {
 		named = append([]string{s.connection.Address}, named...)
 	}
@@ -98,29 +95,6 @@ func askOnce() func(context.Context, string) (string, error) {
 		once.Do(func() { password, err = ctl.AskAtTerminal(ctx, prompt) })
 		return password, err
 	}
-}
-
-func readEndpoints(path string) (addresses []string, err error) {
-	if path == "" {
-		return nil, nil
-	}
-	file, err := textfile.Read(path)
-	if err != nil {
-		return nil, err
-	}
-	var all struct {
-		Nodes map[string]struct{ GNMI string }
-	}
-	if json.Unmarshal([]byte(file.Text), &all) != nil || len(all.Nodes) == 0 {
-		return nil, fmt.Errorf(`%s is not an endpoints file, such as {"nodes": {"A": {"gnmi": "HOST:PORT"}}}`, path)
-	}
-	for _, name := range slices.Sorted(maps.Keys(all.Nodes)) {
-		if all.Nodes[name].GNMI == "" {
-			return nil, fmt.Errorf("%s: node %q has no gnmi address", path, name)
-		}
-		addresses = append(addresses, all.Nodes[name].GNMI)
-	}
-	return addresses, nil
 }
 
 // probeAll fails on bad usage, or if no node answers. The map tells of the rest.
