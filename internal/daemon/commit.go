@@ -66,15 +66,16 @@ func (d *Daemon) Configure(ctx context.Context, change settings.Change) error {
 // transaction is a change of configuration on its way.
 type transaction struct {
 	settings.Change
-	before *settings.Settings
-	after  settings.Settings
+	before, after settings.Network
+	// former has the orders that it was seen to replace when it was checked.
+	former map[string]*service.Order
 	// wiring is set if the network changes.
 	wiring *node.Config
 }
 
 // prepare makes every check of a change, and changes nothing.
 func (d *Daemon) prepare(change settings.Change) (*transaction, error) {
-	t := &transaction{Change: change, before: d.running.Load()}
+	t := &transaction{Change: change, before: d.running.network(), former: d.running.undoing(change).Services}
 	t.after = t.before.With(change)
 	if err := d.validate(t); err != nil {
 		return nil, northbound.Invalid(err)
@@ -94,23 +95,23 @@ func (d *Daemon) commit(ctx context.Context, change settings.Change) error {
 
 func (d *Daemon) carryOut(ctx context.Context, t *transaction) (err error) {
 	if t.wiring != nil {
-		if err := d.replan(t.after.Network, t.before.Network); err != nil {
+		if err := d.replan(t.after, t.before); err != nil {
 			return northbound.Invalid(err)
 		}
 		defer func() {
 			if err != nil {
-				err = errors.Join(err, d.replan(t.before.Network, settings.Network{}))
+				err = errors.Join(err, d.replan(t.before, settings.Network{}))
 			}
 		}()
 	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if err := d.write(d.rows(t.after, t.Change)); err != nil {
+	if err := d.write(d.rows(t.Change)); err != nil {
 		return err
 	}
 	if err := d.onLoop(func() error { return d.apply(t) }); err != nil {
-		d.store.Defer(d.rows(*d.running.Load(), t.Change))
+		d.store.Defer(d.rows(d.running.undoing(t.Change)))
 		return errors.Join(err, d.write(nil))
 	}
 	return nil
@@ -134,13 +135,8 @@ func (d *Daemon) write(rows store.Contents) error {
 // validate makes the checks that do not depend on the node's state.
 func (d *Daemon) validate(t *transaction) error {
 	ordered := settings.Settings{}.With(settings.Change{Services: t.Services})
-	if err := cmp.Or(ordered.Validate(d.config.RouterID, d.config.Modes...), d.checkBridging(ordered.Orders(), t.before.Services)); err != nil {
+	if err := cmp.Or(ordered.Validate(d.config.RouterID, d.config.Modes...), d.checkBridging(ordered.Orders(), t.former), d.checkGroups(t.Services)); err != nil {
 		return err
-	}
-	if slices.ContainsFunc(ordered.Orders(), func(o service.Order) bool { return o.Group != "" }) {
-		if err := settings.ValidateGroups(t.after.Services); err != nil {
-			return err
-		}
 	}
 	for _, name := range t.Verify {
 		if link, ok := t.after.Links[name]; !ok {
@@ -152,16 +148,31 @@ func (d *Daemon) validate(t *transaction) error {
 	if !t.ChangesNetwork() {
 		return nil
 	}
-	wiring, err := d.tryNode(t.after.Network)
+	wiring, err := d.tryNode(t.after)
 	if err != nil {
 		return err
 	}
 	t.wiring = &wiring
-	_, err = d.planner.plan(t.after.Network, t.before.Network)
+	_, err = d.planner.plan(t.after, t.before)
 	return err
 }
 
-// check makes the checks that do, on the loop.
+// checkGroups looks at each group that an order joins, as it would then be.
+func (d *Daemon) checkGroups(orders map[string]*service.Order) error {
+	groups := map[string]bool{}
+	for _, order := range orders {
+		if order != nil && order.Group != "" {
+			groups[order.Group] = true
+		}
+	}
+	if len(groups) == 0 {
+		return nil
+	}
+	members := settings.Settings{Services: d.running.members(groups)}
+	return settings.ValidateGroups(members.With(settings.Change{Services: orders}).Services)
+}
+
+// check makes the checks that depend on the node's state, on the loop.
 func (d *Daemon) check(t *transaction) error {
 	for _, name := range slices.Sorted(maps.Keys(t.Services)) {
 		order := t.Services[name]
@@ -190,12 +201,13 @@ func (d *Daemon) apply(t *transaction) error {
 	if err := d.check(t); err != nil {
 		return err
 	}
-	if now := d.running.Load(); now != t.before {
-		// A service was taken up meanwhile, perhaps under one of the change's names.
-		t.after = now.With(t.Change)
-		d.store.Defer(d.rows(t.after, t.Change))
+	for name, order := range t.Services {
+		if t.former[name] == nil && d.running.order(name) != nil {
+			// A service was taken up under the name meanwhile, and its row has overtaken ours.
+			d.store.Defer(d.rows(settings.Change{Services: map[string]*service.Order{name: order}}))
+		}
 	}
-	d.running.Store(&t.after)
+	d.running.apply(t.Change)
 	var errs []error
 	if t.wiring != nil {
 		errs = append(errs, d.node.Reconfigure(t.wiring.Channels, t.wiring.Links, t.wiring.LineSystems...))
@@ -240,14 +252,12 @@ func (d *Daemon) applyServices(orders map[string]*service.Order) (err error) {
 // the node found it in the network after losing its disk. The order goes to the
 // disk ahead of the record, since a record with no order is torn down.
 func (d *Daemon) takeUp(order service.Order) {
-	running := d.running.Load()
-	if _, known := running.Services[order.Name]; known {
+	if d.running.order(order.Name) != nil {
 		return
 	}
 	change := settings.Change{Services: map[string]*service.Order{order.Name: &order}}
-	after := running.With(change)
-	d.running.Store(&after)
-	d.store.Defer(d.rows(after, change))
+	d.running.apply(change)
+	d.store.Defer(d.rows(change))
 	d.northbound.SettingsChanged(change)
 	d.journal.note(slog.LevelWarn, "a service that the store lacked was taken up from the network", "service", order.Name, "to", order.To)
 }

@@ -108,7 +108,7 @@ func TestARefusedChangeChangesNothing(t *testing.T) {
 	b := onUDP(t, 2)
 	a := b.sites[0]
 	b.lightUp()
-	before := *a.daemon.running.Load()
+	before := a.daemon.running.all()
 	good := new(service.NewOrder("good", "B"))
 	stranger := before.Neighbours["B"]
 	stranger.Name, stranger.ID, stranger.Channels = "Z", 99, slices.Clone(stranger.Channels)
@@ -134,8 +134,8 @@ func TestARefusedChangeChangesNothing(t *testing.T) {
 		}
 	}
 	a.wantServices("s1>B")
-	if a.restart(); !reflect.DeepEqual(*a.daemon.running.Load(), before) {
-		t.Errorf("after a restart the configuration is %+v", a.daemon.running.Load())
+	if a.restart(); !reflect.DeepEqual(a.daemon.running.all(), before) {
+		t.Errorf("after a restart the configuration is %+v", a.daemon.running.all())
 	}
 	b.wantUnbrokenLight()
 }
@@ -191,7 +191,7 @@ func TestANeighbourIsRemovedAndAddedAtRunTime(t *testing.T) {
 	t.Parallel()
 	b := onUDP(t, 2)
 	a := b.sites[0]
-	network := a.daemon.running.Load().Network
+	network := a.daemon.running.network()
 	check(a.daemon.Configure(t.Context(), settings.Change{Neighbours: map[string]*settings.Neighbour{"B": nil}, Links: map[string]*settings.Link{"A-B": nil}}))
 	if a.restart(); len(look(a, (*node.Node).Adjacency).Channels) != 0 {
 		t.Fatal("the file's neighbour came back")

@@ -26,7 +26,6 @@ import (
 	"github.com/gmplsd/gmplsd/internal/loop"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound"
-	"github.com/gmplsd/gmplsd/internal/settings"
 )
 
 // Options are what a daemon takes besides its configuration. All may be left out.
@@ -64,9 +63,8 @@ type Daemon struct {
 	// meter is nil unless the driver can tell optical power.
 	meter device.PowerMeter
 	// device is nil unless the driver has limits.
-	device deviceLimits
-	// running is the configuration in force. Only the loop replaces it.
-	running atomic.Pointer[settings.Settings]
+	device  deviceLimits
+	running *running
 	// committing lets one change of configuration through at a time.
 	committing sync.Mutex
 
@@ -137,9 +135,9 @@ func (d *Daemon) start() error {
 			return err
 		}
 	}
-	running := d.running.Load()
+	running := d.running.all()
 	d.northbound = northbound.New(northbound.Config{
-		ID: d.config.RouterID, Name: d.config.Name, Version: Version(), Started: time.Now(), Directory: d.config.Names(), Settings: *running,
+		ID: d.config.RouterID, Name: d.config.Name, Version: Version(), Started: time.Now(), Directory: d.config.Names(), Settings: running,
 		Clients: d.config.Clients, Fabric: d.config.Fabric, Modes: d.config.Modes,
 		RemotePorts: d.config.RemotePorts, Adapters: d.config.Adapters, Overlay: d.config.Overlay,
 	}, backend{d})
@@ -147,7 +145,7 @@ func (d *Daemon) start() error {
 	if err != nil {
 		return fmt.Errorf("gnmi: %w", err)
 	}
-	if err := d.resume(records); err != nil {
+	if err := d.resume(running, records); err != nil {
 		return fmt.Errorf("resuming from the store %s: %w", d.config.Store, err)
 	}
 	if err := d.openCapture(); err != nil {

@@ -25,10 +25,7 @@ func (d *Daemon) openDriver() error {
 	if given := d.options.Driver; given != nil {
 		d.meter, _ = given.(device.PowerMeter)
 		d.device, _ = given.(deviceLimits)
-		posting := postingDriver{given, d.loop}
-		if d.driver = posting; canTest(given) {
-			d.driver = testingDriver{posting, given.(crossconnect.TestSender)}
-		}
+		d.driver = posting(given, d.loop)
 		return nil
 	}
 	options, err := d.config.Switch.DriverOptions()
@@ -60,17 +57,16 @@ func (d *Daemon) detectTime() time.Duration {
 }
 
 // checkBridging refuses recovery that the switch could not carry out, which its
-// owner would otherwise learn only from a fault. What the former order of the
-// same name asked for already is let pass, so that it can still be changed.
-func (d *Daemon) checkBridging(orders []service.Order, former map[string]service.Order) error {
+// owner would otherwise learn only from a fault. Restoration it can, by breaking
+// before it makes. What the former order of the same name asked for already is
+// let pass, so that it can still be changed.
+func (d *Daemon) checkBridging(orders []service.Order, former map[string]*service.Order) error {
 	for _, order := range orders {
 		if d.device == nil || d.device.Bridges(order.Signal.Type) {
 			continue
 		}
 		var wish string
-		switch was, exists := former[order.Name]; {
-		case order.Restore && !was.Restore:
-			wish = "restore"
+		switch was, exists := cmp.Or(former[order.Name], &service.Order{}), former[order.Name] != nil; {
 		case order.Protection != "" && order.Protection != gmpls.Span && order.Protection != was.Protection:
 			wish = "protection " + string(order.Protection)
 		case order.Class != "" && order.Class != service.RC4 && order.Class != was.Class:
@@ -94,7 +90,7 @@ func Check(c config.Config) error {
 	if err := d.openDriver(); err != nil {
 		return err
 	}
-	d.running.Store(&c.Settings)
+	d.running = newRunning(c.Settings)
 	_, err := d.tryNode(c.Settings.Network)
 	return errors.Join(cmp.Or(c.Settings.Validate(c.RouterID, c.Modes...), err), d.checkFileBridging(), d.close())
 }
@@ -102,19 +98,4 @@ func Check(c config.Config) error {
 func canTest(driver crossconnect.Driver) bool {
 	_, ok := driver.(crossconnect.TestSender)
 	return ok
-}
-
-// postingDriver brings a driver's reports onto the loop.
-type postingDriver struct {
-	crossconnect.Driver
-	loop *loop.Loop
-}
-
-func (p postingDriver) Start(report func(crossconnect.Report)) {
-	p.Driver.Start(func(r crossconnect.Report) { p.loop.Post(func() { report(r) }) })
-}
-
-type testingDriver struct {
-	postingDriver
-	crossconnect.TestSender
 }

@@ -27,7 +27,7 @@ func (d *Daemon) receive(p gmpls.Packet) {
 	if !d.loop.Offer(urgency, func() { d.node.Receive(p) }) {
 		fate = "overrun"
 	}
-	d.metrics.packets.WithLabelValues(p.Protocol.String(), fate).Inc()
+	d.metrics.count(p, fate)
 }
 
 // allowances gives each neighbour and line system one of its own.

@@ -3,6 +3,7 @@ package daemon
 import (
 	"bytes"
 	"context"
+	"flag"
 	"fmt"
 	"io"
 	"net"
@@ -37,6 +38,7 @@ func TestMain(m *testing.M) {
 	if path := os.Getenv(configVariable); path != "" {
 		runAsProcess(path)
 	}
+	check(flag.Set("test.parallel", "16")) // The tests mostly wait. The command line still has the last word.
 	goleak.VerifyTestMain(m, goleak.IgnoreCurrent())
 }
 
@@ -52,7 +54,7 @@ func check(err error) {
 }
 
 // until waits for a condition, and fails only long after it should have held.
-func until(t *testing.T, what string, holds func() bool) {
+func until(t testing.TB, what string, holds func() bool) {
 	t.Helper()
 	tick, deadline := time.Tick(10*time.Millisecond), time.After(40*time.Second)
 	for !holds() {
@@ -199,7 +201,7 @@ func (b *bench) runOnUDP(more func(*site) string) *bench {
 	t, size := b.T, len(b.sites)
 	for _, s := range b.sites {
 		s.serveSwitch(must(net.Listen("tcp", "127.0.0.1:0")))
-		s.udp = must(net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)}))
+		s.udp = listenUDP()
 		t.Cleanup(func() { _ = s.udp.Close() })
 	}
 	for _, s := range b.sites {

@@ -103,7 +103,7 @@ func TestLocalisationWaitsForASampledSwitch(t *testing.T) {
 	}
 }
 
-func TestASwitchThatCannotBridgeRefusesRecoveryWhenItIsOrdered(t *testing.T) {
+func TestASwitchThatCannotBridgeRefusesAllRecoveryButRestoration(t *testing.T) {
 	t.Parallel()
 	b := oxcs.onUDP(t, 2)
 	a := b.sites[0]
@@ -111,13 +111,14 @@ func TestASwitchThatCannotBridgeRefusesRecoveryWhenItIsOrdered(t *testing.T) {
 	a.awaitS1("up")
 	until(t, "the light arrives", b.lit)
 	for path, value := range map[string]string{
-		s1 + "/config/restore": "true", s1 + "/config/reoptimise": "1",
+		s1 + "/config/reoptimise":                 "1",
 		"/gmpls/services/service[name=s2]/config": `{"to": "B", "signal": "fibre", "protection": "1+1"}`,
 	} {
 		wantCode(t, a.try(path, value), codes.InvalidArgument, "the switch of A cannot bridge")
 	}
+	a.set(s1+"/config/restore", "true")
 	a.stop()
-	a.writeUDPFile("services: [{name: s2, to: B, signal: fibre, restore: true}]\n")
+	a.writeUDPFile("services: [{name: s2, to: B, signal: fibre, protection: 1+1}]\n")
 	for _, err := range []error{a.tryStart(), Check(*must(config.Load(a.path("gmplsd.yaml"))))} {
 		wantCode(t, err, codes.Unknown, "cannot bridge")
 	}

@@ -42,18 +42,3 @@ func askEach[K comparable, V any](ctx context.Context, d *Daemon, keys []K, read
 	}
 	return all, nil
 }
-
-// Measure passes on the meters of a given driver, if it has any.
-func (p postingDriver) Measure(input gmpls.Endpoint) (crossconnect.Measurement, bool) {
-	if meter, ok := p.Driver.(crossconnect.Meter); ok {
-		return meter.Measure(input)
-	}
-	return crossconnect.Measurement{}, false
-}
-
-// WatchSection brings what a given driver says of degrade onto the loop.
-func (p postingDriver) WatchSection(port gmpls.Port, changed func(crossconnect.Section)) {
-	if monitor, ok := p.Driver.(crossconnect.SectionMonitor); ok {
-		monitor.WatchSection(port, func(now crossconnect.Section) { p.loop.Post(func() { changed(now) }) })
-	}
-}

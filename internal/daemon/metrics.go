@@ -20,7 +20,7 @@ import (
 type metrics struct {
 	daemon        *Daemon
 	registry      *prometheus.Registry
-	packets       *prometheus.CounterVec
+	packets       map[packetFate]prometheus.Counter
 	storeFailures prometheus.Counter
 
 	mutex         sync.Mutex
@@ -30,18 +30,31 @@ type metrics struct {
 	adjacency     node.Adjacency
 }
 
+type packetFate struct {
+	protocol gmpls.Protocol
+	fate     string
+}
+
 func newMetrics(d *Daemon) *metrics {
 	m := &metrics{
 		daemon: d, registry: prometheus.NewRegistry(),
-		packets: prometheus.NewCounterVec(prometheus.CounterOpts{
-			Name: "gmplsd_packets_total", Help: "Control packets: received, sent, unsent, or lost to an overrun of the loop.",
-		}, []string{"protocol", "fate"}),
+		packets:       map[packetFate]prometheus.Counter{},
 		storeFailures: prometheus.NewCounter(prometheus.CounterOpts{Name: "gmplsd_store_failures_total", Help: "Writes to the store that failed."}),
 		services:      map[string]service.State{}, lsps: map[gmpls.LSPID]bool{}, crossConnects: map[gmpls.Endpoint]bool{},
 	}
-	m.registry.MustRegister(m, m.packets, m.storeFailures, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	packets := prometheus.NewCounterVec(prometheus.CounterOpts{
+		Name: "gmplsd_packets_total", Help: "Control packets: received, sent, unsent, or lost to an overrun of the loop.",
+	}, []string{"protocol", "fate"})
+	for _, protocol := range []gmpls.Protocol{gmpls.RSVP, gmpls.OSPF, gmpls.LMP} {
+		for _, fate := range []string{"received", "sent", "unsent", "overrun"} {
+			m.packets[packetFate{protocol, fate}] = packets.WithLabelValues(protocol.String(), fate)
+		}
+	}
+	m.registry.MustRegister(m, packets, m.storeFailures, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return m
 }
+
+func (m *metrics) count(p gmpls.Packet, fate string) { m.packets[packetFate{p.Protocol, fate}].Inc() }
 
 func (m *metrics) follow(changes node.Changes) {
 	m.mutex.Lock()

@@ -24,13 +24,13 @@ const (
 // nodeConfig describes the node as it would be on a network, but for its keys.
 func (d *Daemon) nodeConfig(network settings.Network) (node.Config, error) {
 	c := d.config.Node()
-	c.DetectTime, c.Drained = d.detectTime(), d.running.Load().Drained
+	c.DetectTime, c.Drained = d.detectTime(), d.running.drained()
 	err := network.Configure(&c)
 	return c, err
 }
 
 func (d *Daemon) buildNode() error {
-	c, err := d.nodeConfig(d.running.Load().Network)
+	c, err := d.nodeConfig(d.running.network())
 	if err != nil {
 		return err
 	}

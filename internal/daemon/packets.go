@@ -32,7 +32,7 @@ func (d *Daemon) openTransport() (err error) {
 		return err
 	}
 	d.onClose(d.transport.Close)
-	return d.replan(d.running.Load().Network, settings.Network{})
+	return d.replan(d.running.network(), settings.Network{})
 }
 
 // replan has the transport serve a network. Channels that only the former one
@@ -111,10 +111,10 @@ func (p *planner) plan(networks ...settings.Network) (transport.Plan, error) {
 
 func (d *Daemon) sent(p gmpls.Packet) {
 	d.capture.record(p)
-	d.metrics.packets.WithLabelValues(p.Protocol.String(), "sent").Inc()
+	d.metrics.count(p, "sent")
 }
 
 func (d *Daemon) sendFailed(p gmpls.Packet, err error) {
-	d.metrics.packets.WithLabelValues(p.Protocol.String(), "unsent").Inc()
+	d.metrics.count(p, "unsent")
 	d.journal.complain("cannot send", "protocol", p.Protocol.String(), "to", p.To.String(), "error", err)
 }

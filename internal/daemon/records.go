@@ -27,14 +27,13 @@ type savedService struct {
 func (d *Daemon) save(saved node.ServiceSaved) {
 	var row []byte
 	if saved.Record != nil {
-		row, _ = json.Marshal(savedService{encode(find(d.running.Load().Services, saved.Name)), saved.Record}) // It holds only JSON.
+		row, _ = json.Marshal(savedService{encode(d.running.order(saved.Name)), saved.Record}) // It holds only JSON.
 	}
 	d.store.Defer(store.Contents{store.Records: {saved.Name: row}})
 }
 
 // resume gives the node its services as they were, and then what has changed.
-func (d *Daemon) resume(rows map[string][]byte) error {
-	running := d.running.Load()
+func (d *Daemon) resume(running settings.Settings, rows map[string][]byte) error {
 	records, former := map[string][]byte{}, map[string]*service.Order{}
 	for name, row := range rows {
 		var saved savedService

@@ -5,6 +5,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -77,7 +78,7 @@ func TestAFloodFromOneNeighbourCostsTheOthersNothing(t *testing.T) {
 	a, b, c := bench.sites[0], bench.sites[1], bench.sites[2]
 	bench.lightUp()
 	a.stop()
-	slow := b.daemon.running.Load().Neighbours["A"]
+	slow := b.daemon.running.network().Neighbours["A"]
 	slow.MessageRate = 100
 	check(b.daemon.Configure(t.Context(), settings.Change{Neighbours: map[string]*settings.Neighbour{"A": &slow}}))
 
@@ -98,7 +99,7 @@ func TestAFloodFromOneNeighbourCostsTheOthersNothing(t *testing.T) {
 		}
 	}
 	_, metrics := b.fetch("/metrics")
-	if !strings.Contains(metrics, `packets_dropped_total{cause="over-rate",neighbour="10.0.0.1",protocol="rsvp"}`) || strings.Contains(metrics, `fate="overrun"`) {
+	if !strings.Contains(metrics, `packets_dropped_total{cause="over-rate",neighbour="10.0.0.1",protocol="rsvp"}`) || regexp.MustCompile(`fate="overrun".*} [1-9]`).MatchString(metrics) {
 		t.Errorf("got the metrics\n%s", metrics)
 	}
 	if lines, most := strings.Count(b.log.String(), "packets dropped"), 6*int(1+time.Since(start)/guard.SummaryInterval); lines == 0 || lines > most {

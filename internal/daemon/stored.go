@@ -53,7 +53,7 @@ func (d *Daemon) openStore() (map[string][]byte, error) {
 		}
 		return nil, err
 	}
-	d.running.Store(&running)
+	d.running = newRunning(running)
 	d.lapsed = lapsed
 	return contents[store.Records], nil
 }
@@ -104,36 +104,28 @@ func readDrained(contents store.Contents, file bool, lapsed store.Contents) (dra
 	return drained, nil
 }
 
-// rows returns what the store must hold, under the settings, of each entry that
-// the change names.
-func (d *Daemon) rows(s settings.Settings, change settings.Change) store.Contents {
+// rows returns what the store must hold after a change, of each entry that it names.
+func (d *Daemon) rows(change settings.Change) store.Contents {
 	file, rows := d.config.Settings, store.Contents{}
-	addOverrides(rows, store.Services, change.Services, s.Services, file.Services)
-	addOverrides(rows, store.Neighbours, change.Neighbours, s.Neighbours, file.Neighbours)
-	addOverrides(rows, store.Links, change.Links, s.Links, file.Links)
-	if change.Drained != nil {
-		if rows.Put(store.Node, drainedRow, nil); s.Drained != file.Drained {
-			rows.Put(store.Node, drainedRow, strconv.AppendBool(nil, s.Drained))
+	addOverrides(rows, store.Services, change.Services, file.Services)
+	addOverrides(rows, store.Neighbours, change.Neighbours, file.Neighbours)
+	addOverrides(rows, store.Links, change.Links, file.Links)
+	if drained := change.Drained; drained != nil {
+		if rows.Put(store.Node, drainedRow, nil); *drained != file.Drained {
+			rows.Put(store.Node, drainedRow, strconv.AppendBool(nil, *drained))
 		}
 	}
 	return rows
 }
 
-func addOverrides[E settings.Entry](rows store.Contents, table store.Table, named map[string]*E, running, file map[string]E) {
-	for name := range named {
+func addOverrides[E settings.Entry](rows store.Contents, table store.Table, entries map[string]*E, file map[string]E) {
+	for name, entry := range entries {
 		var row []byte
-		if o := (override{encode(find(running, name)), encode(find(file, name))}); !bytes.Equal(o.Entry, o.File) {
+		if o := (override{encode(entry), encode(find(file, name))}); !bytes.Equal(o.Entry, o.File) {
 			row, _ = json.Marshal(o) // It holds only JSON.
 		}
 		rows.Put(table, name, row)
 	}
-}
-
-func find[E settings.Entry](entries map[string]E, name string) *E {
-	if entry, ok := entries[name]; ok {
-		return &entry
-	}
-	return nil
 }
 
 func encode[E settings.Entry](entry *E) []byte {

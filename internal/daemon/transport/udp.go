@@ -26,6 +26,8 @@ var (
 type udp struct {
 	conn *net.UDPConn
 	plan atomic.Pointer[udpPlan]
+	// datagram is the memory of the one being written.
+	datagram []byte
 }
 
 type udpPlan struct {
@@ -51,9 +53,9 @@ func (u *udp) write(p gmpls.Packet) error {
 	if !ok {
 		return fmt.Errorf("the configuration gives no UDP address for %v", p.To)
 	}
-	datagram := append(make([]byte, 0, udpHeader+len(p.Payload)), udpVersion, ipNumbers[p.Protocol], 0, 0)
-	datagram = append(append(datagram, p.From.AsSlice()...), p.To.AsSlice()...)
-	_, err := u.conn.WriteToUDPAddrPort(append(datagram, p.Payload...), peer)
+	u.datagram = append(u.datagram[:0], udpVersion, ipNumbers[p.Protocol], 0, 0)
+	u.datagram = append(append(append(u.datagram, p.From.AsSlice()...), p.To.AsSlice()...), p.Payload...)
+	_, err := u.conn.WriteToUDPAddrPort(u.datagram, peer)
 	return err
 }
 

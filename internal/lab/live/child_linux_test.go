@@ -30,6 +30,16 @@ func TestALabOfProcesses(t *testing.T) {
 	}
 }
 
+// With processes, a fibre switch is driven as one that cannot bridge.
+func TestAFibreIsRestoredByBreakingBeforeMaking(t *testing.T) {
+	t.Parallel()
+	l := start(t, "defaults: {link: {line: fibre}}\nlinks: [{ends: [A, B]}, {ends: [A, C]}, {ends: [C, B]}]", Options{Program: self(t), Insecure: true})
+	do(t, l, "add: {name: s1, from: A, to: B, signal: fibre, restore: true}")
+	awaitService(t, l, "s1", "up on A > B")
+	do(t, l, "cut: A-B")
+	awaitService(t, l, "s1", "up on A > C > B")
+}
+
 func TestAKilledDaemonIsReportedAndCanBeStartedAgain(t *testing.T) {
 	t.Parallel()
 	told := make(chan string, 100)

@@ -105,3 +105,15 @@ func TestSwappedFibresAreFoundInOneProcess(t *testing.T) {
 		return len(leaves) == 2 && leaves[0].GetVal().GetUintVal() > leaves[1].GetVal().GetUintVal()
 	})
 }
+
+func TestTrailTracesAreExchangedInOneProcess(t *testing.T) {
+	t.Parallel()
+	l := start(t, "links: [{ends: [A, B], line: stm-16}]", Options{Insecure: true})
+	until(t, "A's port expects the trace that B's sends", func() (expected bool) {
+		must(t, l.plant.loop.Call(func() {
+			a, received := l.members[0].Site.Switch.Traces("A-B")
+			expected = received != "" && a.Expected == received
+		}))
+		return expected
+	})
+}

@@ -116,6 +116,13 @@ type driver struct {
 	sim   *sim.Driver
 }
 
+var (
+	_ crossconnect.Auditor    = (*driver)(nil)
+	_ crossconnect.TestSender = (*driver)(nil)
+	_ crossconnect.Meter      = (*driver)(nil)
+	_ crossconnect.Tracer     = (*driver)(nil)
+)
+
 func (p *plant) driver(site *network.Site) (*driver, error) {
 	d := &driver{loop: p.loop}
 	return d, p.loop.Call(func() {
@@ -148,3 +155,9 @@ func (d *driver) Measure(input gmpls.Endpoint) (m crossconnect.Measurement, ok b
 func (d *driver) WatchSection(port gmpls.Port, changed func(crossconnect.Section)) {
 	d.loop.Post(func() { d.sim.WatchSection(port, changed) })
 }
+
+func (d *driver) SetTraces(port gmpls.Port, sent, expected string) {
+	d.loop.Post(func() { d.sim.SetTraces(port, sent, expected) })
+}
+
+func (d *driver) Audit() { d.loop.Post(d.sim.Audit) }

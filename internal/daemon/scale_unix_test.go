@@ -1,0 +1,86 @@
+//go:build unix
+
+package daemon
+
+import (
+	"context"
+	"fmt"
+	"net"
+	"runtime"
+	"testing"
+
+	"github.com/openconfig/gnmi/proto/gnmi"
+	"github.com/openconfig/ygot/ygot"
+
+	"github.com/gmplsd/gmplsd/internal/node"
+)
+
+func heapInUse() float64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.GC() // Pools are emptied by the second.
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc)
+}
+
+// subscribe returns a stream of every service, on a connection of its own.
+func (c *chain) subscribe(list *gnmi.SubscriptionList) gnmi.GNMI_SubscribeClient {
+	list.Subscription = []*gnmi.Subscription{{Path: must(ygot.StringToStructuredPath("/gmpls/services")), Mode: gnmi.SubscriptionMode_ON_CHANGE}}
+	stream := must(c.dial().Subscribe(c.Context()))
+	check(stream.Send(&gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}))
+	for !must(stream.Recv()).GetSyncResponse() {
+	}
+	return stream
+}
+
+// restartHeadEnd keeps its UDP port.
+func (c *chain) restartHeadEnd() {
+	old := c.daemons[0]
+	file := must(old.options.UDP.File())
+	socket := must(net.FilePacketConn(file)).(*net.UDPConn)
+	check(file.Close())
+	check(old.Stop())
+	c.daemons[0] = c.start(0, Options{UDP: socket, Driver: &instantSwitch{}})
+	c.client = c.dial()
+	must(ask(context.Background(), c.daemons[0], (*node.Node).Idle))
+}
+
+// Each figure is processor time or heap, for one service or for one Set, and so
+// stays level if nothing grows faster than it must. The client's work is in it.
+// The services have no route, which leaves out what the engines take for an LSP.
+func BenchmarkManyServices(b *testing.B) {
+	const singleSets = 20
+	for _, count := range []int{1000, 10_000} {
+		b.Run(fmt.Sprint("services=", count), func(b *testing.B) {
+			var order, single, get, once, restart, remove stopwatch
+			var heap float64
+			for b.Loop() {
+				c := newChain(b, 1, 1, "")
+				request, empty := c.orderingTo("nowhere", 0, count), heapInUse()
+				order.time(func() { c.set(request); c.settle() })
+				heap += heapInUse() - empty
+				runtime.KeepAlive(request)
+				single.time(func() {
+					for i := range singleSets {
+						c.set(c.orderingTo("nowhere", count+i, 1))
+					}
+				})
+				get.time(func() {
+					must(c.client.Get(b.Context(), &gnmi.GetRequest{Path: []*gnmi.Path{servicePath("*", "")}, Encoding: gnmi.Encoding_JSON_IETF}))
+				})
+				once.time(func() { c.subscribe(&gnmi.SubscriptionList{Mode: gnmi.SubscriptionList_ONCE}) })
+				restart.time(c.restartHeadEnd)
+				remove.time(c.clear)
+			}
+			each := func(s stopwatch, count int) float64 { return float64(s.cpu.Microseconds()) / float64(b.N*count) }
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(each(order, count), "order-µs")
+			b.ReportMetric(each(single, singleSets), "one-set-µs")
+			b.ReportMetric(each(get, count), "get-µs")
+			b.ReportMetric(each(once, count), "subscribe-µs")
+			b.ReportMetric(each(restart, count), "restart-µs")
+			b.ReportMetric(each(remove, count), "delete-µs")
+			b.ReportMetric(heap/float64(b.N*count), "B/service")
+		})
+	}
+}
