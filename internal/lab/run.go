@@ -201,6 +201,9 @@ func (r *runner) violate(v report.Violation) {
 
 func (r *runner) tap(p gmpls.Packet) {
 	r.Messages++
+	if r.episode != nil {
+		r.episode.Signalling.count(p)
+	}
 	if r.capture != nil && r.captureErr == nil {
 		r.captureErr = r.capture.Write(r.queue.Now(), p)
 	}

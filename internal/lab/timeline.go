@@ -9,9 +9,10 @@ import (
 
 // Episode is a step, and what followed until the network was quiet.
 type Episode struct {
-	At      report.Time
-	Action  labfile.Action
-	Changes []Change
+	At         report.Time
+	Action     labfile.Action
+	Changes    []Change
+	Signalling Signalling
 }
 
 // Change is a node.ServiceChanged or a node.AlarmChanged.

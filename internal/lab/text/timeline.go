@@ -131,6 +131,9 @@ func (p page) episode(e lab.Episode) []string {
 	if lastNews != nil {
 		lines = append(lines, moment("+"+brief(lastNews.At-e.At), "  the services that changed are now "+outcome(changes)))
 	}
+	if s := e.Signalling; p.All && s.Messages > 0 {
+		lines = append(lines, moment("", "  "+count(s.Messages, "RSVP message")+" among "+count(len(s.Nodes), "node")))
+	}
 	return lines
 }
 
