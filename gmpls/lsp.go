@@ -123,6 +123,8 @@ type LSPReport struct {
 	SRLGs []SRLG
 	// Faults has the links of the route, or of a detour, that have failed.
 	Faults []Fault
+	// Busy is set while another LSP uses any of a secondary one's resources.
+	Busy bool
 	// Leave has the links, and the nodes with no link, that are to be taken out
 	// of service (RFC 5817).
 	Leave []LinkEnd
@@ -146,12 +148,28 @@ type LSPReport struct {
 // Fault is a link on which an LSP has no signal, or can have none.
 type Fault struct {
 	At LinkEnd
+	// Way is zero unless the fault was seen by a detour.
+	Way Way
 	// Cuts says which directions of the LSP it concerns.
 	Cuts [2]bool
 	// Taken is set if the link is sound, but the resources that a secondary LSP
 	// shares there are in use (RFC 9270 §5.5).
 	Taken bool
 }
+
+// On reports whether the fault lies on the hop.
+func (f Fault) On(hop Hop) bool {
+	return hop.Has(f.At) && (f.Way == 0 || (f.Way == Leaving) == (hop.From == f.At))
+}
+
+// Way says how a route passes a link end.
+type Way uint8
+
+// The ways, as seen from the end's node.
+const (
+	Entering Way = iota + 1
+	Leaving
+)
 
 // Alarm is a node's word that something is wrong with an LSP.
 type Alarm struct {

@@ -57,6 +57,9 @@ type LSPSettings struct {
 	TakesOver bool
 	// Secondary keeps the LSP reserved, but not connected (RFC 4872 §8).
 	Secondary bool
+	// Dispensable is set on an activated LSP whose working route could take the
+	// signal back. It gives way to any that has no such route (RFC 4427 §4.13).
+	Dispensable bool
 	// Associated is the instance of the LSP that this one protects, is
 	// protected by or restores. Zero means its own (RFC 4872 §16.2).
 	Associated uint16

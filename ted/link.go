@@ -71,10 +71,14 @@ func (l *Link) dropSameViews() {
 
 // sameAttributes compares every field that sameEnds does not.
 func (l *Link) sameAttributes(other *Link) bool {
-	return l.Metric == other.Metric && l.Colours == other.Colours && l.Protection == other.Protection &&
+	return l.SameButRoom(other) && sameCapabilities(l.Capabilities, other.Capabilities) &&
+		sameCapabilities(l.Lendable, other.Lendable) && sameCapabilities(l.Shareable, other.Shareable)
+}
+
+// SameButRoom reports whether two advertisements differ at most in what is free.
+func (l *Link) SameButRoom(other *Link) bool {
+	return l.sameEnds(other) && l.Metric == other.Metric && l.Colours == other.Colours && l.Protection == other.Protection &&
 		l.Delay == other.Delay && slices.Equal(l.SRLGs, other.SRLGs) &&
-		sameCapabilities(l.Capabilities, other.Capabilities) &&
-		sameCapabilities(l.Lendable, other.Lendable) && sameCapabilities(l.Shareable, other.Shareable) &&
 		l.Adaptation.equal(other.Adaptation) && slices.EqualFunc(l.Restrictions, other.Restrictions, Restriction.equal)
 }
 

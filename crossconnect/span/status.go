@@ -34,6 +34,8 @@ type Status struct {
 	InputFailed, OutputFailed bool
 	// Restoring is set during the wait-to-restore.
 	Restoring bool
+	// Exposed says that no other fibre could take over from the one in use.
+	Exposed bool
 }
 
 // Status returns the status of a port, or false if its link is not protected.
@@ -78,6 +80,9 @@ func (f *fibre) verdict() Status {
 	}
 	s.InputFailed, s.OutputFailed = f.blamed() && lost&inward != 0, f.TransmitFault && lost&outward != 0
 	s.Usable = lost == 0 && f.known() && (f.Usable || spare != nil && spare.Usable)
+	s.Exposed = f.broken() != 0 || !slices.ContainsFunc(f.group.spares, func(spare *fibre) bool {
+		return (spare.pair == nil || spare.pair == f) && spare.Usable && spare.broken() == 0 && (spare.carries == nil || spare.carries.broken() == 0)
+	})
 	return s
 }
 

@@ -29,16 +29,19 @@ func (s *service) wants(failed bool) (wanted [goals]bool) {
 	working := s.working()
 	standbyFailed := s.standbyHoldOff.Passed(s.standby != nil && s.standby.cut() && s.order.Admin == "", s.order.HoldOff)
 	escalated := s.escalation.Passed(failed && s.order.Class == RC3 && !s.lit(), areaPatience)
+	exposed := s.exposure.Passed(s.owesProtection(), s.order.HoldOff)
 	if s.withdrawn {
 		return wanted
 	}
 	wanted[goalWorking] = working == nil && !s.mayYetBeFound()
 	wanted[goalRestoration] = failed && working != nil && s.needsRestoration() && (escalated || s.order.Class != RC3)
 	wanted[goalStandby] = s.order.hasStandby() && working != nil && s.needsStandby(standbyFailed)
-	wanted[goalMove] = working.sound() && !working.deleting() && len(s.retiring) == 0 && s.order.Provides != gmpls.Stitching &&
-		(s.home.move || s.home.outdated || working.move || working.outdated || s.degraded() && s.order.Restore && !s.order.switches())
+	wanted[goalMove] = working.established() && !working.deleting() && len(s.retiring) == 0 && s.order.Provides != gmpls.Stitching &&
+		(exposed || working.sound() && (s.home.move || s.home.outdated || working.move || working.outdated || s.fleesDegrade()))
 	return wanted
 }
+
+func (s *service) fleesDegrade() bool { return s.degraded() && s.order.Restore && !s.order.switches() }
 
 func (s *service) needsRestoration() bool {
 	switch scheme := s.order.Protection; {
@@ -127,7 +130,7 @@ func (s *service) alreadyOn(g goal, p *plan) bool {
 	if g == goalStandby {
 		l = s.standby
 	}
-	if g < goalStandby || l == nil || !l.move || l.outdated || len(l.leave) > 0 || !sameLinks(l.route, p.Hops) ||
+	if g < goalStandby || l == nil || !l.move || l.outdated || len(l.leave) > 0 || s.owesProtection() || !sameLinks(l.route, p.Hops) ||
 		g == goalMove && s.detour != nil {
 		return false
 	}

@@ -60,8 +60,10 @@ func (s *service) chronicle(before, now published) {
 		s.remember("up on "+s.routeName(now.carrier), s.setupTime)
 	case now.carrier != s.shown:
 		s.remember(s.action(now.carrier)+" "+s.routeName(now.carrier), took)
-	case before.state == Down && now.faults != "" && s.order.Protection == gmpls.Segment:
+	case now.bypassing && !before.bypassing:
 		s.remember("switched to a detour", took)
+	case now.back != before.back && now.back != now.carrier && now.back == s.standby:
+		s.remember("switched the way back to the protecting route "+s.routeName(now.back), took)
 	case before.state == Down:
 		s.remember("the signal is back", took)
 	}

@@ -66,8 +66,10 @@ func (l *leg) update(report gmpls.LSPReport) {
 func (l *leg) failed() bool { return slices.ContainsFunc(l.route, l.faultOn) }
 
 // cut is failed, but not for shared resources that are merely in use.
-func (l *leg) cut() bool {
-	return slices.ContainsFunc(l.route, func(hop gmpls.Hop) bool { return l.cuts(hop, gmpls.Downstream) || l.cuts(hop, gmpls.Upstream) })
+func (l *leg) cut() bool { return slices.ContainsFunc(l.route, l.cutOn) }
+
+func (l *leg) cutOn(hop gmpls.Hop) bool {
+	return l.cuts(hop, gmpls.Downstream) || l.cuts(hop, gmpls.Upstream)
 }
 
 // sound reports whether there is a leg, which is set up and has no fault.
@@ -100,11 +102,11 @@ func (l *leg) mature() bool {
 }
 
 func (l *leg) faultOn(hop gmpls.Hop) bool {
-	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return hop.Has(f.At) })
+	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return f.On(hop) })
 }
 
 func (l *leg) cuts(hop gmpls.Hop, direction gmpls.Direction) bool {
-	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return f.Cuts[direction] && hop.Has(f.At) })
+	return slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return f.Cuts[direction] && f.On(hop) })
 }
 
 func (l *leg) cutAnywhere(hops []gmpls.Hop, direction gmpls.Direction) bool {

@@ -22,6 +22,8 @@ type plan struct {
 	avoid gmpls.Exclusions
 	// cover is how its detours were found.
 	cover gmpls.Cover
+	// lax is set if it does without the nodes of via, and bare without span protection.
+	lax, bare bool
 	// fixed is set if only the first of the labels will do.
 	fixed bool
 }
@@ -62,6 +64,10 @@ func (s *service) planAt(g goal, request route.Request) (*plan, error) {
 		return s.planRestoration(request)
 	case s.order.hasStandby():
 		return s.planProtected(g, request)
+	case s.order.Preplanned:
+		if p, err := s.planPair(g, request); err == nil {
+			return p, nil
+		}
 	}
 	return s.find(request)
 }
@@ -85,22 +91,33 @@ func (s *service) find(request route.Request) (*plan, error) {
 // planProtected finds a working route that has, or can have, a standby.
 func (s *service) planProtected(g goal, request route.Request) (*plan, error) {
 	if shared := s.groupStandby(); shared != nil && s.standby == nil && s.avoids(shared) {
-		return nil, fmt.Errorf("the protecting route of group %q passes what the service is to avoid", s.order.Group)
+		return nil, fmt.Errorf("the protecting route of group %q does not meet the service's avoid or standby-via", s.order.Group)
 	}
 	if standby := s.anyStandby(); standby != nil {
-		p, err := s.find(apartFrom(request, standby))
-		if err == nil || g != goalMove || s.order.Protection == gmpls.OneForN {
+		request := apartFrom(request, standby)
+		if others := s.groupWorking(); len(others) > 0 { // One cut should hit one member.
+			if p, err := s.find(apartFrom(request, others...)); err == nil {
+				return p, nil
+			}
+		}
+		p, err := s.find(request)
+		if err == nil || g != goalMove || s.order.Protection == gmpls.OneForN || s.activated() {
 			return p, err
 		}
 	}
+	return s.planPair(g, request)
+}
+
+// planPair returns a working route, and keeps the other of the pair as planned.
+func (s *service) planPair(g goal, request route.Request) (*plan, error) {
 	protecting, _, err := s.routeRequest(goalStandby)
 	if err != nil {
 		return nil, err
 	}
 	protecting = s.asStandby(protecting)
 	protecting.Priority = request.Priority
-	if s.order.Protection.Reserved() && !s.search(g).needsPair {
-		// A shared route costs little, so the working one should be the best.
+	if !s.order.Protection.Bridged() && !s.search(g).needsPair {
+		// A shared or planned route costs little, so the working one should be the best.
 		if p, err := s.find(request); err == nil {
 			if second, err := s.find(apartFrom(protecting, &leg{route: p.Hops, srlgs: p.SRLGs})); err == nil {
 				s.planned, second.preempts = second, lowestPriority-request.Priority
@@ -118,8 +135,9 @@ func (s *service) planProtected(g goal, request route.Request) (*plan, error) {
 
 // avoids reports whether the order rules out a leg's route.
 func (s *service) avoids(l *leg) bool {
-	_, avoid, _ := s.routeRequest(goalStandby)
-	return slices.ContainsFunc(avoid.SRLGs, func(srlg gmpls.SRLG) bool { return slices.Contains(l.srlgs, srlg) }) ||
+	request, avoid, _ := s.routeRequest(goalStandby)
+	return slices.ContainsFunc(request.Via, func(node gmpls.NodeID) bool { return !slices.Contains(route.Nodes(l.route), node) }) ||
+		slices.ContainsFunc(avoid.SRLGs, func(srlg gmpls.SRLG) bool { return slices.Contains(l.srlgs, srlg) }) ||
 		slices.ContainsFunc(l.route, func(hop gmpls.Hop) bool {
 			return slices.ContainsFunc(avoid.Links, hop.Has) || slices.Contains(avoid.Nodes, hop.To.Node)
 		})
@@ -144,6 +162,15 @@ func (s *service) groupStandby() *leg {
 		}
 	}
 	return nil
+}
+
+func (s *service) groupWorking() (legs []*leg) {
+	for _, other := range s.engine.groups[s.order.Group] {
+		if l := other.working(); other != s && l != nil {
+			legs = append(legs, l)
+		}
+	}
+	return legs
 }
 
 func (s *service) asStandby(request route.Request) route.Request {
@@ -185,16 +212,19 @@ func (s *service) planRestoration(request route.Request) (*plan, error) {
 		}
 	case s.order.Protection.Bridged() && s.standby.sound():
 		request = apartFrom(request, s.standby)
-	case s.order.Protection == gmpls.Segment:
+	case s.order.Protection == gmpls.Segment || s.order.Protection == gmpls.Span:
 		if p, err := s.find(request); err == nil {
 			return p, nil
 		}
-		request.Cover = 0
+		request.Cover, request.Segments, request.Protection = 0, nil, 0
 	}
 	p, err := s.find(request)
-	if err != nil && len(request.Via) > 0 && !s.lit() {
-		return nil, fmt.Errorf("%w (by way of the nodes in via)", err)
+	if err != nil && len(request.Via) > 0 && !s.lit() { // Any way is better than none.
+		request.Via = nil
+		p, err = s.find(request)
+		p.lax = true
 	}
+	p.bare = s.order.Protection == gmpls.Span
 	return p, err
 }
 
@@ -212,8 +242,13 @@ func (s *service) findAlong(request route.Request, hops []gmpls.Hop) (*plan, err
 // preplan computes the route that a restoration will try first.
 func (s *service) preplan() {
 	working := s.working()
-	if !s.order.Preplanned || !working.sound() || s.planned != nil && !working.overlaps(&leg{route: s.planned.Hops, srlgs: s.planned.SRLGs}) {
+	if !s.order.Preplanned || !working.sound() {
 		return
+	}
+	if p := s.planned; p != nil && !working.overlaps(&leg{route: p.Hops, srlgs: p.SRLGs}) {
+		if _, usable := s.engine.network.Describe(p.Hops); usable || p.Open() {
+			return
+		}
 	}
 	s.planned = nil
 	if request, _, err := s.routeRequest(goalStandby); err == nil {

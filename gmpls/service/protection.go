@@ -42,22 +42,34 @@ func (s *service) steerStandby(failed bool) {
 		s.considerLeavingStandby(failed)
 		return
 	}
-	wanted := failed && !s.prefersLateLabels() || s.degraded() && !standby.degraded() || command == gmpls.Force || command == gmpls.Manual
-	if wanted && command != gmpls.Lockout && standby.mature() && (s.trial == nil || s.trialGoal != goalRestoration) {
-		standby.modify(func(settings *gmpls.LSPSettings) { settings.Secondary, settings.TakesOver = false, !working.sound() })
+	needed := failed && !s.prefersLateLabels() || command == gmpls.Force
+	wished := (s.degraded() || command == gmpls.Manual) && !standby.degraded() && !standby.report.Busy
+	if (needed || wished) && command != gmpls.Lockout && standby.mature() && (s.trial == nil || s.trialGoal != goalRestoration) {
+		s.onlyCommanded = true
+		standby.modify(func(settings *gmpls.LSPSettings) {
+			settings.Secondary, settings.TakesOver = false, !working.sound()
+			s.applySettings(settings, true)
+		})
+		s.wake()
 	}
 }
 
 func (s *service) considerLeavingStandby(failed bool) {
 	standby, working, command := s.standby, s.working(), s.order.Command
-	waited := s.waitToLeave.Passed(s.order.Revertive && command == "" && working.sound() && working.vouchedFor() && !working.degraded(), s.order.WaitToRestore)
+	clean := working.sound() && working.vouchedFor() && !working.degraded()
+	s.onlyCommanded = s.onlyCommanded && clean
+	mended := s.order.Revertive && command == "" && clean
+	waited := s.waitToLeave.Passed(mended, s.order.WaitToRestore) || mended && s.onlyCommanded
+	worse := working.sound() && standby.cut() || clean && standby.degraded()
 	switch {
-	case command == gmpls.Lockout, command != gmpls.Force && working.sound() && standby.cut(), waited && working.mature():
+	case command == gmpls.Lockout, command != gmpls.Force && worse, waited && working.mature():
 		// Its deletion rolls both ends back, and a new one is then reserved.
 		standby.delete()
 	case !standby.request.Settings.TakesOver && (failed || standby.mature()):
 		// A commanded switch is bridged first, and rolled once the light is there.
 		standby.modify(func(settings *gmpls.LSPSettings) { settings.TakesOver = true })
+	case standby.request.Settings.TakesOver && !s.standbyHasTakenOver() && standby.sound() && working.failed():
+		working.delete() // It is the newer, and so keeps the client ports.
 	}
 }
 
@@ -96,7 +108,17 @@ func (s *service) selected(direction gmpls.Direction) *leg {
 			l = other
 		}
 	}
+	if l != nil && l == s.home && s.detour != nil && l.lastHop(direction) == s.detour.lastHop(direction) {
+		return s.detour // The two arrive as one, and it is the detour that feeds them.
+	}
 	return l
+}
+
+func (l *leg) lastHop(direction gmpls.Direction) gmpls.Hop {
+	if direction == gmpls.Upstream {
+		return l.route[0]
+	}
+	return l.route[len(l.route)-1]
 }
 
 // standbyHasTakenOver reports whether an activated standby has the client
@@ -146,6 +168,8 @@ func (l *leg) litThroughDetours(direction gmpls.Direction) bool {
 func (s *service) unprotected() bool {
 	working := s.working()
 	switch {
+	case s.order.Protection == gmpls.Span:
+		return !working.sound() || s.offProtectedSpans()
 	case !s.order.switches() || s.order.Class == RC3:
 		return false
 	case s.order.Command == gmpls.Lockout || s.order.Command == gmpls.Force || !working.sound():
@@ -154,4 +178,25 @@ func (s *service) unprotected() bool {
 		return !s.standby.sound() || s.standby.overlaps(working)
 	}
 	return working.request.Protection.Cover == 0 || working.report.LostDetours > 0 || len(working.report.Faults) > 0
+}
+
+// offProtectedSpans reports whether a link of the working route has no spare.
+func (s *service) offProtectedSpans() bool {
+	known, _ := s.engine.network.Describe(s.working().route)
+	return known.Unprotected
+}
+
+// owesProtection reports whether a service that may take a new route needs one
+// to be protected again. The recovery of a class stays inside its area.
+func (s *service) owesProtection() bool {
+	working := s.working()
+	switch {
+	case !s.order.Restore || s.order.Class != "" || s.order.Admin != "" || s.detour != nil || !working.established():
+		return false
+	case s.order.Protection == gmpls.Span:
+		return working.sound() && s.offProtectedSpans()
+	case s.order.Protection == gmpls.Segment:
+		return working.sound() && (working.request.Protection.Cover == 0 || len(working.report.Faults) > 0)
+	}
+	return !s.order.Revertive && s.activated() && s.standby.sound() && working.failed()
 }

@@ -158,14 +158,18 @@ func (s *service) lookAgain(which ...goal) {
 }
 
 func (e *Engine) await(s *service) {
-	if !slices.Contains(e.waiting, s) {
-		e.waiting = append(e.waiting, s)
+	if !s.awaits {
+		s.awaits, e.waiting = true, append(e.waiting, s)
 	}
 }
 
-// TopologyChanged tells the engine that the TED is not what it was.
+// Waiting reports whether any service wants to hear of TopologyChanged.
+func (e *Engine) Waiting() bool { return len(e.waiting) > 0 && !e.topology.Running() }
+
+// TopologyChanged tells the engine that the TED is not what it was. It need not
+// hear that a link merely has less room.
 func (e *Engine) TopologyChanged() {
-	if len(e.waiting) > 0 && !e.topology.Running() {
+	if e.Waiting() {
 		e.topology.Start(topologyDelay)
 	}
 }
@@ -176,7 +180,9 @@ func (e *Engine) wakeWaiting() {
 	e.waiting = nil
 	slices.SortStableFunc(services, byPriority)
 	for _, s := range services {
+		s.awaits = false
 		s.lookAgain(goalWorking, goalRestoration, goalStandby, goalMove)
+		s.wake()
 	}
 }
 

@@ -51,6 +51,8 @@ type service struct {
 	found bool
 	// losses holds back the next LSP, while those before it keep being lost.
 	losses backOff
+	// onlyCommanded is set while the service is on its standby for no fault.
+	onlyCommanded bool
 	// idle is set on a segment that nothing is stitched to.
 	idle bool
 
@@ -60,10 +62,11 @@ type service struct {
 	// A closed service has no order. One that was deleted in this life had one.
 	closed, deleted bool
 
-	awake                      bool
+	awake, awaits              bool
 	maturer                    *timer.Timer
 	holdOff, standbyHoldOff    dwell.Timer
 	degradeHoldOff, escalation dwell.Timer
+	exposure                   dwell.Timer
 	waitToRestore, waitToLeave dwell.Wary
 }
 
@@ -78,7 +81,7 @@ func newService(e *Engine, order Order, traffic []technology.Traffic) *service {
 }
 
 func (s *service) waits() []*dwell.Timer {
-	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
+	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.exposure, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
 }
 
 // working returns the leg that carries the signal unless the standby does.
@@ -108,12 +111,15 @@ func (s *service) step() {
 	s.dropLostLegs()
 	s.judgeTrial()
 	if s.engine.ready {
-		s.retire()
 		s.considerReverting()
+		s.retire()
 		failed := s.holdOff.Passed(s.faulty(), s.order.HoldOff)
 		s.steerStandby(failed)
 		s.pursue(s.wants(failed))
 		s.updateSettings()
+	}
+	if s.order.Preplanned || s.order.Protection == gmpls.Span { // Only the TED tells what becomes of their spares.
+		s.engine.await(s)
 	}
 	if l := s.working(); l.established() {
 		s.fromPort, s.toPort = l.report.FromPort, l.report.ToPort
@@ -194,7 +200,7 @@ func (s *service) promote(l *leg) {
 	switch {
 	case s.trialGoal == goalStandby:
 		replaced, s.standby = []*leg{s.standby}, l
-	case s.trialGoal == goalRestoration && s.order.Revertive && s.home != nil:
+	case s.order.Revertive && s.home != nil && (s.trialGoal == goalRestoration || s.fleesDegrade() && !s.home.move && !s.home.outdated):
 		replaced, s.detour = []*leg{s.detour}, l
 	default:
 		// The home route goes first, or a merge point might roll back onto it.
@@ -225,8 +231,13 @@ func (s *service) retire() {
 // detour rolls each merge point back before anything is torn down.
 func (s *service) considerReverting() {
 	sound := s.detour != nil && s.home.sound() && (s.trial == nil || s.trialGoal == goalStandby)
-	if s.waitToRestore.Passed(sound && s.home.vouchedFor(), s.order.WaitToRestore) && s.home.mature() || sound && s.detour.failed() {
+	waited := s.waitToRestore.Passed(sound && s.home.vouchedFor() && !s.home.degraded(), s.order.WaitToRestore)
+	switch {
+	case waited && s.home.mature() || sound && s.detour.failed():
 		s.detour.delete()
+	case s.detour != nil && !s.detour.request.Settings.TakesOver && (s.detour.mature() || s.home.failed()):
+		// One that fled a degrade was bridged first, and is rolled now.
+		s.detour.modify(func(settings *gmpls.LSPSettings) { settings.TakesOver = true })
 	}
 }
 
@@ -248,6 +259,7 @@ func (s *service) applySettings(settings *gmpls.LSPSettings, protecting bool) {
 	if protecting {
 		partner = s.working()
 	}
+	settings.Dispensable = protecting && o.Protection.Reserved() && !settings.Secondary && o.Command != gmpls.Force && partner.sound() && partner.vouchedFor()
 	if partner != nil { // RFC 4872 §16.2
 		settings.Associated = partner.id().Instance
 	}

@@ -93,7 +93,15 @@ func (s *service) status() Status {
 	return status
 }
 
-func (s *service) away(carrier *leg) bool { return carrier == s.detour || carrier == s.standby }
+func (s *service) away(carrier *leg) bool {
+	return carrier == s.detour || carrier == s.standby || s.bypassing()
+}
+
+// bypassing reports whether a segment is known to have the signal.
+func (s *service) bypassing() bool {
+	l := s.working()
+	return s.order.Protection == gmpls.Segment && l != nil && s.state == Up && (l.cut() || s.order.Command == gmpls.Force)
+}
 
 func (l *leg) channel() string {
 	if label := l.route[0].Label; label != "" {
@@ -104,11 +112,13 @@ func (l *leg) channel() string {
 
 // published is what the host was last told.
 type published struct {
-	state                    State
-	reason, faults           string
-	carrier, standby, detour *leg
-	planned                  *plan
-	alarms, detours          int
+	state          State
+	reason, faults string
+	// carrier has the signal towards the tail-end, and back that from there.
+	carrier, back, standby, detour *leg
+	bypassing                      bool
+	planned                        *plan
+	alarms, detours                int
 }
 
 // publish works out the service's state, and tells the host of any change.
@@ -124,7 +134,13 @@ func (s *service) publish() {
 	case s.obstacle(goalWorking) != "":
 		s.state, s.reason = Blocked, s.obstacle(goalWorking)
 	}
-	now := published{s.state, s.reason, s.faultNames(s.legs()...), carrier, s.standby, s.detour, s.planned, 0, 0}
+	now := published{
+		state: s.state, reason: s.reason, faults: s.faultNames(s.legs()...), bypassing: s.bypassing(),
+		carrier: carrier, back: carrier, standby: s.standby, detour: s.detour, planned: s.planned,
+	}
+	if !s.order.OneWay {
+		now.back, _ = s.carrier(gmpls.Upstream)
+	}
 	for _, l := range s.legs() {
 		now.alarms, now.detours = now.alarms+len(l.report.Alarms), now.detours+len(l.detours())
 	}
@@ -173,7 +189,10 @@ func (s *service) whyUnprotected() string {
 	case s.standby != nil && s.standby.failed():
 		return "another service is using the shared protecting route"
 	}
-	return cmp.Or(s.obstacle(goalStandby), s.obstacle(goalWorking), "a route is being set up again")
+	if s.order.Protection == gmpls.Span {
+		return "a link of its route has no spare fibre"
+	}
+	return cmp.Or(s.obstacle(goalStandby), s.obstacle(goalWorking), s.obstacle(goalMove), "a route is being set up again")
 }
 
 func (s *service) whyDown() string {
@@ -202,7 +221,7 @@ func (s *service) faultNames(legs ...*leg) string {
 			continue
 		}
 		for _, hop := range l.hops() {
-			if name := s.engine.hopName(hop); (l.cuts(hop, gmpls.Downstream) || l.cuts(hop, gmpls.Upstream)) && !slices.Contains(links, name) {
+			if name := s.engine.hopName(hop); l.cutOn(hop) && !slices.Contains(links, name) {
 				links = append(links, name)
 			}
 		}

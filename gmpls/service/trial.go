@@ -20,8 +20,12 @@ func (s *service) signal(g goal, p *plan) error {
 		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: p.spare, ExtraTraffic: o.ExtraTraffic,
 		Provides: o.Provides, Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.Detours, Cover: p.cover},
 	}
+	if p.bare {
+		request.Protection.Scheme = ""
+	}
 	s.giveRole(&request, g)
 	trial := &leg{service: s, traffic: p.Traffic, route: slices.Clone(p.Hops), srlgs: p.SRLGs, delay: p.Delay, began: s.engine.clock.Now()}
+	trial.move = p.lax && !o.Revertive
 	if p.Traffic.Continuous() {
 		request.Labels = s.chooseLabels(g, p)
 	}

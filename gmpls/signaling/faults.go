@@ -20,6 +20,8 @@ type fault struct {
 	said *rsvp.MessageID
 }
 
+func (f fault) on(hop gmpls.Hop) bool { return gmpls.Fault{At: f.at, Way: f.Way}.On(hop) }
+
 type faults []fault
 
 // faults returns those that this node hears of, as head-end or for its stretch.
@@ -31,7 +33,7 @@ func (l *lsp) faults() *faults {
 }
 
 func (fs *faults) record(at gmpls.LinkEnd, now news, m delivery.Message) {
-	switch i := slices.IndexFunc(*fs, func(f fault) bool { return f.at == at }); {
+	switch i := slices.IndexFunc(*fs, func(f fault) bool { return f.at == at && f.Way == now.Way }); {
 	case i < 0 && len(*fs) < maxFaults:
 		*fs = append(*fs, fault{at, now, m.ID})
 	case i >= 0 && ((*fs)[i].said == nil || m.Follows(*(*fs)[i].said)):
@@ -53,7 +55,7 @@ func (fs *faults) cutLinks() (links []gmpls.LinkEnd) {
 // forget drops the faults of hops that the LSP has left, which nobody will tell
 // of their repair.
 func (fs *faults) forget(left, kept []gmpls.Hop) {
-	*fs = slices.DeleteFunc(*fs, func(f fault) bool { return passes(left, f.at) && !passes(kept, f.at) })
+	*fs = slices.DeleteFunc(*fs, func(f fault) bool { return slices.ContainsFunc(left, f.on) && !slices.ContainsFunc(kept, f.on) })
 }
 
 func passes(hops []gmpls.Hop, at gmpls.LinkEnd) bool {

@@ -204,12 +204,13 @@ func (l *lsp) report() {
 	}
 	for _, f := range l.head.faults {
 		switch {
-		case f.news == news{} || !passes(l.knownHops(), f.at):
+		case f.news == news{Way: f.Way} || !slices.ContainsFunc(l.knownHops(), f.on):
 		case f.Cuts != [2]bool{} || f.Taken:
-			report.Faults = append(report.Faults, gmpls.Fault{At: f.at, Cuts: f.Cuts, Taken: f.Taken})
+			report.Faults = append(report.Faults, gmpls.Fault{At: f.at, Way: f.Way, Cuts: f.Cuts, Taken: f.Taken})
 		case f.Degraded:
 			report.Degraded = append(report.Degraded, f.at)
 		}
+		report.Busy = report.Busy || f.Busy
 	}
 	report.Selected = [2]bool{gmpls.Downstream: l.far.Selected, gmpls.Upstream: l.near.Selected}
 	report.Dark = [2]bool{gmpls.Downstream: l.far.Dark, gmpls.Upstream: l.near.Dark}

@@ -21,6 +21,10 @@ type news struct {
 
 	End, Selected, Dark bool
 	Degraded            bool
+	// Busy is set while the shared resources are in use, be they Taken or not.
+	Busy bool
+	// Way is given for a detour, since two may cross one link in opposite ways.
+	Way gmpls.Way
 }
 
 // cause returns the error code for a change of a link's news (RFC 4872 §19,
@@ -31,7 +35,7 @@ func (n news) cause(before news) rsvp.Cause {
 		return rsvp.LSPLocallyFailed
 	case n.Taken:
 		return rsvp.SharedResourcesUnavailable
-	case before.Taken:
+	case before.Taken || before.Busy || n.Busy:
 		return rsvp.SharedResourcesAvailable
 	}
 	return rsvp.LSPRecovered
@@ -127,7 +131,7 @@ func (e *Engine) notify(n notice, link *dataLink) {
 // stillHolds keeps stale news from being repeated to a node that has restarted,
 // and so cannot tell that it has been overtaken.
 func (n notice) stillHolds(l *lsp, link *dataLink) bool {
-	switch {
+	switch n.news.Way = 0; {
 	case n.cause == rsvp.LinkMaintenance || n.cause == rsvp.NodeMaintenance:
 		return link.Drained
 	case n.cause == rsvp.RerouteRequest:
@@ -149,15 +153,21 @@ func (l *lsp) observe(link *dataLink) (now news, cause rsvp.Cause, changed bool)
 		s = &l.out
 	}
 	now = news{
-		Cuts: l.affected(s, link.InputFailed, link.OutputFailed), Taken: l.taken(s),
+		Cuts:     l.affected(s, link.InputFailed, link.OutputFailed),
 		Degraded: l.affected(s, link.InputDegraded, link.OutputDegraded) != [2]bool{},
 	}
+	now.Busy, now.Taken = l.rivals(s)
 	cause, changed, s.told = now.cause(s.told), now != s.told, now
 	if s.inDoubt && (link.Usable || link.InputFailed || link.OutputFailed) {
 		changed, s.inDoubt = true, false
 	}
 	if changed {
 		l.changed()
+	}
+	if l.carrier() != l.id {
+		if now.Way = gmpls.Entering; s == &l.out {
+			now.Way = gmpls.Leaving
+		}
 	}
 	return now, cause, changed && !l.deleting()
 }

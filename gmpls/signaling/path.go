@@ -97,7 +97,7 @@ func (l *lsp) updatePath(path *rsvp.Path) {
 }
 
 func (l *lsp) changePath(path *rsvp.Path) {
-	standby, epoch := l.tenure() == gmpls.Standby, l.own.Epoch
+	standby, before := l.tenure() == gmpls.Standby, l.own.headEndFields
 	var sent rsvp.Body
 	if l.own.cover == gmpls.CoverOnDemand && l.pathOut.Advertised() {
 		sent = l.pathMessage() // A detour that ends here is no news to the next area.
@@ -113,8 +113,11 @@ func (l *lsp) changePath(path *rsvp.Path) {
 	if l.selector != nil {
 		l.selector.policy = l.own.selectionFields
 	}
-	if l.own.Epoch != epoch {
+	if l.own.Epoch != before.Epoch {
 		l.repeatNews()
+	}
+	if l.own.Dispensable != before.Dispensable {
+		l.reviewSharing()
 	}
 	l.monitor()
 	if l.begun && (sent == nil || !reflect.DeepEqual(sent, l.pathMessage())) {

@@ -65,6 +65,12 @@ func (l *lsp) displaces(other *lsp) bool {
 	if other.carrier().Tunnel == l.carrier().Tunnel && other.carrier().Head == l.carrier().Head || l.stitchedTo(other) {
 		return false
 	}
+	if l.tenure() == gmpls.Borrowed && other.tenure() == gmpls.Activated {
+		return false
+	}
+	if l.own.Dispensable { // It has a signal, so it takes none from another.
+		return other.tenure() == gmpls.Borrowed
+	}
 	return l.force.contends && l.crosses(other) || other.attribute().Holding > lowestPriority-l.force.levels ||
 		l.tenure() == gmpls.Activated && l.outranks(other)
 }

@@ -86,6 +86,8 @@ type headEndFields struct {
 	FromPort  gmpls.ClientPort
 	Spare     gmpls.Priority
 	TakesOver bool
+	// Dispensable is that of gmpls.LSPSettings.
+	Dispensable bool
 }
 
 type selectionFields struct {

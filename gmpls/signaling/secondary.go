@@ -73,17 +73,23 @@ func (l *lsp) endsAt(node gmpls.NodeID) bool { return node == l.id.Head || node 
 // the other is using.
 func (l *lsp) outranks(other *lsp) bool {
 	return other.tenure() == gmpls.Borrowed ||
-		other.tenure() == gmpls.Activated && l.attribute().Setup < other.attribute().Holding
+		other.tenure() == gmpls.Activated && (other.own.Dispensable || l.attribute().Setup < other.attribute().Holding)
 }
 
-// taken reports whether a secondary LSP could not be activated on a side, since
-// one that it shares with got there first (RFC 9270 §5.5).
-func (l *lsp) taken(s *side) bool {
-	return l.tenure() == gmpls.Standby && slices.ContainsFunc(l.directions(), func(direction gmpls.Direction) bool {
-		return slices.ContainsFunc(l.holders(s, direction, s.labels[direction]), func(other *lsp) bool {
-			return other.tenure() == gmpls.Activated && !l.outranks(other)
-		})
-	})
+// rivals says whether those that a secondary LSP shares with have got to a side
+// first: any of them, and any that would not give way (RFC 9270 §5.5).
+func (l *lsp) rivals(s *side) (busy, taken bool) {
+	if l.tenure() != gmpls.Standby {
+		return false, false
+	}
+	for _, direction := range l.directions() {
+		for _, other := range l.holders(s, direction, s.labels[direction]) {
+			if other.tenure() == gmpls.Activated {
+				busy, taken = true, taken || !l.outranks(other)
+			}
+		}
+	}
+	return busy, taken
 }
 
 // reviewSharing has the secondary LSPs on the same links looked at again.

@@ -26,6 +26,8 @@ type choice struct {
 	current        *lsp
 	holdOff, guard dwell.Timer
 	waitToRestore  dwell.Wary
+	// onlyCommanded is set while the choice was moved by a command, and no fault.
+	onlyCommanded bool
 }
 
 // selection is an LSP's part in a selector.
@@ -131,7 +133,9 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 	heldOff := c.holdOff.Passed(failed, s.holdOff())
 	guarded := c.guard.Passed(failed && other.sound(direction), max(c.current.guard(), other.guard()))
 	mended := s.policy.Revertive && command == "" && c.current.protects() && working.quality(direction) == clean
-	waited := c.waitToRestore.Passed(mended, s.policy.WaitToRestore)
+	c.onlyCommanded = (c.onlyCommanded || command != "" && !c.current.protects()) && working.quality(direction) == clean
+	waited := c.waitToRestore.Passed(mended, s.policy.WaitToRestore) || mended && c.onlyCommanded
+	c.onlyCommanded = c.onlyCommanded && (command != "" || c.current.protects())
 
 	next := c.current
 	switch {

@@ -83,20 +83,8 @@ func (n network) ResolveLink(name string) ([]gmpls.LinkEnd, error) {
 		}
 		a, unknownA := n.Resolve(name[:i])
 		if b, unknownB := n.Resolve(name[i+1:]); unknownA == nil && unknownB == nil {
-			return n.linksBetween(a, b), nil
+			return n.LinksBetween(a, b), nil
 		}
 	}
 	return nil, fmt.Errorf("no link is known by the name %q: name it by its ends, as in Oslo-Berlin", name)
-}
-
-func (n network) linksBetween(a, b gmpls.NodeID) (ends []gmpls.LinkEnd) {
-	graph := n.ted.Graph()
-	if from, known := graph.Vertex(a); known {
-		for _, arc := range graph.Arcs(from) {
-			if link := graph.Link(arc.ID); link.To.Node == b {
-				ends = append(ends, link.From)
-			}
-		}
-	}
-	return ends
 }

@@ -84,6 +84,9 @@ func (l *link) advertise() {
 		Area: l.Area, Metric: l.Metric, Colours: l.Colours, Protection: l.protection(), Delay: l.Delay, SRLGs: l.SRLGs,
 		LocalAddress: l.LocalAddress, RemoteAddress: l.RemoteAddress,
 	}
+	if slices.ContainsFunc(l.fibres, func(f *fibre) bool { return f.span().Exposed && f.usable() }) {
+		advert.Protection = gmpls.Unprotected
+	}
 	if l.drained() {
 		advert.Metric = gmpls.MetricDrained
 	} else if !slices.ContainsFunc(l.fibres, (*fibre).clean) {

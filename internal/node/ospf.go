@@ -119,15 +119,18 @@ func (h ospfHost) Send(id ospf.InterfaceID, to netip.Addr, packet []byte) {
 func (h ospfHost) NeighbourChanged(ospf.NeighbourStatus) { h.noteAdjacency() }
 
 func (h ospfHost) Update(key ted.Key, link ted.Link) {
+	if h.services.Waiting() && !h.network.OnlyNarrows(link) {
+		h.services.TopologyChanged()
+	}
 	h.network.ted.Update(key, link)
 	h.wakeMirror(key)
-	h.topologyChanged()
+	h.noteTED()
 }
 
 func (h ospfHost) Remove(key ted.Key) {
 	h.network.ted.Remove(key)
 	h.wakeMirror(key)
-	h.noteTED()
+	h.topologyChanged()
 }
 
 // wakeMirror lets the tail-end of an adjacency follow what its head-end says.

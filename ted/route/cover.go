@@ -77,10 +77,12 @@ func (c *cover) complete() error {
 	for _, run := range c.runs() {
 		for i := run.branch; i < run.merge; i++ {
 			need := stretch{i, i + 1}
-			if c.request.Cover == gmpls.CoverAreas {
+			switch c.request.Cover {
+			case gmpls.CoverAreas:
 				need = run
-			} else if c.request.Cover == gmpls.CoverNodes { // That also covers the link which leads to the node.
+			case gmpls.CoverNodes: // That also covers the link which leads to the node.
 				need.merge = min(i+2, run.merge)
+			default:
 			}
 			if !slices.ContainsFunc(c.segments, func(s segment) bool { return s.contains(need) }) && !c.addSmallest(need, run) {
 				return c.uncovered(need)
@@ -104,12 +106,33 @@ func (c *cover) addGiven() (err error) {
 		}
 		r := c.round(s.stretch, c.segments)
 		r.Via = nodes[1 : len(nodes)-1]
-		if s.Route, err = c.flat(r); err != nil {
+		if s.Route, err = c.flat(c.onlyThrough(r, nodes)); err != nil {
+			s.Route, err = c.flat(r)
+		}
+		if err != nil {
 			return fmt.Errorf("no detour from %s to %s: %w", c.db.Name(branch), c.db.Name(merge), err)
 		}
-		c.segments = append(c.segments, s)
+		c.add(c.segments, s)
 	}
 	return nil
+}
+
+func (c *cover) onlyThrough(r Request, nodes []gmpls.NodeID) Request {
+	r.AvoidNodes, r.quiet = slices.Clip(r.AvoidNodes), true
+	for v := range ted.Vertex(c.graph.Vertices()) {
+		if id := c.graph.Node(v).ID; !slices.Contains(nodes, id) {
+			r.AvoidNodes = append(r.AvoidNodes, id)
+		}
+	}
+	return r
+}
+
+// add keeps a wavelength to the labels on which the new segment has room too.
+func (c *cover) add(kept []segment, s segment) {
+	c.segments = append(kept, s) //nolint:gocritic // kept is what remains of c.segments
+	if s.Traffic.Continuous() {
+		c.request.Labels = c.request.Labels.Intersect(s.Labels)
+	}
 }
 
 // addSmallest widens a stretch, within its run, until it has a detour. One that
@@ -123,9 +146,9 @@ func (c *cover) addSmallest(need, run stretch) bool {
 			}
 			kept := slices.DeleteFunc(slices.Clone(c.segments), func(s segment) bool { return wider.contains(s.stretch) })
 			r := c.round(wider, kept)
-			r.area = new(c.areaOf(run.branch))
+			r.area, r.quiet = new(c.areaOf(run.branch)), true
 			if found, err := c.flat(r); err == nil {
-				c.segments = append(kept, segment{wider, found}) //nolint:gocritic // kept is what remains of c.segments
+				c.add(kept, segment{wider, found})
 				return true
 			}
 		}
@@ -142,14 +165,27 @@ func (c *cover) round(s stretch, others []segment) Request {
 	for _, hop := range c.working {
 		r.AvoidLinks = append(r.AvoidLinks, hop.From)
 	}
+	crossings := map[ted.ArcID]int{}
 	for _, other := range others {
 		for _, hop := range other.Hops {
-			if r.Traffic[0].Continuous() {
+			arc, _ := c.graph.Arc(hop.From)
+			link := min(arc.ID, arc.Reverse)
+			if crossings[link]++; crossings[link] >= c.capacity(arc) {
 				r.AvoidLinks = append(r.AvoidLinks, hop.From)
 			}
 		}
 	}
 	return r
+}
+
+// capacity is the most detours of one route that a link could carry. Those of a
+// wavelength all have the same label.
+func (c *cover) capacity(arc ted.Arc) int {
+	t := c.request.Traffic[0]
+	if t.Continuous() {
+		return 1
+	}
+	return c.rooms.table(c.graph, claim{t, c.request.Priority, c.request.Use}).of(c.graph, arc.ID).size
 }
 
 // detours gives each segment its guard time. A fault before the segment reaches

@@ -125,7 +125,7 @@ func (s *layering) onTo(start reached, goal gmpls.NodeID) (reached, bool) {
 // along goes on over links that exist.
 func (s *layering) along(way reached, to gmpls.NodeID) (reached, bool) {
 	r := s.request
-	r.From, r.To, r.Via, r.FromPort, r.ToPort, r.Labels = way.at, to, nil, 0, 0, way.Labels
+	r.From, r.To, r.Via, r.FromPort, r.ToPort, r.Labels, r.quiet = way.at, to, nil, 0, 0, way.Labels, true
 	for _, hop := range way.Hops {
 		r.AvoidNodes = append(slices.Clip(r.AvoidNodes), hop.From.Node)
 	}
@@ -149,7 +149,7 @@ func (s *layering) beneath(way reached, to gmpls.NodeID) (reached, bool) {
 	}
 	r := s.request
 	lower, err := s.layered(Request{
-		From: way.at, To: to, Traffic: s.Carriers(near.Lower), Bidirectional: true, Priority: r.Priority, depth: r.depth + 1,
+		From: way.at, To: to, Traffic: s.Carriers(near.Lower), Bidirectional: true, Priority: r.Priority, depth: r.depth + 1, quiet: true,
 		AvoidLinks: slices.Concat(r.AvoidLinks, s.LinksAtRisk(r.AvoidSRLGs)), AvoidNodes: r.AvoidNodes, AvoidSRLGs: r.AvoidSRLGs, AvoidColours: r.AvoidColours,
 	})
 	if err != nil {

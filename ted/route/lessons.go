@@ -29,7 +29,9 @@ func (l *Lessons) Apply(r *Request) {
 }
 
 // Exclusions returns the links and nodes that are unusable.
-func (l *Lessons) Exclusions() gmpls.Exclusions { return gmpls.Exclusions{Links: l.Links, Nodes: l.nodes} }
+func (l *Lessons) Exclusions() gmpls.Exclusions {
+	return gmpls.Exclusions{Links: l.Links, Nodes: l.nodes}
+}
 
 // Learn takes the lesson from a refusal (RFC 4920 §6.3), and reports whether
 // another try could get round it.

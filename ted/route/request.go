@@ -63,6 +63,8 @@ type Request struct {
 
 	// area, if not nil, is the only one whose links may be taken.
 	area *ted.AreaID
+	// quiet saves the work of finding why there is no route.
+	quiet bool
 	// depth counts the layers above the one that is being searched.
 	depth int
 }

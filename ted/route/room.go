@@ -69,6 +69,18 @@ func (t *roomTable) of(g ted.Graph, id ted.ArcID) *room {
 	return r
 }
 
+// OnlyNarrows reports whether an advertisement, which the database has yet to
+// take, could help none of the requests that were made lately.
+func (f *Finder) OnlyNarrows(link ted.Link) bool {
+	arc, known := f.graph.Arc(link.From)
+	if !known || len(f.rooms) == maxRoomTables || link.Adaptation != nil || !link.SameButRoom(f.graph.Link(arc.ID)) {
+		return false
+	}
+	return len(f.rooms) > 0 && !slices.ContainsFunc(f.rooms, func(t *roomTable) bool {
+		return without(t.read(&link).free, t.read(f.graph.Link(arc.ID)).free) != nil
+	})
+}
+
 // read works out a link's room. A numbered link without an identifier gets
 // none, because a Hop could not name it.
 func (c claim) read(link *ted.Link) (r room) {

@@ -11,6 +11,7 @@ package route
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -36,8 +37,10 @@ type Route struct {
 	Delay time.Duration
 	// SRLGs has the risks of every link in either direction, in rising order.
 	SRLGs []gmpls.SRLG
-	// Detours are those that the request's cover asks for. They were found for
-	// the first label, and have room on the others too.
+	// Unprotected is set by Describe if any link that is known lacks span protection.
+	Unprotected bool
+	// Detours are those that the request's cover asks for. They have room on
+	// each of the labels.
 	Detours []gmpls.Detour
 }
 
@@ -89,6 +92,8 @@ func (f *Finder) flat(r Request) (Route, error) {
 	return p.route(), nil
 }
 
+var errNoRoute = errors.New("there is none")
+
 func (f *Finder) find(r *Request) (path, error) {
 	q, err := f.prepare(r)
 	if err != nil {
@@ -96,10 +101,13 @@ func (f *Finder) find(r *Request) (path, error) {
 	}
 	f.search.gaveUp = false
 	p, ok := f.cheapest(q, nil, unlimited)
-	if !ok {
-		return path{}, f.explain(q)
+	switch {
+	case ok:
+		return p, nil
+	case r.quiet:
+		return path{}, errNoRoute
 	}
-	return p, nil
+	return path{}, f.explain(q)
 }
 
 // Describe returns an existing route with its metric, delay and risks, which
@@ -116,6 +124,7 @@ func (f *Finder) Describe(hops []gmpls.Hop) (Route, bool) {
 		}
 		whole = whole && ok && link.To.Node == hop.To.Node && !drained(&link, &back)
 		route.add(&link, &back)
+		route.Unprotected = route.Unprotected || link.From.Link != 0 && link.Protection&back.Protection&gmpls.SpanProtected == 0
 	}
 	return route, whole
 }

@@ -1,11 +1,11 @@
 package route
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
-	"github.com/gmplsd/gmplsd/ted"
 )
 
 // covered finds a route with the detours that the request asks for. Without
@@ -37,63 +37,97 @@ func (f *Finder) covered(r Request) (Route, error) {
 // detours, and keeps off the rest of them.
 func (f *Finder) betweenSegments(r Request) (Route, error) {
 	var ends []gmpls.NodeID
+	strict := r
 	for _, nodes := range r.Segments {
 		ends = append(ends, nodes[0], nodes[len(nodes)-1])
+		for i, to := range nodes[1:] {
+			strict.AvoidLinks = slices.Concat(strict.AvoidLinks, f.LinksBetween(nodes[i], to))
+		}
 	}
 	for _, node := range slices.Concat(r.Segments...) {
 		if !slices.Contains(ends, node) {
 			r.AvoidNodes = append(slices.Clip(r.AvoidNodes), node)
 		}
 	}
-	found, err := f.layered(r)
-	if err != nil || len(r.Via) > 0 || !slices.ContainsFunc(ends, func(end gmpls.NodeID) bool { return !slices.Contains(Nodes(found.Hops), end) }) {
-		return found, err
+	strict.AvoidNodes = r.AvoidNodes
+	found, err := f.throughEnds(strict, ends)
+	if err != nil && len(ends) > 0 { // A detour may have a link parallel to the route's.
+		return f.throughEnds(r, ends)
 	}
-	for _, end := range ends {
-		if end != r.From && end != r.To && !slices.Contains(r.Via, end) {
-			r.Via = append(r.Via, end)
-		}
-	}
-	return f.layered(r)
+	return found, err
 }
 
-// addDetours tries the best labels, and then the one least likely to be in use.
-func (f *Finder) addDetours(working *Route, r Request) (err error) {
-	r.Traffic = []technology.Traffic{working.Traffic}
-	labels := working.Labels
-	if len(labels) == 0 { // Positions need not tell the labels of timeslots.
-		labels = gmpls.LabelSet{""}
+// maxOrders bounds the orders in which the ends of given detours are tried.
+const maxOrders = 64
+
+// throughEnds returns the best route that has each branch node before its merge
+// node. Ends has those in pairs.
+func (f *Finder) throughEnds(r Request, ends []gmpls.NodeID) (Route, error) {
+	best, err := f.layered(r)
+	if err != nil || len(r.Via) > 0 || !slices.ContainsFunc(ends, func(end gmpls.NodeID) bool { return !slices.Contains(Nodes(best.Hops), end) }) {
+		return best, err
 	}
-	for _, label := range slices.Compact(slices.Concat(labels[:min(3, len(labels))], labels[len(labels)-1:])) {
-		r.Labels = gmpls.LabelSet{label}
+	err = errors.New("the segments cannot all lie along one route")
+	for _, r.Via = range orders(nil, []gmpls.NodeID{r.From}, ends, r.To) {
+		switch found, failure := f.layered(r); {
+		case failure == nil && (err != nil || found.Metric < best.Metric):
+			best, err = found, nil
+		case failure != nil && err != nil:
+			err = failure
+		}
+	}
+	return best, err
+}
+
+// orders appends the ways to go on from the nodes passed through all the ends.
+func orders(all [][]gmpls.NodeID, passed, ends []gmpls.NodeID, last gmpls.NodeID) [][]gmpls.NodeID {
+	complete := true
+	for i, next := range ends {
+		if next == last || slices.Contains(passed, next) || slices.Index(ends, next) < i || len(all) >= maxOrders {
+			continue
+		}
+		ready := true
+		for pair := range slices.Chunk(ends, 2) {
+			ready = ready && (pair[1] != next || slices.Contains(passed, pair[0]))
+		}
+		if complete = false; ready {
+			all = orders(all, append(slices.Clip(passed), next), ends, last)
+		}
+	}
+	if complete && len(all) < maxOrders {
+		all = append(all, passed[1:])
+	}
+	return all
+}
+
+// LinksBetween returns the first node's end of each link between two nodes.
+func (f *Finder) LinksBetween(a, b gmpls.NodeID) (ends []gmpls.LinkEnd) {
+	if from, known := f.graph.Vertex(a); known {
+		for _, arc := range f.graph.Arcs(from) {
+			if link := f.graph.Link(arc.ID); link.To.Node == b {
+				ends = append(ends, link.From)
+			}
+		}
+	}
+	return ends
+}
+
+// maxCovers bounds the sets of labels for which detours are sought.
+const maxCovers = 8
+
+// addDetours begins with all the route's labels, and each detour narrows them.
+// If those that are left will not do for a later one, it starts again without.
+func (f *Finder) addDetours(working *Route, r Request) (err error) {
+	r.Traffic, r.Labels = []technology.Traffic{working.Traffic}, working.Labels
+	for range maxCovers {
 		c := f.newCover(working.Hops, r)
 		if err = c.complete(); err == nil {
-			working.Detours, working.Labels = c.detours(), c.labelsAfter(label, labels)
+			working.Detours, working.Labels = c.detours(), c.request.Labels
 			return nil
 		}
-		if !working.Traffic.Continuous() {
+		if r.Labels = slices.DeleteFunc(slices.Clone(r.Labels), c.request.Labels.Contains); len(r.Labels) == 0 {
 			break
 		}
 	}
 	return err
-}
-
-// labelsAfter returns the label that the detours were found for, and then those
-// of the others on which they all have room too.
-func (c *cover) labelsAfter(first gmpls.Label, others gmpls.LabelSet) gmpls.LabelSet {
-	r := c.request
-	r.Labels = nil
-	q, err := c.prepare(&r)
-	if err != nil || !r.Traffic[0].Continuous() {
-		return gmpls.LabelSet{first}
-	}
-	for _, s := range c.segments {
-		var arcs []ted.Arc
-		for _, hop := range s.Hops {
-			arc, _ := c.graph.Arc(hop.From)
-			arcs = append(arcs, arc)
-		}
-		others = others.Intersect(q.views[0].stretchLabels(arcs))
-	}
-	return append(gmpls.LabelSet{first}, slices.DeleteFunc(slices.Clone(others), func(label gmpls.Label) bool { return label == first })...)
 }
