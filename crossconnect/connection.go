@@ -75,7 +75,7 @@ func (s *Switch) reserve(claim gmpls.Claim, in, out gmpls.PortLabel, t technolog
 	}
 	inTheWay := func(h *hold, same bool) bool {
 		switch {
-		case h.draining(), same && (h.ownedBy(ownerOf(claim)) || adopts != nil && adopts(h)):
+		case h.draining(), h.replaceableBy(claim), same && (h.ownedBy(ownerOf(claim)) || adopts != nil && adopts(h)):
 			return false
 		case claim.Tenure == gmpls.Standby:
 			return !h.yieldsTo(claim) && (adopts == nil || h.stray != leftover)

@@ -78,7 +78,7 @@ func (s *Switch) Check(claim gmpls.Claim, at gmpls.PortLabel, facing gmpls.Facin
 		return err
 	}
 	return resolved.fits(facing, func(h *hold, same bool) bool {
-		return !h.draining() && !h.yieldsTo(claim) && (!same || !h.reusableBy(claim))
+		return !h.draining() && !h.yieldsTo(claim) && !h.replaceableBy(claim) && (!same || !h.reusableBy(claim))
 	})
 }
 

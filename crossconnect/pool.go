@@ -80,6 +80,12 @@ func (h *hold) yieldsTo(claim gmpls.Claim) bool {
 		!slices.ContainsFunc(h.users, func(c *connection) bool { return !claim.Yields(c.flow) })
 }
 
+// replaceableBy reports whether the hold is the claimant's own provisional one,
+// of which the hardware has heard nothing.
+func (h *hold) replaceableBy(claim gmpls.Claim) bool {
+	return h.pins == 0 && len(h.users) == 1 && h.users[0].flow == claim.Flow
+}
+
 // reusableBy reports whether the claim may share the hold. The detours of one
 // LSP may not share with each other: one's fault would darken the rest.
 func (h *hold) reusableBy(claim gmpls.Claim) bool {

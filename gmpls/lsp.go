@@ -87,6 +87,8 @@ type LSPRequest struct {
 	Spare Priority
 	// ExtraTraffic lets the LSP borrow what is reserved for protection.
 	ExtraTraffic bool
+	// Reach, if not zero, is the most delay that the open hops may add.
+	Reach time.Duration
 	// Provides is set if the LSP is to be a link.
 	Provides   LinkRole
 	Protection Protection

@@ -14,13 +14,16 @@ const maxWithdrawn = 1024
 // is withdrawn just when its risks matter most, since whatever replaces a route
 // over it should keep out of the same duct.
 type withdrawn struct {
-	from, to gmpls.LinkEnd
-	metric   gmpls.Metric
-	delay    time.Duration
-	srlgs    []gmpls.SRLG
+	from, to   gmpls.LinkEnd
+	metric     gmpls.Metric
+	delay      time.Duration
+	srlgs      []gmpls.SRLG
+	area       AreaID
+	colours    gmpls.Colours
+	protection gmpls.LinkProtection
 }
 
-// LastKnown is Link, but also gives the ends, metric, delay and risks of a link
+// LastKnown is Link, but also gives all but the room and the limits of a link
 // that is among the last thousand to have been withdrawn.
 func (db *Database) LastKnown(end gmpls.LinkEnd) (Link, bool) {
 	if link, ok := db.Link(end); ok {
@@ -28,7 +31,7 @@ func (db *Database) LastKnown(end gmpls.LinkEnd) (Link, bool) {
 	}
 	for _, w := range db.withdrawn {
 		if w.from == end {
-			return Link{From: w.from, To: w.to, Metric: w.metric, Delay: w.delay, SRLGs: w.srlgs}, true
+			return Link{From: w.from, To: w.to, Metric: w.metric, Delay: w.delay, SRLGs: w.srlgs, Area: w.area, Colours: w.colours, Protection: w.protection}, true
 		}
 	}
 	return Link{}, false
@@ -42,5 +45,5 @@ func (db *Database) remember(link *Link) {
 	if len(db.withdrawn) == maxWithdrawn {
 		db.withdrawn = db.withdrawn[1:]
 	}
-	db.withdrawn = append(db.withdrawn, withdrawn{link.From, link.To, link.Metric, link.Delay, link.SRLGs})
+	db.withdrawn = append(db.withdrawn, withdrawn{link.From, link.To, link.Metric, link.Delay, link.SRLGs, link.Area, link.Colours, link.Protection})
 }

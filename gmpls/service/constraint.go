@@ -18,10 +18,11 @@ func (s *service) routeRequest(g goal) (route.Request, gmpls.Exclusions, error) 
 	}
 	r := resolver{network: s.engine.network}
 	avoid := gmpls.Exclusions{Nodes: r.nodes(o.Avoid.Nodes), Links: r.links(o.Avoid.Links), SRLGs: o.Avoid.SRLGs, Colours: o.Avoid.Colours}
+	avoid.SRLGs = slices.Concat(avoid.SRLGs, r.network.Beneath(avoid.Nodes, avoid.Links))
 	request := route.Request{
 		From: s.engine.id, To: r.node(o.To), FromPort: cmp.Or(o.FromPort, s.fromPort), ToPort: cmp.Or(o.ToPort, s.toPort),
 		Traffic: s.traffic, Bidirectional: !o.OneWay, LeastBlocking: o.LeastBlocking, Via: r.nodes(via),
-		AvoidSRLGs: avoid.SRLGs, AvoidColours: avoid.Colours,
+		AvoidSRLGs: avoid.SRLGs, AvoidColours: avoid.Colours, StaysInside: o.Provides != "",
 	}
 	if legs := s.legs(); len(legs) > 0 {
 		request.To = legs[0].id().Tunnel.Tail

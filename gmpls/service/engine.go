@@ -39,6 +39,7 @@ type Network interface {
 	FindRoute(route.Request) (route.Route, error)
 	FindPair(working, protecting route.Request) (route.Route, route.Route, error)
 	Describe([]gmpls.Hop) (route.Route, bool)
+	Beneath([]gmpls.NodeID, []gmpls.LinkEnd) []gmpls.SRLG
 }
 
 // Host is the node round the engine. It does not call back.
@@ -232,6 +233,18 @@ func (e *Engine) Delete(name string) error {
 func (e *Engine) SetIdle(name string, idle bool) {
 	if s := e.services[name]; s != nil && s.idle != idle {
 		s.idle = idle
+		s.wake()
+	}
+}
+
+// Promote has a service hold its resources at least as firmly as a priority says,
+// whatever its order does.
+func (e *Engine) Promote(name string, hold gmpls.Priority) {
+	if s := e.services[name]; s != nil && hold < s.order.HoldPriority {
+		s.order.HoldPriority = hold
+		for _, l := range s.legs() {
+			l.outdated = l.outdated || hold < l.request.HoldPriority
+		}
 		s.wake()
 	}
 }

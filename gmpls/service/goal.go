@@ -130,7 +130,7 @@ func (s *service) alreadyOn(g goal, p *plan) bool {
 	if g == goalStandby {
 		l = s.standby
 	}
-	if g < goalStandby || l == nil || !l.move || l.outdated || len(l.leave) > 0 || s.owesProtection() || !sameLinks(l.route, p.Hops) ||
+	if g < goalStandby || l == nil || !l.move || l.outdated || len(l.leave) > 0 || s.owesProtection() || p.Open() || !sameLinks(l.route, p.Hops) ||
 		g == goalMove && s.detour != nil {
 		return false
 	}

@@ -71,6 +71,8 @@ func (b *bench) Resolve(name string) (gmpls.NodeID, error) {
 	return 0, errors.New("no such node")
 }
 
+func (b *bench) Beneath([]gmpls.NodeID, []gmpls.LinkEnd) []gmpls.SRLG { return nil }
+
 func (b *bench) ResolveLink(string) ([]gmpls.LinkEnd, error) { return nil, errors.New("no such link") }
 
 func (b *bench) Describe(hops []gmpls.Hop) (route.Route, bool) { return route.Route{Hops: hops}, true }

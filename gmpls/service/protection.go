@@ -183,7 +183,7 @@ func (s *service) unprotected() bool {
 // offProtectedSpans reports whether a link of the working route has no spare.
 func (s *service) offProtectedSpans() bool {
 	known, _ := s.engine.network.Describe(s.working().route)
-	return known.Unprotected
+	return !known.SpanProtected
 }
 
 // owesProtection reports whether a service that may take a new route needs one

@@ -30,6 +30,8 @@ type legRecord struct {
 	OneWay   bool         `json:"one-way,omitzero"`
 	Signal   signalRecord `json:"signal"`
 	Hops     []hopRecord  `json:"hops"`
+	// Promoted is by how much it holds more firmly than its order says.
+	Promoted gmpls.Priority `json:"promoted,omitzero"`
 	// Associated is the LSP that this one restores, protects or is protected by.
 	Associated uint16 `json:"restores,omitzero"`
 	TakesOver  bool   `json:"takes-over,omitzero"`
@@ -95,6 +97,9 @@ func (l *leg) record() legRecord {
 		Associated: settings.Associated, TakesOver: settings.TakesOver, Protecting: protection.Protecting,
 		Secondary: settings.Secondary, Primary: recordHops(protection.Primary), Risks: protection.Risks, Cover: protection.Cover,
 	}
+	if ordered := l.service.given.HoldPriority; request.Provides != "" && request.HoldPriority < ordered {
+		r.Promoted = ordered - request.HoldPriority
+	}
 	if protection.Cover == gmpls.CoverOnDemand && l.report.Route != nil {
 		protection.Detours = l.report.Mended
 	}
@@ -110,7 +115,7 @@ func (r legRecord) request(head gmpls.NodeID, s *service) gmpls.LSPRequest {
 	request := gmpls.LSPRequest{
 		ID:   gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: r.Hops[len(r.Hops)-1].To, ID: r.Tunnel, Extended: head}, Head: head, Instance: r.Instance},
 		Name: o.Name, Bidirectional: !r.OneWay, Route: readHops(head, r.Hops), FromPort: s.fromPort, ToPort: s.toPort, Recover: true,
-		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: lowestPriority, ExtraTraffic: o.ExtraTraffic,
+		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority - min(r.Promoted, o.HoldPriority), Spare: lowestPriority, ExtraTraffic: o.ExtraTraffic,
 		Signal: gmpls.Request{
 			Encoding: r.Signal.Encoding, Switching: r.Signal.Switching, Payload: r.Signal.Payload,
 			Traffic: gmpls.TrafficParameters{Format: r.Signal.Format, Bandwidth: r.Signal.Bandwidth, Encoded: string(r.Signal.Encoded)},

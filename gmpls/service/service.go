@@ -299,7 +299,7 @@ func (s *service) checkChange(order Order) error {
 // change takes on a new order. A route that no longer meets it is moved by
 // make-before-break, and stays if there is no other.
 func (s *service) change(order Order, traffic []technology.Traffic) {
-	old := s.order
+	old := s.given.spelledOut()
 	s.given, s.note, s.traffic, s.planned, s.withdrawn = order, order.note(), traffic, nil, false
 	order = order.spelledOut()
 	s.order = order

@@ -18,7 +18,7 @@ func (s *service) signal(g goal, p *plan) error {
 		ID: id, Name: o.Name, Signal: p.Traffic.Request(), Bidirectional: !o.OneWay, Route: slices.Clone(p.Hops), Avoid: p.avoid,
 		FromPort: cmp.Or(o.FromPort, s.fromPort), ToPort: cmp.Or(o.ToPort, s.toPort),
 		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: p.spare, ExtraTraffic: o.ExtraTraffic,
-		Provides: o.Provides, Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.Detours, Cover: p.cover},
+		Reach: p.ReachLeft(), Provides: o.Provides, Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.Detours, Cover: p.cover},
 	}
 	if p.bare {
 		request.Protection.Scheme = ""

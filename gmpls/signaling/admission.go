@@ -67,7 +67,7 @@ func (l *lsp) checkLink(link *dataLink) *refusal {
 		return refuse(rsvp.NoRoute, link, "%s is out of service", link.Port)
 	case link.Drained:
 		return refuse(rsvp.NoRoute, link, "%s is drained for maintenance", link.Port)
-	case p != nil && p.Link != 0 && p.Link&cmp.Or(link.Protection, gmpls.Unprotected) == 0:
+	case p != nil && p.Link != 0 && !link.Unconfirmed && p.Link&cmp.Or(link.Protection, gmpls.Unprotected) == 0:
 		return refuse(rsvp.UnsupportedLinkProtection, link, "%s lacks the link protection asked for", link.Port)
 	}
 	return l.checkExclusions(link)
@@ -106,11 +106,15 @@ func (l *lsp) findWay() *refusal {
 		return l.admitAtTail(step.client)
 	}
 	if len(step.links) > 0 {
-		if r = l.tryLinks(); r == nil {
+		if r = l.tryLinksUpTo(step.adjoins == 0); r == nil {
 			return nil
 		}
 	}
-	return l.askForAdjacency(step, r)
+	// A new adjacency comes before preemption on an old one.
+	if r = l.askForAdjacency(step, r); step.adjoins != 0 && len(step.links) > 0 && !l.mayWait(r) && l.tryLinks() == nil {
+		return nil
+	}
+	return r
 }
 
 // checkRecovery refuses an LSP that we would connect wrongly.
@@ -129,12 +133,17 @@ func (l *lsp) checkRecovery() *refusal {
 
 // tryLinks takes the first component of the outgoing link that has room. It is
 // the upstream node that picks the component (RFC 4201 §2.3).
-func (l *lsp) tryLinks() (r *refusal) {
+func (l *lsp) tryLinks() *refusal { return l.tryLinksUpTo(true) }
+
+func (l *lsp) tryLinksUpTo(preemption bool) (r *refusal) {
 	if l.recovering {
 		l.preferFormerLink()
 	}
 	// A fibre with room comes before one on which something must give way.
 	for l.force = range l.forces() {
+		if l.force.levels > 0 && !preemption {
+			break
+		}
 		var refusals []*refusal
 		for i, link := range l.untried {
 			l.out = side{link: link}

@@ -134,6 +134,9 @@ type Engine struct {
 	recovery   recovery
 	waiting    waiting
 	lspChanged func(gmpls.LSPID)
+	// overdue runs until the first of the newcomers is due.
+	newcomers []newcomer
+	overdue   *timer.Timer
 	// ignored counts well-formed messages that were not for us to act on.
 	ignored uint64
 }
@@ -152,6 +155,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 			Recovery:   cmp.Or(config.Timers.Recovery, time.Minute),
 		},
 	}
+	e.overdue = clock.NewTimer(e.refuseOverdue)
 	e.removed.init(clock, e.timers.Refresh)
 	e.transport = delivery.New(delivery.Config{
 		Retransmit: e.timers.Retransmit, Refresh: e.timers.Refresh, Hello: e.timers.Hello,

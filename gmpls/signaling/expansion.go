@@ -2,6 +2,7 @@ package signaling
 
 import (
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -23,7 +24,8 @@ const maxReroutes = 8
 // as a border node (RFC 5151 §3), as a client's edge node (RFC 4208 §3.1), or as
 // a head-end that is to mend it.
 type stretch struct {
-	hops []gmpls.Hop
+	hops  []gmpls.Hop
+	delay time.Duration
 	// labels have room on the hops and the detours. Nil means any.
 	labels gmpls.LabelSet
 	// detours are those that this node adds to the Path.
@@ -88,6 +90,7 @@ func (l *lsp) stepByExpansion(to gmpls.NodeID, rest rsvp.Route) (step, *refusal)
 		found.Labels = nil
 	}
 	l.lookAfter(found.Hops, found.Labels, found.Detours)
+	l.stretch.delay = found.Delay
 	return l.nextStep(way)
 }
 
@@ -136,14 +139,28 @@ func (l *lsp) wayInSwitch(to gmpls.NodeID, rest rsvp.Route) rsvp.Route {
 	return nil
 }
 
-// findRoute preempts as little as it can. If only the label is in the way, the
-// refusal has the labels that would do (RFC 4920 §6.2).
+// findRoute converts here, or restores without detours, only for want of better.
 func (l *lsp) findRoute(to gmpls.NodeID, rest rsvp.Route) (route.Route, *refusal) {
-	router, request := l.engine.router, l.routeRequest(to, rest)
-	found, err := router.Find(request)
-	for ; err != nil && request.Priority > l.leastPriority(); found, err = router.Find(request) {
-		request.Priority--
+	request := l.routeRequest(to, rest)
+	request.LabelsAtFirst = true
+	found, r := l.findRouteFor(request)
+	if r != nil && request.Labels != nil && request.Cover == 0 && l.engine.hardware.Converts() && l.offer == nil {
+		request.Labels = nil
+		if found, r = l.findRouteFor(request); r == nil && !found.Hops[0].Open() {
+			found.Hops[0].Label = found.Labels[0]
+		}
 	}
+	if r != nil && !r.aboutLabel && request.Cover != 0 && l.own.TakesOver {
+		request.Cover = 0
+		return l.findRouteFor(request)
+	}
+	return found, r
+}
+
+// findRouteFor refuses, if only the label is in the way, with the labels that
+// would do (RFC 4920 §6.2).
+func (l *lsp) findRouteFor(request route.Request) (route.Route, *refusal) {
+	found, err := gently(l, request, l.engine.router.Find)
 	if err == nil {
 		return found, nil
 	}
@@ -151,13 +168,27 @@ func (l *lsp) findRoute(to gmpls.NodeID, rest rsvp.Route) (route.Route, *refusal
 	if len(l.path.Excluded) > 0 {
 		r.cause = rsvp.RouteBlockedByExclusion
 	}
-	if request.Labels != nil && l.in.signalled() {
-		request.Labels = l.freeBothWays(&l.in)
-		if other, err := router.Find(request); err == nil && len(request.Labels) > 0 {
+	if request.Labels == nil || !l.in.signalled() {
+		return route.Route{}, r
+	}
+	defer func(before force) { l.force = before }(l.force)
+	for _, l.force = range slices.Compact([]force{{}, {levels: lowestPriority - l.leastPriority()}}) {
+		request.Labels, request.Priority = l.freeBothWays(&l.in), l.leastPriority()
+		if other, err := l.engine.router.Find(request); err == nil && len(request.Labels) > 0 {
 			r.cause, r.aboutLabel, r.acceptable, r.sets = rsvp.UnacceptableLabel, true, other.Labels, l.labelSets
+			break
 		}
 	}
 	return route.Route{}, r
+}
+
+// gently searches so as to preempt as little as it can.
+func gently[T route.Route | gmpls.Detour](l *lsp, request route.Request, find func(route.Request) (T, error)) (T, error) {
+	for ; ; request.Priority-- {
+		if found, err := find(request); err == nil || request.Priority <= l.leastPriority() {
+			return found, err
+		}
+	}
 }
 
 // routeRequest keeps clear of the exclusions, of the nodes passed so far and of
@@ -167,7 +198,7 @@ func (l *lsp) routeRequest(to gmpls.NodeID, rest rsvp.Route) route.Request {
 	r := route.Request{
 		From: e.id, To: to, Traffic: []technology.Traffic{l.traffic}, Bidirectional: l.bidirectional, Priority: lowestPriority,
 		AvoidNodes: avoid.Nodes, AvoidLinks: avoid.Links, AvoidSRLGs: avoid.SRLGs, AvoidColours: l.attribute().ExcludeAny,
-		Labels: l.labelsBrought(),
+		Labels: l.labelsBrought(), Reach: l.own.reach,
 	}
 	for _, s := range slices.Concat(l.path.Recorded, rest) {
 		if s.Node != 0 && s.Node != to && s.Node != e.id {
@@ -232,11 +263,16 @@ func (l *lsp) addSiblings(r *route.Request) {
 }
 
 // siblings returns the other LSPs of the tunnel at this node.
-func (l *lsp) siblings() (found []*lsp) {
+func (l *lsp) siblings() []*lsp {
 	if l.own.present && l.id.Instance == 1 { // Our head-ends begin each tunnel there.
 		return nil
 	}
-	for _, link := range l.engine.links {
+	return l.engine.lspsOf(l)
+}
+
+// lspsOf returns the others of an LSP's tunnel, be they older or newer.
+func (e *Engine) lspsOf(l *lsp) (found []*lsp) {
+	for _, link := range e.links {
 		for _, other := range link.lsps {
 			if other != l && other.id.Tunnel == l.id.Tunnel && other.id.Head == l.id.Head && !slices.Contains(found, other) {
 				found = append(found, other)
@@ -302,5 +338,8 @@ func (l *lsp) onwardPrivate() private {
 	own := l.own
 	own.Epoch ^= l.engine.transport.Epoch()
 	own.guards = slices.Concat(own.guards, guardsOf(l.stretch.added()))
+	if own.reach > 0 && l.stretch != nil {
+		own.reach = max(own.reach-l.stretch.delay, 1)
+	}
 	return own
 }

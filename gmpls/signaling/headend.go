@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -178,6 +179,10 @@ func (l *lsp) learnRoute() {
 
 func (l *lsp) unanswered() {
 	e := l.engine
+	if l.awaitsRoll() {
+		l.head.answer.StartIdle(time.Second)
+		return
+	}
 	l.tearDown()
 	if l.deleting() { // RFC 3473 §7.2.2
 		l.reportGone(nil)
@@ -185,6 +190,18 @@ func (l *lsp) unanswered() {
 	}
 	reason := fmt.Sprintf("the setup was not confirmed within %v", e.timers.Answer)
 	l.reportGone(&gmpls.Refusal{At: e.end(nil), Cause: gmpls.CauseTransient, Reason: reason})
+}
+
+// awaitsRoll reports whether the deletion is to roll a live signal over to another
+// LSP. A node that has not answered may not have rolled, so to tear the LSP down
+// regardless would let a fault of the control plane cost light.
+func (l *lsp) awaitsRoll() bool {
+	if !l.deleting() || !l.isOrigin() || !l.up && !l.adopted || len(l.faults().cutLinks()) > 0 {
+		return false
+	}
+	return slices.ContainsFunc(l.engine.lspsOf(l), func(other *lsp) bool {
+		return other.isOrigin() && !other.deleting() && other.tenure() != gmpls.Standby && !slices.ContainsFunc(other.head.route, other.faults().cut)
+	})
 }
 
 func (l *lsp) report() {

@@ -2,6 +2,7 @@ package signaling
 
 import (
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -41,6 +42,9 @@ type Passenger struct {
 	Scheme gmpls.Scheme
 	// Recovers is set if it asks for any recovery, and Lit while it has a signal.
 	Recovers, Lit bool
+	// WaitToRestore counts if it is Revertive.
+	Revertive     bool
+	WaitToRestore time.Duration
 }
 
 // End is this node's end of an LSP that makes a link.
@@ -175,7 +179,11 @@ func (l *lsp) stepToAdjacency(far gmpls.NodeID, onward rsvp.Route) step {
 	if onward[0].Loose = false; len(onward) > 1 && names(onward[1], far) {
 		onward = onward[1:]
 	}
-	links := l.engine.linksWhere(func(link *dataLink) bool { return link.Neighbour == far && link.Link.Carrier() != 0 && !link.Virtual })
+	needsProtection := l.own.cover != 0 && l.passenger().Scheme != ""
+	links := l.engine.linksWhere(func(link *dataLink) bool {
+		suits := !link.Unconfirmed && (!needsProtection || link.Protection&gmpls.SpanProtected != 0)
+		return link.Neighbour == far && link.Link.Carrier() != 0 && !link.Virtual && (suits || l.recovering)
+	})
 	return step{links: links, onward: onward, adjoins: far}
 }
 
@@ -208,11 +216,15 @@ func (l *lsp) askForAdjacency(s step, r *refusal) *refusal {
 }
 
 func (l *lsp) passenger() Passenger {
-	p := l.path.Protection
-	return Passenger{
-		Name: printable(l.attribute().Name), Hold: l.attribute().Holding, Scheme: schemeOf(l.path),
-		Recovers: schemeOf(l.path) != "" || p != nil && p.LSP != rsvp.RecoveryNone, Lit: l.up && !l.deleting(),
+	p := Passenger{
+		Name: printable(l.attribute().Name), Hold: l.attribute().Holding, Scheme: schemeOf(l.path), Lit: l.up && !l.deleting(),
+		Revertive: l.own.Revertive, WaitToRestore: l.own.WaitToRestore,
 	}
+	p.Recovers = p.Scheme != "" || l.path.Protection != nil && l.path.Protection.LSP != rsvp.RecoveryNone
+	if l.own.cover == gmpls.CoverOnDemand {
+		p.Scheme = ""
+	}
+	return p
 }
 
 // Passengers returns the LSPs on a data link.

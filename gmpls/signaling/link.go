@@ -37,6 +37,8 @@ type DataLinkState struct {
 	InputDegraded, OutputDegraded bool
 	// Virtual is set while the LSP that is to make the link has not been signalled.
 	Virtual bool
+	// Unconfirmed is set at that LSP's tail-end, until its head-end has the link too.
+	Unconfirmed bool
 }
 
 // Attributes are what an operator says of a TE link.

@@ -37,6 +37,8 @@ func (e *Engine) RequestDeletion(id gmpls.LSPID) error {
 		return errors.New("there is no such LSP at this node")
 	case l.own.protected != gmpls.LSPID{}:
 		return errors.New("the LSP is a detour: it goes with the LSP that it protects")
+	case l.role() != "":
+		return errors.New("the LSP makes a link, which may carry others: delete its service at its head-end")
 	case l.head != nil:
 		l.askedToDelete(e.id)
 		return nil

@@ -85,7 +85,8 @@ func (l *lsp) findDetour(first, last int) {
 		r.Labels = gmpls.LabelSet{label}
 	}
 	s.patience.StartIdle(mendAgain)
-	if detour, err := l.engine.router.FindDetour(r, s.hops, first, last); err == nil {
+	round := func(r route.Request) (gmpls.Detour, error) { return l.engine.router.FindDetour(r, s.hops, first, last) }
+	if detour, err := gently(l, r, round); err == nil {
 		l.setDetours([]gmpls.Detour{detour})
 	}
 }

@@ -169,7 +169,7 @@ func (l *lsp) observe(link *dataLink) (now news, cause rsvp.Cause, changed bool)
 			now.Way = gmpls.Leaving
 		}
 	}
-	return now, cause, changed && !l.deleting()
+	return now, cause, changed && (!l.deleting() || now.Cuts != [2]bool{})
 }
 
 // affected says which directions of the LSP take the fibres named, on one side.

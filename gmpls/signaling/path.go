@@ -54,6 +54,7 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 	switch {
 	case r == nil:
 		e.transport.Remember(&l.pathIn, m)
+		l.awaitHardware()
 		l.advance()
 	case l.mayWait(r) && e.waiting.hold(l.id, m):
 	default:

@@ -29,6 +29,7 @@ const (
 	tlvNeighbour
 	tlvCover
 	tlvLine
+	tlvReach
 )
 
 func privateObject(tlvs rsvp.TLVs) rsvp.Object {
@@ -73,6 +74,8 @@ type private struct {
 	cover     gmpls.Cover
 	// line is that of the adapters of an adjacency.
 	line string
+	// reach, if not zero, is the most delay that the loose hops may add.
+	reach time.Duration
 }
 
 func setPrivate(path *rsvp.Path, own private) {
@@ -113,7 +116,7 @@ type guard struct {
 
 // fixed is a type that has a fixed layout on the wire.
 type fixed interface {
-	headEndFields | selectionFields | guard | gmpls.LSPID | gmpls.LinkEnd | gmpls.SRLG | gmpls.Cover | news
+	headEndFields | selectionFields | guard | gmpls.LSPID | gmpls.LinkEnd | gmpls.SRLG | gmpls.Cover | news | time.Duration
 }
 
 func pack[T fixed](value T) string {
@@ -148,6 +151,7 @@ func (p private) object() rsvp.Object {
 	add(p.protected != gmpls.LSPID{}, tlvProtected, pack(p.protected))
 	add(p.cover != 0, tlvCover, pack(p.cover))
 	add(p.line != "", tlvLine, p.line)
+	add(p.reach > 0, tlvReach, pack(p.reach))
 	return privateObject(tlvs)
 }
 
@@ -181,6 +185,8 @@ func readPrivate(path *rsvp.Path) (p private) {
 			p.cover = unpack[gmpls.Cover](value)
 		case tlvLine:
 			p.line = value
+		case tlvReach:
+			p.reach = max(unpack[time.Duration](value), 0)
 		}
 	}
 	return p

@@ -102,12 +102,12 @@ func (l *lsp) composePrivate() private {
 	p := private{
 		headEndFields: headEndFields{l.engine.transport.Epoch(), l.in.client, request.Spare, settings.TakesOver, settings.Dispensable},
 		note:          settings.Note, group: request.Protection.Group, risks: request.Protection.Risks,
-		cover: request.Protection.Cover, guards: guardsOf(request.Protection.Detours),
+		cover: request.Protection.Cover, guards: guardsOf(request.Protection.Detours), reach: request.Reach,
 	}
 	if line := l.engine.adapterLine(); line != nil && request.Provides == gmpls.Adjacency {
 		p.line = line.Spec().Name
 	}
-	if scheme := request.Protection.Scheme; scheme.Bridged() || scheme == gmpls.Segment {
+	if scheme := request.Protection.Scheme; scheme.Bridged() || scheme == gmpls.Segment || settings.Revertive {
 		command := uint8(max(slices.Index(commands, settings.Command), 0))
 		p.selectionFields = selectionFields{settings.HoldOff, settings.WaitToRestore, command, settings.Revertive}
 	}

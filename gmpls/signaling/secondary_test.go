@@ -91,7 +91,9 @@ func TestHigherPriorityTakesAnActivatedResource(t *testing.T) {
 	b.establish(low)
 	b.establish(high)
 	b.establish(activated(low))
-	wantNone[*rsvp.Notify](b, north)
+	if cause := wantOne[*rsvp.Notify](b, north).Error.Cause; cause != rsvp.SharedResourcesAvailable {
+		t.Errorf("the LSP that could preempt was told %v", cause)
+	}
 	b.establish(activated(high))
 	b.wantRefusal(west, rsvp.FlowPreempted)
 	b.wantConnected("north>east 0", "east>north 0")

@@ -1,15 +1,19 @@
 package lab
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/network"
 )
 
 func TestBehaviour(t *testing.T)              { runEach(t, "testdata/behaviour/*.yaml") }
+func TestRecovery(t *testing.T)               { runEach(t, "testdata/recovery/*.yaml") }
+func TestLayers(t *testing.T)                 { runEach(t, "testdata/layers/*.yaml") }
 func TestExamples(t *testing.T)               { runEach(t, "../../examples/*.yaml") }
 func TestTechnologiesAndSchemes(t *testing.T) { runEach(t, "../../examples/*/*.yaml") }
 func TestDemo(t *testing.T)                   { runEach(t, "demo.yaml") }
@@ -49,7 +53,12 @@ func runEach(t *testing.T, pattern string) {
 func requireNothingLeft(t *testing.T, r *runner) {
 	t.Helper()
 	earlier := len(r.network.Violations())
-	for _, s := range r.network.Services() {
+	if err := r.perform(labfile.MendAll{}, "the repairs"); err != nil {
+		t.Fatal(err)
+	}
+	services := r.network.Services()
+	slices.SortStableFunc(services, func(a, b *network.Service) int { return cmp.Compare(a.Order.Provides, b.Order.Provides) })
+	for _, s := range services {
 		if err := r.perform(labfile.Delete{Service: s.Order.Name}, "a delete"); err != nil {
 			t.Fatalf("deleting %s: %v", s.Order.Name, err)
 		}

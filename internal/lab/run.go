@@ -59,6 +59,8 @@ type runner struct {
 	patience time.Duration
 	// states has the state of each service in its last event.
 	states map[*network.Service]string
+	// told has what the timeline last said of each.
+	told map[*network.Service]string
 	// outages has that of each service that was restored after each tabulated cut.
 	outages []report.Time
 	// episode gathers the changes that follow a step, unless it is nil.
@@ -101,7 +103,7 @@ func newRunner(lab *labfile.Lab, options Options) *runner {
 	}
 	return &runner{
 		Result: Result{Report: report.New(lab)}, lab: lab, options: options,
-		queue: timer.NewQueue(epoch), states: map[*network.Service]string{},
+		queue: timer.NewQueue(epoch), states: map[*network.Service]string{}, told: map[*network.Service]string{},
 	}
 }
 

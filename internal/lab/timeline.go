@@ -1,6 +1,8 @@
 package lab
 
 import (
+	"fmt"
+
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
 	"github.com/gmplsd/gmplsd/internal/lab/report"
@@ -28,10 +30,17 @@ func (r *runner) observe(site *network.Site, event node.Event) {
 	change := Change{At: r.now(), Node: site.Name, Event: event}
 	switch e := event.(type) {
 	case node.ServiceChanged:
-		r.recordState(site, r.network.Service(e.Order.Name), e.State.String())
-		if r.episode != nil {
-			_, change.Path = r.network.Route(e.Route)
+		s := r.network.Service(e.Order.Name)
+		r.recordState(site, s, e.State.String())
+		if r.episode == nil {
+			return
 		}
+		_, change.Path = r.network.Route(e.Route)
+		news := fmt.Sprint(e.State, e.Reason, change.Path, e.Channel, e.Detoured)
+		if r.told[s] == news { // Only what the timeline does not show has changed.
+			return
+		}
+		r.told[s] = news
 	case node.AlarmChanged:
 	default:
 		return

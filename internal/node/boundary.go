@@ -146,7 +146,7 @@ func (b *boundary) Adjoin(d signaling.Demand) error {
 		return nil
 	}
 	for _, c := range b.carried {
-		if c.far.Node == d.To && c.automatic() && c.idle.Running() && b.world.Clock.Now().Sub(c.since) < justMade && d.Virtual == 0 {
+		if c.far.Node == d.To && c.automatic() && c.empty() && b.world.Clock.Now().Sub(c.since) < justMade && c.idle.Running() && d.Virtual == 0 {
 			return errors.New("the one that has just been made does not suit the LSP")
 		}
 	}
@@ -171,9 +171,10 @@ func (b *boundary) orderFor(d signaling.Demand) service.Order {
 	}
 	order.Provides, order.Automatic, order.Signal.Type = gmpls.Adjacency, true, b.config.Adapters.Carrier()
 	order.SetupPriority, order.HoldPriority, order.Restore = d.Setup, min(d.Hold, d.Setup), d.Recovers
-	if d.Scheme != "" {
+	if order.Protection = d.Scheme; d.Scheme != "" && d.Scheme != gmpls.Span {
 		order.Protection = gmpls.OnePlusOne
 	}
+	revertFor(&order, d.Passenger)
 	if c := b.carried[d.Virtual.Carrier()]; c != nil {
 		order.FromPort, order.ToPort = c.port, c.far.Link.Carrier()
 	}
@@ -185,6 +186,13 @@ func (b *boundary) orderFor(d signaling.Demand) service.Order {
 		order.Avoid.Links = append(order.Avoid.Links, fmt.Sprintf("%v#%d", link.Node, link.Link))
 	}
 	return order
+}
+
+// revertFor makes an adjacency revert as the first of its LSPs that does.
+func revertFor(order *service.Order, p signaling.Passenger) {
+	if p.Revertive && order.Restore && !order.Revertive {
+		order.Revertive, order.WaitToRestore = true, p.WaitToRestore
+	}
 }
 
 func (b *boundary) isPending(name string) bool {

@@ -105,6 +105,7 @@ func (c *carried) review() {
 		state.Usable, advert = false, nil
 	} else if len(c.ends) > 0 {
 		advert = c.mirrored()
+		state.Unconfirmed = advert == nil
 	}
 	c.advertise(advert)
 	b.signaling.SetDataLink(c.id(), state)
@@ -159,23 +160,27 @@ func (c *carried) follow(order service.Order) {
 	passengers := b.signaling.Passengers(c.id())
 	for _, p := range passengers {
 		wanted.Restore, wanted.HoldPriority, lit = wanted.Restore || p.Recovers, min(wanted.HoldPriority, p.Hold), lit || p.Lit
+		revertFor(&wanted, p)
 	}
 	switch {
 	case order.Provides == gmpls.Stitching:
 		b.services.SetIdle(c.service, !lit)
 	case !order.Automatic:
+		b.services.Promote(c.service, wanted.HoldPriority)
 	case len(passengers) > 0 || b.hardware.HasLeftovers(c.dataLink.Port):
 		if c.idle.Stop(); !wanted.Equal(order) {
-			_ = b.services.Change(wanted) // Neither setting is one that is fixed.
+			_ = b.services.Change(wanted) // No such setting is one that is fixed.
 		}
 	case !c.idle.Running():
 		c.idle.StartIdle(idleLife)
 	}
 }
 
+func (c *carried) empty() bool { return c.boundary.signaling.LSPsOn(c.id()) == 0 }
+
 func (c *carried) expire() {
-	if b := c.boundary; len(b.signaling.Passengers(c.id())) == 0 {
-		b.deleteAutomatic(c.service)
+	if c.empty() {
+		c.boundary.deleteAutomatic(c.service)
 		c.review()
 	}
 }

@@ -27,7 +27,7 @@ func (c *carried) inherited(status service.Status) *ted.Link {
 	}
 	beneath, _ := c.boundary.network.Describe(status.Route)
 	beneath.SRLGs = append(beneath.SRLGs, status.SRLGs...)
-	link := &ted.Link{Metric: max(beneath.Metric, 2) - 1, Delay: beneath.Delay, SRLGs: beneath.Risks(), Protection: gmpls.Unprotected}
+	link := &ted.Link{Metric: max(beneath.Metric, 2) - 1, Delay: beneath.Delay, SRLGs: beneath.Risks(), Colours: beneath.Colours, Protection: gmpls.Unprotected}
 	switch order := status.Order; {
 	case order.Protection.Reserved():
 		link.Protection = gmpls.SharedProtection
@@ -49,7 +49,7 @@ func (c *carried) mirrored() *ted.Link {
 		return nil
 	}
 	theirs := graph.Link(arc.ID)
-	return &ted.Link{Metric: theirs.Metric, Delay: theirs.Delay, SRLGs: theirs.SRLGs, Protection: theirs.Protection}
+	return &ted.Link{Metric: theirs.Metric, Delay: theirs.Delay, SRLGs: theirs.SRLGs, Colours: theirs.Colours, Protection: theirs.Protection}
 }
 
 // advertise floods the link with these attributes and its present room, or
@@ -61,7 +61,7 @@ func (c *carried) advertise(attributes *ted.Link) {
 		link = new(*attributes)
 		link.From, link.To, link.Area = gmpls.LinkEnd{Node: b.config.ID, Link: c.port.Link()}, c.far, c.area
 		link.Capabilities = []gmpls.Capability{c.room()}
-		b.signaling.SetAttributes(link.From.Link, signaling.Attributes{SRLGs: link.SRLGs, Protection: link.Protection})
+		b.signaling.SetAttributes(link.From.Link, signaling.Attributes{SRLGs: link.SRLGs, Colours: link.Colours, Protection: link.Protection})
 	}
 	b.noteAdjacency()
 	if reflect.DeepEqual(link, c.advert) {
@@ -80,7 +80,7 @@ func (c *carried) room() gmpls.Capability {
 	if c.dataLink.Segment == nil {
 		return c.boundary.hardware.Capability(c.dataLink.Port)
 	}
-	return c.dataLink.Line.Advertise(c.besideSegment(len(c.boundary.signaling.Passengers(c.id())) > 0))
+	return c.dataLink.Line.Advertise(c.besideSegment(!c.empty()))
 }
 
 // besideSegment returns uses that leave a line no room but the segment's own,

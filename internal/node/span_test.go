@@ -507,11 +507,11 @@ func (n *bundles) upset() {
 	}
 }
 
-// calm leaves one working fibre of each link cut, and then none.
+// calm mends all, leaves one working fibre of each link cut, and then none.
 func (n *bundles) calm() {
 	n.note("calm")
 	n.loss = 0
-	for _, f := range slices.Concat(n.ab[1:], n.bc[1:]) {
+	for _, f := range slices.Concat(n.ab, n.bc) {
 		f.Repair(simhw.Both)
 	}
 	n.queue.Advance(3 * time.Minute)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -36,6 +37,9 @@ func (f *Finder) acrossAreas(r Request) (Route, error) {
 
 // toBorders returns a route by way of each border node that has one, best first.
 func (f *Finder) toBorders(r Request) ([]Route, error) {
+	if r.StaysInside {
+		return nil, errors.New("it would leave the area, and a service that provides a link cannot")
+	}
 	stops := append(slices.Clone(r.Via), r.To)
 	first := slices.IndexFunc(stops, f.beyond)
 	type candidate struct {
@@ -76,7 +80,7 @@ func (f *Finder) toBorder(r Request, via []gmpls.NodeID, border ted.Border) (Rou
 		if r.Labels != nil {
 			acceptable = r.Labels.Intersect(acceptable)
 		}
-		if r.Labels = acceptable; len(acceptable) == 0 {
+		if r.Labels, r.LabelsAtFirst = acceptable, false; len(acceptable) == 0 {
 			return Route{}, errors.New("no channel is free both up to it and beyond it")
 		}
 	}
@@ -86,17 +90,28 @@ func (f *Finder) toBorder(r Request, via []gmpls.NodeID, border ted.Border) (Rou
 // farthestReaching leaves out the forms whose reach is less than another's, as
 // the length of the rest of the route is not known.
 func farthestReaching(forms []technology.Traffic) []technology.Traffic {
-	reach := func(t technology.Traffic) int64 {
-		if limited, ok := t.(technology.Limited); ok {
-			return int64(limited.Reach())
-		}
-		return 0
-	}
-	var farthest int64
+	var farthest time.Duration
 	for _, t := range forms {
-		farthest = max(farthest, reach(t))
+		farthest = max(farthest, reachOf(t))
 	}
-	return slices.DeleteFunc(slices.Clone(forms), func(t technology.Traffic) bool { return reach(t) != 0 && reach(t) < farthest })
+	return slices.DeleteFunc(slices.Clone(forms), func(t technology.Traffic) bool { return reachOf(t) != 0 && reachOf(t) < farthest })
+}
+
+// reachOf returns zero for traffic whose reach has no limit.
+func reachOf(t technology.Traffic) time.Duration {
+	if limited, ok := t.(technology.Limited); ok {
+		return limited.Reach()
+	}
+	return 0
+}
+
+// ReachLeft returns how much further the signal can go than the route is known
+// to, or zero if that is of no concern.
+func (r Route) ReachLeft() time.Duration {
+	if reach := reachOf(r.Traffic); reach > 0 && r.Open() {
+		return max(reach-r.Delay, 1)
+	}
+	return 0
 }
 
 // pairInTurn finds a pair of which this node cannot see the whole. Its halves

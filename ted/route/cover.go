@@ -34,6 +34,7 @@ type cover struct {
 
 func (f *Finder) newCover(working []Hop, r Request) *cover {
 	r.Via, r.Reusable, r.FromPort, r.ToPort = nil, r.DetoursReuse, 0, 0
+	r.unconverted, r.Reach = true, 0
 	return &cover{Finder: f, working: working, request: r}
 }
 

@@ -36,16 +36,44 @@ func ownRisk(a, b gmpls.LinkEnd) gmpls.SRLG {
 	return gmpls.SRLG(hash.Sum32()) | ownRisks
 }
 
+// Beneath returns the SRLGs by which adjacencies tell that they pass any of the
+// nodes or links.
+func (f *Finder) Beneath(nodes []gmpls.NodeID, links []gmpls.LinkEnd) (risks []gmpls.SRLG) {
+	if len(nodes)+len(links) == 0 {
+		return nil
+	}
+	var inherited []gmpls.SRLG
+	for link := range f.links {
+		if link.From.Link.Carrier() != 0 {
+			inherited = append(inherited, link.SRLGs...)
+		}
+		if slices.Contains(nodes, link.From.Node) || slices.Contains(links, link.From) {
+			risks = append(risks, ownRisk(link.From, link.To))
+		}
+	}
+	slices.Sort(risks)
+	return slices.DeleteFunc(risks, func(risk gmpls.SRLG) bool { return !slices.Contains(inherited, risk) })
+}
+
+// links yields every advertisement.
+func (f *Finder) links(yield func(*ted.Link) bool) {
+	for v := range ted.Vertex(f.graph.Vertices()) {
+		for _, arc := range f.graph.Arcs(v) {
+			if !yield(f.graph.Link(arc.ID)) {
+				return
+			}
+		}
+	}
+}
+
 // LinksAtRisk returns the links that any of the SRLGs stands for.
 func (f *Finder) LinksAtRisk(risks []gmpls.SRLG) (links []gmpls.LinkEnd) {
 	if !slices.ContainsFunc(risks, func(risk gmpls.SRLG) bool { return risk >= ownRisks }) {
 		return nil
 	}
-	for v := range ted.Vertex(f.graph.Vertices()) {
-		for _, arc := range f.graph.Arcs(v) {
-			if link := f.graph.Link(arc.ID); slices.Contains(risks, ownRisk(link.From, link.To)) {
-				links = append(links, link.From)
-			}
+	for link := range f.links {
+		if slices.Contains(risks, ownRisk(link.From, link.To)) {
+			links = append(links, link.From)
 		}
 	}
 	return links

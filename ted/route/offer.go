@@ -51,7 +51,7 @@ func (v *view) room(arc ted.Arc) *room {
 	for _, acceptable := range rule.only {
 		r.free.Intersect(acceptable)
 	}
-	if v.Labels != nil {
+	if v.Labels != nil && (!v.LabelsAtFirst || len(v.converters) == 0 || v.graph.Link(arc.ID).From.Node == v.From) {
 		r.free.Intersect(v.labels)
 	}
 	return r

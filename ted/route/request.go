@@ -3,6 +3,7 @@ package route
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -30,6 +31,11 @@ type Request struct {
 	// requests, in place of the least metric.
 	LeastBlocking bool
 
+	// Reach, if not zero, is the most delay that the signal has left to travel.
+	Reach time.Duration
+	// StaysInside keeps the route to this node's areas.
+	StaysInside bool
+
 	// Via has nodes to pass, in order.
 	Via []gmpls.NodeID
 	// AvoidLinks names links by either end, and bars both directions.
@@ -49,6 +55,8 @@ type Request struct {
 
 	// Labels, if not nil, has the only labels that continuous traffic may have.
 	Labels gmpls.LabelSet
+	// LabelsAtFirst lets a converter on the way go beyond Labels.
+	LabelsAtFirst bool
 	// Taken is in use, although the database may show it free. It overrules
 	// Reusable. Traffic that is not continuous ignores it.
 	Taken []Channel
@@ -63,6 +71,8 @@ type Request struct {
 
 	// area, if not nil, is the only one whose links may be taken.
 	area *ted.AreaID
+	// unconverted keeps one label throughout.
+	unconverted bool
 	// quiet saves the work of finding why there is no route.
 	quiet bool
 	// depth counts the layers above the one that is being searched.

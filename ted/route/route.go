@@ -37,8 +37,10 @@ type Route struct {
 	Delay time.Duration
 	// SRLGs has the risks of every link in either direction, in rising order.
 	SRLGs []gmpls.SRLG
-	// Unprotected is set by Describe if any link that is known lacks span protection.
-	Unprotected bool
+	// Colours has those of every link.
+	Colours gmpls.Colours
+	// SpanProtected is set by Describe if every link that is known has a spare.
+	SpanProtected bool
 	// Detours are those that the request's cover asks for. They have room on
 	// each of the labels.
 	Detours []gmpls.Detour
@@ -114,7 +116,7 @@ func (f *Finder) find(r *Request) (path, error) {
 // count a withdrawn link as it was last known. It reports false if a link is
 // drained, or no longer advertised by both its ends.
 func (f *Finder) Describe(hops []gmpls.Hop) (Route, bool) {
-	route, whole := Route{Hops: hops}, true
+	route, whole := Route{Hops: hops, SpanProtected: true}, true
 	for _, hop := range hops {
 		link, _ := f.db.LastKnown(hop.From)
 		back, _ := f.db.LastKnown(cmp.Or(link.To, hop.To))
@@ -124,7 +126,7 @@ func (f *Finder) Describe(hops []gmpls.Hop) (Route, bool) {
 		}
 		whole = whole && ok && link.To.Node == hop.To.Node && !drained(&link, &back)
 		route.add(&link, &back)
-		route.Unprotected = route.Unprotected || link.From.Link != 0 && link.Protection&back.Protection&gmpls.SpanProtected == 0
+		route.SpanProtected = route.SpanProtected && (link.From.Link == 0 || link.Protection&back.Protection&gmpls.SpanProtected != 0)
 	}
 	return route, whole
 }
@@ -161,6 +163,7 @@ func Nodes(hops []Hop) []gmpls.NodeID {
 func (r *Route) add(link, back *ted.Link) {
 	r.Metric += min(link.Metric, math.MaxUint32-r.Metric)
 	r.Delay += link.Delay
+	r.Colours |= link.Colours | back.Colours
 	for _, srlgs := range [2][]gmpls.SRLG{link.SRLGs, back.SRLGs} {
 		for _, srlg := range srlgs {
 			if i, known := slices.BinarySearch(r.SRLGs, srlg); !known {

@@ -22,6 +22,9 @@ func (f *Finder) covered(r Request) (Route, error) {
 	if err = f.addDetours(&working, r); err == nil || r.Cover == gmpls.CoverGiven {
 		return working, err
 	}
+	if found, ok := f.overNewAdjacencies(r); ok {
+		return found, nil
+	}
 	// The best route may be one that leaves no way round it.
 	other := r
 	other.Via = nil
@@ -31,6 +34,26 @@ func (f *Finder) covered(r Request) (Route, error) {
 	}
 	working = found[0].route()
 	return working, f.addDetours(&working, r)
+}
+
+// overNewAdjacencies leaves out the adjacencies that have no protection, since
+// new ones would be given it.
+func (f *Finder) overNewAdjacencies(r Request) (Route, bool) {
+	var bare []gmpls.LinkEnd
+	for link := range f.links {
+		if link.From.Link.Carrier() != 0 && link.Protection&gmpls.SpanProtected == 0 {
+			bare = append(bare, link.From)
+		}
+	}
+	if bare == nil {
+		return Route{}, false
+	}
+	r.AvoidLinks = slices.Concat(r.AvoidLinks, bare)
+	found, err := f.layered(r)
+	if err == nil {
+		err = f.addDetours(&found, r)
+	}
+	return found, err == nil
 }
 
 // betweenSegments finds a working route that passes the ends of the given

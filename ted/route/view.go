@@ -65,11 +65,14 @@ func (f *Finder) look(q *query, traffic technology.Traffic) *view {
 	if q.Use == Secondary {
 		v.leastPrice = sharedPrice - 1
 	}
-	if limited, ok := traffic.(technology.Limited); ok && limited.Reach() > 0 {
-		v.reach, v.delays = limited.Reach(), f.atlas.outlook(f.graph, q.stops, byDelay)
+	if v.reach = cmp.Or(q.Reach, reachOf(traffic)); v.reach > 0 {
+		v.delays = f.atlas.outlook(f.graph, q.stops, byDelay)
 	}
 	if v.continuous {
-		v.labels, v.converters = v.positions(q.Labels...), f.converters()
+		v.labels = v.positions(q.Labels...)
+	}
+	if v.continuous && !q.unconverted {
+		v.converters = f.converters()
 	}
 	if q.LeastBlocking {
 		v.footprint = v.findFootprint()

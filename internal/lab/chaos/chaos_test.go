@@ -15,15 +15,8 @@ import (
 
 const usualSteps = 24
 
-// quickSeeds has the seeds that every test run tries, on each example network.
-var quickSeeds = map[string][]uint64{
-	"wdm":      {100, 102, 103, 104, 106, 107, 108, 110, 111, 113},
-	"flexgrid": {200, 201, 202, 203, 204, 205, 206, 207, 208, 209},
-	"sdh":      {300, 301, 302, 303, 304, 305, 306, 307, 308, 309},
-	"otn":      {400, 401, 402, 404, 405, 406, 408, 409, 410, 412},
-	"fibre":    {500, 501, 503, 504, 505, 506, 508, 509, 510, 511},
-	"bundles":  {600, 601, 602, 604, 606, 607, 608, 609, 611, 612},
-}
+// quickSeeds has the first of the ten seeds that every test run tries on each example network.
+var quickSeeds = map[string]uint64{"wdm": 100, "flexgrid": 200, "sdh": 300, "otn": 400, "fibre": 500, "bundles": 600, "areas": 700, "layers": 800}
 
 func example(t *testing.T, name string) *Network {
 	t.Helper()
@@ -39,14 +32,11 @@ func example(t *testing.T, name string) *Network {
 }
 
 func TestQuickSeeds(t *testing.T) {
-	for name, seeds := range quickSeeds {
+	for name, first := range quickSeeds {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			n := example(t, name)
-			for _, seed := range seeds {
-				for _, f := range n.Run(Options{FirstSeed: seed, Seeds: 1, Steps: usualSteps, Shrink: 1}) {
-					t.Errorf("seed %d fails:\n%s", seed, f.File)
-				}
+			for _, f := range example(t, name).Run(Options{FirstSeed: first, Seeds: 10, Steps: usualSteps, Shrink: 1}) {
+				t.Errorf("a seed fails:\n%s", f.File)
 			}
 		})
 	}

@@ -101,6 +101,7 @@ func (n *Network) restart(site *Site, diskLost bool) error {
 	}
 	if n.crash(site); diskLost {
 		n.forget(site, true)
+		n.oweAgain(site)
 		site.disk = emptyDisk()
 	}
 	if err := n.install(site); err != nil {

@@ -47,7 +47,9 @@ type clients struct {
 	services map[string]*Service
 	// latest outlives a delete, since the far end may hear of the service later.
 	latest map[orderKey]*Service
-	// owed has the deletions that a head-end without its disk could not take.
+	// owed has the deletions that a head-end without its disk could not take, and
+	// untold those that it took, but may have had no way to tell a neighbour of.
+	untold map[*Site][]string
 	owed   map[orderKey]bool
 	orders int
 }
@@ -58,7 +60,7 @@ type orderKey struct {
 }
 
 func newClients() clients {
-	return clients{services: map[string]*Service{}, latest: map[orderKey]*Service{}, owed: map[orderKey]bool{}}
+	return clients{services: map[string]*Service{}, latest: map[orderKey]*Service{}, owed: map[orderKey]bool{}, untold: map[*Site][]string{}}
 }
 
 // Service returns the service of that name, or nil.
@@ -114,7 +116,18 @@ func (n *Network) delete(name string) error {
 		n.owed[orderKey{s.From.ID, name}] = true
 		return nil
 	}
+	n.untold[s.From] = append(n.untold[s.From], name)
 	return s.From.Controller.Delete(name)
+}
+
+// oweAgain has the operator repeat the deletions of which only a lost disk knew.
+func (n *Network) oweAgain(site *Site) {
+	for _, name := range n.untold[site] {
+		if _, stored := site.disk.records[name]; stored && n.services[name] == nil {
+			n.owed[orderKey{site.ID, name}] = true
+		}
+	}
+	delete(n.untold, site)
 }
 
 // deleteIfOwed deletes a service again that its head-end has found in the network.

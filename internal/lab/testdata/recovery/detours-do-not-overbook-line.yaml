@@ -1,0 +1,17 @@
+# Detours do not overbook a line.
+defaults: {link: {line: otu2}}
+links:
+  - {ends: [A, B], km: 100}
+  - {ends: [B, C], km: 100}
+  - {ends: [C, Z], km: 100}
+  - {ends: [a, b], km: 100}
+  - {ends: [b, c], km: 100}
+  - {ends: [c, z], km: 100}
+  - {ends: [A, a], km: 100}
+  - {ends: [B, b], km: 100}
+  - {ends: [C, c], km: 100}
+  - {ends: [Z, z], km: 100}
+steps:
+  - add: {name: s, from: A, to: Z, signal: odu2, protection: segment, detours: node}
+  - wait: 2m
+  - expect: {service: s, state: up}
