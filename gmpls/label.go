@@ -45,10 +45,14 @@ func (s LabelSet) Contains(label Label) bool { return slices.Contains(s, label) 
 // Intersect returns the labels of s that are also in other, in s's order.
 func (s LabelSet) Intersect(other LabelSet) LabelSet {
 	var both LabelSet
+	rest := other // Two sets are mostly in one order, so the search goes on from the last find.
 	for _, label := range s {
-		if other.Contains(label) {
-			both = append(both, label)
+		if i := slices.Index(rest, label); i >= 0 {
+			rest = rest[i+1:]
+		} else if !other[:len(other)-len(rest)].Contains(label) {
+			continue
 		}
+		both = append(slices.Grow(both, len(s)-len(both)), label)
 	}
 	return both
 }

@@ -44,8 +44,8 @@ func (v *view) room(arc ted.Arc) *room {
 	if !v.continuous {
 		return r
 	}
-	if rule.lit != nil {
-		v.takeOverlaps(rule, r.free)
+	if rule.unread != nil {
+		v.readTaken(rule, r.free)
 	}
 	r.free.Subtract(rule.taken)
 	for _, acceptable := range rule.only {
@@ -57,15 +57,43 @@ func (v *view) room(arc ted.Arc) *room {
 	return r
 }
 
-// takeOverlaps adds the positions that overlap a label that is taken, as those
-// beside a frequency slot do.
-func (v *view) takeOverlaps(r *rule, free technology.Positions) {
+// readTaken turns the labels that are taken into positions, with those that
+// overlap them, as the ones beside a frequency slot do. It waits until an arc is
+// reached, since most forms of a signal fit no link at all.
+func (v *view) readTaken(r *rule, free technology.Positions) {
+	var lit []gmpls.Spectrum
+	apart := v.positionsApart(free)
+	for _, label := range r.unread {
+		p, ours := v.traffic.Position(label)
+		if ours {
+			r.taken.Add(p)
+		}
+		if ours && apart {
+			continue
+		}
+		if signal, ok := v.spectrum(label); ok {
+			lit = append(lit, signal)
+		}
+	}
+	if r.unread = nil; lit == nil {
+		return
+	}
 	for p := range free.All() {
-		if signal, ok := v.spectrum(v.traffic.Label(p)); ok && slices.ContainsFunc(r.lit, signal.Overlaps) {
+		if signal, ok := v.spectrum(v.traffic.Label(p)); ok && slices.ContainsFunc(lit, signal.Overlaps) {
 			r.taken.Add(p)
 		}
 	}
-	r.lit = nil
+}
+
+// positionsApart reports whether signals at neighbouring positions keep clear of
+// each other, as on a fixed grid.
+func (v *view) positionsApart(free technology.Positions) bool {
+	for p := range free.All() {
+		here, ok := v.spectrum(v.traffic.Label(p))
+		next, nextOK := v.spectrum(v.traffic.Label(p + 1))
+		return ok && nextOK && !here.Overlaps(next)
+	}
+	return false
 }
 
 // offers returns the ways in which an arc can be crossed. No two have a

@@ -18,6 +18,7 @@ type query struct {
 	from, to ted.Vertex
 	stops    []ted.Vertex         // those of Via, and then to
 	avoided  technology.Positions // a set of vertices
+	taken    map[ted.ArcID][]gmpls.Label
 	metrics  outlook
 	views    []*view // one for each form of the traffic
 
@@ -46,10 +47,26 @@ func (f *Finder) prepare(r *Request) (*query, error) {
 	}
 	q.metrics = f.atlas.outlook(f.graph, q.stops, byMetric)
 	q.findAccess()
+	q.findTaken()
 	for _, traffic := range r.Traffic {
 		q.views = append(q.views, f.look(q, traffic))
 	}
 	return q, nil
+}
+
+// findTaken files the labels of Request.Taken by arc.
+func (q *query) findTaken() {
+	if len(q.Taken) == 0 {
+		return
+	}
+	q.taken = map[ted.ArcID][]gmpls.Label{}
+	for _, c := range q.Taken {
+		if arc, ok := q.graph.Arc(c.Link); ok {
+			if q.taken[arc.ID] = append(q.taken[arc.ID], c.Label); q.Bidirectional && arc.Reverse >= 0 {
+				q.taken[arc.Reverse] = append(q.taken[arc.Reverse], c.Label)
+			}
+		}
+	}
 }
 
 // stops returns the vertices that a route must have, from first to last.

@@ -51,7 +51,7 @@ type rule struct {
 	avoid, closed, reused bool
 	taken, reusable       technology.Positions
 	only                  []technology.Positions
-	lit                   []gmpls.Spectrum // of labels taken, and not yet turned into positions
+	unread                []gmpls.Label // taken, and not yet turned into positions
 }
 
 var noRule rule
@@ -97,13 +97,8 @@ func (v *view) readRules() {
 			r.only = append(r.only, v.positions(labels...))
 		})
 	}
-	for _, c := range v.Taken {
-		v.amend(c.Link, v.Bidirectional, func(r *rule) {
-			r.taken.Unite(v.positions(c.Label))
-			if lit, ok := v.spectrum(c.Label); ok {
-				r.lit = append(r.lit, lit)
-			}
-		})
+	for id, labels := range v.taken {
+		v.ruleFor(id).unread = labels
 	}
 }
 
