@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -26,11 +27,11 @@ func (s *Switch) ClientPorts(lsp gmpls.LSPID, wanted gmpls.ClientPort) ([]gmpls.
 		return []gmpls.ClientPort{wanted}, nil
 	}
 	// Beyond the last port that the fabric names, all are alike.
-	alike := s.lastLimitedClient()
+	alike, now := s.lastLimitedClient(), s.clock.Now()
 	var free, draining []gmpls.ClientPort
 	for n := 1; n <= last && (len(free) == 0 || free[len(free)-1] <= alike); n++ {
 		client := gmpls.ClientPort(n)
-		if p := s.ports[client.Port()]; p == nil || len(p.holds[gmpls.Input])+len(p.holds[gmpls.Output]) == 0 {
+		if p := s.clientPorts[client]; p == nil || p.vacant(now) {
 			free = append(free, client)
 		} else if p.openTo(lsp) {
 			draining = append(draining, client)
@@ -40,6 +41,18 @@ func (s *Switch) ClientPorts(lsp gmpls.LSPID, wanted gmpls.ClientPort) ([]gmpls.
 		return nil, errors.New("every client port is in use")
 	}
 	return append(free, draining...), nil
+}
+
+// asideFor outlasts a head-end's longest wait between tries.
+const asideFor = 2 * time.Minute
+
+// SetAside offers a client port last for a while, since its service may come back.
+func (s *Switch) SetAside(client gmpls.ClientPort) {
+	s.anyPort(client.Port()).asideUntil = s.clock.Now().Add(asideFor)
+}
+
+func (p *port) vacant(now time.Time) bool {
+	return len(p.holds[gmpls.Input])+len(p.holds[gmpls.Output]) == 0 && !now.Before(p.asideUntil)
 }
 
 func (s *Switch) lastLimitedClient() (last gmpls.ClientPort) {

@@ -83,7 +83,7 @@ func (s *Switch) Check(claim gmpls.Claim, at gmpls.PortLabel, facing gmpls.Facin
 }
 
 // Free returns the labels on one side of a line port that the claim could have
-// without waiting. First come those that its tunnel has there already and, for
+// without waiting, if there are any. First come those that its tunnel has there already and, for
 // a standby claim, those that it can share; then the rest, best packed first.
 func (s *Switch) Free(claim gmpls.Claim, name gmpls.Port, facing gmpls.Facing, t technology.Traffic) gmpls.LabelSet {
 	p := s.ports[name]
@@ -92,6 +92,9 @@ func (s *Switch) Free(claim gmpls.Claim, name gmpls.Port, facing gmpls.Facing, t
 	}
 	standby := claim.Tenure == gmpls.Standby
 	free := p.line.Free(t, p.uses(facing, func(h *hold) bool { return !h.yieldsTo(claim) && (!standby || !h.draining()) }))
+	if len(free) == 0 { // What was preempted a moment ago is worth the wait.
+		free = p.line.Free(t, p.uses(facing, func(h *hold) bool { return !h.yieldsTo(claim) && !h.draining() }))
+	}
 	var shared gmpls.LabelSet
 	for _, h := range p.holds[facing] {
 		if reuse := h.reusableBy(claim) && !h.behind; !reuse && (!standby || h.tenure < gmpls.Standby || !h.yieldsTo(claim)) {

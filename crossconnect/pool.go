@@ -3,6 +3,7 @@ package crossconnect
 import (
 	"iter"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -17,8 +18,9 @@ type port struct {
 	client gmpls.ClientPort
 	holds  [2][]*hold // by facing
 	// lit has the inputs on which a signal arrives, and whether that is clean.
-	lit   map[gmpls.Resource]bool
-	dirty bool
+	lit        map[gmpls.Resource]bool
+	dirty      bool
+	asideUntil time.Time // of a client port
 }
 
 // owner is one direction of one head-end's tunnel. Its flows carry the same
@@ -96,7 +98,9 @@ func (h *hold) reusableBy(claim gmpls.Claim) bool {
 
 func (s *Switch) addPort(name gmpls.Port) *port {
 	p := &port{name: name, client: name.Client()}
-	s.ports[name] = p
+	if s.ports[name] = p; p.client != 0 {
+		s.clientPorts[p.client] = p
+	}
 	s.known = append(s.known, p)
 	return p
 }

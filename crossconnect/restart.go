@@ -14,8 +14,8 @@ func (s *Switch) Installed(in, out gmpls.PortLabel, t technology.Traffic) (gmpls
 	if err != nil {
 		return "", false
 	}
-	for _, p := range s.known {
-		if p.name != out.Port && (out.Port != "" || p.client == 0) {
+	for _, p := range s.named(out.Port) {
+		if out.Port == "" && p.client == 0 {
 			continue
 		}
 		to, err := s.resolve(gmpls.PortLabel{Port: p.name, Label: out.Label}, t, len(from.parts))
@@ -43,14 +43,18 @@ func (s *Switch) Recover(claim gmpls.Claim, in, out gmpls.PortLabel, t technolog
 // HasLeftovers reports whether a port, or with no name any port, still has a
 // resource from before a restart that no flow has recovered.
 func (s *Switch) HasLeftovers(name gmpls.Port) bool {
-	ports := s.known
-	if p := s.ports[name]; p != nil {
-		ports = []*port{p}
-	} else if name != "" {
-		return false
-	}
 	isLeftover := func(h *hold) bool { return h.stray == leftover }
-	return slices.ContainsFunc(ports, func(p *port) bool { return p.has(isLeftover) })
+	return slices.ContainsFunc(s.named(name), func(p *port) bool { return p.has(isLeftover) })
+}
+
+// named returns the port of that name, or for no name every port.
+func (s *Switch) named(name gmpls.Port) []*port {
+	if p := s.ports[name]; p != nil {
+		return []*port{p}
+	} else if name != "" {
+		return nil
+	}
+	return s.known
 }
 
 // ReleaseLeftovers removes what no flow has recovered.

@@ -64,7 +64,8 @@ type Switch struct {
 	troubled      func(Trouble)
 	cannotBridge  func(gmpls.CrossConnect) bool
 
-	ports map[gmpls.Port]*port
+	ports       map[gmpls.Port]*port
+	clientPorts map[gmpls.ClientPort]*port
 	// known has the same ports in a fixed order.
 	known []*port
 	flows map[gmpls.Flow]*connection
@@ -89,7 +90,7 @@ func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, 
 	s := &Switch{
 		driver: driver, host: host, clock: clock, clients: config.Clients, fabric: config.Fabric, outputChanged: config.OutputChanged,
 		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
-		stuck: map[*hold]*impasse{}, troubled: config.Troubled, cannotBridge: config.CannotBridge,
+		clientPorts: map[gmpls.ClientPort]*port{}, stuck: map[*hold]*impasse{}, troubled: config.Troubled, cannotBridge: config.CannotBridge,
 	}
 	s.reconciler = clock.NewTimer(s.reconcile)
 	for _, line := range config.Lines {

@@ -108,3 +108,9 @@ type Capability struct {
 	// Only the link's technology reads it, and nobody changes it.
 	Specific []byte
 }
+
+// Equal reports whether two descriptors say the same.
+func (c Capability) Equal(other Capability) bool {
+	return c.Switching == other.Switching && c.Encoding == other.Encoding &&
+		c.MaxLSPBandwidth == other.MaxLSPBandwidth && string(c.Specific) == string(other.Specific)
+}

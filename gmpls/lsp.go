@@ -157,6 +157,8 @@ type Fault struct {
 	// Taken is set if the link is sound, but the resources that a secondary LSP
 	// shares there are in use (RFC 9270 §5.5).
 	Taken bool
+	// Spared is set if the link is a bundle, of which another fibre is sound.
+	Spared bool
 }
 
 // On reports whether the fault lies on the hop.

@@ -81,6 +81,18 @@ func (s Slots) Overlaps(other Slots) bool {
 	return false
 }
 
+// Between reports whether the set has any of the slots from first to last.
+func (s Slots) Between(first, last int) bool {
+	for n := max(first, 1) - 1; n < last && n/8 < len(s.bitmap); n++ {
+		if s.bitmap[n/8] == 0 {
+			n |= 7
+		} else if s.bitmap[n/8]&(1<<(n%8)) != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // Contains reports whether every slot of other is in s.
 func (s Slots) Contains(other Slots) bool {
 	for i := range len(other.bitmap) {

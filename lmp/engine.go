@@ -32,6 +32,8 @@ type Engine struct {
 	host   Host
 	clock  *timer.Clock
 	random *rand.Rand
+	// suspended is set while no Test message can be sent or heard.
+	suspended bool
 
 	channels     []*channel
 	links        []*link

@@ -56,6 +56,9 @@ func (n *neighbour) receiveBeginVerify(c *channel, m wire.Message) bool {
 
 // refuseVerification returns the errors of RFC 4204 §12.5.3, if any apply.
 func (n *neighbour) refuseVerification(m wire.Message) wire.BeginVerifyError {
+	if n.engine.suspended {
+		return wire.VerifyUnwilling
+	}
 	offer, known := wire.Find[wire.BeginVerify](m)
 	remote := get[wire.LocalLinkID](m).ID
 	local, named := wire.Find[wire.RemoteLinkID](m)

@@ -58,6 +58,21 @@ func (d *dataLink) wantTest(due testDue, work bool) {
 
 func (d *dataLink) testable() bool { return d.due == dueAlways || d.due == dueIfFree && !d.carrying() }
 
+// SuspendTests says whether the switch is out of reach. A Test message that does
+// not arrive then says nothing about the fibre.
+func (e *Engine) SuspendTests(suspended bool) {
+	resumes := e.suspended && !suspended
+	e.suspended = suspended
+	for _, l := range e.links {
+		if resumes {
+			l.round.wantAll = true
+			l.verifyAll(dueIfFree, true)
+		} else if suspended && l.round.running() {
+			l.round.finish()
+		}
+	}
+}
+
 func (l *link) verifyAll(due testDue, work bool) {
 	l.periodTimer.Stop()
 	for _, d := range l.dataLinks {
@@ -99,6 +114,9 @@ func (r *round) testing(d *dataLink) bool { return r.testTimer.Running() && r.qu
 
 func (r *round) beginIfDue() {
 	l := r.link
+	if l.engine.suspended {
+		return
+	}
 	if r.running() {
 		if r.wantWork && !r.work {
 			r.hurry()

@@ -1,7 +1,6 @@
 package ted
 
 import (
-	"bytes"
 	"net/netip"
 	"slices"
 	"time"
@@ -83,8 +82,5 @@ func (l *Link) SameButRoom(other *Link) bool {
 }
 
 func sameCapabilities(some, others []gmpls.Capability) bool {
-	return slices.EqualFunc(some, others, func(a, b gmpls.Capability) bool {
-		return a.Switching == b.Switching && a.Encoding == b.Encoding &&
-			a.MaxLSPBandwidth == b.MaxLSPBandwidth && bytes.Equal(a.Specific, b.Specific)
-	})
+	return slices.EqualFunc(some, others, gmpls.Capability.Equal)
 }

@@ -47,6 +47,9 @@ func (s *service) routeRequest(g goal) (route.Request, gmpls.Exclusions, error) 
 		return request, avoid, r.err
 	}
 	other := s.engine.services[o.DiverseFrom]
+	if other == nil && s.wasUp { // It has been deleted.
+		return request, avoid, nil
+	}
 	if other == nil || other.working() == nil {
 		return request, avoid, fmt.Errorf("service %q, from which it must be diverse, has no route", o.DiverseFrom)
 	}
@@ -57,7 +60,12 @@ func (s *service) routeRequest(g goal) (route.Request, gmpls.Exclusions, error) 
 // what it can reuse, and what it is setting up.
 func (s *service) addOwnLegs(request *route.Request, g goal) {
 	for _, l := range s.legs() {
-		request.AvoidLinks = appendFaults(request.AvoidLinks, l)
+		for _, f := range l.report.Faults {
+			// Once a search has failed, the TED has had time to show what is left of a bundle.
+			if !f.Taken && (g != goalRestoration || !f.Spared && !s.search(g).secondLook) {
+				request.AvoidLinks = append(request.AvoidLinks, f.At)
+			}
+		}
 		if g == goalMove {
 			request.AvoidLinks = append(request.AvoidLinks, l.report.Degraded...)
 		}
@@ -71,7 +79,7 @@ func (s *service) addOwnLegs(request *route.Request, g goal) {
 		}
 		// What a secondary LSP has may be another's too.
 		if shared := l == s.standby && s.order.Protection.Reserved(); !l.deleting() && (!shared || g == goalStandby) {
-			request.Reusable = route.AppendChannels(request.Reusable, l.route, "")
+			request.Reusable = route.AppendChannels(request.Reusable, slices.DeleteFunc(slices.Clone(l.route), l.cutOn), "")
 		}
 	}
 	for trial := range s.engine.trials { // a set to routing, so the order does not matter

@@ -180,6 +180,10 @@ func (s *service) giveUp(g goal, obstacle string, then phase) {
 		s.search(g).phase = waiting
 		s.engine.await(s)
 	}
+	if q := s.search(g); g == goalRestoration && q.phase == waiting && !q.secondLook {
+		q.secondLook = true
+		s.engine.TopologyChanged()
+	}
 	if g == goalRestoration && s.order.LateLabels {
 		s.wake() // to fall back on the reserved labels
 	}

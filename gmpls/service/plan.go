@@ -48,12 +48,22 @@ func (s *service) plan(g goal) (*plan, error) {
 			return p, nil
 		}
 		if first == nil {
-			first = err
+			first, request.Known = err, s.lowerRoutes()
 		}
 		if request.Priority <= s.order.SetupPriority {
 			return nil, first
 		}
 	}
+}
+
+// lowerRoutes returns those of this head-end's LSPs that the service may preempt.
+func (s *service) lowerRoutes() (routes [][]gmpls.Hop) {
+	for _, l := range s.engine.legs { // Their order does not matter to routing.
+		if l.request.HoldPriority > s.order.SetupPriority {
+			routes = append(routes, l.route)
+		}
+	}
+	return routes
 }
 
 func (s *service) planAt(g goal, request route.Request) (*plan, error) {

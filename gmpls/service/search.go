@@ -60,7 +60,9 @@ type lessons struct {
 	traps int
 	// needsPair is set once the best working route has proved to have no standby.
 	needsPair bool
-	trials    int
+	// secondLook is set once no route has been found round the failed links.
+	secondLook bool
+	trials     int
 	// refusal is the latest, as a sentence.
 	refusal string
 }

@@ -89,7 +89,7 @@ func (s *service) chooseLabels(g goal, p *plan) gmpls.LabelSet {
 	if p.fixed || p.spare < lowestPriority && !p.Open() || g == goalStandby && s.order.Protection.Reserved() {
 		return p.Labels[:1]
 	}
-	first := s.chooseLabel(g, p.Labels)
+	first := s.chooseLabel(g, p)
 	if !s.order.OneWay {
 		return gmpls.LabelSet{p.Labels[first]}
 	}
@@ -98,8 +98,8 @@ func (s *service) chooseLabels(g goal, p *plan) gmpls.LabelSet {
 
 // chooseLabel packs, taking the first free label, unless other head-ends are
 // likely to be choosing at the same moment.
-func (s *service) chooseLabel(g goal, free gmpls.LabelSet) int {
-	spread := 1 << min(2*s.search(g).trials, 8)
+func (s *service) chooseLabel(g goal, p *plan) int {
+	free, spread := p.Labels, 1<<min(2*s.search(g).trials, 8)
 	if g == goalRestoration || g == goalMove && len(s.working().leave) > 0 {
 		// The services that one cut hits all had different labels on that
 		// link. If each keeps its own, they cannot collide.
@@ -108,7 +108,8 @@ func (s *service) chooseLabel(g goal, free gmpls.LabelSet) int {
 		}
 		spread = max(spread, 16)
 	}
-	return s.engine.rand.IntN(min(spread, len(free)))
+	choices := p.Abreast(spread)
+	return slices.Index(free, choices[s.engine.rand.IntN(len(choices))])
 }
 
 // previewLeg returns the leg that a plan would make, which is never signalled.

@@ -139,26 +139,39 @@ func (l *lsp) tryLinksUpTo(preemption bool) (r *refusal) {
 	if l.recovering {
 		l.preferFormerLink()
 	}
-	// A fibre with room comes before one on which something must give way.
+	if len(l.untried) > 1 && l.traffic != nil && !l.traffic.Continuous() { // Timeslots are packed on few fibres, as they are within one.
+		slices.SortStableFunc(l.untried, func(a, b *dataLink) int { return len(b.lsps) - len(a.lsps) })
+	}
+	// A fibre with room comes before one that needs a converter, or a victim.
+	if l.force = (force{}); len(l.untried) > 1 && l.engine.hardware.Converts() && l.tryEachLink(false) == nil {
+		return nil
+	}
 	for l.force = range l.forces() {
 		if l.force.levels > 0 && !preemption {
 			break
 		}
-		var refusals []*refusal
-		for i, link := range l.untried {
-			l.out = side{link: link}
-			if r = l.checkLink(link); r == nil {
-				r = l.allocate()
-			}
-			if r == nil {
-				l.untried = slices.Delete(l.untried, i, i+1)
-				return nil
-			}
-			refusals = append(refusals, r)
+		if r = l.tryEachLink(true); r == nil {
+			break
 		}
-		r = mergeRefusals(refusals)
 	}
 	return r
+}
+
+func (l *lsp) tryEachLink(conversion bool) *refusal {
+	var refusals []*refusal
+	for i, link := range l.untried {
+		l.out = side{link: link}
+		r := l.checkLink(link)
+		if r == nil {
+			r = l.allocate(conversion)
+		}
+		if r == nil {
+			l.untried = slices.Delete(l.untried, i, i+1)
+			return nil
+		}
+		refusals = append(refusals, r)
+	}
+	return mergeRefusals(refusals)
 }
 
 // tryOtherLink moves a setup that the neighbour refused to another component,
@@ -204,7 +217,7 @@ func (l *lsp) admitAtTail(named gmpls.ClientPort) (r *refusal) {
 		return r
 	}
 	for l.force = range l.forces() {
-		if r = l.allocate(); r == nil {
+		if r = l.allocate(false); r == nil {
 			break
 		}
 	}

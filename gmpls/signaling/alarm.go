@@ -33,7 +33,7 @@ func (link *dataLink) soakAlarm(e *Engine) {
 		a.soak.Stop()
 	} else if !a.soak.Running() {
 		a.since = e.clock.Now()
-		a.soak.Start(alarmSoak)
+		a.soak.StartIdle(alarmSoak)
 	}
 }
 

@@ -60,6 +60,7 @@ type Timers struct {
 // crossconnect.Switch.
 type Switch interface {
 	ClientPorts(lsp gmpls.LSPID, wanted gmpls.ClientPort) ([]gmpls.ClientPort, error)
+	SetAside(gmpls.ClientPort)
 	Free(gmpls.Claim, gmpls.Port, gmpls.Facing, technology.Traffic) gmpls.LabelSet
 	Check(gmpls.Claim, gmpls.PortLabel, gmpls.Facing, technology.Traffic) error
 	Holders(gmpls.Claim, gmpls.PortLabel, gmpls.Facing, technology.Traffic) []gmpls.Flow

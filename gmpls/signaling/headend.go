@@ -223,7 +223,7 @@ func (l *lsp) report() {
 		switch {
 		case f.news == news{Way: f.Way} || !slices.ContainsFunc(l.knownHops(), f.on):
 		case f.Cuts != [2]bool{} || f.Taken:
-			report.Faults = append(report.Faults, gmpls.Fault{At: f.at, Way: f.Way, Cuts: f.Cuts, Taken: f.Taken})
+			report.Faults = append(report.Faults, gmpls.Fault{At: f.at, Way: f.Way, Cuts: f.Cuts, Taken: f.Taken, Spared: f.Spared})
 		case f.Degraded:
 			report.Degraded = append(report.Degraded, f.at)
 		}

@@ -13,7 +13,7 @@ import (
 
 // allocate chooses and reserves the LSP's labels, and its client port if it
 // ends here.
-func (l *lsp) allocate() *refusal {
+func (l *lsp) allocate(conversion bool) *refusal {
 	if l.recovering && l.recallLabels() {
 		return l.recoverFlows()
 	}
@@ -28,7 +28,7 @@ func (l *lsp) allocate() *refusal {
 	asked := l.explicit[gmpls.Downstream] != "" && l.explicit[gmpls.Downstream] != l.wish()
 	l.keepsLabel = l.traffic.Continuous() && (!converts || !asked)
 	r := l.chooseLabels()
-	if r != nil && l.keepsLabel && converts {
+	if r != nil && l.keepsLabel && converts && conversion {
 		l.keepsLabel = false
 		r = l.chooseLabels()
 	}
@@ -90,9 +90,11 @@ func (l *lsp) chooseUpstream() *refusal {
 		return l.assign(&l.out, gmpls.Upstream, brought, rsvp.LabelAllocationFailure)
 	}
 	// Where it can be had, both directions get the same label.
-	both := func(label gmpls.Label) bool { return l.fitsAll(gmpls.Downstream, label, []*side{&l.out}) }
-	if _, r := l.choose(gmpls.Upstream, "", both, &l.out); r == nil {
-		return nil
+	if both := l.free(&l.out, gmpls.Upstream).Intersect(l.free(&l.out, gmpls.Downstream)); len(both) > 0 {
+		l.sortByVictims(gmpls.Upstream, both, []*side{&l.out})
+		if l.assign(&l.out, gmpls.Upstream, both[0], rsvp.BadLabelSet) == nil {
+			return nil
+		}
 	}
 	_, r := l.choose(gmpls.Upstream, "", func(gmpls.Label) bool { return true }, &l.out)
 	return r
@@ -127,6 +129,12 @@ func (l *lsp) choose(direction gmpls.Direction, wish gmpls.Label, allowed func(g
 	sides = slices.DeleteFunc(sides, func(s *side) bool { return !s.signalled() })
 	if len(sides) == 0 {
 		return nil, nil
+	}
+	if !l.traffic.Continuous() && wish != "" && allowed(wish) && l.force.levels == 0 && l.explicit[direction] == "" {
+		// No label set goes on, so there is no need to list the rest.
+		if len(sides) == 1 && l.assign(sides[0], direction, wish, rsvp.BadLabelSet) == nil {
+			return nil, nil
+		}
 	}
 	choices, full := l.freeOnAll(direction, allowed, sides)
 	l.sortByVictims(direction, choices, sides)
@@ -179,8 +187,11 @@ func (l *lsp) check(s *side, direction gmpls.Direction, label gmpls.Label) error
 // side, for a signal that keeps its label.
 func (l *lsp) freeBothWays(s *side) gmpls.LabelSet {
 	free := l.free(s, gmpls.Downstream)
-	if l.bidirectional && l.traffic.Continuous() {
-		return free.Intersect(l.free(s, gmpls.Upstream))
+	if !l.bidirectional {
+		return free
+	}
+	if back := l.free(s, gmpls.Upstream); l.traffic.Continuous() || len(back) == 0 {
+		return free.Intersect(back)
 	}
 	return free
 }

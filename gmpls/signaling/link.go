@@ -33,6 +33,8 @@ type DataLinkState struct {
 	Usable bool
 	// A fault has been localised to the fibre that comes in, or goes out.
 	InputFailed, OutputFailed bool
+	// Spared is set, with a fault, if another fibre of the TE link is seen to be sound.
+	Spared bool
 	// A degrade has been localised likewise.
 	InputDegraded, OutputDegraded bool
 	// Virtual is set while the LSP that is to make the link has not been signalled.
@@ -100,8 +102,11 @@ func (e *Engine) linksTo(neighbour gmpls.NodeID) []*dataLink {
 func (e *Engine) SetDataLink(id gmpls.InterfaceID, state DataLinkState) {
 	for _, link := range e.links {
 		if link.ID == id && link.DataLinkState != state {
-			link.DataLinkState = state
-			e.reportFaults(link)
+			if link.DataLinkState = state; state.Spared {
+				link.review() // If the whole cable is cut, that is about to be seen.
+			} else {
+				e.reportFaults(link)
+			}
 			link.soakAlarm(e)
 			e.RetryWaiting()
 		}

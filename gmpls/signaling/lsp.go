@@ -203,6 +203,9 @@ func (l *lsp) remove() {
 	l.changed()
 	l.detach()
 	l.release()
+	if port := l.endPort(); port != 0 && port.Role() == "" && l.up && !l.deleting() && l.tenure() != gmpls.Standby {
+		e.hardware.SetAside(port)
+	}
 	l.pathOut.Withdraw()
 	l.resvOut.Withdraw()
 	l.resvIn.Forget()

@@ -23,6 +23,8 @@ type news struct {
 	Degraded            bool
 	// Busy is set while the shared resources are in use, be they Taken or not.
 	Busy bool
+	// Spared is that of gmpls.Fault.
+	Spared bool
 	// Way is given for a detour, since two may cross one link in opposite ways.
 	Way gmpls.Way
 }
@@ -156,6 +158,7 @@ func (l *lsp) observe(link *dataLink) (now news, cause rsvp.Cause, changed bool)
 		Cuts:     l.affected(s, link.InputFailed, link.OutputFailed),
 		Degraded: l.affected(s, link.InputDegraded, link.OutputDegraded) != [2]bool{},
 	}
+	now.Spared = link.Spared && now.Cuts != [2]bool{}
 	now.Busy, now.Taken = l.rivals(s)
 	cause, changed, s.told = now.cause(s.told), now != s.told, now
 	if s.inDoubt && (link.Usable || link.InputFailed || link.OutputFailed) {

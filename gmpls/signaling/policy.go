@@ -24,8 +24,10 @@ type Policy struct {
 func (l *lsp) checkPolicy() *refusal {
 	link, tail := l.in.link, l.id.Tunnel.Tail
 	count := 0
-	for _, other := range l.engine.linksTo(link.Neighbour) {
-		count += len(other.lsps)
+	if link.MaxLSPs > 0 {
+		for _, other := range l.engine.linksTo(link.Neighbour) {
+			count += len(other.lsps)
+		}
 	}
 	switch live := l.recovering && l.engine.Recovering(); {
 	case link.Client && l.id.Head != link.Neighbour:

@@ -68,6 +68,14 @@ func (e *Engine) LSP(id gmpls.LSPID) (LSPStatus, bool) {
 	return status, true
 }
 
+// Name returns just that part of an LSP's status.
+func (e *Engine) Name(id gmpls.LSPID) string {
+	if l := e.lsps[id]; l != nil {
+		return printable(l.attribute().Name)
+	}
+	return ""
+}
+
 // fromTheHeadEnd turns round what a Path has recorded. Labels and SRLGs stay
 // behind the step that they describe (RFC 3209 §4.4.3, RFC 8001 §5.1).
 func fromTheHeadEnd(recorded rsvp.Route) rsvp.Route {

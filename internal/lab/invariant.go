@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -93,6 +94,8 @@ func (f *findings) checkLitIfRoom(s *network.Service) {
 	}
 }
 
+var bundledPort = regexp.MustCompile(`(in use|is free) on \S+/\d+; there is no other route`)
+
 func hasRoom(s *network.Service) bool {
 	status := s.Status()
 	if status.State == service.Down && len(status.Route) > 0 {
@@ -102,6 +105,10 @@ func hasRoom(s *network.Service) bool {
 	unknown := func(hop gmpls.Hop) bool { return hop.Open() || hop.From.Link.Carrier() != 0 }
 	if preview, err := s.From.Controller.Preview(status.Order); err != nil || slices.ContainsFunc(preview.Route, unknown) ||
 		slices.ContainsFunc(preview.Spare, func(spare service.Spare) bool { return slices.ContainsFunc(spare.Route, unknown) }) {
+		return false
+	}
+	// A bundle may have room each way, but not on one fibre.
+	if bundledPort.MatchString(status.Reason) {
 		return false
 	}
 	// A route says nothing of client ports.

@@ -26,9 +26,10 @@ func (r *runner) snapshot(name labfile.Snapshot) {
 }
 
 // audit holds the head-end's opinion of a service against the light, unless
-// the news of a fault may have been unable to reach it, or be on its way.
+// the news of a fault may have been unable to reach it, or be on its way. One that
+// is out of service is not watched.
 func (r *runner) audit(s *network.Service) {
-	if s.Lit() || r.network.Impaired() || r.hurried {
+	if s.Lit() || r.network.Impaired() || r.hurried || s.Order.Admin != "" {
 		return
 	}
 	if status := s.Status(); status.State == service.Up {

@@ -65,7 +65,7 @@ func (a Adapters) Validate() error {
 	case encoding == gmpls.EncodingFibre:
 		return errors.New("no layer lies below a fibre, so an adapter cannot have that line")
 	case over != (Adapters{Line: a.Line}).Carrier() && (over != overVC4 || name != "stm-1" && name != "oc-3"):
-		return fmt.Errorf("a %s line cannot go over %s: WDM goes over fibre, TDM over och, and the low-order signals of stm-1 or oc-3 also over vc-4", name, over)
+		return fmt.Errorf("the line %s cannot go over %s: WDM goes over fibre, TDM over och, and the low-order signals of stm-1 or oc-3 also over vc-4", name, over)
 	}
 	for i, v := range a.Virtual {
 		if v.Adapter == 0 || int(v.Adapter) > a.Count || v.RemoteAdapter == 0 {

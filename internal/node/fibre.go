@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/lmp"
@@ -25,6 +26,25 @@ type fibre struct {
 	grace   *timer.Timer
 	section section
 	finest  technology.Traffic
+	// knownRoom is nil once the port has changed.
+	knownRoom *room
+}
+
+// room is what a fibre has for ordinary, extra and secondary LSPs.
+type room struct {
+	free, lendable, shareable gmpls.Capability
+	reserved                  bool
+}
+
+func (f *fibre) room() *room {
+	if hardware := f.link.node.hardware; f.knownRoom == nil {
+		r := &room{free: hardware.Capability(f.Port)}
+		if r.lendable, r.shareable, r.reserved = hardware.SpareRoom(f.Port); !r.reserved {
+			r.lendable, r.shareable = r.free, r.free
+		}
+		f.knownRoom = r
+	}
+	return f.knownRoom
 }
 
 func (l *link) addFibre(config Fibre) {

@@ -51,6 +51,7 @@ func (h hardwareHost) PortChanged(port gmpls.Port) {
 		h.boundary.reviewer.Start(0)
 		return
 	}
+	f.knownRoom = nil
 	for _, other := range f.link.fibres {
 		if other == f || other.span().Carries == port {
 			other.watchLight()
@@ -62,6 +63,7 @@ func (h hardwareHost) PortChanged(port gmpls.Port) {
 
 func (h hardwareHost) ContactChanged(err error) {
 	h.inContact = err == nil
+	h.lmp.SuspendTests(!h.inContact)
 	h.noteAdjacency()
 	h.setAlarm(0, Alarm{Kind: SwitchUnreachable, Text: errorText(err)}, err != nil)
 	for _, l := range h.links {

@@ -3,7 +3,6 @@ package node
 import (
 	"cmp"
 	"fmt"
-	"reflect"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -111,7 +110,7 @@ func (l *link) advertise() {
 // in, since a service must fit on one of them (RFC 4201 §4).
 func (l *link) addRoom(advert *ted.Link) {
 	add := func(list *[]gmpls.Capability, c gmpls.Capability) {
-		if !slices.ContainsFunc(*list, func(other gmpls.Capability) bool { return reflect.DeepEqual(c, other) }) {
+		if !slices.ContainsFunc(*list, func(other gmpls.Capability) bool { return c.Equal(other) }) {
 			*list = append(*list, c)
 		}
 	}
@@ -120,14 +119,11 @@ func (l *link) addRoom(advert *ted.Link) {
 		if !f.usable() {
 			continue
 		}
-		room := l.node.hardware.Capability(f.Port)
-		lendable, shareable, reserved := l.node.hardware.SpareRoom(f.Port)
-		if anyReserved = anyReserved || reserved; !reserved {
-			lendable, shareable = room, room
-		}
-		add(&advert.Capabilities, room)
-		add(&advert.Lendable, lendable)
-		add(&advert.Shareable, shareable)
+		room := f.room()
+		anyReserved = anyReserved || room.reserved
+		add(&advert.Capabilities, room.free)
+		add(&advert.Lendable, room.lendable)
+		add(&advert.Shareable, room.shareable)
 	}
 	if !anyReserved {
 		advert.Lendable, advert.Shareable = nil, nil

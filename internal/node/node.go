@@ -76,6 +76,7 @@ func New(config Config, world World) (*Node, error) {
 		}
 	}
 	technologies := TechnologiesWith(config.Modes)
+	n.network.Finder.Name = n.network.Name
 	n.network.Carriers = func(lower gmpls.Switching) []technology.Traffic { return carriers(technologies, lower) }
 	n.buildSignaling()
 	n.services = service.New(

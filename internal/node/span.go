@@ -114,6 +114,8 @@ func (f *fibre) mended() signaling.DataLinkState {
 	return signaling.DataLinkState{
 		Remote: s.RemoteInterface, RemoteLink: s.RemoteLink, Usable: s.Usable && n.inContact,
 		InputFailed: s.ReceiveFault, OutputFailed: s.TransmitFault, InputDegraded: s.ReceiveDegraded, OutputDegraded: s.TransmitDegraded,
+		Spared: (s.ReceiveFault || s.TransmitFault) && f.link.Supervisory &&
+			slices.ContainsFunc(f.link.fibres, func(other *fibre) bool { return other.status.Usable }),
 	}
 }
 

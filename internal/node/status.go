@@ -82,7 +82,7 @@ func (n *Node) Adjacency() Adjacency {
 		link := LinkStatus{Link: l.Link, Remote: status.Remote, State: status.State}
 		for i, f := range l.fibres {
 			link.Ports = append(link.Ports, PortStatus{
-				f.Port, status.DataLinks[i], f.light(), n.hardware.Capability(f.Port), n.signaling.LSPsOn(f.ID), f.span(),
+				f.Port, status.DataLinks[i], f.light(), f.room().free, n.signaling.LSPsOn(f.ID), f.span(),
 			})
 		}
 		a.Links = append(a.Links, link)

@@ -107,6 +107,5 @@ func readAll[K comparable, V any](keys map[K]struct{}, read func(K) (V, bool)) m
 
 func (n *Node) crossConnect(output gmpls.Endpoint) (CrossConnect, bool) {
 	entry, ok := n.hardware.Entry(output)
-	lsp, _ := n.signaling.LSP(entry.Flow.LSP)
-	return CrossConnect{entry, lsp.Name}, ok
+	return CrossConnect{entry, n.signaling.Name(entry.Flow.LSP)}, ok
 }

@@ -51,7 +51,7 @@ func (f *Finder) toBorders(r Request) ([]Route, error) {
 	for _, border := range f.db.Borders(stops[first]) {
 		found, err := f.toBorder(r, stops[:first], border)
 		if err != nil {
-			refusal = cmp.Or(refusal, fmt.Errorf("as far as the border node %s, %w", f.db.Name(border.Node), err))
+			refusal = cmp.Or(refusal, fmt.Errorf("as far as the border node %s, %w", f.Name(border.Node), err))
 			continue
 		}
 		from := border.Node

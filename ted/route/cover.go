@@ -94,7 +94,7 @@ func (c *cover) complete() error {
 }
 
 func (c *cover) uncovered(need stretch) error {
-	return fmt.Errorf("no detour leads round %s-%s", c.db.Name(c.working[need.branch].From.Node), c.db.Name(c.working[need.merge-1].To.Node))
+	return fmt.Errorf("no detour leads round %s-%s", c.Name(c.working[need.branch].From.Node), c.Name(c.working[need.merge-1].To.Node))
 }
 
 func (c *cover) addGiven() (err error) {
@@ -103,7 +103,7 @@ func (c *cover) addGiven() (err error) {
 		branch, merge := nodes[0], nodes[len(nodes)-1]
 		s := segment{stretch: stretch{slices.Index(along, branch), slices.Index(along, merge)}}
 		if s.branch < 0 || s.merge <= s.branch {
-			return fmt.Errorf("the working route does not pass %s and then %s, as a segment needs", c.db.Name(branch), c.db.Name(merge))
+			return fmt.Errorf("the working route does not pass %s and then %s, as a segment needs", c.Name(branch), c.Name(merge))
 		}
 		r := c.round(s.stretch, c.segments)
 		r.Via = nodes[1 : len(nodes)-1]
@@ -111,7 +111,7 @@ func (c *cover) addGiven() (err error) {
 			s.Route, err = c.flat(r)
 		}
 		if err != nil {
-			return fmt.Errorf("no detour from %s to %s: %w", c.db.Name(branch), c.db.Name(merge), err)
+			return fmt.Errorf("no detour from %s to %s: %w", c.Name(branch), c.Name(merge), err)
 		}
 		c.add(c.segments, s)
 	}

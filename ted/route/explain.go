@@ -157,13 +157,13 @@ func pinned(traffic technology.Traffic) (string, bool) {
 
 func (f *Finder) linkName(arc ted.Arc) string {
 	link := f.graph.Link(arc.ID)
-	return f.db.Name(link.From.Node) + "-" + f.db.Name(link.To.Node)
+	return f.Name(link.From.Node) + "-" + f.Name(link.To.Node)
 }
 
 func (f *Finder) names(vertices []ted.Vertex) string {
 	names := make([]string, len(vertices))
 	for i, v := range vertices {
-		names[i] = f.db.Name(f.graph.Node(v).ID)
+		names[i] = f.Name(f.graph.Node(v).ID)
 	}
 	return strings.Join(names, ", ")
 }

@@ -40,7 +40,7 @@ func (f *Finder) FindPair(working, protecting Request) (Route, Route, error) {
 			return first, second, nil
 		}
 	}
-	return Route{}, Route{}, fmt.Errorf("no disjoint routes from %s to %s: %w", f.db.Name(working.From), f.db.Name(working.To), err)
+	return Route{}, Route{}, fmt.Errorf("no disjoint routes from %s to %s: %w", f.Name(working.From), f.Name(working.To), err)
 }
 
 // pair is a working path and a protecting one.

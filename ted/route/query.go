@@ -90,7 +90,7 @@ func (f *Finder) stops(r *Request) ([]ted.Vertex, error) {
 			fault = "would be passed twice"
 		}
 		if fault != "" {
-			return nil, fmt.Errorf("%s %s", f.db.Name(id), fault)
+			return nil, fmt.Errorf("%s %s", f.Name(id), fault)
 		}
 		stops[i] = v
 	}

@@ -63,6 +63,8 @@ type Request struct {
 	// Reusable is held by the same service, and so is free for a route that
 	// crosses the link in the same direction, although advertised as used.
 	Reusable []Channel
+	// Known has the labelled routes of LSPs that could be preempted, in any order.
+	Known [][]Hop
 	// Only limits links to the labels that they reported as acceptable. Its
 	// keys are read as Channel.Link is. Traffic that is not continuous heeds
 	// only an empty set, which bars the link. A key with no link stands for all

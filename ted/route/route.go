@@ -49,6 +49,27 @@ type Route struct {
 // Open reports whether other nodes have yet to find a part of the route.
 func (r Route) Open() bool { return slices.ContainsFunc(r.Hops, Hop.Open) }
 
+// Abreast returns the best of the labels, up to so many, that could all be used at
+// once. To take any of them strands no spectrum between it and the others.
+func (r Route) Abreast(most int) (labels gmpls.LabelSet) {
+	light, _ := r.Traffic.(spectral)
+	var taken []gmpls.Spectrum
+	for _, label := range r.Labels {
+		if len(labels) == most {
+			break
+		}
+		if light != nil {
+			signal, _ := light.Spectrum(label)
+			if slices.ContainsFunc(taken, signal.Overlaps) {
+				continue
+			}
+			taken = append(taken, signal)
+		}
+		labels = append(labels, label)
+	}
+	return labels
+}
+
 // Hop is one link of a route. Its label is set only if the route converts a
 // wavelength somewhere, and then on every hop.
 type Hop = gmpls.Hop
@@ -59,6 +80,8 @@ type Finder struct {
 	// Carriers, if set, returns the forms in which an adapter's line can cross a
 	// link that switches in the given way.
 	Carriers func(lower gmpls.Switching) []technology.Traffic
+	// Name says what to call a node. It begins as the database's.
+	Name func(gmpls.NodeID) string
 
 	db     *ted.Database
 	graph  ted.Graph
@@ -68,7 +91,7 @@ type Finder struct {
 }
 
 // New returns a finder that follows the database as it changes.
-func New(db *ted.Database) *Finder { return &Finder{db: db, graph: db.Graph()} }
+func New(db *ted.Database) *Finder { return &Finder{Name: db.Name, db: db, graph: db.Graph()} }
 
 // Find returns the route of least metric that has room, among those that
 // preempt on the fewest links. Of equals it takes the one that converts least,
@@ -80,7 +103,7 @@ func New(db *ted.Database) *Finder { return &Finder{db: db, graph: db.Graph()} }
 func (f *Finder) Find(r Request) (Route, error) {
 	found, err := f.acrossAreas(r)
 	if err != nil {
-		return Route{}, fmt.Errorf("no route from %s to %s: %w", f.db.Name(r.From), f.db.Name(r.To), err)
+		return Route{}, fmt.Errorf("no route from %s to %s: %w", f.Name(r.From), f.Name(r.To), err)
 	}
 	return found, nil
 }
@@ -186,7 +209,9 @@ func (p path) route() Route {
 	case !v.continuous:
 		route.Labels = v.linkLabels(p.arcs[0])
 	case len(p.conversions) == 0:
-		route.Labels = v.stretchLabels(p.arcs)
+		if route.Labels = v.stretchLabels(p.arcs); p.cost.held > 0 && len(v.Known) > 0 {
+			v.sortByVictims(p.arcs, route.Labels)
+		}
 	default:
 		end := len(p.arcs)
 		for _, start := range slices.Backward(append([]int{0}, p.conversions...)) {

@@ -113,11 +113,11 @@ func (l *line) fitContainer(c *container, label gmpls.Label, used iter.Seq[techn
 	case p.branch == byTUG3 && l.hierarchy == sonet:
 		return none, circuit.Unacceptable("SONET has no TUG-3, so U of %s must be 1 to 3, not 0", name)
 	}
-	m := l.multiplex(used)
-	if !m.isVacant(c, p) {
+	m, within := around(c, p, l.frame.slots, l.hierarchy, used)
+	if !m.isVacant(c, within) {
 		return none, circuit.InUse("%s %s overlaps another signal", name, c.number(p))
 	}
-	if divided := m.branches[p.aug()]; divided != undivided && divided != p.branch {
+	if divided := m.branches[within.aug()]; divided != undivided && divided != p.branch {
 		return none, circuit.InUse("AUG-1 #%d is divided into %v, not %v", p.aug()+1, divided, p.branch)
 	}
 	return c.resource(p), nil

@@ -37,9 +37,23 @@ type multiplex struct {
 }
 
 func newMultiplex(slots int, h hierarchy, used iter.Seq[technology.Use]) *multiplex {
+	return window(0, slots, h, used)
+}
+
+// around returns just the AUG-1s that a container would lie in, and its place there.
+func around(c *container, p place, slots int, h hierarchy, used iter.Seq[technology.Use]) (*multiplex, place) {
+	skipped := p.aug() * slotsPerAUG
+	p.slot -= skipped
+	return window(skipped, min(max(c.slots, slotsPerAUG), slots-skipped), h, used), p
+}
+
+// window returns so many slots of a line, as a line of their own.
+func window(skipped, slots int, h hierarchy, used iter.Seq[technology.Use]) *multiplex {
 	m := &multiplex{h, make([]slot, slots), make([]branch, slots/slotsPerAUG), make([]int, slots+1)}
 	for use := range circuit.Each(used) {
-		m.take(use)
+		if use.Resource.Slots.Between(skipped+1, skipped+slots) || use.Resource.Slots.IsZero() {
+			m.take(use, skipped)
+		}
 	}
 	for i, s := range m.slots {
 		m.startedBefore[i+1] = m.startedBefore[i]
@@ -52,17 +66,17 @@ func newMultiplex(slots int, h hierarchy, used iter.Seq[technology.Use]) *multip
 
 // take marks a use. One that the multiplex has no place for, as a foreign one
 // may be, takes the whole of what it lies in.
-func (m *multiplex) take(use technology.Use) {
+func (m *multiplex) take(use technology.Use, skipped int) {
 	slots, t := use.Resource.Slots, use.Resource.Tributary
 	if use.Resource.IsWhole() {
-		slots = gmpls.SlotRange(1, len(m.slots))
+		slots = gmpls.SlotRange(1, skipped+len(m.slots))
 	}
 	count, last := 0, 0
 	for n := range slots.All() {
-		if n > len(m.slots) {
-			break
+		if count, n = count+1, n-skipped; n < 1 || n > len(m.slots) {
+			continue
 		}
-		count, last = count+1, n-1
+		last = n - 1
 		switch s := &m.slots[n-1]; {
 		case t.L == 0 || t.L > groupsPerSlot:
 			*s = wholeSlot

@@ -176,7 +176,7 @@ func TestErrors(t *testing.T) {
 		{steps + "  - wait:\u00a01s", `a step must be written as key: value, but this is "wait:\u00a01s"; put a plain space after the colon`},
 		{"modes: [{gbps: 400, ghz: 75}]", `a mode needs "reach-km"`},
 		{"nodes: [{name: A, adapters: {line: fibre, count: 1}}]", "no layer lies below a fibre"},
-		{"nodes: [{name: A, adapters: {line: otu2, count: 1, over: vc-4}}]", "a otu2 line cannot go over vc-4"},
+		{"nodes: [{name: A, adapters: {line: otu2, count: 1, over: vc-4}}]", "the line otu2 cannot go over vc-4"},
 		{"nodes: [{name: A, may-call: [A]}]", "may-call is for a node with role client"},
 		{"nodes: [{name: A, clients: 1, port-limits: [{ports: c2, contending: true}]}]", "A has no port c2"},
 		{"nodes: [{name: A, port-limits: [{ports: c2}]}]", "the port limit limits nothing"},
