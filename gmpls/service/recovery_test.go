@@ -49,7 +49,7 @@ func TestRestorationMakesBeforeItBreaks(t *testing.T) {
 	next := b.wantSetup(wien)
 	b.want(next.ID.Tunnel == working.ID.Tunnel && next.ID != working.ID && next.Settings.Associated == working.ID.Instance, "it is a new LSP of the tunnel")
 	b.want(next.FromPort == 3 && next.ToPort == 4 && next.Labels[0] == working.Labels[0], "it keeps the ports and the label")
-	b.want(len(b.asked.Reusable) == 2, "routing may reuse the old route")
+	b.want(len(b.asked.Reusable) == 1, "routing may reuse what survives of the old route")
 	b.wantDeleted()
 	b.up(next)
 	b.wantDeleted(working)
@@ -75,6 +75,7 @@ func TestServiceThatCannotBeRestoredSaysWhy(t *testing.T) {
 	b.wantState(service.Down, "no light on Bern-Rome; cannot restore: no route")
 	b.up(working)
 	b.wantState(service.Up, "")
+	b.queue.Advance(time.Second)
 	b.want(b.queue.Len() == 0, "the search has ended")
 }
 

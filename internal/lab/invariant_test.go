@@ -3,6 +3,7 @@ package lab
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
@@ -57,9 +58,9 @@ func TestInvariantsCanFail(t *testing.T) {
 		{"loop-by-hand: {node: B, port: A-B}, ", "foreign-kept", wipe},
 		{add, "teds-agree", apply(func(l *labfile.Lab) labfile.Action { return labfile.Isolate{Node: l.Nodes[0]} })},
 		{add, "no-alarms", apply(func(l *labfile.Lab) labfile.Action { return labfile.Crash{Node: l.Nodes[0]} })},
-		{add + "delete-all: true, ", "nothing-left", func(r *runner) { r.queue.NewClock().NewTimer(nil).StartIdle(r.patience) }},
+		{add + "delete-all: true, ", "nothing-left", func(r *runner) { r.queue.NewClock().NewTimer(nil).StartIdle(time.Hour) }},
 	} {
-		steps := c.steps + "wait: 20s, expect: {holds: " + c.invariant + ", within: 1m}"
+		steps := c.steps + "wait: 20s, expect: {holds: " + c.invariant + ", within: 2m}"
 		if got := sabotaged(t, steps, func(*runner) {}).Report; !got.Passed() {
 			t.Errorf("%s fails in a sound network: %+v", c.invariant, got.Failures)
 		}

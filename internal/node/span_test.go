@@ -129,9 +129,10 @@ func (n *bundles) fill(fibres int, oneWay bool) {
 	}
 }
 
+// orderOne does not demand a spare, so that it is also served while that is in use.
 func (n *bundles) orderOne(oneWay bool) *order {
 	return n.order(n.a, n.c, func(o *service.Order) {
-		o.Signal, o.Protection, o.OneWay = gmpls.Signal{Type: n.line.signal}, gmpls.Span, oneWay
+		o.Signal, o.OneWay = gmpls.Signal{Type: n.line.signal}, oneWay
 	})
 }
 
@@ -507,11 +508,11 @@ func (n *bundles) upset() {
 	}
 }
 
-// calm mends all, leaves one working fibre of each link cut, and then none.
+// calm leaves one working fibre of each link cut, and then none.
 func (n *bundles) calm() {
 	n.note("calm")
 	n.loss = 0
-	for _, f := range slices.Concat(n.ab, n.bc) {
+	for _, f := range slices.Concat(n.ab[1:], n.bc[1:]) {
 		f.Repair(simhw.Both)
 	}
 	n.queue.Advance(3 * time.Minute)
