@@ -11,9 +11,13 @@ import (
 	"github.com/gmplsd/gmplsd/internal/node"
 )
 
-// publishInterval is the least time between two readings of the node's changes,
-// so that a storm is read in few pieces.
-const publishInterval = 10 * time.Millisecond
+const (
+	// publishDelay lets the exchange that began a change finish before the loop
+	// is asked for it.
+	publishDelay = 2 * time.Millisecond
+	// publishPause follows each reading, so that a storm is read in few pieces.
+	publishPause = 8 * time.Millisecond
+)
 
 // observe takes an event on the loop.
 func (d *Daemon) observe(event node.Event) {
@@ -76,6 +80,7 @@ func (d *Daemon) publish(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		}
+		pause(ctx, publishDelay)
 		changes, err := ask(ctx, d, (*node.Node).Changes)
 		if err != nil {
 			return
@@ -85,10 +90,14 @@ func (d *Daemon) publish(ctx context.Context) {
 		if changes.Adjacency != nil {
 			logged.update(d.journal, *changes.Adjacency)
 		}
-		select {
-		case <-time.After(publishInterval):
-		case <-ctx.Done():
-		}
+		pause(ctx, publishPause)
+	}
+}
+
+func pause(ctx context.Context, length time.Duration) {
+	select {
+	case <-time.After(length):
+	case <-ctx.Done():
 	}
 }
 

@@ -49,7 +49,7 @@ func (c *chain) restartHeadEnd() {
 // stays level if nothing grows faster than it must. The client's work is in it.
 // The services have no route, which leaves out what the engines take for an LSP.
 func BenchmarkManyServices(b *testing.B) {
-	const singleSets = 20
+	const singleSets = 100
 	for _, count := range []int{1000, 10_000} {
 		b.Run(fmt.Sprint("services=", count), func(b *testing.B) {
 			var order, single, get, once, restart, remove stopwatch

@@ -23,8 +23,13 @@ import (
 // Format is the version of the file's layout, and of the values in it.
 const Format = 1
 
-// retryWait is the time between tries at a disk that is full or failing.
-const retryWait = time.Second
+const (
+	// gatherWait lets the changes of one burst share a commit, and keeps the disk's
+	// work out of the signalling that caused them.
+	gatherWait = 2 * time.Millisecond
+	// retryWait is the time between tries at a disk that is full or failing.
+	retryWait = time.Second
+)
 
 // Table is a kind of value, and the name of its bucket.
 type Table string
@@ -122,18 +127,19 @@ func (s *Store) Defer(change Contents) {
 // Run writes what is deferred until the context ends, and reports how each
 // try went.
 func (s *Store) Run(ctx context.Context, report func(error)) {
-	var retry <-chan time.Time
+	var due <-chan time.Time
 	for wake := s.wake; ; {
 		select {
 		case <-ctx.Done():
 			return
 		case <-wake:
-		case <-retry:
-		}
-		err := s.Commit(nil)
-		report(err)
-		if wake, retry = s.wake, nil; err != nil {
-			wake, retry = nil, time.After(retryWait)
+			wake, due = nil, time.After(gatherWait)
+		case <-due:
+			err := s.Commit(nil)
+			report(err)
+			if wake, due = s.wake, nil; err != nil {
+				wake, due = nil, time.After(retryWait)
+			}
 		}
 	}
 }

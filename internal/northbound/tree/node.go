@@ -108,10 +108,22 @@ func (n *Node) adopt(children iter.Seq[*Node]) {
 // that either lacks is nil there.
 func Changed(before, after *Node, list *Schema) iter.Seq2[*Node, *Node] {
 	return func(yield func(before, after *Node) bool) {
-		if a, b := before.At(list.parent, ""), after.At(list.parent, ""); a != b {
-			pairs(a.branch(), b.branch(), yield)
-		}
+		a, b := apart(before, after, list.parent)
+		pairs(a.branch(), b.branch(), yield)
 	}
+}
+
+// apart is At for two roots. It gives nil for both, and renders nothing, where
+// they share the container or one above it.
+func apart(a, b *Node, schema *Schema) (inA, inB *Node) {
+	if schema.parent != nil {
+		a, b = apart(a, b, schema.parent)
+		a, b = a.branch().get(position{schema: schema}), b.branch().get(position{schema: schema})
+	}
+	if a == b {
+		return nil, nil
+	}
+	return a, b
 }
 
 // Only returns the data of one type, or nil if there is none. A list entry that
