@@ -51,6 +51,9 @@ func newRun() *cobra.Command {
 			if cmd.Flags().Changed("protection") && !reading.Demands {
 				return errors.New("--protection needs --demands: a step's service has its own")
 			}
+			if cmd.Flags().Changed("every") && (!reading.Demands || reading.Every == 0) {
+				return errors.New("--every needs --demands, and a number from 1")
+			}
 			l, err := load(cmd, args[0], reading)
 			if err != nil {
 				return err
@@ -61,6 +64,7 @@ func newRun() *cobra.Command {
 	flags.addTo(cmd)
 	cmd.Flags().StringVar(&flags.junit.path, "junit", "", "write JUnit XML to `FILE`: a case for each expect, and one for the invariants")
 	cmd.Flags().BoolVar(&reading.Demands, "demands", false, "before the steps, order a service for each demand in the file")
+	cmd.Flags().UintVar(&reading.Every, "every", 1, "order only one demand in `N`, for a lighter load")
 	cmd.Flags().StringVar(&reading.Recovery, "protection", "restore", "give the demands this `SCHEME`: "+strings.Join(labfile.Recoveries(), ", "))
 	return cmd
 }

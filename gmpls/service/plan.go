@@ -29,7 +29,7 @@ type plan struct {
 }
 
 // plan finds a route for the goal: a free one if there is any, and else one
-// that preempts the lowest priorities that it can.
+// that preempts the lowest priorities that it can. Extra traffic never does.
 func (s *service) plan(g goal) (*plan, error) {
 	request, avoid, err := s.routeRequest(g)
 	if err != nil {
@@ -42,7 +42,7 @@ func (s *service) plan(g goal) (*plan, error) {
 			p.spare, p.fixed = min(request.Priority, lowestPriority-p.preempts), p.fixed || len(p.Detours) > 0
 			if !p.Open() {
 				p.avoid = avoid
-			} else if !s.engine.client {
+			} else if !s.engine.client && !s.order.ExtraTraffic {
 				p.spare = s.order.SetupPriority // Whoever finds the rest looks for a free route first.
 			}
 			return p, nil
@@ -50,7 +50,7 @@ func (s *service) plan(g goal) (*plan, error) {
 		if first == nil {
 			first, request.Known = err, s.lowerRoutes()
 		}
-		if request.Priority <= s.order.SetupPriority {
+		if request.Priority <= s.order.SetupPriority || s.order.ExtraTraffic {
 			return nil, first
 		}
 	}

@@ -137,7 +137,9 @@ func (l *lsp) tryLinks() *refusal { return l.tryLinksUpTo(true) }
 
 func (l *lsp) tryLinksUpTo(preemption bool) (r *refusal) {
 	if l.recovering {
-		l.preferFormerLink()
+		if r = l.preferFormerLink(); r != nil {
+			return r
+		}
 	}
 	if len(l.untried) > 1 && l.traffic != nil && !l.traffic.Continuous() { // Timeslots are packed on few fibres, as they are within one.
 		slices.SortStableFunc(l.untried, func(a, b *dataLink) int { return len(b.lsps) - len(a.lsps) })

@@ -196,8 +196,11 @@ func (l *lsp) unanswered() {
 // LSP. A node that has not answered may not have rolled, so to tear the LSP down
 // regardless would let a fault of the control plane cost light.
 func (l *lsp) awaitsRoll() bool {
-	if !l.deleting() || !l.isOrigin() || !l.up && !l.adopted || len(l.faults().cutLinks()) > 0 {
+	if !l.deleting() || !l.up && !l.adopted || len(l.faults().cutLinks()) > 0 {
 		return false
+	}
+	if p := l.protected; p != nil { // Unless another detour is to take its place, the route is sound again.
+		return !p.deleting() && len(p.secondaryRoutes()) == 0
 	}
 	return slices.ContainsFunc(l.engine.lspsOf(l), func(other *lsp) bool {
 		return other.isOrigin() && !other.deleting() && other.tenure() != gmpls.Standby && !slices.ContainsFunc(other.head.route, other.faults().cut)

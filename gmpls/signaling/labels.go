@@ -23,6 +23,7 @@ func (l *lsp) allocate(conversion bool) *refusal {
 		r.premature = true
 		return r
 	}
+	l.guessed = l.recovering
 	// A converter is used only where the route asks for it, or nothing else helps.
 	converts := l.engine.hardware.Converts() && l.in.link != nil && l.out.link != nil
 	asked := l.explicit[gmpls.Downstream] != "" && l.explicit[gmpls.Downstream] != l.wish()

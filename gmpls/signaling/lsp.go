@@ -35,6 +35,8 @@ type lsp struct {
 	// its state, so that light may be on it already. adopted is set if this
 	// switch still had it.
 	recovering, adopted bool
+	// guessed is set if its way out may not be the one that it had.
+	guessed bool
 	// begun is set once the hardware has cleared the labels and the Path has
 	// been passed on. sent stays set when a secondary LSP begins again.
 	begun, sent bool

@@ -157,7 +157,7 @@ func (l *lsp) pathMessage() rsvp.Body {
 	path.Hop, path.Refresh, path.Explicit = l.downstreamHop(), l.engine.timers.Refresh, l.onward
 	path.LabelSets, path.RecoveryLabel = l.labelSets(l.offered), rsvp.Label{}
 	path.SuggestedLabel, path.UpstreamLabel = l.wire(l.out.labels[gmpls.Downstream]), l.wire(l.out.labels[gmpls.Upstream])
-	if l.recovering || l.resv != nil && l.engine.transport.Neighbour(l.out.link.Neighbour).Restarts {
+	if l.recovering && !l.guessed || l.resv != nil && l.engine.transport.Neighbour(l.out.link.Neighbour).Restarts {
 		// The neighbour may have restarted unnoticed, and must not then take a
 		// live LSP for a new one (RFC 3473 §9.5.3).
 		path.RecoveryLabel, path.Explicit = path.SuggestedLabel, l.routeAsRecorded()

@@ -18,8 +18,9 @@ func (l *lsp) returnedPath() *rsvp.Path {
 }
 
 // preferFormerLink keeps a recovering LSP to the component of a bundle that the
-// next node or the hardware has it on.
-func (l *lsp) preferFormerLink() {
+// next node or the hardware has it on. If neither tells, it must not guess while a
+// live LSP could yet claim the same.
+func (l *lsp) preferFormerLink() *refusal {
 	returned := l.returnedPath()
 	i := slices.IndexFunc(l.untried, func(link *dataLink) bool {
 		if returned != nil {
@@ -31,6 +32,13 @@ func (l *lsp) preferFormerLink() {
 	if i >= 0 {
 		l.untried = l.untried[i : i+1]
 	}
+	l.guessed = l.guessed || len(l.untried) > 1
+	if l.guessed && l.engine.Recovering() && slices.ContainsFunc(l.untried, l.engine.hasLeftovers) {
+		r := refuse(rsvp.NoRoute, nil, "the LSP's former fibre is not known yet")
+		r.premature = true
+		return r
+	}
+	return nil
 }
 
 // recallLabels gives a recovering LSP the labels and the client port that it
@@ -95,17 +103,33 @@ func (l *lsp) recoverFlows() *refusal {
 	if l.isOrigin() && !l.adopted && l.tenureHere() != gmpls.Standby {
 		return refuse(rsvp.LSPFailure, nil, "the switch lost the cross-connects while its controller was stopped")
 	}
+	take := l.engine.hardware.Recover
+	wary := !l.adopted && !l.mayStandBy()
+	if wary { // Any leftover on its labels is a stranger's.
+		take = l.engine.hardware.Reserve
+	}
 	for _, direction := range l.directions() {
 		input, output := l.ends(direction)
-		if err := l.engine.hardware.Recover(l.claim(direction), input, output, l.traffic); err != nil {
+		if err := take(l.claim(direction), input, output, l.traffic); err != nil {
 			l.release()
-			return refuse(rsvp.LabelAllocationFailure, nil, "after a restart: %v", err)
+			r := refuse(rsvp.LabelAllocationFailure, nil, "after a restart: %v", err)
+			r.premature = wary && l.engine.Recovering()
+			return r
 		}
 	}
 	if !l.isTail() {
 		l.offered = gmpls.LabelSet{l.out.labels[gmpls.Downstream]}
 	}
 	return nil
+}
+
+// mayStandBy reports whether a live LSP could have no cross-connect here, since
+// others of its signal feed its outputs. A two-way one is bridged, even then.
+func (l *lsp) mayStandBy() bool {
+	if l.tenureHere() == gmpls.Standby || l.carrier() != l.id || schemeOf(l.path) == gmpls.Segment {
+		return true
+	}
+	return !l.bidirectional && (l.path.Protection != nil || l.id.Instance > 1)
 }
 
 // recovered follows the admission of a recovering LSP.

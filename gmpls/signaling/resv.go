@@ -53,6 +53,9 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 			e.rejectResv(m.From, resv, resv.Flows[i:i+1], refuse(rsvp.NoPathInformation, nil, "there is no such LSP towards that neighbour"))
 			continue
 		}
+		if over := resv.Hop.Interface; over.Node == e.id && over != l.downstreamHop().Interface {
+			continue // It is for another fibre, which the LSP had before this node lost it.
+		}
 		// A Resv for a secondary LSP does not confirm its activation.
 		if !l.begun || l.resvIn.Stale(m) || resv.Protection != nil && resv.Protection.Secondary != (l.tenure() == gmpls.Standby) {
 			continue

@@ -48,6 +48,9 @@ func (v *view) room(arc ted.Arc) *room {
 		v.readTaken(rule, r.free)
 	}
 	r.free.Subtract(rule.taken)
+	for ; len(rule.acceptable) > 0; rule.acceptable = rule.acceptable[1:] {
+		rule.only = append(rule.only, v.positions(rule.acceptable[0]...))
+	}
 	for _, acceptable := range rule.only {
 		r.free.Intersect(acceptable)
 	}
@@ -208,6 +211,11 @@ func (v *view) stretchLabels(arcs []ted.Arc) gmpls.LabelSet {
 		}
 	}
 	positions := slices.AppendSeq(make([]technology.Position, 0, common.Len()), common.All())
+	if v.Use == Secondary {
+		// Spare channels fill from the other end, so that no working one breaks
+		// the continuity of a wavelength that could be shared.
+		slices.Reverse(positions)
+	}
 	if prices != nil {
 		slices.SortStableFunc(positions, func(a, b technology.Position) int { return prices[a].compare(prices[b]) })
 	}

@@ -51,7 +51,8 @@ type rule struct {
 	avoid, closed, reused bool
 	taken, reusable       technology.Positions
 	only                  []technology.Positions
-	unread                []gmpls.Label // taken, and not yet turned into positions
+	unread                []gmpls.Label    // taken, and not yet turned into positions
+	acceptable            []gmpls.LabelSet // likewise, for only
 }
 
 var noRule rule
@@ -94,7 +95,7 @@ func (v *view) readRules() {
 	for end, labels := range v.Only {
 		v.amend(end, v.Bidirectional, func(r *rule) {
 			r.closed = r.closed || len(labels) == 0
-			r.only = append(r.only, v.positions(labels...))
+			r.acceptable = append(r.acceptable, labels)
 		})
 	}
 	for id, labels := range v.taken {

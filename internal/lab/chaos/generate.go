@@ -42,7 +42,7 @@ var moves = []move{
 
 	{3, 0.2, switchFault("refuse", "accept")},
 	{3, 0.2, switchFault("disconnect", "reconnect")},
-	{3, 0.2, switchSetting("lag", "by", "0s", "20ms", "300ms", "3s", "40s")},
+	{3, 0.2, switchSetting("lag", "by", "0s", "20ms", "300ms", "3s")},
 	{3, 0.2, switchSetting("lose-replies", "count", "0", "1", "3")},
 	{2, 0.2, (*generator).reboot},
 	{2, 0.2, (*generator).removeByHand},

@@ -50,12 +50,15 @@ func (r *reader) demand(v *document.Value) error {
 	return nil
 }
 
-func (r *reader) orderDemands(recovery string) error {
+func (r *reader) orderDemands(recovery string, every uint) error {
 	if !slices.Contains(Recoveries(), recovery) {
 		return fmt.Errorf("there is no protection %q: choose from %s", recovery, strings.Join(Recoveries(), ", "))
 	}
 	names := topology.Names{}
-	for _, demand := range r.Demands {
+	for i, demand := range r.Demands {
+		if uint(i)%every != 0 {
+			continue
+		}
 		add := Add{From: r.nodes[demand.From], To: r.nodes[demand.To], Order: demandOrder(names.Unique(demand.Name), demand.To, recovery)}
 		if err := add.Order.Validate(); err != nil {
 			return demand.At.Errorf("%v", err)

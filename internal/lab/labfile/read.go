@@ -24,6 +24,8 @@ type Options struct {
 	Demands bool
 	// Recovery is what those services have: one of Recoveries, or empty for restore.
 	Recovery string
+	// Every, if it is more than 1, orders only one demand in so many.
+	Every uint
 }
 
 // Load reads a lab file or a topology file. Its error is a *textfile.Problem.
@@ -50,7 +52,7 @@ func Parse(file textfile.File, options Options) (*Lab, error) {
 		if len(r.Demands) == 0 {
 			return nil, whole.Errorf("the file has no demands to order")
 		}
-		if err := r.orderDemands(cmp.Or(options.Recovery, restore)); err != nil {
+		if err := r.orderDemands(cmp.Or(options.Recovery, restore), max(options.Every, 1)); err != nil {
 			return nil, err
 		}
 	}

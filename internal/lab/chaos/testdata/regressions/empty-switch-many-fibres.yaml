@@ -1,0 +1,23 @@
+# A switch that comes back empty misconnects no fibre of a bundle.
+defaults:
+  link: {line: fibre, fibres: 2}
+links:
+  - {ends: [A, B], fibres: 3}
+  - {ends: [B, C], km: 40}
+  - {ends: [C, D]}
+  - {ends: [D, A], km: 250}
+  - {ends: [B, D], km: 80, fibres: 1}
+steps:
+  - add: {name: s1, from: D, to: A, signal: fibre, protection: "1+1-bidirectional"}
+  - add: {name: s2, from: B, to: C, signal: fibre, protection: segment}
+  - add: {name: s3, from: B, to: C, signal: fibre, protection: segment}
+  - change: {service: s3, priority: 1}
+  - add: {name: s5, from: B, to: C, signal: fibre, protection: "1+1-bidirectional", priority: 3}
+  - power-off: A
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}

@@ -1,0 +1,20 @@
+# A switch that comes back empty misconnects no waveband on a bundle.
+defaults:
+  link: {channels: 3, fibres: 2}
+links:
+  - {ends: [A, B], protection: 1+1}
+  - {ends: [B, C], km: 40, protection: "1:1", wait-to-restore: 2s}
+  - {ends: [C, D], fibres: 3, protection: "m:n", spare: 1, wait-to-restore: 2s}
+  - {ends: [D, A], km: 250}
+  - {ends: [B, D], km: 80, fibres: 1}
+steps:
+  - add: {name: s6, from: A, to: D, signal: waveband, channels: 2, protection: "1+1-bidirectional"}
+  - add: {name: s8, from: C, to: A, signal: waveband, channels: 2}
+  - power-off: D
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}

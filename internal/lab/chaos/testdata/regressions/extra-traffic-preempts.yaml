@@ -1,0 +1,25 @@
+# Extra traffic preempts nothing.
+defaults:
+  link: {channels: 4}
+nodes:
+  - {name: B, convert: true}
+links:
+  - {ends: [A, B], srlg: [1]}
+  - {ends: [B, C], km: 40}
+  - {ends: [C, D], supervisory: false}
+  - {ends: [D, A], km: 250}
+  - {ends: [B, D], km: 80, srlg: [1]}
+  - {ends: [A, E], km: 300}
+  - {ends: [E, C]}
+steps:
+  - add: {name: s1, from: A, to: B, signal: waveband, channels: 2}
+  - add: {name: s2, from: A, to: B, signal: waveband, channels: 2, protection: shared-mesh, routing: least-blocking}
+  - add: {name: s6, from: D, to: E, signal: waveband, channels: 3, extra-traffic: true, avoid: {links: [C-D]}}
+  - change: {service: s6, priority: 0}
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}

@@ -1,0 +1,29 @@
+# An LSP that was preempted unawares does not adopt its preemptor's cross-connects.
+defaults:
+  link: {channels: 4}
+nodes:
+  - {name: B, convert: true}
+links:
+  - {ends: [A, B], srlg: [1]}
+  - {ends: [B, C], km: 40}
+  - {ends: [C, D], supervisory: false}
+  - {ends: [D, A], km: 250}
+  - {ends: [B, D], km: 80, srlg: [1]}
+  - {ends: [A, E], km: 300}
+  - {ends: [E, C]}
+steps:
+  - add: {name: s1, from: E, to: D, priority: 6}
+  - add: {name: s2, from: D, to: E, signal: waveband, channels: 2}
+  - add: {name: s3, from: A, to: E}
+  - crash: E
+  - {add: {name: s4, from: D, to: C, protection: segment}, next-in: 0s}
+  - cut: {link: B-C}
+  - crash: C
+  - delete: s4
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}
