@@ -72,14 +72,38 @@ func BenchmarkManyServices(b *testing.B) {
 				restart.time(c.restartHeadEnd)
 				remove.time(c.clear)
 			}
-			each := func(s stopwatch, count int) float64 { return float64(s.cpu.Microseconds()) / float64(b.N*count) }
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(each(order, count), "order-µs")
-			b.ReportMetric(each(single, singleSets), "one-set-µs")
-			b.ReportMetric(each(get, count), "get-µs")
-			b.ReportMetric(each(once, count), "subscribe-µs")
-			b.ReportMetric(each(restart, count), "restart-µs")
-			b.ReportMetric(each(remove, count), "delete-µs")
+			b.ReportMetric(order.each(b.N*count), "order-µs")
+			b.ReportMetric(single.each(b.N*singleSets), "one-set-µs")
+			b.ReportMetric(get.each(b.N*count), "get-µs")
+			b.ReportMetric(once.each(b.N*count), "subscribe-µs")
+			b.ReportMetric(restart.each(b.N*count), "restart-µs")
+			b.ReportMetric(remove.each(b.N*count), "delete-µs")
+			b.ReportMetric(heap/float64(b.N*count), "B/service")
+		})
+	}
+}
+
+// Here the services are lit, through five daemons whose links are bundles, a
+// fibre's worth to a Set. The figures are for one service, over all five.
+func BenchmarkManyLitServices(b *testing.B) {
+	for _, fibres := range []int{1, 10} {
+		b.Run(fmt.Sprint("services=", fibres*channels), func(b *testing.B) {
+			c, count := newChain(b, chainLength, fibres, ""), fibres*channels
+			var setUp, tearDown stopwatch
+			var heap float64
+			for b.Loop() {
+				empty := heapInUse()
+				for fibre := range fibres {
+					setUp.add(c.setUp(fibre*channels, channels))
+				}
+				c.settle()
+				heap += heapInUse() - empty
+				tearDown.time(c.clear)
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(setUp.each(b.N*count), "setup-µs")
+			b.ReportMetric(tearDown.each(b.N*count), "teardown-µs")
 			b.ReportMetric(heap/float64(b.N*count), "B/service")
 		})
 	}

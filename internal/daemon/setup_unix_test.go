@@ -27,15 +27,18 @@ func (s *stopwatch) time(work func()) {
 
 func (s *stopwatch) add(lap stopwatch) { s.wall, s.cpu = s.wall+lap.wall, s.cpu+lap.cpu }
 
+// each returns the microseconds of processor time for one of so many.
+func (s *stopwatch) each(count int) float64 { return float64(s.cpu.Microseconds()) / float64(count) }
+
 func processorTime() time.Duration {
 	var usage syscall.Rusage
 	check(syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
-// setUp times one Set of so many services, until the last is up.
-func (c *chain) setUp(count int) (s stopwatch) {
-	request := c.ordering(0, count)
+// setUp times one Set of services, numbered from first, until the last is up.
+func (c *chain) setUp(first, count int) (s stopwatch) {
+	request := c.ordering(first, count)
 	s.time(func() {
 		c.set(request)
 		await(c, c.up, count)
@@ -51,7 +54,7 @@ func BenchmarkSetupRate(b *testing.B) {
 	r, c := newRelays(b, chainLength), newChain(b, chainLength, 1, "")
 	var ours, baseline stopwatch
 	for b.Loop() {
-		ours.add(c.setUp(channels))
+		ours.add(c.setUp(0, channels))
 		c.clear()
 		baseline.time(func() {
 			r.ask(channels)
@@ -63,7 +66,7 @@ func BenchmarkSetupRate(b *testing.B) {
 	b.ReportMetric(setups/ours.wall.Seconds(), "setups/s")
 	b.ReportMetric(setups/baseline.wall.Seconds(), "relayed/s")
 	b.ReportMetric(float64(baseline.wall)/float64(ours.wall), "ratio")
-	b.ReportMetric(float64(ours.cpu.Microseconds())/setups, "cpu-µs/setup")
+	b.ReportMetric(ours.each(b.N*channels), "cpu-µs/setup")
 	b.ReportMetric(float64(baseline.cpu)/float64(ours.cpu), "cpu-ratio")
 }
 
@@ -105,11 +108,11 @@ func BenchmarkSetupWithSubscribers(b *testing.B) {
 			catchUp := watched.gather(subscribers)
 			var without, with, told []time.Duration
 			for b.Loop() {
-				without = append(without, alone.setUp(burst).wall)
+				without = append(without, alone.setUp(0, burst).wall)
 				alone.clear()
 
 				start := time.Now()
-				with = append(with, watched.setUp(burst).wall)
+				with = append(with, watched.setUp(0, burst).wall)
 				catchUp()
 				told = append(told, time.Since(start))
 				watched.clear()
