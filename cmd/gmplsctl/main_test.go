@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,7 +18,10 @@ import (
 	"github.com/gmplsd/gmplsd/internal/testenv"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"gmplsctl": main}) }
+func TestMain(m *testing.M) {
+	_ = flag.Set("test.parallel", "9") // The scripts often wait. The command line still has the last word.
+	testscript.Main(m, map[string]func(){"gmplsctl": main})
+}
 
 func TestCommands(t *testing.T) {
 	guide := filepath.Join(testenv.Root(t), "docs", "gmplsctl.md")
@@ -25,6 +29,7 @@ func TestCommands(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("GUIDE", guide)
+			env.Setenv("GOGC", "400") // Each command is over before its garbage matters.
 			env.Values["network"] = &network{}
 			return nil
 		},
@@ -54,7 +59,7 @@ func validJSON(ts *testscript.TestScript, _ bool, args []string) {
 
 // until waits for a condition, and fails only long after it should have held.
 func until(ts *testscript.TestScript, what string, holds func() bool) {
-	tick, deadline := time.Tick(20*time.Millisecond), time.After(40*time.Second)
+	tick, deadline := time.Tick(100*time.Millisecond), time.After(40*time.Second)
 	for !holds() {
 		select {
 		case <-tick:

@@ -23,11 +23,9 @@ type metrics struct {
 	packets       map[packetFate]prometheus.Counter
 	storeFailures prometheus.Counter
 
-	mutex         sync.Mutex
-	services      map[string]service.State
-	lsps          map[gmpls.LSPID]bool
-	crossConnects map[gmpls.Endpoint]bool
-	adjacency     node.Adjacency
+	mutex     sync.Mutex
+	services  map[string]service.State
+	adjacency node.Adjacency
 }
 
 type packetFate struct {
@@ -40,7 +38,7 @@ func newMetrics(d *Daemon) *metrics {
 		daemon: d, registry: prometheus.NewRegistry(),
 		packets:       map[packetFate]prometheus.Counter{},
 		storeFailures: prometheus.NewCounter(prometheus.CounterOpts{Name: "gmplsd_store_failures_total", Help: "Writes to the store that failed."}),
-		services:      map[string]service.State{}, lsps: map[gmpls.LSPID]bool{}, crossConnects: map[gmpls.Endpoint]bool{},
+		services:      map[string]service.State{},
 	}
 	packets := prometheus.NewCounterVec(prometheus.CounterOpts{
 		Name: "gmplsd_packets_total", Help: "Control packets: received, sent, unsent, or lost to an overrun of the loop.",
@@ -64,18 +62,8 @@ func (m *metrics) follow(changes node.Changes) {
 			m.services[name] = status.State
 		}
 	}
-	followSet(m.lsps, changes.LSPs)
-	followSet(m.crossConnects, changes.CrossConnects)
 	if changes.Adjacency != nil {
 		m.adjacency = *changes.Adjacency
-	}
-}
-
-func followSet[K comparable, V any](set map[K]bool, changes map[K]*V) {
-	for key, value := range changes {
-		if delete(set, key); value != nil {
-			set[key] = true
-		}
 	}
 }
 
@@ -84,9 +72,13 @@ func (*metrics) Describe(chan<- *prometheus.Desc) {}
 
 // Collect answers a scrape.
 func (m *metrics) Collect(out chan<- prometheus.Metric) {
-	m.collectState(out)
+	s := scrape(out)
+	m.collectState(s)
+	lsps, crossConnects := m.daemon.northbound.Traffic()
+	s.gauge("lsps", "LSPs that start at, pass through or end at this node.", lsps)
+	s.gauge("cross_connects", "Cross-connects that the switch has confirmed.", crossConnects)
 	for _, r := range m.daemon.guard.Totals() {
-		scrape(out).counter("packets_dropped_total", "Packets over their sender's rate, malformed or not genuine.", r.Packets,
+		s.counter("packets_dropped_total", "Packets over their sender's rate, malformed or not genuine.", r.Packets,
 			"neighbour", senderName(r.Sender), "protocol", r.Protocol.String(), "cause", r.Cause)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), loopPatience)
@@ -96,7 +88,6 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 		links int
 	}
 	r, err := ask(ctx, m.daemon, func(n *node.Node) reading { return reading{n.Counters(), n.TEDLinks()} })
-	s := scrape(out)
 	if s.gauge("loop_answering", "Whether the node's loop answered this scrape.", one(err == nil)); err != nil {
 		return
 	}
@@ -122,8 +113,6 @@ func (m *metrics) collectState(s scrape) {
 	s.gauge("info", "The node and its program.", 1, "name", m.daemon.config.Name, "router_id", m.daemon.config.RouterID.String(), "version", Version())
 	s.gauge("switch_in_contact", "Whether the driver has the switch.", one(a.InContact))
 	s.gauge("recovering", "Whether the recovery period after a restart is running.", one(a.Recovering))
-	s.gauge("lsps", "LSPs that start at, pass through or end at this node.", len(m.lsps))
-	s.gauge("cross_connects", "Cross-connects that the switch has confirmed.", len(m.crossConnects))
 	states := map[service.State]int{service.SettingUp: 0, service.Up: 0, service.Blocked: 0, service.Down: 0}
 	for _, state := range m.services {
 		states[state]++

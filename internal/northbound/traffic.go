@@ -72,6 +72,15 @@ func (v *view) putCrossConnect(key string, x *node.CrossConnect) {
 	v.put(crossConnectSchema, key, x != nil, func() ygot.GoStruct { return render.CrossConnect(x) })
 }
 
+// Traffic counts the LSPs and the cross-connects that have been published.
+func (s *Server) Traffic() (lsps, crossConnects int) {
+	v := s.view
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	v.showTraffic()
+	return len(v.lsps), len(v.crossConnects)
+}
+
 // lsp returns the LSP that has a key, or nil.
 func (v *view) lsp(key string) *signaling.LSPStatus {
 	v.mutex.Lock()
