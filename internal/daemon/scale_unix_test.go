@@ -28,7 +28,8 @@ func (c *chain) subscribe(list *gnmi.SubscriptionList) gnmi.GNMI_SubscribeClient
 	list.Subscription = []*gnmi.Subscription{{Path: must(ygot.StringToStructuredPath("/gmpls/services")), Mode: gnmi.SubscriptionMode_ON_CHANGE}}
 	stream := must(c.dial().Subscribe(c.Context()))
 	check(stream.Send(&gnmi.SubscribeRequest{Request: &gnmi.SubscribeRequest_Subscribe{Subscribe: list}}))
-	for !must(stream.Recv()).GetSyncResponse() {
+	for synced := false; !synced; {
+		synced = must(stream.Recv()).GetSyncResponse()
 	}
 	return stream
 }
