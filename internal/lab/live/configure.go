@@ -66,7 +66,7 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 	c := &config.Config{
 		Name: n.Name, RouterID: n.ID, Clients: n.Clients, Fabric: n.Fabric, Modes: n.Modes, DetectTime: n.DetectTime,
 		Directory: r.directory, LinkNames: r.links, UDP: m.udp, Peers: r.peers, Store: m.storeFile(),
-		RemotePorts: n.RemotePorts, Adapters: n.Adapters, Overlay: n.Overlay,
+		RemotePorts: n.RemotePorts, Adapters: n.Adapters, Overlay: n.Overlay, Routing: n.Routing,
 	}
 	c.Settings.Network = r.adjacency(n)
 	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = agent.ModelOf(m.Site.Switch), m.Endpoint.Switch, m.GNMI
