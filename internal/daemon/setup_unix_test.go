@@ -5,6 +5,7 @@ package daemon
 import (
 	"bytes"
 	"fmt"
+	"runtime"
 	"slices"
 	"syscall"
 	"testing"
@@ -104,52 +105,66 @@ func BenchmarkSetupWithSubscribers(b *testing.B) {
 	const subscribers = 100
 	for _, burst := range []int{channels, 1} {
 		b.Run(fmt.Sprint("setups=", burst), func(b *testing.B) {
-			alone, watched := newChain(b, chainLength, 1, ""), newChain(b, chainLength, 1, "")
-			catchUp := watched.gather(subscribers)
-			var without, with, told []time.Duration
+			alone, watched := newWatchedChain(b, 0), newWatchedChain(b, subscribers)
 			for b.Loop() {
-				without = append(without, alone.setUp(0, burst).wall)
-				alone.clear()
-
-				start := time.Now()
-				with = append(with, watched.setUp(0, burst).wall)
-				catchUp()
-				told = append(told, time.Since(start))
-				watched.clear()
-				catchUp()
+				alone.takeTurn(burst)
+				watched.takeTurn(burst)
 			}
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(median(without)/1000, "alone-ms")
-			b.ReportMetric(median(with)/1000, "watched-ms")
-			b.ReportMetric(median(without)/median(with), "ratio")
-			b.ReportMetric(median(told)/1000, "told-ms")
+			b.ReportMetric(median(alone.up)/1000, "alone-ms")
+			b.ReportMetric(median(watched.up)/1000, "watched-ms")
+			b.ReportMetric(median(alone.up)/median(watched.up), "ratio")
+			b.ReportMetric(median(watched.told)/1000, "told-ms")
 		})
 	}
 }
 
-// gather subscribes to the head-end's services, and returns a function that waits
-// until every subscriber has all that has happened. They read each notification
-// and decode none, as real ones would do that on other machines.
-func (c *chain) gather(subscribers int) (catchUp func()) {
-	caughtUp := make(chan struct{}, subscribers)
+// watchedChain has subscribers to its head-end's services. They read each
+// notification and decode none, as real ones would do that on other machines.
+type watchedChain struct {
+	chain       *chain
+	subscribers int
+	caughtUp    chan struct{}
+	markers     int
+	// up and told have each turn's times.
+	up, told []time.Duration
+}
+
+func newWatchedChain(tb testing.TB, subscribers int) *watchedChain {
+	w := &watchedChain{chain: newChain(tb, chainLength, 1, ""), subscribers: subscribers, caughtUp: make(chan struct{}, subscribers)}
 	for range subscribers {
-		stream := c.subscribe(&gnmi.SubscriptionList{UpdatesOnly: true})
+		stream := w.chain.subscribe(&gnmi.SubscriptionList{UpdatesOnly: true})
 		go func() {
 			var raw emptypb.Empty
 			for stream.RecvMsg(&raw) == nil {
 				if bytes.Contains(raw.ProtoReflect().GetUnknown(), []byte(`"blocked"`)) {
-					caughtUp <- struct{}{}
+					w.caughtUp <- struct{}{}
 				}
 			}
 		}()
 	}
-	// A service with nowhere to go marks the end of the news, so its name sorts last.
-	marker := 99_000
-	return func() {
-		marker++
-		c.set(c.orderingTo("nowhere", marker, 1))
-		await(c, caughtUp, subscribers)
-	}
+	return w
+}
+
+// takeTurn leaves no work behind that would slow the other chain's turn.
+func (w *watchedChain) takeTurn(setups int) {
+	start := time.Now()
+	w.up = append(w.up, w.chain.setUp(0, setups).wall)
+	w.catchUp()
+	w.told = append(w.told, time.Since(start))
+	w.chain.clear()
+	w.catchUp()
+	w.chain.settle()
+	check(w.chain.daemons[0].store.Commit(nil))
+	runtime.GC()
+}
+
+// catchUp waits until every subscriber has all that has happened. A service with
+// nowhere to go marks the end of that, so its name sorts last.
+func (w *watchedChain) catchUp() {
+	w.markers++
+	w.chain.set(w.chain.orderingTo("nowhere", 99_000+w.markers, 1))
+	await(w.chain, w.caughtUp, w.subscribers)
 }
 
 func median(times []time.Duration) (microseconds float64) {
