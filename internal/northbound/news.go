@@ -24,8 +24,7 @@ const maxShared = 16 << 20
 // the same and have the same, only the first finds the difference and encodes it.
 type news struct {
 	root *tree.Node
-	// due is how long it may wait for a lull in the signalling.
-	at, due time.Time
+	at   time.Time
 
 	mutex    sync.Mutex
 	editions map[audience]*edition

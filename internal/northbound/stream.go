@@ -152,7 +152,6 @@ func (c *subscriber) untilDue() time.Duration {
 }
 
 func (c *subscriber) sendChanges(n *news) error {
-	c.server.view.setups.await(c.stream.Context(), n.due)
 	for _, sub := range c.subscriptions {
 		if !sub.onChange {
 			continue

@@ -3,6 +3,7 @@ package northbound
 import (
 	"cmp"
 	"sync"
+	"time"
 
 	"github.com/openconfig/ygot/ygot"
 
@@ -63,6 +64,8 @@ type view struct {
 	adjacency *node.Adjacency
 	setups    setups
 	watchers  map[*watcher]struct{}
+	// holding runs while the watchers have news that they have not been woken for.
+	holding *time.Timer
 }
 
 func newView(config Config) *view {
@@ -79,7 +82,6 @@ func newView(config Config) *view {
 	}
 	v.configure(config.Settings.AsChange())
 	clear(v.setups.services) // The node will say which of them are.
-	v.setups.review()
 	return v
 }
 

@@ -49,7 +49,7 @@ func TestSubscribersGiveWayToSetupsForATimeThatGrowsWithTheirNumber(t *testing.T
 			start := time.Now()
 			c.first(v)
 			defer time.AfterFunc(later, func() { c.then(v) }).Stop()
-			if v.setups.await(t.Context(), w.take()[0].due); time.Since(start) != c.want {
+			if <-w.ready; time.Since(start) != c.want {
 				t.Errorf("%s: the wait was %v, want %v", name, time.Since(start), c.want)
 			}
 		})

@@ -10,6 +10,13 @@ import (
 // straight to the latest.
 const maxBacklog = 64
 
+// While anything is being set up, waking the subscribers is put off by so much
+// for each of them, so that a crowd takes no processor from signalling.
+const (
+	patienceEach = 2 * time.Millisecond
+	maxPatience  = 250 * time.Millisecond
+)
+
 // watcher holds the versions that one subscriber has yet to see.
 type watcher struct {
 	view *view
@@ -32,16 +39,33 @@ func (v *view) watch(followsTraffic bool) (*tree.Node, *watcher) {
 	return v.root, w
 }
 
-// announce tells every watcher of the version just made.
+// announce gives every watcher the version just made.
 func (v *view) announce() {
-	v.setups.review()
-	now := time.Now()
-	latest := &news{root: v.root, at: now, due: now.Add(min(time.Duration(len(v.watchers))*patienceEach, maxPatience))}
+	latest := &news{root: v.root, at: time.Now()}
 	for w := range v.watchers {
 		if len(w.backlog) == maxBacklog {
 			w.backlog = nil
 		}
 		w.backlog = append(w.backlog, latest)
+	}
+	switch {
+	case !v.setups.underWay() || len(v.watchers) == 0:
+		v.wakeWatchers()
+	case v.holding == nil:
+		v.holding = time.AfterFunc(min(time.Duration(len(v.watchers))*patienceEach, maxPatience), func() {
+			v.mutex.Lock()
+			defer v.mutex.Unlock()
+			v.wakeWatchers()
+		})
+	}
+}
+
+func (v *view) wakeWatchers() {
+	if v.holding != nil {
+		v.holding.Stop()
+		v.holding = nil
+	}
+	for w := range v.watchers {
 		select {
 		case w.ready <- struct{}{}:
 		default:
