@@ -136,12 +136,15 @@ func (e *Engine) Add(order Order) error {
 	if e.services[order.Name] != nil {
 		return fmt.Errorf("there is already a service named %q", order.Name)
 	}
-	s := newService(e, order, traffic)
-	e.services[order.Name] = s
+	e.admit(newService(e, order, traffic))
+	return nil
+}
+
+func (e *Engine) admit(s *service) {
+	e.services[s.order.Name] = s
 	e.index(s)
 	e.host.ServiceChanged(s.status())
 	s.wake()
-	return nil
 }
 
 // Check returns the error that Add or Change would, and changes nothing.

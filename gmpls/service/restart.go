@@ -113,9 +113,8 @@ func (e *Engine) HandleFound(request gmpls.LSPRequest, deleting bool) {
 			return
 		}
 		s := e.services[request.Name]
-		if order, ok := readNote(request); s == nil && ok && !deleting && e.keepers[request.Name] == nil && e.Add(order) == nil {
-			s = e.services[request.Name]
-			s.found = true
+		if s == nil && !deleting && e.keepers[request.Name] == nil && e.takeUp(request) {
+			return
 		}
 		if s == nil || s.trial != nil || len(s.legs()) > 0 && s.legs()[0].id().Tunnel != request.ID.Tunnel {
 			s = newService(e, Order{Name: request.Name}, nil)
@@ -126,6 +125,26 @@ func (e *Engine) HandleFound(request gmpls.LSPRequest, deleting bool) {
 		}
 		s.recover(request, deleting || s.closed)
 	})
+}
+
+// takeUp makes a service of the order that an LSP carries, and reports whether it
+// has dealt with the LSP. One that this switch lacks is a setup that never
+// finished, whose service may have been deleted since.
+func (e *Engine) takeUp(request gmpls.LSPRequest) bool {
+	order, ok := readNote(request)
+	traffic, err := e.check(order)
+	if !ok || err != nil {
+		return false
+	}
+	s := newService(e, order, traffic)
+	s.found = true
+	s.applySettings(&request.Settings, request.Protection.Protecting)
+	if s.recover(request, false); s.liveLegs == 0 {
+		s.closed = true
+	} else {
+		e.admit(s)
+	}
+	return true
 }
 
 // recover takes up an LSP from before a restart, or takes it up to delete it.

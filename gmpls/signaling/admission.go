@@ -84,8 +84,11 @@ func (l *lsp) admit() *refusal {
 		return r
 	}
 	l.install()
+	delete(l.engine.recovery.returned, l.id)
 	if l.recovering {
 		l.recovered()
+	} else if l.own.Revived {
+		l.remindAll()
 	}
 	return nil
 }

@@ -326,7 +326,7 @@ func (l *lsp) onwardPath() rsvp.Path {
 	} else if l.stretch != nil && l.head == nil && l.own.cover == gmpls.CoverOnDemand { // RFC 4873 §4.2.1
 		path.NotifyRequests = []gmpls.NodeID{e.id, l.id.Head}
 	}
-	if l.own.present && l.head == nil && (l.stretch != nil || l.hidesCore()) {
+	if l.own.present && l.head == nil && (l.stretch != nil || l.hidesCore() || l.guessed) {
 		setPrivate(&path, l.onwardPrivate())
 	}
 	return path
@@ -336,6 +336,7 @@ func (l *lsp) onwardPath() rsvp.Path {
 // restart it is told again of the faults on its stretch.
 func (l *lsp) onwardPrivate() private {
 	own := l.own
+	own.Revived = own.Revived || l.guessed
 	own.Epoch ^= l.engine.transport.Epoch()
 	own.guards = slices.Concat(own.guards, guardsOf(l.stretch.added()))
 	if own.reach > 0 && l.stretch != nil {

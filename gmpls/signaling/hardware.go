@@ -87,7 +87,7 @@ func (l *lsp) rank() int {
 	if !l.takesOver() {
 		rank = -rank
 	}
-	if l.deleting() {
+	if l.leaving() {
 		rank -= deletingPenalty
 	}
 	return rank

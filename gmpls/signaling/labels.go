@@ -106,6 +106,11 @@ func (l *lsp) chooseUpstream() *refusal {
 func (l *lsp) chooseDownstream() (r *refusal) {
 	explicit := l.explicit[gmpls.Downstream]
 	incoming := l.path.LabelSets.Allows
+	if wish := l.wish(); wish != "" && len(l.path.LabelSets) == 0 && l.engine.Recovering() {
+		// An input that feeds no output leaves no trace in the switch, so only the
+		// neighbour knows whether a signal arrives on any other label.
+		incoming = func(label gmpls.Label) bool { return label == wish }
+	}
 	outgoing := func(label gmpls.Label) bool {
 		return (explicit == "" || label == explicit) && (l.stretch == nil || l.stretch.labels == nil || l.stretch.labels.Contains(label))
 	}

@@ -112,6 +112,10 @@ func (l *lsp) isOrigin() bool { return l.head != nil && l.protected == nil }
 
 func (l *lsp) deleting() bool { return l.path.AdminStatus&rsvp.AdminDeleting != 0 }
 
+// leaving also holds for the detours of an LSP that is being deleted, whose own
+// Paths may say so a little later.
+func (l *lsp) leaving() bool { return l.deleting() || l.protected != nil && l.protected.deleting() }
+
 // carrier returns the LSP whose signal this one carries.
 func (l *lsp) carrier() gmpls.LSPID { return cmp.Or(l.own.protected, l.id) }
 
@@ -204,10 +208,10 @@ func (l *lsp) remove() {
 	delete(e.lsps, l.id)
 	l.changed()
 	l.detach()
-	l.release()
-	if port := l.endPort(); port != 0 && port.Role() == "" && l.up && !l.deleting() && l.tenure() != gmpls.Standby {
+	if port := l.endPort(); port != 0 && port.Role() == "" && l.up && !l.deleting() && e.hardware.Signal(l.flow(gmpls.Downstream)) == gmpls.SignalOK {
 		e.hardware.SetAside(port)
 	}
+	l.release()
 	l.pathOut.Withdraw()
 	l.resvOut.Withdraw()
 	l.resvIn.Forget()

@@ -190,6 +190,12 @@ func (s *side) remind() {
 	s.link.review()
 }
 
+func (l *lsp) remindAll() {
+	for _, s := range l.links() {
+		s.remind()
+	}
+}
+
 // review has the link's LSPs looked at, after the notification interval of
 // RFC 3473 §4.3.2.
 func (link *dataLink) review() {

@@ -62,6 +62,7 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 			e.removed.add(l.id, *m.ID)
 		}
 		e.rejectPath(m.From, path, r, true)
+		e.disownReturned(l.id)
 	}
 }
 

@@ -91,6 +91,9 @@ type headEndFields struct {
 	TakesOver bool
 	// Dispensable is that of gmpls.LSPSettings.
 	Dispensable bool
+	// Revived is set by a node that sets up anew an LSP which it had lost. The
+	// head-end may remember faults that have ended since.
+	Revived bool
 }
 
 type selectionFields struct {

@@ -135,10 +135,7 @@ func (l *lsp) mayStandBy() bool {
 // recovered follows the admission of a recovering LSP.
 func (l *lsp) recovered() {
 	e := l.engine
-	delete(e.recovery.returned, l.id)
-	for _, s := range l.links() {
-		s.remind()
-	}
+	l.remindAll()
 	l.tellEnd()
 	if schemeOf(l.path) == gmpls.Segment && len(e.waiting.paths) > 0 {
 		e.clock.After(0, e.RetryWaiting)

@@ -100,7 +100,7 @@ func (l *lsp) composePrivate() private {
 	request := &l.head.request
 	settings := request.Settings
 	p := private{
-		headEndFields: headEndFields{l.engine.transport.Epoch(), l.in.client, request.Spare, settings.TakesOver, settings.Dispensable},
+		headEndFields: headEndFields{l.engine.transport.Epoch(), l.in.client, request.Spare, settings.TakesOver, settings.Dispensable, false},
 		note:          settings.Note, group: request.Protection.Group, risks: request.Protection.Risks,
 		cover: request.Protection.Cover, guards: guardsOf(request.Protection.Detours), reach: request.Reach,
 	}

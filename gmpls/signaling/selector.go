@@ -202,10 +202,10 @@ func (c *choice) follow(candidates []*lsp, direction gmpls.Direction) {
 		}
 		l.considered[direction] = true
 	}
-	if !slices.Contains(candidates, c.current) || c.current.deleting() {
+	if !slices.Contains(candidates, c.current) || c.current.leaving() {
 		protects := c.current != nil && c.current.protects()
 		same, other := best(candidates, direction, protects), best(candidates, direction, !protects)
-		if c.current = same; same == nil || same.deleting() && other != nil && !other.deleting() {
+		if c.current = same; same == nil || same.leaving() && other != nil && !other.leaving() {
 			c.current = other
 		}
 	}
@@ -215,7 +215,7 @@ func (c *choice) follow(candidates []*lsp, direction gmpls.Direction) {
 func best(candidates []*lsp, direction gmpls.Direction, protects bool) (best *lsp) {
 	for _, l := range candidates {
 		if l.protects() == protects && (best == nil || cmp.Or(
-			compareBools(best.deleting(), l.deleting()), cmp.Compare(l.quality(direction), best.quality(direction)),
+			compareBools(best.leaving(), l.leaving()), cmp.Compare(l.quality(direction), best.quality(direction)),
 			cmp.Compare(best.guard(), l.guard()), cmp.Compare(l.rank(), best.rank())) > 0) {
 			best = l
 		}

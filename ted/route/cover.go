@@ -131,7 +131,7 @@ func (c *cover) onlyThrough(r Request, nodes []gmpls.NodeID) Request {
 // add keeps a wavelength to the labels on which the new segment has room too.
 func (c *cover) add(kept []segment, s segment) {
 	c.segments = append(kept, s) //nolint:gocritic // kept is what remains of c.segments
-	if s.Traffic.Continuous() {
+	if s.Traffic.Continuous() && c.working[s.branch].Label == "" {
 		c.request.Labels = c.request.Labels.Intersect(s.Labels)
 	}
 }
@@ -142,7 +142,7 @@ func (c *cover) addSmallest(need, run stretch) bool {
 	for extra := range run.merge - run.branch {
 		for back := range extra + 1 {
 			wider := stretch{need.branch - back, need.merge + extra - back}
-			if !run.contains(wider) {
+			if !run.contains(wider) || !c.merges(wider) {
 				continue
 			}
 			kept := slices.DeleteFunc(slices.Clone(c.segments), func(s segment) bool { return wider.contains(s.stretch) })
@@ -157,10 +157,22 @@ func (c *cover) addSmallest(need, run stretch) bool {
 	return false
 }
 
+// merges reports whether a detour, which keeps its label, can join the route again.
+func (c *cover) merges(s stretch) bool {
+	if s.merge == len(c.working) || c.working[s.merge].Label == c.working[s.branch].Label {
+		return true
+	}
+	at, _ := c.graph.Vertex(c.working[s.merge].From.Node)
+	return slices.Contains(c.converters(), at)
+}
+
 // round returns the request for a detour round a stretch, beside some others.
 func (c *cover) round(s stretch, others []segment) Request {
 	r, hops := c.request, c.working[s.branch:s.merge]
 	r.From, r.To = hops[0].From.Node, hops[len(hops)-1].To.Node
+	if converted := hops[0].Label; converted != "" {
+		r.Labels = gmpls.LabelSet{converted}
+	}
 	protected, _ := c.Describe(hops)
 	r = r.ApartFrom(hops, protected.SRLGs)
 	for _, hop := range c.working {

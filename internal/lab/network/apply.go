@@ -22,6 +22,10 @@ func (n *Network) Apply(action labfile.Action) error {
 		return n.verify(a.Link)
 	case labfile.Drain:
 		return n.drain(a)
+	case labfile.ByHand:
+		if !a.Loop || n.queue.Quiet() { // A setup on its way may have chosen the idle channel.
+			return n.Plant.Apply(action)
+		}
 	case labfile.Crash:
 		n.crash(n.byID[a.Node.ID])
 	case labfile.Restart:

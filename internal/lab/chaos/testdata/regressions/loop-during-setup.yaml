@@ -1,0 +1,23 @@
+# Nobody loops a channel by hand while a setup is on its way.
+defaults:
+  link: {channels: 4}
+nodes:
+  - {name: B, convert: true}
+links:
+  - {ends: [A, B], srlg: [1]}
+  - {ends: [B, C], km: 40}
+  - {ends: [C, D], supervisory: false}
+  - {ends: [D, A], km: 250}
+  - {ends: [B, D], km: 80, srlg: [1]}
+  - {ends: [A, E], km: 300}
+  - {ends: [E, C]}
+steps:
+  - {add: {name: s7, from: E, to: C}, next-in: 0s}
+  - loop-by-hand: {node: E, port: E-C}
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}
