@@ -54,6 +54,10 @@ func (e *Engine) receivedPath(sent *rsvp.Path, upstream gmpls.LinkEnd) *rsvp.Pat
 		path := *sent
 		path.Hop = rsvp.Hop{Node: e.id, Interface: gmpls.LinkEnd{Node: upstream.Node, Link: gmpls.LinkID(in.Remote)}}
 		path.Explicit = append(rsvp.Route{rsvp.LinkSubobject(e.end(out))}, sent.Explicit...)
+		if last := len(path.Explicit) - 1; in.Client && last > 0 { // A client is told nothing of the core.
+			path.Explicit = rsvp.Route{rsvp.NodeSubobject(e.id), path.Explicit[last]}
+			path.Explicit[1].Loose = true
+		}
 		path.Recorded = sent.Recorded[slices.IndexFunc(sent.Recorded, func(s rsvp.Subobject) bool { return s.Node == upstream.Node }):]
 		path.RecoveryLabel.Value, path.SuggestedLabel, path.LabelSets = down, rsvp.Label{}, nil
 		if !path.UpstreamLabel.IsZero() {
