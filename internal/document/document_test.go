@@ -38,6 +38,17 @@ func TestValuesKnowTheirLines(t *testing.T) {
 	}
 }
 
+func TestNonBreakingSpacesMayLayAFileOut(t *testing.T) {
+	root := parse(t, strings.ReplaceAll("links:\n~ -~name:~a~b\n~ ~ km: 3\nnext:~1", "~", "\u00a0"))
+	var name, km string
+	err := root.Get("links").Each(func(v *Value) error {
+		return v.Mapping("a link", Keys{"name": Into(&name, Text), "km": Into(&km, Text)})
+	})
+	if err != nil || name != "a\u00a0b" || km != "3" || root.Get("next") == nil {
+		t.Errorf("got %q, %q, %v", name, km, err)
+	}
+}
+
 func TestAliasesAndMerges(t *testing.T) {
 	root := parse(t, "a: &x {km: 1, line: two}\nb: {<<: *x, km: 3}\nc: *x")
 	for key, want := range map[string]string{"b": "3 two", "c": "1 two"} {

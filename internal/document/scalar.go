@@ -23,13 +23,13 @@ func Text(v *Value) (string, error) {
 	return v.text, nil
 }
 
-// Name reads the name of something, as it was typed but for spaces around it.
+// Name reads the name of something, in the letter case in which it was typed.
 func Name(v *Value) (string, error) {
 	text, err := Text(v)
 	if err != nil {
 		return "", err
 	}
-	name := strings.TrimSpace(text)
+	name := textfile.Name(text)
 	if err := textfile.CheckName(name); err != nil {
 		return "", v.Errorf("%v", err)
 	}
@@ -86,7 +86,7 @@ func Number(least, most float64, units Units) func(*Value) (float64, error) {
 		match := quantity.FindStringSubmatch(strings.Replace(word, "−", "-", 1))
 		switch {
 		case match == nil && strings.Contains(word, ","):
-			return 0, v.Errorf("%s %s is ambiguous: write a decimal point, and no commas", v.subject(), v.describe())
+			return 0, ambiguousComma(v)
 		case match == nil:
 			return 0, v.Errorf("%s must be a number, not %s", v.subject(), v.describe())
 		}
@@ -102,6 +102,10 @@ func Number(least, most float64, units Units) func(*Value) (float64, error) {
 		}
 		return number, nil
 	}
+}
+
+func ambiguousComma(v *Value) error {
+	return v.Errorf("%s %s is ambiguous: write a decimal point, and no commas", v.subject(), v.describe())
 }
 
 func plain(number float64) string { return strconv.FormatFloat(number, 'f', -1, 64) }

@@ -2,6 +2,7 @@ package document
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 
 	"github.com/goccy/go-yaml"
@@ -39,7 +40,7 @@ func parseYAML(file textfile.File) (*Value, error) {
 	if len(file.Text) > maxYAML {
 		return nil, r.at(nil).Errorf("YAML may be at most %d MiB long: write a larger file as JSON", maxYAML>>20)
 	}
-	tree, err := r.syntax(file.Text)
+	tree, err := r.syntax(plainSpaces(file.Text))
 	if err != nil {
 		return nil, err
 	}
@@ -57,6 +58,17 @@ func parseYAML(file textfile.File) (*Value, error) {
 		return nil, r.at(nil).Errorf("the file is empty")
 	}
 	return r.value(body, "", 0)
+}
+
+var lineStart = regexp.MustCompile(`(?m)^[ \xa0]*(-[ \xa0]+)*([\w-]+:[ \xa0]+)?`)
+
+// plainSpaces mends the layout of text that was pasted from a web page or a
+// mail, where non-breaking spaces indent a line or follow its key.
+func plainSpaces(text string) string {
+	if !strings.Contains(text, "\u00a0") {
+		return text
+	}
+	return lineStart.ReplaceAllStringFunc(text, strings.NewReplacer("\u00a0", " ").Replace)
 }
 
 func (r *yamlReader) syntax(text string) (tree *ast.File, err error) {
@@ -158,6 +170,9 @@ func (r *yamlReader) items(v *Value, items []ast.Node, depth int) error {
 	return nil
 }
 
+// splitNumber matches what YAML takes for a value and a key in {km: 1,200}.
+var splitNumber = regexp.MustCompile(`^[-+]?\d+,\d`)
+
 func (r *yamlReader) pairs(v *Value, pairs []*ast.MappingValueNode, depth int) error {
 	v.kind = mapping
 	var merged []*Value
@@ -172,6 +187,9 @@ func (r *yamlReader) pairs(v *Value, pairs []*ast.MappingValueNode, depth int) e
 		}
 		part.keyLine = key.Line
 		switch {
+		case part.kind == null && len(v.parts) > 0 && splitNumber.MatchString(v.parts[len(v.parts)-1].text+","+key.text):
+			last := v.parts[len(v.parts)-1]
+			return ambiguousComma(&Value{Position: last.Position, kind: scalar, key: last.key, text: last.text + "," + key.text})
 		case !pair.Key.IsMergeKey():
 			v.parts = append(v.parts, part)
 		case part.kind == list:

@@ -11,6 +11,7 @@ import (
 
 var (
 	xmlDeclaration = regexp.MustCompile(`(?i)^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)`)
+	foreignWord    = regexp.MustCompile(`\w*[^[:ascii:]](\w|[^[:ascii:]])*`)
 	punctuation    = strings.NewReplacer("-", "", "_", "", " ", "")
 )
 
@@ -33,4 +34,15 @@ func codePage(data []byte) (encoding.Encoding, error) {
 		}
 	}
 	return nil, fmt.Errorf("the encoding %s cannot be read: save the file as UTF-8", Quote(string(declared[1])))
+}
+
+// showGuess lets the user judge a word that was read as Windows-1252, since any
+// other code page reads as that without an error.
+func showGuess(file File) *Problem {
+	word := foreignWord.FindString(file.Text)
+	before, _, _ := strings.Cut(file.Text, word)
+	return &Problem{
+		Position{file.Name, 1 + strings.Count(before, "\n")},
+		fmt.Sprintf("the file is not UTF-8, so it is read as Windows-1252: if %s is not what it says, save it as UTF-8", Quote(word)),
+	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Position is a line of a file, from 1. Line zero means the whole file.
@@ -52,6 +54,10 @@ func Printable(text string) string {
 		return r
 	}, text)
 }
+
+// Name returns text as a name: with no space round it, and with each accent
+// joined to its letter, so that names which look the same are the same.
+func Name(text string) string { return norm.NFC.String(strings.TrimSpace(text)) }
 
 // CheckName says why the text cannot name a node, a link or the like.
 func CheckName(name string) error {

@@ -23,7 +23,11 @@ import (
 const MaxSize = 32 << 20
 
 // File is decoded text, and the name to give it in messages.
-type File struct{ Name, Text string }
+type File struct {
+	Name, Text string
+	// Warnings tell of an encoding that had to be guessed.
+	Warnings []*Problem
+}
 
 // Read reads and decodes a file. Its error is a *Problem.
 func Read(path string) (File, error) {
@@ -76,7 +80,11 @@ func Decode(name string, data []byte) (File, error) {
 	if line, cause := firstFault(text); cause != "" {
 		return File{}, Position{name, line}.Errorf("%s", cause)
 	}
-	return File{name, text}, nil
+	file := File{Name: name, Text: text}
+	if from == charmap.Windows1252 {
+		file.Warnings = []*Problem{showGuess(file)}
+	}
+	return file, nil
 }
 
 // detect returns the encoding of the data, or nil for UTF-8.

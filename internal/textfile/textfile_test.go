@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -23,6 +24,20 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 	} {
 		if file, err := Decode("f", []byte(data)); err != nil || file.Text != "Kö\n€" {
 			t.Errorf("%s: got %q, %v", name, file.Text, err)
+		}
+	}
+}
+
+func TestAGuessedCodePageIsShown(t *testing.T) {
+	const guess = `[f:2: the file is not UTF-8, so it is read as Windows-1252: if %q is not what it says, save it as UTF-8]`
+	for data, want := range map[string]string{
+		"a\r\n[K\xf6ln, Z\xfcrich]":                       fmt.Sprintf(guess, "Köln"),
+		"a\nname: \xca\xe0\xe7\xe0\xed\xfc":               fmt.Sprintf(guess, "Êàçàíü"), // Казань in Windows-1251
+		"a\nKöln":                                         "[]",
+		"<?xml version='1.0' encoding='koi8-r'?>\xeb\xc1": "[]",
+	} {
+		if file, err := Decode("f", []byte(data)); err != nil || fmt.Sprint(file.Warnings) != want {
+			t.Errorf("%q: got %v, %v", data, file.Warnings, err)
 		}
 	}
 }

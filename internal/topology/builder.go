@@ -53,7 +53,7 @@ type site struct {
 func (b *builder) setNodes(sites []site) error {
 	names, seen := Names{}, map[string]bool{}
 	for i, s := range sites {
-		sites[i].Name = cmp.Or(s.Name, s.id)
+		sites[i].id, sites[i].Name = textfile.Name(s.id), textfile.Name(cmp.Or(s.Name, s.id))
 		names[sites[i].Name] = 1
 	}
 	for i, s := range sites {
@@ -127,7 +127,7 @@ func parseLength(at textfile.Position, text string) (length, error) {
 
 func (b *builder) ends(at textfile.Position, ids [2]string) (ends [2]Node, err error) {
 	for i, id := range ids {
-		index, ok := b.nodes[id]
+		index, ok := b.nodes[textfile.Name(id)]
 		if !ok {
 			return ends, at.Errorf("unknown node %s%s", textfile.Quote(id), suggest.Hint(id, slices.Collect(maps.Keys(b.nodes))))
 		}
@@ -184,7 +184,7 @@ func (b *builder) addDemand(at textfile.Position, name string, ids [2]string) er
 		b.warn(at, "the demand from %s to itself is dropped", from)
 		return nil
 	}
-	name, err = b.unique(at, "demand", b.demandNames, cmp.Or(name, from+"_"+to))
+	name, err = b.unique(at, "demand", b.demandNames, cmp.Or(textfile.Name(name), from+"_"+to))
 	b.Demands = append(b.Demands, Demand{Name: name, From: from, To: to, At: at})
 	return err
 }

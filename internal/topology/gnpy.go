@@ -69,7 +69,7 @@ func textAt(v *document.Value, keys ...string) string {
 	}
 	// JSON with a comma too many is read as YAML, which keeps null as a word.
 	if text, err := document.Text(v); err == nil && text != "null" {
-		return strings.TrimSpace(text)
+		return textfile.Name(text)
 	}
 	return ""
 }

@@ -40,6 +40,7 @@ func Load(path string, options Options) (*Lab, error) {
 // Parse is Load for text that is at hand. An import is relative to its name.
 func Parse(file textfile.File, options Options) (*Lab, error) {
 	r := newReader()
+	r.Warnings = slices.Clone(file.Warnings)
 	steps, err := r.network(file)
 	if err != nil {
 		return nil, err
@@ -177,6 +178,7 @@ func (r *reader) importFile(v *document.Value) error {
 	}
 	file, err := textfile.Read(path)
 	if err == nil {
+		r.Warnings = append(r.Warnings, file.Warnings...)
 		err = r.importTopology(file)
 	}
 	if problem, ok := errors.AsType[*textfile.Problem](err); ok && problem.Line == 0 {
@@ -190,7 +192,7 @@ func (r *reader) importTopology(file textfile.File) error {
 	if err != nil {
 		return err
 	}
-	r.Demands, r.Warnings = network.Demands, network.Warnings
+	r.Demands, r.Warnings = network.Demands, append(r.Warnings, network.Warnings...)
 	for _, n := range network.Nodes {
 		r.ensureNode(n.Name).Place = n.Place
 	}

@@ -124,6 +124,30 @@ func TestANodeWithoutLinksIsWarnedOf(t *testing.T) {
 	same(t, fmt.Sprint(lab.Warnings), "[f:3: node Bergen has no links]")
 }
 
+func TestAGuessedEncodingIsWarnedOfForEachFile(t *testing.T) {
+	dir := t.TempDir()
+	for name, data := range map[string]string{"lab": "import: net\nlinks: [ends: [K\xf6ln, Bonn]]", "net": "NODES (\nK\xf6ln\n)"} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(data), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for name, want := range map[string][]string{"lab": {"lab:2", "net:2"}, "net": {"net:2"}} {
+		lab, err := Load(filepath.Join(dir, name), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got []string
+		for _, warning := range lab.Warnings {
+			got = append(got, filepath.Base(warning.Position.String()))
+		}
+		same(t, got, want)
+	}
+}
+
+func TestALooseAccentMakesNoSecondNode(t *testing.T) {
+	same(t, len(parse(t, "links: [ends: [A, Ko\u0308ln], ends: [Köln, B]]\nsteps: [cut: A-Köln]", Options{}).Nodes), 3)
+}
+
 // Each case is a file whose last line is at fault, and how the cause begins.
 func TestErrors(t *testing.T) {
 	const (
@@ -173,7 +197,9 @@ func TestErrors(t *testing.T) {
 		{link + "line: dwdm50}", `unknown line "dwdm50"; did you mean "dwdm-50"?`},
 		{link + "name: c1}", `a link cannot be named "c1"`},
 		{steps + "  - cutt: Oslo-Bergen", `unknown key "cutt" in a step; did you mean "cut"?`},
-		{steps + "  - wait:\u00a01s", `a step must be written as key: value, but this is "wait:\u00a01s"; put a plain space after the colon`},
+		{steps + "  - wait:1s", `a step must be written as key: value, but this is "wait:1s"; put a plain space after the colon`},
+		{"links: [{ends: [A, B], km: 1,200}]", `km "1,200" is ambiguous: write a decimal point, and no commas`},
+		{steps + "  - add: {name: s9, from: A, to: B, thz: 193,1 THz}", `thz "193,1 THz" is ambiguous`},
 		{"modes: [{gbps: 400, ghz: 75}]", `a mode needs "reach-km"`},
 		{"nodes: [{name: A, adapters: {line: fibre, count: 1}}]", "no layer lies below a fibre"},
 		{"nodes: [{name: A, adapters: {line: otu2, count: 1, over: vc-4}}]", "the line otu2 cannot go over vc-4"},
