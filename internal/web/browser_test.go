@@ -75,7 +75,10 @@ func TestAVisitWithNamesThatLookLikeMarkup(t *testing.T) {
 	t.Parallel()
 	program := testenv.Tool(t, "chromium")
 	const node, link, service = "<img src=x onerror=alert(1)>", `<b id="injected">`, "<script>alert(1)</script>"
-	l := startLab(t, fmt.Sprintf("links: [{name: %q, ends: [A, C]}, {ends: [A, %q]}, {ends: [%[2]q, C]}]", link, node), live.Options{Web: web.AnyPort})
+	// The wait is the silence that ends the episode of that setup.
+	l := startLab(t, fmt.Sprintf(`
+links: [{name: %q, ends: [A, C]}, {ends: [A, %q]}, {ends: [%[2]q, C]}]
+steps: [add: {name: waits, from: A, to: C, thz: 193.1}, wait: 600ms]`, link, node), live.Options{Web: web.AnyPort})
 	v := visit(t, program, l.MapURL())
 
 	v.see("#summary", "3 links")
@@ -102,6 +105,11 @@ func TestAVisitWithNamesThatLookLikeMarkup(t *testing.T) {
 	v.press(service)
 	v.see("#inspector dd", "A › "+node+" › C")
 	v.see(".rung.Notify", "")
+	v.press("waits")
+	v.see("#inspector h3", "waits")
+	v.see(".rung.Resv", "alarm")
+	v.see(".episodes button", "fault")
+	v.press("Delete")
 
 	v.point("#map .node", node)
 	v.press("Crash")

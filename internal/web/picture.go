@@ -19,6 +19,8 @@ type picture struct {
 	Links    []*link    `json:"links"`
 	Services []*service `json:"services"`
 	Alarms   []alarm    `json:"alarms"`
+	// Awaited counts the sources that have neither answered nor failed to yet.
+	Awaited int `json:"awaited"`
 	// Journal has what a lab has told, or why nodes cannot be read.
 	Journal []string `json:"journal"`
 }
@@ -63,6 +65,9 @@ func draw(views []view, facts Facts, places map[string]topology.Place) picture {
 	for _, v := range views {
 		if v.silence != nil && facts.Names == nil {
 			d.Journal = append(d.Journal, v.silence.Error())
+		}
+		if v.RouterID == "" && v.silence == nil {
+			d.Awaited++
 		}
 		if v.RouterID != "" && !d.site(v.RouterID, v.Name).Read {
 			d.addSource(v)

@@ -1,6 +1,7 @@
 package web_test
 
 import (
+	"net"
 	"net/http"
 	"strings"
 	"testing"
@@ -74,6 +75,16 @@ steps: [add: {name: fa, from: A, to: C, provides: adjacency}, add: {name: s1, fr
 	}
 }
 
+func TestAPictureSaysWhileItIsIncomplete(t *testing.T) {
+	t.Parallel()
+	slow, err := net.Listen("tcp", web.AnyPort)
+	must(t, err)
+	url := serve(t, web.Options{Sources: []web.Source{{Connection: ctl.Connection{Address: slow.Addr().String(), Insecure: true, Timeout: time.Minute}}}})
+	await(t, url, "network", `"awaited":1`)
+	must(t, slow.Close())
+	await(t, url, "network", `"awaited":0`)
+}
+
 func TestOneNodeOfARealNetworkGivesTheTopology(t *testing.T) {
 	t.Parallel()
 	l := startLab(t, `
@@ -81,7 +92,7 @@ links: [{ends: [A, B]}, {name: far, ends: [B, C]}, {ends: [A, C], km: 500}]
 steps: [add: {name: s1, from: A, to: C, protection: 1+1}]`, live.Options{Insecure: true})
 	a := ctl.Connection{Address: l.Endpoints()[0].GNMI, Insecure: true, Timeout: time.Minute}
 	url := serve(t, web.Options{Sources: []web.Source{{Connection: a, TED: true}, {Connection: a}}})
-	await(t, url, "network", `"lab":false,"steps":false`,
+	await(t, url, "network", `"lab":false,"steps":false`, `"awaited":0`,
 		`"name":"B-C","ends":["10.0.0.2","10.0.0.3"],"line":"","fault":"","drained":false,"used":1,"total":96`,
 		`{"from":"10.0.0.2","to":"10.0.0.3","link":"10.0.0.2#2"}`,
 		`"failed":false,"legs":[{"from":"10.0.0.1","to":"10.0.0.3","link":"10.0.0.1#2"}]`)

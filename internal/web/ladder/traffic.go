@@ -114,7 +114,10 @@ func gist(body rsvp.Body) (about []rsvp.Session, note string) {
 		}
 		return []rsvp.Session{b.Session}, unlessDeleting(b.AdminStatus, note)
 	case *rsvp.Resv:
-		return []rsvp.Session{b.Session}, unlessDeleting(b.AdminStatus, "")
+		if len(b.Alarms()) > 0 {
+			note = "alarm"
+		}
+		return []rsvp.Session{b.Session}, unlessDeleting(b.AdminStatus, note)
 	case *rsvp.PathErr:
 		return []rsvp.Session{b.Session}, b.Error.Cause.String()
 	case *rsvp.ResvErr:

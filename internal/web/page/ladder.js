@@ -43,7 +43,9 @@ function titleOf({ rungs }, first) {
   const has = (/** @type {string} */ kind) => rungs.some((r) => r.kind === kind);
   if (rungs[0].kind === "Path" && first) return "setup";
   if (has("RecoveryPath")) return "restart";
-  if (has("Notify") || has("PathErr")) return has("Resv") ? "recovery" : rungs.every(isGoodNews) ? "repair" : "fault";
+  // A Resv without a Path only raises or clears an alarm.
+  const notices = rungs.filter((r) => r.kind === "Notify" || r.kind === "PathErr");
+  if (notices.length) return notices.every(isGoodNews) ? "repair" : has("Path") && has("Resv") ? "recovery" : "fault";
   if (has("PathTear")) return rungs.some((r) => r.kind === "Resv" && r.note !== "deleting") ? "move" : "teardown";
   return rungs[0].kind === "Path" && has("Resv") ? "setup" : "update";
 }

@@ -10,12 +10,13 @@ const filter = find("filter", HTMLInputElement);
 
 /** @param {Scene} scene */
 export function drawLists(scene) {
-  const { nodes, links, services, alarms, journal, lab, steps } = scene.picture;
+  const { nodes, links, services, alarms, awaited, journal, lab, steps } = scene.picture;
   const up = services.filter((s) => s.status === "up").length;
   show("summary", [
     html("span", {}, count(nodes.length, "node")), html("span", {}, count(links.length, "link")),
     html("span", { class: up < services.length ? "bad" : "" }, `${up} of ${count(services.length, "service")} up`),
     html("span", { class: alarms.length ? "bad" : "" }, count(alarms.length, "alarm")),
+    awaited > 0 && html("span", { class: "bad" }, `incomplete: still reading ${count(awaited, "node")}`),
   ]);
   const read = `Read-only, from ${nodes.filter((n) => n.read).length} of ${count(nodes.length, "node")}`;
   show("mode", [steps ? "Lab: click a link, a node or a service" : lab ? "Read-only: to take steps, open the whole address that gmplslab printed" : read]);
@@ -23,8 +24,8 @@ export function drawLists(scene) {
   filter.hidden = services.length < filterFrom && !filter.value;
   const matches = (/** @type {Service} */ s) => [s.name, scene.nameOf(s.head), s.to, s.status].join(" ").toLowerCase().includes(filter.value.toLowerCase());
   const troubledFirst = services.filter(matches).sort((a, b) => Number(a.status === "up") - Number(b.status === "up"));
-  show("services", rows(troubledFirst, (s) => serviceRow(scene, s), "None."));
-  show("alarms", rows(alarms, (a) => alarmRow(scene, a), "None stands."));
+  show("services", rows(troubledFirst, (s) => serviceRow(scene, s), awaited ? "" : "None."));
+  show("alarms", rows(alarms, (a) => alarmRow(scene, a), awaited ? "" : "None stands."));
   if (show("journal", [journal.join("\n")])) find("journal", Element).scrollTop = 1e6;
 }
 

@@ -15,7 +15,7 @@ const pollMS = 300;
 const notice = find("notice", HTMLElement);
 
 /** @type {Picture} */
-let picture = { lab: false, steps: false, nodes: [], links: [], services: [], alarms: [], journal: [] };
+let picture = { lab: false, steps: false, nodes: [], links: [], services: [], alarms: [], awaited: 0, journal: [] };
 /** @type {Choice} */
 let choice = null;
 /** @type {{service: string, episodes: Episode[]}} */

@@ -31,7 +31,9 @@ export function drawAxis({ axis, low, high }) {
 export function linkRow(scene, link) {
   // Of an adjacency, or a link that only a TED tells of, no more is known than how full it is.
   const bar = () => svg("svg", { class: "strip bar" }, svg("rect", { class: "foreign", width: `${(100 * link.used) / (link.total || 1)}%`, height: "100%" }));
+  // Each head-end numbers its own adjacencies, so the name alone does not tell two apart.
+  const name = link.adjacency?.service ? `${link.name} (${link.ends.map(scene.nameOf).join(" – ")})` : link.name;
   return button({ class: "row" }, () => scene.choose({ kind: "link", id: link.id }),
-    html("span", { class: "line" }, html("b", {}, link.name), link.fault && stateOf(link.fault), html("small", {}, link.total > 0 && `${link.used} / ${link.total}`)),
+    html("span", { class: "line" }, html("b", {}, name), link.fault && stateOf(link.fault), html("small", {}, link.total > 0 && `${link.used} / ${link.total}`)),
     ...(link.strips.length ? link.strips.map((strip) => drawStrip(strip, scene.service?.name)) : [bar()]));
 }

@@ -1,7 +1,8 @@
 // What the server sends: see picture.go and ladder/episode.go.
 
 /**
- * @typedef {{lab: boolean, steps: boolean, nodes: Site[], links: Link[], services: Service[], alarms: Alarm[], journal: string[]}} Picture
+ * @typedef {{lab: boolean, steps: boolean, nodes: Site[], links: Link[], services: Service[], alarms: Alarm[],
+ *   awaited: number, journal: string[]}} Picture
  * @typedef {{id: string, name: string, place: {Lat: number, Lon: number} | null, state: string, client: boolean, read: boolean}} Site
  * @typedef {{id: string, name: string, ends: [string, string], line: string, fault: string, drained: boolean, used: number, total: number,
  *   unit: string, strips: Strip[], metric: number, delay: string, srlg: number[] | null, area: string, adjacency?: Adjacency}} Link
