@@ -166,6 +166,7 @@ func (b *builder) addLink(at textfile.Position, ids [2]string, stated length) er
 
 // addSNDlibLink takes a link that is listed once in each direction as one.
 func (b *builder) addSNDlibLink(at textfile.Position, ids [2]string) error {
+	ids = [2]string{textfile.Name(ids[0]), textfile.Name(ids[1])}
 	if back := [2]string{ids[1], ids[0]}; back != ids && b.unpaired[back] > 0 {
 		b.unpaired[back]--
 		return nil

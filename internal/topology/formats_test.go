@@ -73,6 +73,7 @@ func TestEachFormatHoweverItIsSaved(t *testing.T) {
 			"Windows-1252": {text, charmap.Windows1252},
 			"blank lines":  {strings.ReplaceAll("\n"+text, "\n", "\r\n \r\n"), unicode.UTF8},
 			"loose accent": {strings.Replace(text, "ö", "o\u0308", 1), unicode.UTF8},
+			"all loose":    {strings.ReplaceAll(text, "ö", "o\u0308"), unicode.UTF8},
 			"capitals":     {keywords.ReplaceAllStringFunc(text, strings.ToUpper), unicode.UTF8},
 		} {
 			t.Run(name+"/"+form, func(t *testing.T) {
