@@ -69,7 +69,7 @@ func signalKeys(o *service.Order) document.Keys {
 		"gbps":      document.Into(&o.Signal.Rate, orZero(readRate)),
 		"channels":  document.Into(&o.Signal.Channels, orZero(document.Whole(1, math.MaxUint16))),
 		"direction": document.Into(&o.OneWay, either("both", "one-way")),
-		"provides":  document.Into(&o.Provides, choice("none", gmpls.Adjacency, gmpls.Stitching)),
+		"provides":  document.Into(&o.Provides, choice("client", gmpls.Adjacency, gmpls.Stitching)),
 		"admin":     document.Into(&o.Admin, choice("up", gmpls.AdminDown, gmpls.AdminTesting)),
 	}
 }

@@ -19,7 +19,7 @@ import (
 const everything = `
 Steps:
   - ADD: {name: 007, from: NO, to: 10.0.0.3, from-port: C2, to-port: c9, signal: OCh, thz: 193.1THz, direction: One-Way,
-          routing: shortest, restore: yes, revertive: true, wait-to-restore: 2 min, hold-off: 20 ms, retry: false}
+          routing: shortest, provides: client, restore: yes, revertive: true, wait-to-restore: 2 min, hold-off: 20 ms, retry: false}
   - together: [cut: {srlg: 7}, repair: {link: east, from: Köln}]
   - expect: {service: 007, route: NO Köln 1.50, failed-links: []}
   - wait: 1h
@@ -35,9 +35,9 @@ nodes:
 defaults: {node: {switch-time: 1s}, link: {line: dwdm-100}}
 `
 
-func parse(t *testing.T, text string, options Options) *Lab {
+func parse(t *testing.T, text string) *Lab {
 	t.Helper()
-	lab, err := Parse(textfile.File{Name: "f", Text: text}, options)
+	lab, err := Parse(textfile.File{Name: "f", Text: text}, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,7 +57,7 @@ func same[T any](t *testing.T, got, want T) {
 }
 
 func TestEveryKeyIsRead(t *testing.T) {
-	lab := parse(t, everything, Options{})
+	lab := parse(t, everything)
 	n, l := lab.Nodes, lab.Links
 	same(t, *n[0], Node{Name: "NO", ID: firstID, Place: n[0].Place, SwitchTime: time.Second, DetectTime: 3 * time.Millisecond, Clients: 2})
 	same(t, *n[2], Node{Name: "1.50", ID: firstID + 2, SwitchTime: time.Second, DetectTime: 3 * time.Millisecond, MessageTime: 50 * time.Microsecond})
@@ -110,7 +110,7 @@ func TestAnImportTakesDefaultsAndChanges(t *testing.T) {
 func TestADefaultOfAnotherKindOfLineIsLeftOut(t *testing.T) {
 	lab := parse(t, `
 defaults: {link: {channels: 4, reserved: [[191.3, 191.4]]}}
-links: [{ends: [A, B], line: dwdm-100}, {ends: [B, C], line: flexgrid}, {ends: [C, D], line: otu2}]`, Options{})
+links: [{ends: [A, B], line: dwdm-100}, {ends: [B, C], line: flexgrid}, {ends: [C, D], line: otu2}]`)
 	var got []string
 	for _, link := range lab.Links {
 		spec := link.Line.Spec()
@@ -120,7 +120,7 @@ links: [{ends: [A, B], line: dwdm-100}, {ends: [B, C], line: flexgrid}, {ends: [
 }
 
 func TestANodeWithoutLinksIsWarnedOf(t *testing.T) {
-	lab := parse(t, "nodes:\n  - Oslo\n  - Bergen\nlinks: [ends: [Oslo, Bergn]]", Options{})
+	lab := parse(t, "nodes:\n  - Oslo\n  - Bergen\nlinks: [ends: [Oslo, Bergn]]")
 	same(t, fmt.Sprint(lab.Warnings), "[f:3: node Bergen has no links]")
 }
 
@@ -138,14 +138,14 @@ func TestAGuessedEncodingIsWarnedOfForEachFile(t *testing.T) {
 		}
 		var got []string
 		for _, warning := range lab.Warnings {
-			got = append(got, filepath.Base(warning.Position.String()))
+			got = append(got, filepath.Base(warning.String()))
 		}
 		same(t, got, want)
 	}
 }
 
 func TestALooseAccentMakesNoSecondNode(t *testing.T) {
-	same(t, len(parse(t, "links: [ends: [A, Ko\u0308ln], ends: [Köln, B]]\nsteps: [cut: A-Köln]", Options{}).Nodes), 3)
+	same(t, len(parse(t, "links: [ends: [A, Ko\u0308ln], ends: [Köln, B]]\nsteps: [cut: A-Köln]").Nodes), 3)
 }
 
 // Each case is a file whose last line is at fault, and how the cause begins.
