@@ -48,6 +48,10 @@ type mark struct {
 	Measured bool
 }
 
+// Capped reports whether the mark's bar ends within the frame. One that runs off
+// the scale is left open.
+func (f frame) Capped(m mark) bool { return m.Low < f.Bottom }
+
 // WriteSVG plots blocking against load, on a logarithmic scale.
 func (r *Result) WriteSVG(w io.Writer, network string) error {
 	p := plot{frame: frame{Left: 80, Right: 690, Top: 70, Bottom: 390}, Network: textfile.Printable(network)}

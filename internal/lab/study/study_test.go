@@ -154,3 +154,13 @@ func TestNamesStayText(t *testing.T) {
 		}
 	}
 }
+
+func TestABarThatRunsOffTheScaleHasNoCap(t *testing.T) {
+	for low, caps := range map[float64]int{0.012: 2, 0.007: 1, 0: 1} {
+		result := Result{Points: []Point{{Policy: Shortest, Load: 160, Requests: 1000, Blocked: 20, Low: low, High: 0.03}}}
+		var picture strings.Builder
+		if err := result.WriteSVG(&picture, "n"); err != nil || strings.Count(picture.String(), "h8") != caps {
+			t.Errorf("from %g: got %v, and not %d caps in %s", low, err, caps, &picture)
+		}
+	}
+}
