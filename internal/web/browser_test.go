@@ -102,6 +102,7 @@ steps: [add: {name: waits, from: A, to: C, thz: 193.1}, wait: 600ms]`, link, nod
 	v.press("Cut")
 	v.see("#map .fibre.cut", "")
 	v.see("#alarms", "link-failed")
+	v.see("#alarms", link+" at A: ")
 	v.press(service)
 	v.see("#inspector dd", "A › "+node+" › C")
 	v.see(".rung.Notify", "")

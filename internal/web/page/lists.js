@@ -57,5 +57,5 @@ export function alarmRow(scene, alarm) {
   const subject = alarm["link-id"] ? { kind: "link", id: alarm["link-id"] } : { kind: "node", id: alarm.node };
   return button({ class: "row" }, () => scene.choose(subject),
     html("span", { class: "line" }, html("b", { class: "bad" }, alarm.kind), html("span", { class: "faint" }, clock(alarm["time-created"]))),
-    html("small", {}, `${scene.nameOf(alarm.node)}: ${alarm.text}${alarm.affected ? ` (${count(alarm.affected, "LSP")})` : ""}`));
+    html("small", {}, `${alarm.link ? `${alarm.link} at ` : ""}${scene.nameOf(alarm.node)}: ${alarm.text}${alarm.affected ? ` (${count(alarm.affected, "LSP")})` : ""}`));
 }
