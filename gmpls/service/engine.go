@@ -82,6 +82,8 @@ type Engine struct {
 	lastTunnel uint16
 	// trials are the legs being set up, whose labels the TED does not show yet.
 	trials map[*leg]struct{}
+	// crowded is set once a search has failed with those labels counted as taken.
+	crowded bool
 	// waiting are the services that a change of the topology might help.
 	waiting  []*service
 	topology *timer.Timer
@@ -277,7 +279,10 @@ func (e *Engine) HandleReport(report gmpls.LSPReport) {
 	}
 	l.update(report)
 	if report.State != gmpls.LSPSettingUp {
-		delete(e.trials, l)
+		if delete(e.trials, l); e.crowded && len(e.trials) == 0 {
+			e.crowded = false
+			e.TopologyChanged() // Another fibre of a bundle may have the same labels free.
+		}
 	}
 	if report.State == gmpls.LSPGone {
 		delete(e.legs, report.ID)

@@ -106,6 +106,7 @@ func (s *service) try(g goal) {
 	case err == nil:
 		err = s.signal(g, p)
 	}
+	s.engine.crowded = s.engine.crowded || err != nil && len(s.engine.trials) > 0
 	switch refusal := s.lastRefusal(g); {
 	case err == nil:
 		q.trials++

@@ -27,7 +27,7 @@ func (l *lsp) preferFormerLink() *refusal {
 			return gmpls.LinkID(link.ID) == returned.Hop.Interface.Link
 		}
 		l.out = side{link: link}
-		return l.recallLabels() && l.installed()
+		return l.traffic != nil && l.recallLabels() && l.installed() // With none, the link refuses the signal.
 	})
 	if i >= 0 {
 		l.untried = l.untried[i : i+1]

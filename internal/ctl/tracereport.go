@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/gmplsd/gmplsd/gmpls/service"
 	"time"
 
 	"github.com/gmplsd/gmplsd/internal/ctl/model"
@@ -160,7 +162,7 @@ func (r *traceReport) err() error {
 		lines = append(lines, r.Service+" has no LSP to follow")
 	case len(r.Unasked) > 0:
 		lines = append(lines, "the trace is not whole, and shows no fault at the nodes that answered")
-	case r.Status != up:
+	case r.Status != up && !strings.HasPrefix(r.Service, service.AutomaticPrefix): // Those are not among the services.
 		lines = append(lines, "no hop shows a fault, and yet "+r.Service+" is not known to be up")
 	default:
 		return nil

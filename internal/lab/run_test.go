@@ -13,7 +13,6 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
-	"github.com/gmplsd/gmplsd/internal/lab/report"
 	"github.com/gmplsd/gmplsd/internal/testenv"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 	"github.com/gmplsd/gmplsd/simhw"
@@ -212,39 +211,14 @@ func mesh(side int) string {
 	return text
 }
 
-func BenchmarkConvergence(b *testing.B) {
-	for _, side := range []int{4, 7, 10} {
-		b.Run(fmt.Sprint(side*side, " nodes"), func(b *testing.B) {
-			lab := parse(b, mesh(side))
-			for b.Loop() {
-				r := newRunner(lab, Options{})
-				if err := r.start(); err != nil || r.network.Sites()[0].Controller.TEDLinks() != len(lab.Links) {
-					b.Fatalf("the network has not converged: %v", err)
-				}
-				b.ReportMetric(float64(r.Messages), "messages")
-				b.ReportMetric(r.Converged.MS(), "virtual-ms")
-			}
-		})
+// Each order finds the labels that the others have chosen taken, but only on one fibre.
+func TestABurstOfOrdersFillsABundle(t *testing.T) {
+	text := "links: [{ends: [A, B], fibres: 3, channels: 4}]\nsteps:\n- together:\n"
+	for i := range 12 {
+		text += fmt.Sprintf("  - add: {name: s%d, from: A, to: B}\n", i)
 	}
-}
-
-// BenchmarkSetup lights and deletes a service of six hops among 49 nodes, with
-// all the flooding that follows.
-func BenchmarkSetup(b *testing.B) {
-	lab := parse(b, mesh(7)+"steps: [add: {name: s, from: 0.0, to: 3.3}, delete: s]")
-	r := newRunner(lab, Options{})
-	if err := r.start(); err != nil {
-		b.Fatal(err)
+	result, err := Run(parse(t, text+"- expect: {cross-connects: 48}"), Options{})
+	if err != nil || !result.Report.Passed() {
+		t.Errorf("got %v, %+v", err, result)
 	}
-	var setup report.Time
-	for b.Loop() {
-		if err := r.perform(lab.Steps[0].Action, "add"); err != nil || !r.network.Service("s").Lit() {
-			b.Fatalf("the service is not lit: %v", err)
-		}
-		setup = report.Time(r.network.Service("s").Status().SetupTime)
-		if err := r.perform(lab.Steps[1].Action, "delete"); err != nil {
-			b.Fatal(err)
-		}
-	}
-	b.ReportMetric(setup.MS(), "virtual-ms")
 }

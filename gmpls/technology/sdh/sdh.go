@@ -9,7 +9,9 @@ package sdh
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -48,7 +50,9 @@ func (t Technology) Line(spec technology.LineSpec) (technology.Line, error) {
 
 // Signals lists the containers. Claims knows the names that are made from them,
 // and those of transparent signals.
-func (Technology) Signals() (names []gmpls.SignalType) {
+func (Technology) Signals() []gmpls.SignalType { return slices.Clone(signalNames()) }
+
+var signalNames = sync.OnceValue(func() (names []gmpls.SignalType) {
 	for _, h := range hierarchies {
 		for _, c := range containers {
 			if c.existsIn(h) {
@@ -57,7 +61,7 @@ func (Technology) Signals() (names []gmpls.SignalType) {
 		}
 	}
 	return names
-}
+})
 
 // Claims reports whether the name is of a SONET or SDH kind, valid or not.
 func (Technology) Claims(name gmpls.SignalType) bool {

@@ -155,14 +155,22 @@ func (l *line) Fit(t technology.Traffic, label gmpls.Label, used iter.Seq[techno
 		err = l.outside(c, taken)
 	case !c.allowed.has(p):
 		err = fmt.Errorf("%w: the signal must be at %s, not %s", technology.ErrLabel, g.centre(spanOf(c.allowed.start, cells)), g.centre(taken))
-	case l.unused(taken, nil).Len() < cells:
+	case !taken.allIn(l.usable):
 		err = fmt.Errorf("%w: %s overlaps a reserved range", technology.ErrLabel, c.describe(p))
-	case l.unused(taken, used).Len() < cells:
+	case l.collides(taken, used):
 		err = fmt.Errorf("%w: %s is taken", technology.ErrInUse, c.describe(p))
 	default:
 		return gmpls.Resource{Spectrum: g.spectrum(taken)}, nil
 	}
 	return gmpls.Resource{}, err
+}
+
+// collides reports whether any use overlaps the cells.
+func (l *line) collides(cells span, used iter.Seq[technology.Use]) (collides bool) {
+	eachUse(used, func(use technology.Use) {
+		collides = collides || l.grid.overlapping(use.Resource).within(cells).len() > 0
+	})
+	return collides
 }
 
 // outside explains a label whose cells the line does not have.

@@ -37,6 +37,15 @@ func (s span) positions() technology.Positions {
 	return set
 }
 
+func (s span) allIn(set technology.Positions) bool {
+	for p := s.start; p < s.end; p++ {
+		if !set.Has(p) {
+			return false
+		}
+	}
+	return true
+}
+
 // addTo adds as much of the span as the set has words for.
 func (s span) addTo(set technology.Positions) {
 	for i := int(s.start / 64); i < len(set) && 64*i < int(s.end); i++ {

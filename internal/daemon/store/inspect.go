@@ -40,10 +40,19 @@ func inspect(options Options) error {
 func checkPages(tx *bolt.Tx) (first error) {
 	// bbolt's check trusts each page's length, and runs beyond the guard.
 	pages := int(tx.Size()) / tx.DB().Info().PageSize
+	file, err := os.ReadFile(tx.DB().Path())
+	if err != nil {
+		return err
+	}
 	for id := 2; id < pages; id++ {
 		page, err := tx.Page(id)
 		if err != nil {
 			return err
+		}
+		if page.Type == "branch" {
+			if err := checkBranch(file, id, tx.DB().Info().PageSize); err != nil {
+				return err
+			}
 		}
 		if page.Type != "free" {
 			if id += page.OverflowCount; id >= pages {

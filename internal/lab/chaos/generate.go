@@ -21,6 +21,7 @@ type move struct {
 var moves = []move{
 	{12, 1, (*generator).add},
 	{4, 0.8, (*generator).delete},
+	{3, 0.4, (*generator).provide},
 	{3, 0.5, (*generator).change},
 	{4, 0.5, (*generator).command},
 	{2, 0.3, (*generator).drain},

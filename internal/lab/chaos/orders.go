@@ -124,6 +124,22 @@ func (g *generator) add() {
 	g.take(step{verb: "add", keys: []string{"name: " + o.name, "from: " + quoted(o.from.Name), "to: " + quoted(o.to.Name)}, options: o.options})
 }
 
+// provide orders an adjacency or a segment in advance. It stays to the end, since
+// its deletion is refused while it carries others.
+func (g *generator) provide() {
+	from, to := g.running(), oneOf(g, g.lab.Nodes...)
+	if from == nil || from == to || from.Adapters.Count == 0 || to.Adapters.Count == 0 {
+		return
+	}
+	g.ordered++
+	keys := []string{fmt.Sprint("name: link", g.ordered), "from: " + quoted(from.Name), "to: " + quoted(to.Name), "signal: " + string(from.Adapters.Carrier())}
+	if g.chance(0.3) {
+		g.take(step{verb: "add", keys: append(keys, "provides: segment")})
+		return
+	}
+	g.take(step{verb: "add", keys: append(keys, "provides: adjacency"), options: oneOf(g, nil, []string{"restore: true"}, []string{`protection: "1+1"`})})
+}
+
 func sameKey(option string) func(string) bool {
 	key, _, _ := strings.Cut(option, ":")
 	return func(other string) bool { return strings.HasPrefix(other, key+":") }

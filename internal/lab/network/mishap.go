@@ -158,9 +158,19 @@ func (n *Network) mendAll() (err error) {
 
 func (n *Network) deleteAll() (err error) {
 	for _, s := range n.Services() {
-		err = errors.Join(err, n.delete(s.Order.Name))
+		if s.Order.Provides == "" {
+			err = errors.Join(err, n.delete(s.Order.Name))
+		} else {
+			n.deleteOnceEmpty(s)
+		}
 	}
 	return err
+}
+
+func (n *Network) deleteOnceEmpty(s *Service) {
+	if name := s.Order.Name; n.services[name] == s && n.delete(name) != nil {
+		n.queue.NewClock().NewTimer(func() { n.deleteOnceEmpty(s) }).StartIdle(time.Second)
+	}
 }
 
 func (p *Plant) degrade(d labfile.Degrade) (err error) {
