@@ -49,8 +49,8 @@ func (s *service) needsRestoration() bool {
 		return true
 	case !s.order.Restore || s.detour != nil && s.home.sound():
 		return false
-	case scheme == gmpls.Segment:
-		return !s.lit()
+	case scheme == gmpls.Segment: // A detour that is yet to be recovered may have the signal.
+		return !s.lit() && (s.working().vouchedFor() || s.working().report.LostDetours == 0)
 	case scheme.Reserved() && s.order.Command != gmpls.Lockout:
 		return s.standby == nil || s.standby.failed()
 	}

@@ -138,6 +138,8 @@ type Engine struct {
 	// overdue runs until the first of the newcomers is due.
 	newcomers []newcomer
 	overdue   *timer.Timer
+	// bereftUntil is a refresh period after the switch was last found to have lost an LSP.
+	bereftUntil time.Time
 	// ignored counts well-formed messages that were not for us to act on.
 	ignored uint64
 }

@@ -72,7 +72,9 @@ func (l *lsp) begin() {
 // nodes ahead have not yet agreed to our labels, and there they may belong to
 // a stranger (RFC 6383 §3).
 func (l *lsp) mayConnectEarly() bool {
-	return l.adopted || l.head == nil && !l.recovering && !l.engine.hardware.SharesInput(l.flow(gmpls.Downstream))
+	// A node that has lost LSPs cannot tell which of its inputs are live.
+	bereft := l.engine.clock.Now().Before(l.engine.bereftUntil)
+	return l.adopted || l.head == nil && !l.recovering && !bereft && !l.engine.hardware.SharesInput(l.flow(gmpls.Downstream))
 }
 
 // deletingPenalty puts an LSP below all that are to stay.

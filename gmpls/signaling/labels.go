@@ -123,10 +123,16 @@ func (l *lsp) chooseDownstream() (r *refusal) {
 		return r
 	}
 	l.offered, r = l.choose(gmpls.Downstream, cmp.Or(explicit, l.out.labels[gmpls.Upstream]), outgoing, &l.out)
-	if explicit == "" && !l.traffic.Continuous() {
+	if explicit == "" && !l.traffic.Continuous() && !l.hidesLeftovers() {
 		l.offered = nil // The next node can have any label that is free.
 	}
 	return r
+}
+
+// hidesLeftovers reports whether this node may be sending on labels of the outgoing
+// link that the neighbour takes to be free.
+func (l *lsp) hidesLeftovers() bool {
+	return l.out.signalled() && l.engine.Recovering() && l.engine.hasLeftovers(l.out.link)
 }
 
 // choose gives the sides one label that suits them all: the wished one if it can
@@ -136,7 +142,7 @@ func (l *lsp) choose(direction gmpls.Direction, wish gmpls.Label, allowed func(g
 	if len(sides) == 0 {
 		return nil, nil
 	}
-	if !l.traffic.Continuous() && wish != "" && allowed(wish) && l.force.levels == 0 && l.explicit[direction] == "" {
+	if !l.traffic.Continuous() && wish != "" && allowed(wish) && l.force.levels == 0 && l.explicit[direction] == "" && !l.hidesLeftovers() {
 		// No label set goes on, so there is no need to list the rest.
 		if len(sides) == 1 && l.assign(sides[0], direction, wish, rsvp.BadLabelSet) == nil {
 			return nil, nil

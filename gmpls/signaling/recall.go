@@ -21,19 +21,25 @@ func (l *lsp) returnedPath() *rsvp.Path {
 // next node or the hardware has it on. If neither tells, it must not guess while a
 // live LSP could yet claim the same.
 func (l *lsp) preferFormerLink() *refusal {
-	returned := l.returnedPath()
-	i := slices.IndexFunc(l.untried, func(link *dataLink) bool {
+	e, returned := l.engine, l.returnedPath()
+	former := slices.DeleteFunc(slices.Clone(l.untried), func(link *dataLink) bool {
 		if returned != nil {
-			return gmpls.LinkID(link.ID) == returned.Hop.Interface.Link
+			return gmpls.LinkID(link.ID) != returned.Hop.Interface.Link
 		}
 		l.out = side{link: link}
-		return l.traffic != nil && l.recallLabels() && l.installed() // With none, the link refuses the signal.
+		return l.traffic == nil || !l.recallLabels() || !l.installed() // With no traffic, the link refuses the signal.
 	})
-	if i >= 0 {
-		l.untried = l.untried[i : i+1]
+	if len(former) > 1 && e.recoveryIsEnding() { // The signal is bridged onto several, for several LSPs.
+		i := slices.IndexFunc(former, func(link *dataLink) bool {
+			return !slices.ContainsFunc(link.lsps, func(other *lsp) bool { return other.carrier().Tunnel == l.carrier().Tunnel })
+		})
+		former = former[max(i, 0):][:1]
+	}
+	if len(former) > 0 {
+		l.untried = former
 	}
 	l.guessed = l.guessed || len(l.untried) > 1
-	if l.guessed && l.engine.Recovering() && slices.ContainsFunc(l.untried, l.engine.hasLeftovers) {
+	if l.guessed && e.Recovering() && slices.ContainsFunc(l.untried, e.hasLeftovers) {
 		r := refuse(rsvp.NoRoute, nil, "the LSP's former fibre is not known yet")
 		r.premature = true
 		return r
@@ -82,7 +88,7 @@ func (l *lsp) recallLabels() bool {
 // installedLabel looks in a switch that can change a label for the outgoing one
 // that it joins to the incoming (RFC 3473 §9.5.2).
 func (l *lsp) installedLabel(direction gmpls.Direction) gmpls.Label {
-	if l.traffic.Continuous() && !l.engine.hardware.Converts() || l.in.link == nil || !l.out.signalled() {
+	if l.traffic.Continuous() && !l.engine.hardware.Converts() || l.in.link == nil && l.in.client == 0 || !l.out.signalled() {
 		return ""
 	}
 	return l.engine.joinedLabel(l.out.link, l.in.at(direction), l.traffic, l.facing(&l.out, direction))
@@ -135,6 +141,9 @@ func (l *lsp) mayStandBy() bool {
 // recovered follows the admission of a recovering LSP.
 func (l *lsp) recovered() {
 	e := l.engine
+	if !l.adopted && !l.mayStandBy() {
+		e.bereftUntil = e.clock.Now().Add(e.timers.Refresh)
+	}
 	l.remindAll()
 	l.tellEnd()
 	if schemeOf(l.path) == gmpls.Segment && len(e.waiting.paths) > 0 {

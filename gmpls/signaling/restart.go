@@ -109,7 +109,7 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 		if l.begun { // The neighbour withholds its Resv until it has a Path.
 			l.passPath()
 		}
-	case l != nil || !e.Recovering():
+	case l != nil || !e.Recovering() || e.removed.has(id):
 		e.disown(m.From, path)
 	case !e.mayReturn(m.From, id, path):
 		e.ignored++
@@ -117,6 +117,10 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 		e.recovery.returned[id] = m
 		if id.Head == e.id {
 			e.foundOwn(id, path)
+			if request, waits := e.waiting.setups[id]; waits {
+				delete(e.waiting.setups, id)
+				e.Setup(request)
+			}
 		} else if held, ok := e.waiting.paths[id]; ok {
 			e.dispatch(held)
 		}

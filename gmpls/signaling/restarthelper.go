@@ -15,8 +15,8 @@ func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
 			if l.out.leadsTo(neighbour.ID) && link == l.out.link && l.begun {
 				l.passPath()
 			}
-			// A head-end must also hear of a setup that may have taken a live one's place.
-			if !l.in.signalled() || link != l.in.link || !l.up && (l.id.Head != neighbour.ID || !l.own.TakesOver || l.carrier() != l.id) {
+			// It must also hear of a setup that may yet take a live one's place.
+			if !l.in.signalled() || link != l.in.link || !l.up && (!l.own.TakesOver || l.carrier() != l.id) {
 				continue
 			}
 			if neighbour.Recovery > 0 || neighbour.WantsRecoveryPath {

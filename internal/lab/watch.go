@@ -2,6 +2,7 @@ package lab
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -32,6 +33,10 @@ type watcher struct {
 	// strongest is the highest setup priority, and holdOff the longest, so far.
 	strongest gmpls.Priority
 	holdOff   time.Duration
+	// forced is set once any service has been forced onto its protecting route.
+	forced bool
+	// boundaries has those that have restarted, and whether without a disk.
+	boundaries map[*labfile.Node]bool
 }
 
 // light is what a service's receivers had seen at the last look.
@@ -50,7 +55,7 @@ func (r *runner) startWatching() {
 		return len(want.Holds) > 0
 	}) {
 		r.watcher = &watcher{
-			idle:     r.readIdle(),
+			idle: r.readIdle(), boundaries: map[*labfile.Node]bool{},
 			breaches: map[labfile.Invariant]findings{}, light: map[*network.Service]light{}, strongest: gmpls.Priorities,
 		}
 	}
@@ -74,6 +79,7 @@ func (r *runner) watch(line int, action labfile.Action) {
 	services := r.network.Services()
 	for _, s := range services {
 		w.strongest, w.holdOff = min(w.strongest, s.Order.SetupPriority), max(w.holdOff, s.Order.HoldOff)
+		w.forced = w.forced || s.Order.Command == gmpls.Force
 	}
 	calm := r.queue.Quiet() && now >= w.caughtUp && now >= w.shakenAt+w.holdOff
 	for _, s := range services {
@@ -109,7 +115,9 @@ func (w *watcher) note(action labfile.Action, now time.Duration) {
 			w.note(part, now)
 		}
 	case labfile.Restart:
-		w.caughtUp = now + catchingUp
+		if w.caughtUp = now + catchingUp; a.Node.Adapters.Count > 0 {
+			w.boundaries[a.Node] = w.boundaries[a.Node] || a.DiskLost
+		}
 	case labfile.ByHand:
 		if !a.Loop {
 			w.shaken, w.shakenAt = true, now
@@ -123,6 +131,8 @@ func (w *watcher) note(action labfile.Action, now time.Duration) {
 // plant, to a stronger service, or to an operator's word.
 func (w *watcher) excuses(s *network.Service, damaged bool) bool {
 	order := s.Order
-	return w.shaken || order.ExtraTraffic || w.strongest < w.light[s].weakest || order.Admin != "" ||
-		damaged && (order.Command != "" || sharesSpare(order))
+	// An adjacency is orphaned as a service is.
+	orphaned := len(w.boundaries) > 1 && slices.Contains(slices.Collect(maps.Values(w.boundaries)), true)
+	return orphaned || w.shaken || order.ExtraTraffic || w.strongest < w.light[s].weakest || order.Admin != "" ||
+		w.forced && sharesSpare(order) || damaged && (order.Command != "" || sharesSpare(order))
 }

@@ -165,7 +165,11 @@ func (b *boundary) Adjoin(d signaling.Demand) error {
 // and recovery at least as strong.
 func (b *boundary) orderFor(d signaling.Demand) service.Order {
 	order := service.NewOrder("", d.To.String())
-	for number, taken := 1, true; taken; number++ {
+	number := 1
+	if b.signaling.Recovering() { // The usual names may be those of adjacencies that are yet to be found.
+		number = MaxAdapters + 1 + b.world.Rand.IntN(1<<20)
+	}
+	for taken := true; taken; number++ {
 		order.Name = fmt.Sprint(service.AutomaticPrefix, number)
 		_, taken = b.services.Service(order.Name)
 	}

@@ -129,7 +129,7 @@ func (c *carried) dissolve() {
 		return
 	}
 	b.signaling.Evict(c.id())
-	if c.automatic() {
+	if c.automatic() && !b.isPending(c.service) { // One that is pending may be trying another pair.
 		b.deleteAutomatic(c.service)
 	}
 	c.holdOff.Stop()
