@@ -47,15 +47,15 @@ func (b *bench) hears(report crossconnect.Report) {
 	b.queue.Advance(0)
 }
 
-func joining(in, out gmpls.Port) []gmpls.CrossConnect {
-	return []gmpls.CrossConnect{{In: gmpls.Endpoint{Port: in}, Out: gmpls.Endpoint{Port: out}}}
+func toClient(in gmpls.Port) []gmpls.CrossConnect {
+	return []gmpls.CrossConnect{{In: gmpls.Endpoint{Port: in}, Out: gmpls.Endpoint{Port: "c1"}}}
 }
 
 func TestABatchWaitsForAMoveOfItsOutput(t *testing.T) {
-	b := newBench(t, gmpls.DedicatedOnePlusOne, []gmpls.Port{"w", "s"}, crossconnect.Synced{Installed: joining("w", "c1")})
+	b := newBench(t, gmpls.DedicatedOnePlusOne, []gmpls.Port{"w", "s"}, crossconnect.Synced{Installed: toClient("w")})
 	b.hears(crossconnect.SignalChanged{Input: gmpls.Endpoint{Port: "w"}})
-	b.Apply(crossconnect.Batch{ID: 9, Remove: joining("w", "c1")})
-	want := []crossconnect.Batch{{ID: 1, Remove: joining("w", "c1"), Add: joining("s", "c1")}, {ID: 2, Remove: joining("s", "c1")}}
+	b.Apply(crossconnect.Batch{ID: 9, Remove: toClient("w")})
+	want := []crossconnect.Batch{{ID: 1, Remove: toClient("w"), Add: toClient("s")}, {ID: 2, Remove: toClient("s")}}
 	for i, batch := range want {
 		if !reflect.DeepEqual(b.batches, want[:i+1]) {
 			t.Fatalf("got the batches %v, want %v", b.batches, want[:i+1])
@@ -69,12 +69,12 @@ func TestABatchWaitsForAMoveOfItsOutput(t *testing.T) {
 }
 
 func TestASilentNeighbourDelaysTheReadingOnlySoLong(t *testing.T) {
-	b := newBench(t, gmpls.SharedProtection, []gmpls.Port{"w1", "w2", "s"}, crossconnect.Synced{Installed: joining("s", "c1")})
+	b := newBench(t, gmpls.SharedProtection, []gmpls.Port{"w1", "w2", "s"}, crossconnect.Synced{Installed: toClient("s")})
 	if b.queue.Advance(enquiryLimit - time.Millisecond); len(b.reports) > 0 {
 		t.Fatalf("the host heard %v before the neighbour had had its time", b.reports)
 	}
 	b.queue.Advance(time.Minute)
-	if len(b.reports) != 1 || !reflect.DeepEqual(b.reports[0].(crossconnect.Synced).Installed, joining("s", "c1")) || len(b.batches) > 0 {
+	if len(b.reports) != 1 || !reflect.DeepEqual(b.reports[0].(crossconnect.Synced).Installed, toClient("s")) || len(b.batches) > 0 {
 		t.Errorf("got the reports %v and the batches %v; want the cross-connect left as it is", b.reports, b.batches)
 	}
 }

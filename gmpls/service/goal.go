@@ -36,9 +36,17 @@ func (s *service) wants(failed bool) (wanted [goals]bool) {
 	wanted[goalWorking] = working == nil && !s.mayYetBeFound()
 	wanted[goalRestoration] = failed && working != nil && s.needsRestoration() && (escalated || s.order.Class != RC3)
 	wanted[goalStandby] = s.order.hasStandby() && working != nil && s.needsStandby(standbyFailed)
-	wanted[goalMove] = working.established() && !working.deleting() && len(s.retiring) == 0 && s.order.Provides != gmpls.Stitching &&
-		(exposed || working.sound() && (s.home.move || s.home.outdated || working.move || working.outdated || s.fleesDegrade()))
+	wanted[goalMove] = s.needsMove(exposed)
 	return wanted
+}
+
+// needsMove is told whether the service has owed its protection for the hold-off.
+func (s *service) needsMove(exposed bool) bool {
+	working := s.working()
+	if !working.established() || working.deleting() || len(s.retiring) > 0 || s.order.Provides == gmpls.Stitching {
+		return false
+	}
+	return exposed || working.sound() && (s.home.move || s.home.outdated || working.move || working.outdated || s.fleesDegrade())
 }
 
 func (s *service) fleesDegrade() bool { return s.degraded() && s.order.Restore && !s.order.switches() }

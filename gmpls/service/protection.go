@@ -54,15 +54,20 @@ func (s *service) steerStandby(failed bool) {
 	}
 }
 
-func (s *service) considerLeavingStandby(failed bool) {
+// belongsBack reports whether a service on its standby should be on its working route.
+func (s *service) belongsBack() bool {
 	standby, working, command := s.standby, s.working(), s.order.Command
 	clean := working.sound() && working.vouchedFor() && !working.degraded()
 	s.onlyCommanded = s.onlyCommanded && clean
 	mended := s.order.Revertive && command == "" && clean
 	waited := s.waitToLeave.Passed(mended, s.order.WaitToRestore) || mended && s.onlyCommanded
 	worse := working.sound() && standby.cut() || clean && standby.degraded()
-	switch {
-	case command == gmpls.Lockout, command != gmpls.Force && worse, waited && working.mature():
+	return command == gmpls.Lockout || command != gmpls.Force && worse || waited && working.mature()
+}
+
+func (s *service) considerLeavingStandby(failed bool) {
+	switch standby, working := s.standby, s.working(); {
+	case s.belongsBack():
 		// Its deletion rolls both ends back, and a new one is then reserved.
 		standby.delete()
 	case !standby.request.Settings.TakesOver && (failed || standby.mature()):

@@ -43,14 +43,7 @@ func (l *lsp) mend() {
 	if s == nil || l.own.cover != gmpls.CoverOnDemand || !l.alive() || !l.up || l.deleting() || l.engine.router == nil {
 		return
 	}
-	first, last := -1, -1
-	for i, hop := range s.hops {
-		if !hop.Open() && l.faults().cut(hop) && l.path.AdminStatus&(rsvp.AdminDown|rsvp.AdminTesting) == 0 {
-			if last = i; first < 0 {
-				first = i
-			}
-		}
-	}
+	first, last := l.cutSpan()
 	broken := slices.ContainsFunc(route.WithDetours(nil, s.detours), l.faults().cut)
 	due := s.holdOff.Passed(first >= 0, l.own.HoldOff)
 	informed := !l.recovering || !l.engine.Recovering() // A restarted node has yet to hear of old faults.
@@ -61,6 +54,19 @@ func (l *lsp) mend() {
 	case waited || first < 0 && broken && informed:
 		l.setDetours(nil)
 	}
+}
+
+// cutSpan returns the first and the last hop of the stretch that need mending, or -1.
+func (l *lsp) cutSpan() (first, last int) {
+	first, last = -1, -1
+	for i, hop := range l.stretch.hops {
+		if !hop.Open() && l.faults().cut(hop) && l.path.AdminStatus&(rsvp.AdminDown|rsvp.AdminTesting) == 0 {
+			if last = i; first < 0 {
+				first = i
+			}
+		}
+	}
+	return first, last
 }
 
 func (s *stretch) leadsRound(first, last int) bool {

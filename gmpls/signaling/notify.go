@@ -215,3 +215,19 @@ func (e *Engine) Tell(neighbour gmpls.NodeID, message []byte) {
 		}},
 	})
 }
+
+// Told returns what a packet brings from a neighbour's Tell, for a host whose
+// engine has not started.
+func Told(packet []byte) ([]byte, bool) {
+	message, err := rsvp.Decode(packet)
+	if err != nil || rsvp.VerifyChecksum(packet) != nil {
+		return nil, false
+	}
+	_, body, err := rsvp.Parse(message)
+	notify, isNotify := body.(*rsvp.Notify)
+	if err != nil || !isNotify {
+		return nil, false
+	}
+	told, ok := findPrivate(notify.Extras, tlvNeighbour)
+	return []byte(told), ok
+}

@@ -167,8 +167,8 @@ func TestHeadEndOffersOnlyWhatItsClientPortPasses(t *testing.T) {
 var stm16 = must(sdh.Technology{}.Line(technology.LineSpec{Name: "stm-16"}))
 
 // timeslots is a one-way Path for a SONET/SDH signal, which suggests no label.
-func timeslots(from, to gmpls.NodeID, tunnel rsvp.TunnelID, signal gmpls.SignalType) *rsvp.Path {
-	path := oneWay(from, to, tunnel, 0)
+func timeslots(signal gmpls.SignalType) *rsvp.Path {
+	path := oneWay(west, east, 1, 0)
 	path.SetRequest(must(sdh.Technology{}.Traffic(gmpls.Signal{Type: signal}))[0].Request())
 	path.SuggestedLabel = rsvp.Label{}
 	return path
@@ -176,7 +176,7 @@ func timeslots(from, to gmpls.NodeID, tunnel rsvp.TunnelID, signal gmpls.SignalT
 
 // RFC 4606 §3.
 func TestMembersOfAVirtualConcatenationKeepTheirOrder(t *testing.T) {
-	b, path := site{line: stm16}.start(t), timeslots(west, east, 1, "vc-4-3v")
+	b, path := site{line: stm16}.start(t), timeslots("vc-4-3v")
 	path.SuggestedLabel = rsvp.Generalised(gmpls.LabelOf(1<<16, 2<<16, 3<<16))
 	resv := resvFor(b.pass(path))
 	resv.Flows[0].Label = rsvp.Generalised(gmpls.LabelOf(9<<16, 4<<16, 7<<16))
@@ -201,7 +201,7 @@ func TestMembersOfAVirtualConcatenationKeepTheirOrder(t *testing.T) {
 func TestLabelWithTheWrongMembersIsRefused(t *testing.T) {
 	for _, wrong := range []gmpls.Label{gmpls.LabelOf(1 << 16), gmpls.LabelOf(2<<16, 2<<16), gmpls.LabelOf(1<<16, 17<<16)} {
 		b := site{line: stm16}.start(t)
-		resv := resvFor(b.pass(timeslots(west, east, 1, "vc-4-2v")))
+		resv := resvFor(b.pass(timeslots("vc-4-2v")))
 		resv.Flows[0].Label = rsvp.Generalised(wrong)
 		b.receive(east, resv)
 		wantOne[*rsvp.ResvErr](b, east)
@@ -212,7 +212,7 @@ func TestLabelWithTheWrongMembersIsRefused(t *testing.T) {
 
 // RFC 4606 §2.2.
 func TestMalformedTrafficIsToldFromUnsupported(t *testing.T) {
-	b, path := site{line: stm16}.start(t), timeslots(west, east, 1, "vc-4-17v")
+	b, path := site{line: stm16}.start(t), timeslots("vc-4-17v")
 	b.receive(west, path)
 	b.wantRefusal(west, rsvp.ServiceUnsupported)
 	path.Traffic.Encoded = path.Traffic.Encoded[:6] + "\x00\x00" + path.Traffic.Encoded[8:] // the multiplier

@@ -93,7 +93,7 @@ func TestOutgoingLabelIsRecoveredFromTheSwitch(t *testing.T) {
 
 // RFC 3473 §9.5.2.
 func TestOutgoingTimeslotIsRecoveredFromTheSwitch(t *testing.T) {
-	b, path := site{line: stm16}.start(t), timeslots(west, east, 1, "vc-4")
+	b, path := site{line: stm16}.start(t), timeslots("vc-4")
 	path.SuggestedLabel = rsvp.Generalised(gmpls.LabelOf(5 << 16))
 	b.establish(path)
 	b = b.restart()

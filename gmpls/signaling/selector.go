@@ -132,10 +132,7 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 	command, failed := s.command(), c.current.quality(direction) < max(other.quality(direction), degraded)
 	heldOff := c.holdOff.Passed(failed, s.holdOff())
 	guarded := c.guard.Passed(failed && other.sound(direction), max(c.current.guard(), other.guard()))
-	mended := s.policy.Revertive && command == "" && c.current.protects() && working.quality(direction) == clean
-	c.onlyCommanded = (c.onlyCommanded || command != "" && !c.current.protects()) && working.quality(direction) == clean
-	waited := c.waitToRestore.Passed(mended, s.policy.WaitToRestore) || mended && c.onlyCommanded
-	c.onlyCommanded = c.onlyCommanded && (command != "" || c.current.protects())
+	waited := c.mayReturn(s.policy, command != "", working.quality(direction) == clean)
 
 	next := c.current
 	switch {
@@ -185,6 +182,14 @@ func (s *selector) fromClient() *lsp {
 		return s.members[0]
 	}
 	return nil
+}
+
+// mayReturn follows the wait-to-restore, which a command alone does not call for.
+func (c *choice) mayReturn(policy selectionFields, commanded, workingIsClean bool) bool {
+	away := c.current.protects()
+	c.onlyCommanded = workingIsClean && (commanded && !away || c.onlyCommanded && away)
+	mended := policy.Revertive && !commanded && away && workingIsClean
+	return c.waitToRestore.Passed(mended, policy.WaitToRestore) || mended && c.onlyCommanded
 }
 
 func (c *choice) reset() {

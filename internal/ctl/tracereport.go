@@ -8,10 +8,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/gmplsd/gmplsd/gmpls/service"
 	"time"
 
+	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/ctl/model"
 )
 

@@ -83,18 +83,10 @@ func (r *runner) watch(line int, action labfile.Action) {
 	}
 	calm := r.queue.Quiet() && now >= w.caughtUp && now >= w.shakenAt+w.holdOff
 	for _, s := range services {
-		before, outages := w.light[s], s.Outages()
-		up := s.Status().State == service.Up
-		after := light{s.Lit(), before.wasUp || up, len(outages[0]) + len(outages[1]), max(before.weakest, s.Order.HoldPriority)}
-		if s.Order.Class == service.RC4 {
-			after.weakest = gmpls.Priorities - 1
-		}
-		w.light[s] = after
-		hit := before.lit && before.wasUp && (!after.lit || after.outages > before.outages)
-		if hit && !s.Orphaned() && !w.excuses(s, r.network.Damaged()) {
+		if w.look(s) && !s.Orphaned() && !w.excuses(s, r.network.Damaged()) {
 			breach(labfile.Hitless, "%s lost its light, though nothing had happened to the plant", s.Order.Name)
 		}
-		if calm && up && !after.lit {
+		if calm && s.Status().State == service.Up && !s.Lit() {
 			breach(labfile.UpIsLit, "%s was said to be up, but its signal did not arrive", s.Order.Name)
 		}
 	}
@@ -104,6 +96,17 @@ func (r *runner) watch(line int, action labfile.Action) {
 		}
 	}
 	w.shaken = w.shaken && !calm
+}
+
+// look reports whether a service that was up has lost its light since the last look.
+func (w *watcher) look(s *network.Service) bool {
+	before, outages := w.light[s], s.Outages()
+	after := light{s.Lit(), before.wasUp || s.Status().State == service.Up, len(outages[0]) + len(outages[1]), max(before.weakest, s.Order.HoldPriority)}
+	if s.Order.Class == service.RC4 {
+		after.weakest = gmpls.Priorities - 1
+	}
+	w.light[s] = after
+	return before.lit && before.wasUp && (!after.lit || after.outages > before.outages)
 }
 
 func (w *watcher) note(action labfile.Action, now time.Duration) {

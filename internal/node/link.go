@@ -110,7 +110,7 @@ func (l *link) advertise() {
 // in, since a service must fit on one of them (RFC 4201 §4).
 func (l *link) addRoom(advert *ted.Link) {
 	add := func(list *[]gmpls.Capability, c gmpls.Capability) {
-		if !slices.ContainsFunc(*list, func(other gmpls.Capability) bool { return c.Equal(other) }) {
+		if !slices.ContainsFunc(*list, c.Equal) {
 			*list = append(*list, c)
 		}
 	}

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/crossconnect/span"
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
 	"github.com/gmplsd/gmplsd/lmp"
 )
@@ -128,33 +126,11 @@ func (l *link) alarmSpan() {
 	l.node.setAlarm(uint32(l.ID), alarm, alarm.Text != "")
 }
 
-// The private object and TLV in which signalling's Tell puts a message.
-const (
-	toldClass rsvp.Class   = 252
-	toldTLV   rsvp.TLVType = 9
-)
-
 // overhear finds a span's message in an RSVP packet that comes before signalling
 // has started. That waits for the reading of the switch, which may in turn wait
 // for the neighbour to say what a spare carries.
 func (n *Node) overhear(from gmpls.NodeID, packet []byte) {
-	message, err := rsvp.Decode(packet)
-	if err != nil || rsvp.VerifyChecksum(packet) != nil {
-		return
-	}
-	_, body, err := rsvp.Parse(message)
-	notify, isNotify := body.(*rsvp.Notify)
-	if err != nil || !isNotify {
-		return
-	}
-	for _, object := range notify.Extras.Forward {
-		const enterprise = "\x00\x00\x7e\xd9"
-		if tlvs, ours := strings.CutPrefix(object.Body, enterprise); ours && object.Class == toldClass {
-			for kind, value := range rsvp.TLVs(tlvs).All() {
-				if kind == toldTLV {
-					n.hearOfSpan(from, []byte(value))
-				}
-			}
-		}
+	if message, ok := signaling.Told(packet); ok {
+		n.hearOfSpan(from, message)
 	}
 }
