@@ -98,6 +98,9 @@ func serve(cmd *cobra.Command, c *config.Config) error {
 }
 
 func check(cmd *cobra.Command, c *config.Config) error {
+	for _, warning := range c.Warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), warning.Warning())
+	}
 	if err := daemon.Check(*c); err != nil {
 		return err
 	}

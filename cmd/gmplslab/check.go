@@ -8,7 +8,6 @@ import (
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/report"
 	"github.com/gmplsd/gmplsd/internal/lab/text"
-	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
 func newCheck() *cobra.Command {
@@ -43,7 +42,7 @@ func load(cmd *cobra.Command, path string, options labfile.Options) (*labfile.La
 		return nil, err
 	}
 	for _, warning := range l.Warnings {
-		fmt.Fprintf(cmd.ErrOrStderr(), "%v: warning: %s\n", warning.Position, textfile.Printable(warning.Cause))
+		fmt.Fprintln(cmd.ErrOrStderr(), warning.Warning())
 	}
 	return l, nil
 }

@@ -26,6 +26,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/loop"
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound"
+	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
 // Options are what a daemon takes besides its configuration. All may be left out.
@@ -104,6 +105,9 @@ func Start(ctx context.Context, c config.Config, options Options) (*Daemon, erro
 	d.end, d.metrics, d.journal = end, newMetrics(d), newJournal(d.log)
 	d.guard = guard.New(d.logDrops)
 	d.spawn(d.journal.run)
+	for _, warning := range c.Warnings { // Ahead of a failure that a misread name may cause.
+		d.log.Warn(textfile.Printable(warning.Cause), "at", warning.Position.String())
+	}
 	if err := d.start(); err != nil {
 		end(err)
 		return nil, errors.Join(err, d.close())

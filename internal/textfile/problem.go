@@ -36,6 +36,11 @@ type Problem struct {
 
 func (p *Problem) Error() string { return fmt.Sprintf("%v: %s", p.Position, Printable(p.Cause)) }
 
+// Warning returns the problem as a line for a terminal, where it is no error.
+func (p *Problem) Warning() string {
+	return fmt.Sprintf("%v: warning: %s", p.Position, Printable(p.Cause))
+}
+
 // Quote returns a user's text in quotes, shortened if it would swamp a message.
 func Quote(text string) string {
 	const most = 60

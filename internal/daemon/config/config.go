@@ -55,6 +55,9 @@ type Config struct {
 	// HTTP, if set, is where metrics and health are served.
 	HTTP string
 	Log  Log
+
+	// Warnings tell of what Load had to guess.
+	Warnings []*textfile.Problem
 }
 
 // Switch says which device to drive, and how to reach it.

@@ -47,6 +47,7 @@ func Load(path string) (*Config, error) {
 	if _, err := access.New(c.GNMI.Policy); err != nil {
 		return nil, root.Get("gnmi").Errorf("gnmi: %v", err)
 	}
+	c.Warnings = file.Warnings
 	return c, nil
 }
 
