@@ -60,6 +60,8 @@ type Link struct {
 	Supervisory bool
 	SRLGs       []gmpls.SRLG
 	Colours     gmpls.Colours
+	// LineSystem puts one that speaks LMP-WDM in front of each end.
+	LineSystem bool
 	// Ports has the port of each fibre pair, which is the same at both ends.
 	Ports []gmpls.Port
 	// Protection, Spare and WaitToRestore are the span's, as in node.Link.

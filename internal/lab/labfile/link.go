@@ -22,9 +22,10 @@ const maxFibres = 256
 // zero follows the length.
 type linkSettings struct {
 	settings.Link
-	km     float64
-	fibres int
-	area   ted.AreaID
+	km         float64
+	fibres     int
+	area       ted.AreaID
+	lineSystem bool
 }
 
 func defaultLink() linkSettings {
@@ -36,7 +37,7 @@ func defaultLink() linkSettings {
 func (s *linkSettings) keys() document.Keys {
 	keys := filekeys.Link(&s.Link)
 	keys["km"], keys["fibres"] = document.Into(&s.km, filekeys.KM), document.Into(&s.fibres, document.Whole(1, maxFibres))
-	keys["area"] = document.Into(&s.area, filekeys.Area)
+	keys["area"], keys["line-system"] = document.Into(&s.area, filekeys.Area), document.Into(&s.lineSystem, document.Bool)
 	return keys
 }
 
@@ -54,6 +55,7 @@ func (s *linkSettings) apply(link *Link, at textfile.Position) (err error) {
 	link.KM, link.Metric = s.km, cmp.Or(s.Metric, gmpls.Metric(max(1, math.Ceil(s.km))))
 	link.Supervisory, link.SRLGs, link.Colours, link.Area = s.Supervisory, s.SRLGs, s.Colours, s.area
 	link.Protection, link.Spare, link.WaitToRestore = s.Protection, s.Spare, s.WaitToRestore
+	link.LineSystem = s.lineSystem
 	link.Ports = []gmpls.Port{gmpls.Port(link.Name)}
 	if s.fibres > 1 {
 		link.Ports = make([]gmpls.Port, s.fibres)

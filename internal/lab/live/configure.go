@@ -124,6 +124,9 @@ func (r roster) link(l node.Link) settings.Link {
 // checkComplete refuses a node that would silently be another in real time than
 // it is in virtual time.
 func checkComplete(c *config.Config, want node.Config) error {
+	if len(want.LineSystems) > 0 {
+		return fmt.Errorf("link %s has a line system, which is simulated only in virtual time", want.LineSystems[0].Name)
+	}
 	got := c.Node()
 	if err := c.Settings.Configure(&got); err != nil {
 		return err

@@ -60,6 +60,11 @@ func TestASettingThatTheFileWouldLoseIsRefused(t *testing.T) {
 	wantError(t, checkComplete(c, node.Config{Name: "A", ID: 1, Routing: node.Routing{MaxLSAs: 1}}), "only in virtual time")
 }
 
+func TestALineSystemIsRefusedInRealTime(t *testing.T) {
+	_, err := Export(parse(t, "links: [{ends: [A, B], line-system: true}]"), ExportOptions{Dir: t.TempDir(), FirstPort: 20000})
+	wantError(t, err, "link A-B has a line system, which is simulated only in virtual time")
+}
+
 func TestAnExportedDaemonDrivesALoneSwitchThatRefusesStrangers(t *testing.T) {
 	t.Parallel()
 	file, dir := parse(t, ring), t.TempDir()

@@ -16,6 +16,9 @@ import (
 	"github.com/gmplsd/gmplsd/ted"
 )
 
+// nodeIDBits is the room that a node ID takes in the number of a random stream.
+const nodeIDBits = 32
+
 // process is one life of a site's controller.
 type process struct {
 	clock *timer.Clock
@@ -40,14 +43,13 @@ func emptyDisk() disk {
 
 // install gives a site a controller that has read its disk, and is yet to start.
 func (n *Network) install(site *Site) error {
-	const nodeIDBits = 32
 	config, clock := site.Config(), n.queue.NewClock()
 	config.Directory = n.directory
 	controller, err := node.New(config, node.World{
 		Clock:   clock,
 		Rand:    rand.New(rand.NewPCG(n.options.Seed, site.lives<<nodeIDBits|uint64(site.ID))),
 		Driver:  sim.New(clock, site.Switch),
-		Send:    func(p gmpls.Packet) { n.control.send(site, p) },
+		Send:    func(p gmpls.Packet) { n.send(site, p) },
 		Observe: func(event node.Event) { n.observe(site, event) },
 		Changed: func() {}, // so that withdraw can ask for the LSPs
 	})
@@ -176,7 +178,7 @@ func (n *Network) drain(d labfile.Drain) (err error) {
 		site := n.byID[end.ID]
 		if site.disk.drainedLinks[d.Link] = !d.Undo; site.Controller != nil {
 			config := site.Config()
-			err = errors.Join(err, site.Controller.Reconfigure(config.Channels, config.Links))
+			err = errors.Join(err, site.Controller.Reconfigure(config.Channels, config.Links, config.LineSystems...))
 		}
 	}
 	return err

@@ -6,6 +6,7 @@ package network
 
 import (
 	"math/rand/v2"
+	"net/netip"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -13,6 +14,7 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/lmp"
 	"github.com/gmplsd/gmplsd/simhw"
 )
 
@@ -49,6 +51,8 @@ type Site struct {
 	links []*labfile.Link
 	modes []wdm.Mode
 	disk  disk
+	// lineSystems has those in front of its links, by address.
+	lineSystems map[netip.Addr]*lmp.Terminal
 	mishaps
 	process
 	host
@@ -69,6 +73,9 @@ func New(lab *labfile.Lab, queue *timer.Queue, options Options) (*Network, error
 		n.control.join(n.byID[link.Ends[0].ID], n.byID[link.Ends[1].ID], link.Delay())
 	}
 	for _, site := range n.sites {
+		if err := n.startLineSystems(site); err != nil {
+			return nil, err
+		}
 		if err := n.install(site); err != nil {
 			return nil, err
 		}

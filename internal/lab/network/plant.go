@@ -155,6 +155,9 @@ func (s *Site) Config() node.Config {
 			Supervisory: link.Supervisory, Area: link.Area, Metric: link.Metric, Delay: link.Delay(), SRLGs: link.SRLGs, Colours: link.Colours,
 			Protection: link.Protection, Spare: link.Spare, WaitToRestore: link.WaitToRestore, Drained: s.disk.drainedLinks[link],
 		})
+		if link.LineSystem {
+			config.LineSystems = append(config.LineSystems, s.lineSystem(config.Links[i]))
+		}
 	}
 	return config
 }
