@@ -73,13 +73,10 @@ func (c *channel) bringUp() {
 	}
 }
 
-func (c *channel) setEnabled(enabled bool) {
-	if c.disabled = !enabled; c.disabled {
-		c.handle(evAdminDown)
-		return
-	}
-	c.handle(evDownTimer) // cuts GoingDown short
-	c.bringUp()
+// disable takes the channel down gracefully (RFC 4204 §3.2.3), and keeps it down.
+func (c *channel) disable() {
+	c.disabled = true
+	c.handle(evAdminDown)
 }
 
 func (c *channel) holdExpired() {

@@ -107,12 +107,23 @@ func TestSection3Failover(t *testing.T) {
 	w.wantNoChange()
 }
 
+// setChannelEnabled takes a channel down as RemoveChannel does, but keeps it, so
+// that its states can be watched and it can be brought up again.
+func (e *Engine) setChannelEnabled(id ChannelID, enabled bool) {
+	if c := e.channelByID[id]; enabled {
+		c.disabled = false
+		c.handle(evDownTimer) // cuts GoingDown short
+		c.bringUp()
+	} else {
+		c.disable()
+	}
+	e.settle()
+}
+
 func TestSection3_2_3GracefulDown(t *testing.T) {
 	w, a, b := twoChannels(t)
 	set := func(enabled bool) {
-		if err := a.SetChannelEnabled(20, enabled); err != nil {
-			t.Fatal(err)
-		}
+		a.setChannelEnabled(20, enabled)
 		w.settle()
 	}
 	set(false)

@@ -174,18 +174,6 @@ func (e *Engine) Verify(id gmpls.LinkID) error {
 	return nil
 }
 
-// SetChannelEnabled takes a control channel down gracefully (RFC 4204 §3.2.3),
-// or brings it up again.
-func (e *Engine) SetChannelEnabled(id ChannelID, enabled bool) error {
-	c := e.channelByID[id]
-	if c == nil || c.removed {
-		return fmt.Errorf("there is no control channel %d", id)
-	}
-	c.setEnabled(enabled)
-	e.settle()
-	return nil
-}
-
 // settle draws the consequences of an input, and tells the host. If the host
 // calls back meanwhile, the outer call finishes the work.
 func (e *Engine) settle() {

@@ -47,7 +47,7 @@ func TestBadInputIsCountedOrRefused(t *testing.T) {
 	if c := a.Counters(); c.Malformed != 2 || c.Dropped != before.Dropped+1 {
 		t.Errorf("got %+v", c)
 	}
-	if a.Verify(9) == nil || a.SetChannelEnabled(9, false) == nil {
+	if a.Verify(9) == nil || a.RemoveChannel(9) == nil {
 		t.Error("an unknown link or channel was accepted")
 	}
 	w.wantNoChange()
@@ -139,9 +139,9 @@ func TestAnyHistoryEndsInAgreement(t *testing.T) {
 			case 5:
 				_ = w.at(p).Verify(w.at(p).config.Links[0].ID)
 			case 6:
-				_ = w.at(p).SetChannelEnabled(w.at(p).config.Channels[0].ID, false)
+				w.at(p).setChannelEnabled(w.at(p).config.Channels[0].ID, false)
 				w.wait(time.Duration(w.random.IntN(100)) * time.Millisecond)
-				_ = w.at(p).SetChannelEnabled(w.at(p).config.Channels[0].ID, true)
+				w.at(p).setChannelEnabled(w.at(p).config.Channels[0].ID, true)
 			}
 			w.wait(time.Millisecond << w.random.IntN(15))
 		}

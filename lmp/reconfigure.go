@@ -42,7 +42,7 @@ func (e *Engine) RemoveChannel(id ChannelID) error {
 		return fmt.Errorf("control channel %d is the last to %v, and links still lead there", id, n.id)
 	}
 	c.removed, e.channels = true, without(e.channels, c)
-	c.setEnabled(false)
+	c.disable()
 	e.touchedChannels = append(e.touchedChannels, c)
 	e.settle()
 	return nil

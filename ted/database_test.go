@@ -1,7 +1,6 @@
 package ted_test
 
 import (
-	"errors"
 	"iter"
 	"maps"
 	"math/rand/v2"
@@ -64,7 +63,7 @@ func TestNames(t *testing.T) {
 	db.SetName(1, "")
 	db.SetName(2, "")
 	for _, name := range []string{"Oslo", ""} {
-		if _, err := db.NodeNamed(name); !errors.Is(err, ted.ErrUnknownName) {
+		if _, err := db.NodeNamed(name); err == nil || err.Error() != `no node is known by the name "`+name+`"` {
 			t.Errorf("%q: got %v", name, err)
 		}
 	}
@@ -153,7 +152,6 @@ func (m model) check(t *testing.T, s *ted.Snapshot) {
 	}
 	holds(s.Links(), func(ted.Link) bool { return true })
 	holds(s.LinksOf(2), func(l ted.Link) bool { return l.From.Node == 2 })
-	holds(s.LinksIn(1), func(l ted.Link) bool { return slices.Contains(l.SRLGs, 1) })
 	usable := map[[2]gmpls.LinkEnd]bool{}
 	for row := range s.Links() {
 		if row.Usable {

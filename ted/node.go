@@ -1,15 +1,11 @@
 package ted
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 )
-
-// ErrUnknownName is the error for a name that no node has announced.
-var ErrUnknownName = errors.New("no node is known by the name")
 
 // Node is what is known of a controller.
 type Node struct {
@@ -75,8 +71,7 @@ func (db *Database) Name(id gmpls.NodeID) string {
 	return id.String()
 }
 
-// NodeNamed returns the one node that has a name. The error wraps
-// ErrUnknownName if none has it, and lists the nodes if several do.
+// NodeNamed returns the one node that has a name. If several do, the error lists them.
 func (db *Database) NodeNamed(name string) (gmpls.NodeID, error) {
 	var found []gmpls.NodeID
 	for i := range db.nodes.size {
@@ -86,7 +81,7 @@ func (db *Database) NodeNamed(name string) (gmpls.NodeID, error) {
 	}
 	switch len(found) {
 	case 0:
-		return 0, fmt.Errorf("%w %q", ErrUnknownName, name)
+		return 0, fmt.Errorf("no node is known by the name %q", name)
 	case 1:
 		return found[0], nil
 	}

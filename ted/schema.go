@@ -13,9 +13,8 @@ const (
 	nodeTable = "node"
 	linkTable = "link"
 
-	byID   = "id"
-	byEnd  = "end"
-	bySRLG = "srlg"
+	byID  = "id"
+	byEnd = "end"
 )
 
 var schema = &memdb.DBSchema{Tables: map[string]*memdb.TableSchema{
@@ -31,7 +30,6 @@ var schema = &memdb.DBSchema{Tables: map[string]*memdb.TableSchema{
 		byEnd: {Name: byEnd, Indexer: index[Advertisement]{key: func(a *Advertisement) []byte {
 			return endKey(a.Link.From)
 		}}},
-		bySRLG: {Name: bySRLG, AllowMissing: true, Indexer: srlgIndex{}},
 	}},
 }}
 
@@ -46,31 +44,17 @@ func indexKey(words ...uint32) []byte {
 
 func endKey(end gmpls.LinkEnd) []byte { return indexKey(uint32(end.Node), uint32(end.Link)) }
 
-// encodedQuery lets an index be searched with a key that is already encoded.
-type encodedQuery struct{}
-
-func (encodedQuery) FromArgs(args ...any) ([]byte, error) { return args[0].([]byte), nil }
-
-func (q encodedQuery) PrefixFromArgs(args ...any) ([]byte, error) { return q.FromArgs(args...) }
-
-// index files a row under one key, without go-memdb's reflection.
+// index files a row under one key, without go-memdb's reflection. It is searched
+// with a key that is already encoded.
 type index[Row any] struct {
-	encodedQuery
 	key func(*Row) []byte
 }
 
+func (index[Row]) FromArgs(args ...any) ([]byte, error) { return args[0].([]byte), nil }
+
+func (i index[Row]) PrefixFromArgs(args ...any) ([]byte, error) { return i.FromArgs(args...) }
+
 func (i index[Row]) FromObject(row any) (bool, []byte, error) { return true, i.key(row.(*Row)), nil }
-
-// srlgIndex files an advertisement under each of its shared risks.
-type srlgIndex struct{ encodedQuery }
-
-func (srlgIndex) FromObject(row any) (bool, [][]byte, error) {
-	var keys [][]byte
-	for _, srlg := range row.(*Advertisement).Link.SRLGs {
-		keys = append(keys, indexKey(uint32(srlg)))
-	}
-	return len(keys) > 0, keys, nil
-}
 
 // mustFitSchema checks an error of go-memdb. Our indexers accept every value,
 // so only a table or index that is misnamed in this package can cause one.

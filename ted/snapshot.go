@@ -50,11 +50,6 @@ func (s *Snapshot) LinksOf(advertiser gmpls.NodeID) iter.Seq[Advertisement] {
 	return rows[Advertisement](s, linkTable, byID, indexKey(uint32(advertiser)))
 }
 
-// LinksIn yields the advertisements that name a shared risk, by key.
-func (s *Snapshot) LinksIn(srlg gmpls.SRLG) iter.Seq[Advertisement] {
-	return rows[Advertisement](s, linkTable, bySRLG, indexKey(uint32(srlg)))
-}
-
 // Link returns the advertisement of the direction that leaves by a link end:
 // the usable one, if there are several.
 func (s *Snapshot) Link(end gmpls.LinkEnd) (link Advertisement, found bool) {
