@@ -62,29 +62,20 @@ func complete(body Body, present *classSet) error {
 // Encode returns the bytes of a message, with their checksum. It refuses a body
 // that lacks a mandatory object, and any value that does not fit its field.
 func Encode(envelope Envelope, body Body) ([]byte, error) {
+	if body == nil {
+		return nil, errors.New("encoding an RSVP message: it has no body")
+	}
 	room := 128
 	if _, ok := body.(*Path); ok {
 		room = 768 // A Path with a route and a band of 96 labels.
 	}
-	packet, err := Append(make([]byte, 0, room), envelope, body)
-	if err != nil {
-		return nil, err
-	}
-	return packet, nil
-}
-
-// Append is Encode on to the end of dst. With an error it returns dst as it was.
-func Append(dst []byte, envelope Envelope, body Body) ([]byte, error) {
-	if body == nil {
-		return dst, errors.New("encoding an RSVP message: it has no body")
-	}
-	w := &writer{buf: dst}
+	w := &writer{buf: make([]byte, 0, room)}
 	start := w.beginMessage(body.Type(), envelope.Flags, envelope.SendTTL)
 	envelope.write(w)
 	body.write(w)
 	w.fail(complete(body, &w.written))
 	w.endMessage(start)
-	return w.result(dst, body.Type())
+	return w.result(nil, body.Type())
 }
 
 // Extras are the objects that a node passes on unread.

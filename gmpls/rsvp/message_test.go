@@ -13,11 +13,11 @@ import (
 const helloHex = "11 14 d7c7 01 00 0014  000c 1601 00000001 00000002"
 
 func TestHeaderRFC2205Section3_1_1(t *testing.T) {
-	got := must(rsvp.Append([]byte("x"), rsvp.Envelope{Flags: rsvp.RefreshReduction, SendTTL: 1}, &rsvp.Hello{Source: 1, Destination: 2}))
-	if want := unhex("78" + helloHex); !bytes.Equal(got, want) {
+	got := must(rsvp.Encode(rsvp.Envelope{Flags: rsvp.RefreshReduction, SendTTL: 1}, &rsvp.Hello{Source: 1, Destination: 2}))
+	if want := unhex(helloHex); !bytes.Equal(got, want) {
 		t.Errorf("got %x, want %x", got, want)
 	}
-	if rsvp.PeekType(got[1:]) != rsvp.TypeHello || rsvp.PeekType(got) != 0 || rsvp.PeekType(got[1:8]) != 0 {
+	if rsvp.PeekType(got) != rsvp.TypeHello || rsvp.PeekType(unhex("78"+helloHex)) != 0 || rsvp.PeekType(got[:7]) != 0 {
 		t.Error("PeekType should find the Hello, and nothing in a wrong version or a short packet")
 	}
 }
