@@ -126,7 +126,7 @@ func (c Channel) validate() error {
 	case c.MTU != 0 && (c.MTU < minMTU || c.MTU > math.MaxUint16):
 		return fmt.Errorf("the MTU is from %d to %d, not %d", minMTU, math.MaxUint16, c.MTU)
 	case c.NoOSPF && c != Channel{Name: c.Name, Local: c.Local, Remote: c.Remote, NoOSPF: true}:
-		return errors.New("with no-ospf it takes only a name and addresses: its other settings are OSPF's")
+		return errors.New("without OSPF it takes only a name and addresses: its other settings are OSPF's")
 	case c.Interface != "":
 		return validateName(c.Interface)
 	}
