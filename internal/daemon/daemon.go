@@ -106,7 +106,7 @@ func Start(ctx context.Context, c config.Config, options Options) (*Daemon, erro
 	d.guard = guard.New(d.logDrops)
 	d.spawn(d.journal.run)
 	for _, warning := range c.Warnings { // Ahead of a failure that a misread name may cause.
-		d.log.Warn(textfile.Printable(warning.Cause), "at", warning.Position.String())
+		d.log.Warn(textfile.Printable(warning.Cause), "at", fmt.Sprint(warning.Position))
 	}
 	if err := d.start(); err != nil {
 		end(err)
