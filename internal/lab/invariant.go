@@ -111,8 +111,8 @@ func hasRoom(s *network.Service) bool {
 	if bundledPort.MatchString(status.Reason) {
 		return false
 	}
-	// A route says nothing of client ports, nor a TED of what comes in from an overlay client.
-	if s.From.Overlay || s.To.Overlay || s.From.Clients != 0 || s.To.Clients != 0 || s.Order.FromPort != 0 || s.Order.ToPort != 0 {
+	// A route says nothing of client ports or adapters, nor a TED of what comes in from an overlay client.
+	if s.Order.Provides != "" || s.From.Overlay || s.To.Overlay || s.From.Clients != 0 || s.To.Clients != 0 || s.Order.FromPort != 0 || s.Order.ToPort != 0 {
 		return false
 	}
 	routable := func(order service.Order) bool {
