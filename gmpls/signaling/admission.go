@@ -151,11 +151,13 @@ func (l *lsp) tryLinksUpTo(preemption bool) (r *refusal) {
 	if l.force = (force{}); len(l.untried) > 1 && l.engine.hardware.Converts() && l.tryEachLink(false) == nil {
 		return nil
 	}
+	// Where our head-end has planned to preempt, a converter would upset that plan.
+	planned := l.own.present && l.own.Spare < lowestPriority && l.path.LSPAttributes.Flags&rsvp.BoundaryRerouting == 0
 	for l.force = range l.forces() {
 		if l.force.levels > 0 && !preemption {
 			break
 		}
-		if r = l.tryEachLink(true); r == nil {
+		if r = l.tryEachLink(!planned); r == nil {
 			break
 		}
 	}

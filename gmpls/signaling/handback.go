@@ -2,6 +2,7 @@ package signaling
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -17,12 +18,10 @@ func (e *Engine) handBackFurther() {
 	for _, m := range inOrder(e.recovery.returned) {
 		returned := &m.Body.(*rsvp.RecoveryPath).Path
 		id := lspID(returned.Session, returned.Sender)
-		recorded, _ := readRecorded(gmpls.LinkEnd{Node: e.id}, returned.Recorded)
-		if _, waits := e.waiting.paths[id]; waits || id.Head == e.id || len(recorded) == 0 {
+		upstream := e.upstreamOf(returned)
+		if _, waits := e.waiting.paths[id]; waits || id.Head == e.id || upstream.Node == 0 {
 			continue
 		}
-		// A Path records its route from the last node to the first.
-		upstream := recorded[0].To
 		neighbour := e.transport.Neighbour(upstream.Node)
 		if !neighbour.Up || !neighbour.WantsRecoveryPath || e.recovery.handedOn[id] == neighbour.Instance {
 			continue
@@ -72,12 +71,37 @@ func (e *Engine) receivedPath(sent *rsvp.Path, upstream gmpls.LinkEnd) *rsvp.Pat
 // joinedLabel returns the label, on one side of a link, that the switch joins to
 // the other end given, or none.
 func (e *Engine) joinedLabel(link *dataLink, other gmpls.PortLabel, t technology.Traffic, facing gmpls.Facing) gmpls.Label {
-	for _, label := range append(gmpls.LabelSet{other.Label}, link.Line.Free(t, technology.Unused)...) {
+	joins := func(label gmpls.Label) bool {
 		ends := [2]gmpls.PortLabel{other, other}
 		ends[facing] = gmpls.PortLabel{Port: link.Port, Label: label}
-		if _, installed := e.hardware.Installed(ends[gmpls.Input], ends[gmpls.Output], t); installed {
+		_, installed := e.hardware.Installed(ends[gmpls.Input], ends[gmpls.Output], t)
+		return installed
+	}
+	if joins(other.Label) {
+		return other.Label
+	}
+	for label := range everyLabel(link.Line, t) {
+		if joins(label) {
 			return label
 		}
 	}
 	return ""
+}
+
+// everyLabel goes on past the first offer of a line, which lists only so many.
+func everyLabel(line technology.Line, t technology.Traffic) iter.Seq[gmpls.Label] {
+	return func(yield func(gmpls.Label) bool) {
+		var offered []technology.Use
+		for more := true; more; {
+			more = false
+			for _, label := range line.Free(t, slices.Values(offered)) {
+				if !yield(label) {
+					return
+				}
+				if resource, err := line.Fit(t, label, technology.Unused); err == nil {
+					offered, more = append(offered, technology.Use{Resource: resource, Label: label}), true
+				}
+			}
+		}
+	}
 }

@@ -22,6 +22,8 @@ type mending struct {
 	holdOff       dwell.Timer
 	waitToRestore dwell.Wary
 	patience      *timer.Timer
+	// detourWasUp is what the last Resv showed.
+	detourWasUp bool
 }
 
 func (m *mending) init(l *lsp) {
@@ -45,11 +47,12 @@ func (l *lsp) mend() {
 	}
 	first, last := l.cutSpan()
 	broken := slices.ContainsFunc(route.WithDetours(nil, s.detours), l.faults().cut)
+	missing := l.detourIsOverdue()
 	due := s.holdOff.Passed(first >= 0, l.own.HoldOff)
 	informed := !l.recovering || !l.engine.Recovering() // A restarted node has yet to hear of old faults.
 	waited := s.waitToRestore.Passed(first < 0 && len(s.detours) > 0 && l.own.Revertive && informed, l.own.WaitToRestore)
 	switch {
-	case due && (broken || !s.leadsRound(first, last) || !l.detourIsUp() && !s.patience.Running()):
+	case due && (broken || !s.leadsRound(first, last) || missing):
 		l.findDetour(first, last)
 	case waited || first < 0 && broken && informed:
 		l.setDetours(nil)
@@ -76,8 +79,19 @@ func (s *stretch) leadsRound(first, last int) bool {
 	})
 }
 
+// detourIsOverdue gives one that has gone time to come back, since a node that has
+// restarted may only be recovering it.
+func (l *lsp) detourIsOverdue() bool {
+	s, up := l.stretch, l.detourIsUp()
+	if s.detourWasUp && !up && len(s.detours) > 0 {
+		s.patience.StartIdle(mendAgain)
+	}
+	s.detourWasUp = up
+	return !up && !s.patience.Running()
+}
+
 func (l *lsp) detourIsUp() bool {
-	return slices.ContainsFunc(l.recordedDetours(), func(up gmpls.Detour) bool {
+	return len(l.stretch.detours) > 0 && slices.ContainsFunc(l.recordedDetours(), func(up gmpls.Detour) bool {
 		return slices.Equal(route.Nodes(up.Route), route.Nodes(l.stretch.detours[0].Route))
 	})
 }

@@ -44,6 +44,7 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 	}
 	l.setPath(path)
 	delete(e.waiting.paths, l.id)
+	delete(e.recovery.ended, l.id)
 	r := l.findIncomingLink(m.From)
 	if r == nil && l.mayBeStale() && e.waiting.hold(l.id, m) {
 		return
@@ -62,7 +63,7 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 			e.removed.add(l.id, *m.ID)
 		}
 		e.rejectPath(m.From, path, r, true)
-		e.disownReturned(l.id)
+		e.endUnknown(l.id, m.From)
 	}
 }
 

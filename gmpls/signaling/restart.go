@@ -18,6 +18,8 @@ type recovery struct {
 	began, ends time.Time
 	// returned has the RecoveryPath of each LSP that is not yet recovered.
 	returned map[gmpls.LSPID]delivery.Message
+	// ended has the neighbour whose Path for an unknown LSP was refused or torn down.
+	ended map[gmpls.LSPID]gmpls.NodeID
 	// handedOn has the life of the upstream node to which each was passed on.
 	handedOn map[gmpls.LSPID]rsvp.Instance
 }
@@ -29,6 +31,7 @@ func (e *Engine) beginRecovery() {
 	if e.hardware.HasLeftovers("") {
 		e.recovery.review = e.clock.NewTimer(e.reviewRecovery)
 		e.recovery.returned = map[gmpls.LSPID]delivery.Message{}
+		e.recovery.ended = map[gmpls.LSPID]gmpls.NodeID{}
 		e.recovery.handedOn = map[gmpls.LSPID]rsvp.Instance{}
 		e.recovery.began, e.recovery.ends = e.clock.Now(), e.clock.Now().Add(e.timers.Recovery)
 		e.reviewRecovery()
@@ -78,7 +81,7 @@ func (e *Engine) reviewRecovery() {
 	for _, m := range inOrder(r.returned) {
 		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
 	}
-	r.returned, r.handedOn = nil, nil
+	r.returned, r.ended, r.handedOn = nil, nil, nil
 	e.RetryWaiting()
 	for _, l := range inOrder(e.lsps) {
 		l.mend()
@@ -109,7 +112,7 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 		if l.begun { // The neighbour withholds its Resv until it has a Path.
 			l.passPath()
 		}
-	case l != nil || !e.Recovering() || e.removed.has(id):
+	case l != nil || !e.Recovering() || e.recovery.ended[id] != 0 && e.recovery.ended[id] == e.upstreamOf(path).Node:
 		e.disown(m.From, path)
 	case !e.mayReturn(m.From, id, path):
 		e.ignored++
@@ -134,6 +137,26 @@ func (e *Engine) mayReturn(neighbour gmpls.NodeID, id gmpls.LSPID, path *rsvp.Pa
 	return (!returned || earlier.From == neighbour) && !slices.ContainsFunc(e.links, func(link *dataLink) bool {
 		return gmpls.LinkID(link.ID) == path.Hop.Interface.Link && link.Neighbour != neighbour
 	})
+}
+
+// upstreamOf returns the far end of the link by which a Path that we sent had come.
+// A Path records its route from the last node to the first.
+func (e *Engine) upstreamOf(sent *rsvp.Path) gmpls.LinkEnd {
+	if recorded, _ := readRecorded(gmpls.LinkEnd{Node: e.id}, sent.Recorded); len(recorded) > 0 {
+		return recorded[0].To
+	}
+	return gmpls.LinkEnd{}
+}
+
+// endUnknown disowns an LSP that a neighbour has given up, if it came from there.
+func (e *Engine) endUnknown(id gmpls.LSPID, neighbour gmpls.NodeID) {
+	m, returned := e.recovery.returned[id]
+	switch {
+	case returned && e.upstreamOf(&m.Body.(*rsvp.RecoveryPath).Path).Node == neighbour:
+		e.disownReturned(id)
+	case !returned && e.Recovering() && len(e.recovery.ended) < maxWaiting:
+		e.recovery.ended[id] = neighbour
+	}
 }
 
 // disownReturned lets the next node free at once what did not recover.

@@ -49,7 +49,7 @@ func (e *Engine) receivePathTear(m delivery.Message, tear *rsvp.PathTear) {
 	}
 	if e.waiting.paths[id].From == m.From {
 		delete(e.waiting.paths, id)
-		e.disownReturned(id)
+		e.endUnknown(id, m.From)
 	}
 	if m.ID != nil {
 		e.removed.add(id, *m.ID)
@@ -95,12 +95,6 @@ func (t *tombstones) add(lsp gmpls.LSPID, last rsvp.MessageID) {
 	if !t.sweeper.Running() {
 		t.sweeper.StartIdle(t.period)
 	}
-}
-
-func (t *tombstones) has(lsp gmpls.LSPID) bool {
-	_, young := t.young[lsp]
-	_, old := t.old[lsp]
-	return young || old
 }
 
 // buries reports whether the message is no newer than the LSP's end.

@@ -191,7 +191,7 @@ func (d *Daemon) check(t *transaction) error {
 		}
 	}
 	if t.wiring != nil {
-		return northbound.Conflict(d.node.CheckReconfigure(t.wiring.Channels, t.wiring.Links, t.wiring.LineSystems...))
+		return northbound.Conflict(d.node.CheckReconfigure(t.wiring.Channels, t.wiring.Links, t.wiring.LineSystems))
 	}
 	return nil
 }
@@ -210,7 +210,7 @@ func (d *Daemon) apply(t *transaction) error {
 	d.running.apply(t.Change)
 	var errs []error
 	if t.wiring != nil {
-		errs = append(errs, d.node.Reconfigure(t.wiring.Channels, t.wiring.Links, t.wiring.LineSystems...))
+		errs = append(errs, d.node.Reconfigure(t.wiring.Channels, t.wiring.Links, t.wiring.LineSystems))
 	}
 	if t.Drained != nil {
 		d.node.Drain(*t.Drained)

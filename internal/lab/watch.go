@@ -33,7 +33,7 @@ type watcher struct {
 	// strongest is the highest setup priority, and holdOff the longest, so far.
 	strongest gmpls.Priority
 	holdOff   time.Duration
-	// forced is set once any service has been forced onto its protecting route.
+	// forced is set while any service is forced onto its protecting route.
 	forced bool
 	// boundaries has those that have restarted, and whether without a disk.
 	boundaries map[*labfile.Node]bool
@@ -46,6 +46,8 @@ type light struct {
 	outages    int
 	// weakest is the lowest holding priority that it has had.
 	weakest gmpls.Priority
+	// layered is set once it has been an adjacency, or crossed one.
+	layered bool
 }
 
 // startWatching spares a run that checks no invariant the cost.
@@ -77,6 +79,7 @@ func (r *runner) watch(line int, action labfile.Action) {
 	}
 	w.hindered = hindered
 	services := r.network.Services()
+	w.forced = false
 	for _, s := range services {
 		w.strongest, w.holdOff = min(w.strongest, s.Order.SetupPriority), max(w.holdOff, s.Order.HoldOff)
 		w.forced = w.forced || s.Order.Command == gmpls.Force
@@ -101,7 +104,12 @@ func (r *runner) watch(line int, action labfile.Action) {
 // look reports whether a service that was up has lost its light since the last look.
 func (w *watcher) look(s *network.Service) bool {
 	before, outages := w.light[s], s.Outages()
-	after := light{s.Lit(), before.wasUp || s.Status().State == service.Up, len(outages[0]) + len(outages[1]), max(before.weakest, s.Order.HoldPriority)}
+	status := s.Status()
+	layered := s.Order.Provides != "" || slices.ContainsFunc(status.Route, func(hop gmpls.Hop) bool { return hop.From.Link.Carrier() != 0 })
+	after := light{
+		s.Lit(), before.wasUp || status.State == service.Up, len(outages[0]) + len(outages[1]),
+		max(before.weakest, s.Order.HoldPriority), before.layered || layered,
+	}
 	if s.Order.Class == service.RC4 {
 		after.weakest = gmpls.Priorities - 1
 	}
@@ -123,10 +131,12 @@ func (w *watcher) note(action labfile.Action, now time.Duration) {
 		}
 	case labfile.ByHand:
 		if !a.Loop {
-			w.shaken, w.shakenAt = true, now
+			w.shaken, w.shakenAt = true, max(w.shakenAt, now)
 		}
-	case labfile.Cut, labfile.Degrade, labfile.Swap, labfile.Power, labfile.Reboot, labfile.Withdraw:
-		w.shaken, w.shakenAt = true, now
+	case labfile.Cut, labfile.Degrade, labfile.Swap, labfile.Power, labfile.Withdraw:
+		w.shaken, w.shakenAt = true, max(w.shakenAt, now)
+	case labfile.Reboot: // A hold-off begins only when the switch is back.
+		w.shaken, w.shakenAt = true, now+2*time.Second
 	}
 }
 
@@ -134,8 +144,8 @@ func (w *watcher) note(action labfile.Action, now time.Duration) {
 // plant, to a stronger service, or to an operator's word.
 func (w *watcher) excuses(s *network.Service, damaged bool) bool {
 	order := s.Order
-	// An adjacency is orphaned as a service is.
-	orphaned := len(w.boundaries) > 1 && slices.Contains(slices.Collect(maps.Values(w.boundaries)), true)
-	return orphaned || w.shaken || order.ExtraTraffic || w.strongest < w.light[s].weakest || order.Admin != "" ||
+	// An adjacency is orphaned as a service is. A segment has no signal of its own.
+	orphaned := w.light[s].layered && len(w.boundaries) > 1 && slices.Contains(slices.Collect(maps.Values(w.boundaries)), true)
+	return orphaned || order.Provides == gmpls.Stitching || w.shaken || order.ExtraTraffic || w.strongest < w.light[s].weakest || order.Admin != "" ||
 		w.forced && sharesSpare(order) || damaged && (order.Command != "" || sharesSpare(order))
 }

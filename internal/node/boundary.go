@@ -24,7 +24,7 @@ type boundary struct {
 	// pending are the automatic services that have yet to come up, oldest first.
 	pending []*pending
 	// refused says why the last adjacency to a node failed, while the LSPs that
-	// waited for it are being told.
+	// waited for it have yet to be answered.
 	refused  map[gmpls.NodeID]error
 	reviewer *timer.Timer
 	// offering is set while the links advertise a free adapter.
@@ -221,6 +221,8 @@ func (b *boundary) reviewPending() {
 	})
 	if len(b.pending) < before {
 		b.signaling.RetryWaiting()
+	}
+	if len(b.pending) == 0 { // An LSP may have turned to another node, and must not turn back.
 		clear(b.refused)
 	}
 }

@@ -24,7 +24,7 @@ func (n *Node) startOSPF() {
 	var review *timer.Timer
 	var waited time.Duration
 	review = n.world.Clock.NewTimer(func() {
-		if n.signalling {
+		if n.switchRead {
 			waited += time.Second
 		}
 		isDown := func(l *link) bool { return !slices.ContainsFunc(l.fibres, (*fibre).usable) }

@@ -73,8 +73,8 @@ func (h hardwareHost) ContactChanged(err error) {
 		l.publish()
 	}
 	h.boundary.wake()
-	if h.inContact && !h.signalling {
-		h.signalling = true
+	if h.inContact && !h.switchRead {
+		h.switchRead = true
 		h.signaling.Start()
 		h.services.Start(h.signaling.Recovering())
 	}

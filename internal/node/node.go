@@ -59,8 +59,8 @@ type Node struct {
 	keyCheck *timer.Timer
 	// inContact is set while the driver has the switch.
 	inContact bool
-	// signalling is set once the switch has been read for the first time.
-	signalling bool
+	// switchRead is set once the switch has been read for the first time.
+	switchRead bool
 }
 
 // New returns a node that is silent until Start.

@@ -21,7 +21,7 @@ func (n *Node) buildOSPF() (err error) {
 	}
 	for _, c := range n.channels {
 		if n.routes(c) && n.attachmentAt(c.Local) != 0 {
-			return fmt.Errorf("%v is the address of an OSPF interface, so the control channel to %s needs no-ospf", c.Local, n.Name(c.Neighbour))
+			return fmt.Errorf("%v is the address of an OSPF interface, so the control channel to %s must run without OSPF", c.Local, n.Name(c.Neighbour))
 		}
 	}
 	config := ospf.Config{

@@ -21,7 +21,7 @@ func (n *Node) Receive(p gmpls.Packet) {
 	switch c := n.channelOf(p); {
 	case p.Protocol == gmpls.RSVP && c == nil:
 		n.integrity.Receive(gmpls.NodeIDFrom(p.From), p.Payload, n.receiveRSVP)
-	case p.Protocol == gmpls.RSVP && !n.signalling:
+	case p.Protocol == gmpls.RSVP && !n.switchRead:
 		n.integrity.Receive(c.Neighbour, p.Payload, n.overhear)
 	case p.Protocol == gmpls.RSVP:
 		n.integrity.Receive(c.Neighbour, p.Payload, n.receiveRSVP)

@@ -16,7 +16,7 @@ import (
 )
 
 // CheckReconfigure returns the error that Reconfigure would, and changes nothing.
-func (n *Node) CheckReconfigure(channels []Channel, links []Link, systems ...LineSystem) error {
+func (n *Node) CheckReconfigure(channels []Channel, links []Link, systems []LineSystem) error {
 	_, err := n.draft(channels, links, systems)
 	return err
 }
@@ -27,7 +27,7 @@ func (n *Node) CheckReconfigure(channels []Channel, links []Link, systems ...Lin
 // carries traffic cannot be removed or rewired.
 //
 // It fails only where CheckReconfigure does, and then changes nothing.
-func (n *Node) Reconfigure(channels []Channel, links []Link, systems ...LineSystem) error {
+func (n *Node) Reconfigure(channels []Channel, links []Link, systems []LineSystem) error {
 	wanted, err := n.draft(channels, links, systems)
 	if err != nil {
 		return err

@@ -33,7 +33,7 @@ func (n *network) reconfigure(s *site, edit func(*node.Config)) {
 	if edit != nil {
 		s.config = s.edited(edit)
 	}
-	if err := s.Reconfigure(s.config.Channels, s.config.Links, s.config.LineSystems...); err != nil {
+	if err := s.Reconfigure(s.config.Channels, s.config.Links, s.config.LineSystems); err != nil {
 		n.Fatal(err)
 	}
 }
@@ -42,7 +42,7 @@ func (n *network) wantRefusal(s *site, want string, edit func(*node.Config)) {
 	n.Helper()
 	c, before := s.edited(edit), s.Adjacency()
 	for _, try := range []func([]node.Channel, []node.Link, ...node.LineSystem) error{s.CheckReconfigure, s.Reconfigure} {
-		if err := try(c.Channels, c.Links, c.LineSystems...); err == nil || !strings.Contains(err.Error(), want) {
+		if err := try(c.Channels, c.Links, c.LineSystems); err == nil || !strings.Contains(err.Error(), want) {
 			n.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
@@ -282,7 +282,7 @@ func TestAnyRunOfReconfigurationsEndsSound(t *testing.T) {
 					c.Links, c.Channels = nil, nil
 				}
 			})
-			if err := s.Reconfigure(c.Channels, c.Links); err != nil {
+			if err := s.Reconfigure(c.Channels, c.Links, nil); err != nil {
 				t.Fatal(err)
 			}
 			n.queue.Advance(ms << r.IntN(15))

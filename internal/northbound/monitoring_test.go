@@ -126,7 +126,7 @@ func TestAttachmentsAndIntegrityShow(t *testing.T) {
 		"rsvp/state/counters/authenticated":        `"5"`,
 		"rsvp/state/counters/handshakes":           `"1"`,
 		"rsvp/state/counters/dropped-wrong-digest": `"2"`,
-		"rsvp/state/counters/dropped-replayed":     `"0"`,
+		"rsvp/state/counters/dropped-replay":       `"0"`,
 	} {
 		b.expect("/gmpls/"+where, want)
 	}

@@ -178,7 +178,7 @@ func (n *Network) drain(d labfile.Drain) (err error) {
 		site := n.byID[end.ID]
 		if site.disk.drainedLinks[d.Link] = !d.Undo; site.Controller != nil {
 			config := site.Config()
-			err = errors.Join(err, site.Controller.Reconfigure(config.Channels, config.Links, config.LineSystems...))
+			err = errors.Join(err, site.Controller.Reconfigure(config.Channels, config.Links, config.LineSystems))
 		}
 	}
 	return err

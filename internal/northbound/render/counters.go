@@ -19,7 +19,7 @@ func Counters(c node.Counters) *models.Gmpls {
 			Signed: &c.Integrity.Signed, Authenticated: &c.Integrity.Accepted, Handshakes: &c.Integrity.Handshakes,
 			DroppedUnreadable: refused(integrity.Malformed), DroppedUnsigned: refused(integrity.Unsigned),
 			DroppedUnknownKey: refused(integrity.UnknownKey), DroppedWrongDigest: refused(integrity.WrongDigest),
-			DroppedReplayed: refused(integrity.Replayed), DroppedAwaitingHandshake: refused(integrity.AwaitingHandshake),
+			DroppedReplay: refused(integrity.Replayed), DroppedAwaitingHandshake: refused(integrity.AwaitingHandshake),
 			DroppedHandshakeRefused: refused(integrity.HandshakeRefused), DroppedStrayResponse: refused(integrity.StrayResponse),
 			DroppedCannotSign: refused(integrity.CannotSign),
 		}},
