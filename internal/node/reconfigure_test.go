@@ -41,7 +41,7 @@ func (n *network) reconfigure(s *site, edit func(*node.Config)) {
 func (n *network) wantRefusal(s *site, want string, edit func(*node.Config)) {
 	n.Helper()
 	c, before := s.edited(edit), s.Adjacency()
-	for _, try := range []func([]node.Channel, []node.Link, ...node.LineSystem) error{s.CheckReconfigure, s.Reconfigure} {
+	for _, try := range []func([]node.Channel, []node.Link, []node.LineSystem) error{s.CheckReconfigure, s.Reconfigure} {
 		if err := try(c.Channels, c.Links, c.LineSystems); err == nil || !strings.Contains(err.Error(), want) {
 			n.Errorf("got %v, want an error with %q", err, want)
 		}
