@@ -46,7 +46,7 @@ type light struct {
 	outages    int
 	// weakest is the lowest holding priority that it has had.
 	weakest gmpls.Priority
-	// layered is set once it has been an adjacency, or crossed one.
+	// layered is set once it has crossed an adjacency.
 	layered bool
 }
 
@@ -105,7 +105,7 @@ func (r *runner) watch(line int, action labfile.Action) {
 func (w *watcher) look(s *network.Service) bool {
 	before, outages := w.light[s], s.Outages()
 	status := s.Status()
-	layered := s.Order.Provides != "" || slices.ContainsFunc(status.Route, func(hop gmpls.Hop) bool { return hop.From.Link.Carrier() != 0 })
+	layered := slices.ContainsFunc(status.Route, func(hop gmpls.Hop) bool { return hop.From.Link.Carrier() != 0 })
 	after := light{
 		s.Lit(), before.wasUp || status.State == service.Up, len(outages[0]) + len(outages[1]),
 		max(before.weakest, s.Order.HoldPriority), before.layered || layered,
@@ -144,8 +144,8 @@ func (w *watcher) note(action labfile.Action, now time.Duration) {
 // plant, to a stronger service, or to an operator's word.
 func (w *watcher) excuses(s *network.Service, damaged bool) bool {
 	order := s.Order
-	// An adjacency is orphaned as a service is. A segment has no signal of its own.
+	// An adjacency is orphaned as a service is. It has no receiver: those that it carries show its outages.
 	orphaned := w.light[s].layered && len(w.boundaries) > 1 && slices.Contains(slices.Collect(maps.Values(w.boundaries)), true)
-	return orphaned || order.Provides == gmpls.Stitching || w.shaken || order.ExtraTraffic || w.strongest < w.light[s].weakest || order.Admin != "" ||
+	return orphaned || order.Provides != "" || w.shaken || order.ExtraTraffic || w.strongest < w.light[s].weakest || order.Admin != "" ||
 		w.forced && sharesSpare(order) || damaged && (order.Command != "" || sharesSpare(order))
 }
