@@ -137,10 +137,14 @@ func (d *database) reclaim(l *lsa) {
 
 // outnumber issues the router's own LSA again if a neighbour describes another
 // with the same sequence number, from before a restart. Ours is the more recent
-// by its checksum (RFC 2328 §13.1), but FRR 8.4 would not ask for it.
+// by its checksum (RFC 2328 §13.1), but FRR 8.4 would not ask for it. Even equal
+// checksums prove nothing of a bitmap of labels, as they take 0xff for zero.
 func (d *database) outnumber(l *lsa, described wire.Header) {
 	h := l.raw.Header()
-	if o := d.own[h.Key]; o != nil && o.body != nil && h.Sequence == described.Sequence && h.Checksum != described.Checksum {
+	mayDiffer := h.Checksum != described.Checksum || d.engine.restart.keepsLinks && d.own[h.Key].hasLinks()
+	if o := d.own[h.Key]; o != nil && o.body != nil && h.Sequence == described.Sequence && mayDiffer {
 		o.renew()
 	}
 }
+
+func (o *origination) hasLinks() bool { return o != nil && o.entries > 0 }
