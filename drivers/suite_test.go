@@ -201,7 +201,10 @@ func TestDriftBringsAFreshSynced(t *testing.T) {
 		b.switchDirectly(simhw.Batch{Add: list{b.through()}})
 		c.synced(list{b.add(), b.drop()}, list{b.through()})
 		b.switchDirectly(simhw.Batch{Remove: list{b.add(), b.through()}, Managed: true})
-		c.synced(list{b.drop()}, nil)
+		// A device may tell of the two removals one after the other.
+		for got := next[crossconnect.Synced](c); !sameSet(got.Installed, list{b.drop()}) || len(got.Foreign) > 0; {
+			got = next[crossconnect.Synced](c)
+		}
 		b.must(c.apply(nil, list{b.add()}))
 		b.holds(b.add(), b.drop())
 	})
