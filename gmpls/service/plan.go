@@ -183,8 +183,10 @@ func (s *service) groupWorking() (legs []*leg) {
 	return legs
 }
 
+// asStandby lets a shared mesh route use what others have reserved. That of a 1:N group
+// shares with no other group.
 func (s *service) asStandby(request route.Request) route.Request {
-	if s.order.Protection.Reserved() {
+	if s.order.Protection == gmpls.SharedMesh {
 		request.Use, request.Taken = route.Secondary, nil
 	}
 	return request

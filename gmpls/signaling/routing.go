@@ -79,7 +79,7 @@ func (l *lsp) routeRequest(to gmpls.NodeID, rest rsvp.Route) route.Request {
 		r.AvoidNodes = append(r.AvoidNodes, l.in.link.Neighbour)
 	}
 	switch {
-	case l.tenure() == gmpls.Standby:
+	case l.tenure() == gmpls.Standby && schemeOf(l.path) == gmpls.SharedMesh:
 		r.Use = route.Secondary
 	case l.tenure() == gmpls.Borrowed:
 		r.Use = route.Extra
