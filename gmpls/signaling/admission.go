@@ -26,8 +26,10 @@ type admission struct {
 func (l *lsp) findIncomingLink(from gmpls.NodeID) *refusal {
 	named := l.path.Hop.Interface
 	links := l.engine.linksWhere(func(link *dataLink) bool { return link.Neighbour == from && link.isNamedBy(l.path.Hop) })
-	if only := l.engine.linksTo(from); l.recovering && len(only) == 1 && only[0].Remote == 0 && named.Link.Carrier() == 0 {
-		links = only // LMP has yet to learn it again, and cannot while it is cut.
+	if len(links) == 0 && l.recovering && named.Link.Carrier() == 0 {
+		if only := l.engine.linksTo(from); len(only) == 1 && only[0].Remote == 0 {
+			links = only // LMP has yet to learn it again, and cannot while it is cut.
+		}
 	}
 	if len(links) != 1 {
 		r := refuse(rsvp.UnknownInterface, nil, "no one link is known as the neighbour's %v", named)
