@@ -289,16 +289,21 @@ func FuzzParse(f *testing.F) {
 	})
 }
 
-func BenchmarkParse30000Steps(b *testing.B) {
-	steps := strings.Repeat(`{"add": {"name": "s", "from": "A", "to": "B"}}, {"wait": "1s"}, {"delete": "s"},`+"\n", 10_000)
-	asJSON := `{"links": [{"ends": ["A", "B"]}], "steps": [` + steps + `{"wait": "1s"}]}`
-	for _, file := range []textfile.File{{Name: "JSON", Text: asJSON}, {Name: "YAML", Text: "# not JSON\n" + asJSON}} {
-		b.Run(file.Name, func(b *testing.B) {
-			for b.Loop() {
-				if _, err := Parse(file, Options{}); err != nil {
-					b.Fatal(err)
+// The time for each step stays level, however long the file is.
+func BenchmarkParse(b *testing.B) {
+	for _, count := range []int{3_000, 30_000} {
+		steps := strings.Repeat(`{"add": {"name": "s", "from": "A", "to": "B"}}, {"wait": "1s"}, {"delete": "s"},`+"\n", count/3)
+		asJSON := `{"links": [{"ends": ["A", "B"]}], "steps": [` + steps + `{"wait": "1s"}]}`
+		for _, file := range []textfile.File{{Name: "JSON", Text: asJSON}, {Name: "YAML", Text: "# not JSON\n" + asJSON}} {
+			b.Run(fmt.Sprintf("%s/steps=%d", file.Name, count), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					if _, err := Parse(file, Options{}); err != nil {
+						b.Fatal(err)
+					}
 				}
-			}
-		})
+				b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*count), "µs/step")
+			})
+		}
 	}
 }
