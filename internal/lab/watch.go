@@ -127,7 +127,7 @@ func (w *watcher) note(action labfile.Action, now time.Duration) {
 		}
 	case labfile.Restart:
 		if w.caughtUp = now + catchingUp; a.Node.Adapters.Count > 0 {
-			w.boundaries[a.Node] = w.boundaries[a.Node] || a.DiskLost
+			w.boundaries[a.Node] = w.boundaries[a.Node] || a.Disk != labfile.DiskKept
 		}
 	case labfile.ByHand:
 		if !a.Loop {

@@ -71,9 +71,23 @@ type Crash struct{ Node *Node }
 
 // Restart starts a new controller, in place of any that runs.
 type Restart struct {
-	Node     *Node
-	DiskLost bool
+	Node *Node
+	Disk Disk
 }
+
+// Disk is what a restarted controller finds on its disk.
+type Disk string
+
+// The zero value is DiskKept.
+const (
+	DiskKept Disk = ""
+	DiskLost Disk = "lost"
+	// DiskOld is the copy that the node's last Backup made.
+	DiskOld Disk = "old"
+)
+
+// Backup keeps a copy of a node's disk, in place of any earlier one.
+type Backup struct{ Node *Node }
 
 // Power turns a controller and its switch off or on.
 type Power struct {
@@ -122,6 +136,7 @@ func (Verify) action()      {}
 func (Drain) action()       {}
 func (Crash) action()       {}
 func (Restart) action()     {}
+func (Backup) action()      {}
 func (Power) action()       {}
 func (Isolate) action()     {}
 func (ControlLoss) action() {}

@@ -2,6 +2,7 @@ package labfile
 
 import (
 	"cmp"
+	"maps"
 
 	"github.com/gmplsd/gmplsd/internal/document"
 )
@@ -33,7 +34,7 @@ func (r *reader) restart(v *document.Value) (_ Action, err error) {
 	if v.IsMapping() {
 		err = cmp.Or(v.Mapping("a restart", document.Keys{
 			"node": document.Into(&n, r.knownNode),
-			"disk": document.Into(&disk, document.Keyword([]string{"kept", "lost"})),
+			"disk": document.Into(&disk, document.Keyword([]string{"kept", string(DiskLost), string(DiskOld)})),
 		}), v.Require("a restart", "node"))
 	} else {
 		n, err = r.knownNode(v)
@@ -42,7 +43,36 @@ func (r *reader) restart(v *document.Value) (_ Action, err error) {
 		err = v.Errorf("%s has had no power since line %d: use power-on", n.Name, s.line)
 	}
 	delete(r.stopped, n)
-	return Restart{n, disk == "lost"}, err
+	if disk == "kept" {
+		disk = string(DiskKept)
+	}
+	if err == nil && Disk(disk) == DiskOld {
+		err = r.restoreBackup(v.Get("disk"), n)
+	}
+	return Restart{n, Disk(disk)}, err
+}
+
+func (r *reader) backup(v *document.Value) (Action, error) {
+	n, err := r.knownNode(v)
+	copied := maps.Clone(r.services)
+	maps.DeleteFunc(copied, func(_ string, s ordered) bool { return s.From != n })
+	r.backups[n] = copied
+	return Backup{n}, err
+}
+
+// restoreBackup brings back the services that were deleted after the backup,
+// unless their names have been used again.
+func (r *reader) restoreBackup(v *document.Value, n *Node) error {
+	copied, exists := r.backups[n]
+	if !exists && !r.midway {
+		return v.Errorf("there is no old copy of the disk of %s: take one first, with backup", n.Name)
+	}
+	for name, s := range copied {
+		if _, used := r.services[name]; !used {
+			r.services[name] = s
+		}
+	}
+	return nil
 }
 
 func (r *reader) power(on bool) actionReader {

@@ -26,6 +26,19 @@ type ControlJitter time.Duration
 // ControlDuplicates is the share of control packets that arrive twice.
 type ControlDuplicates float64
 
+// ControlMTU is the largest payload that the control network carries, in bytes.
+// Zero is no limit.
+type ControlMTU int
+
+// ControlReach says how far the control network's IP routes reach.
+type ControlReach string
+
+// With ReachNeighbours, a packet to any node but an adjacent one is lost.
+const (
+	ReachAll        ControlReach = "all"
+	ReachNeighbours ControlReach = "neighbours"
+)
+
 // Lag has a switch take so much longer over each batch.
 type Lag struct {
 	Node *Node
@@ -74,6 +87,8 @@ func (Degrade) action()           {}
 func (ControlDelay) action()      {}
 func (ControlJitter) action()     {}
 func (ControlDuplicates) action() {}
+func (ControlMTU) action()        {}
+func (ControlReach) action()      {}
 func (Lag) action()               {}
 func (LoseReplies) action()       {}
 func (Disconnect) action()        {}
@@ -106,6 +121,16 @@ func controlJitter(v *document.Value) (Action, error) {
 func controlDuplicates(v *document.Value) (Action, error) {
 	share, err := document.Number(0, 1, nil)(v)
 	return ControlDuplicates(share), err
+}
+
+func controlMTU(v *document.Value) (Action, error) {
+	bytes, err := document.Whole(0, math.MaxUint16)(v)
+	return ControlMTU(bytes), err
+}
+
+func controlReach(v *document.Value) (Action, error) {
+	word, err := document.Keyword([]string{string(ReachNeighbours), string(ReachAll)})(v)
+	return ControlReach(word), err
 }
 
 // atNode reads a mapping of a node and one more key.

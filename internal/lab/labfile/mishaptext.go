@@ -33,6 +33,20 @@ func (d ControlDuplicates) String() string {
 	return fmt.Sprintf("the control network duplicates %.4g%% of its packets", 100*float64(d))
 }
 
+func (m ControlMTU) String() string {
+	if m == 0 {
+		return "the control network carries packets of any size"
+	}
+	return fmt.Sprintf("the control network drops packets of more than %d bytes", int(m))
+}
+
+func (r ControlReach) String() string {
+	if r == ReachNeighbours {
+		return "the control network reaches only neighbours"
+	}
+	return "the control network reaches all nodes"
+}
+
 func (l Lag) String() string { return fmt.Sprintf("the switch of %s lags by %v", l.Node.Name, l.By) }
 
 func (l LoseReplies) String() string {

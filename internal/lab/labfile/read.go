@@ -74,7 +74,7 @@ func (l *Lab) ParseStep(file textfile.File, services []string) (Action, error) {
 	}
 	r := *l.reader
 	r.services, r.deleted, r.snapshots = map[string]ordered{}, map[string]int{}, map[Snapshot]int{}
-	r.stopped, r.midway = map[*Node]stop{}, true
+	r.stopped, r.backups, r.midway = map[*Node]stop{}, map[*Node]map[string]ordered{}, true
 	for _, name := range services {
 		r.services[name] = ordered{}
 	}
@@ -99,6 +99,8 @@ type reader struct {
 	deleted   map[string]int
 	snapshots map[Snapshot]int
 	stopped   map[*Node]stop
+	// backups has the services of each node at its last backup.
+	backups map[*Node]map[string]ordered
 	// midway is set if the steps before this one are not known.
 	midway bool
 }
@@ -107,7 +109,7 @@ func newReader() *reader {
 	return &reader{
 		nodeDefaults: defaultNode, linkDefaults: defaultLink(),
 		nodes: map[string]*Node{}, links: map[string]*Link{}, imported: map[*Link]topology.Link{},
-		listedNodes: map[string]int{}, listedLinks: map[string]int{},
+		listedNodes: map[string]int{}, listedLinks: map[string]int{}, backups: map[*Node]map[string]ordered{},
 		ports: map[gmpls.Port]*Link{}, stopped: map[*Node]stop{},
 		services: map[string]ordered{}, deleted: map[string]int{}, snapshots: map[Snapshot]int{},
 	}

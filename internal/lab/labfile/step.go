@@ -37,6 +37,7 @@ func (r *reader) action(v *document.Value) (action Action, err error) {
 		"swap": one(r.swap), "verify": one(r.verify), "drain": one(r.drain(false)), "undrain": one(r.drain(true)),
 		"crash": one(r.crash), "restart": one(r.restart), "power-off": one(r.power(false)), "power-on": one(r.power(true)),
 		"isolate": one(r.isolate(false)), "rejoin": one(r.isolate(true)), "control-loss": one(controlLoss),
+		"backup": one(r.backup), "control-mtu": one(controlMTU), "control-reach": one(controlReach),
 		"refuse": one(r.refuse(false)), "accept": one(r.refuse(true)),
 
 		"degrade": one(r.degrade), "control-delay": one(controlDelay), "control-jitter": one(controlJitter),

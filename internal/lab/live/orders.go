@@ -10,6 +10,8 @@ import (
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 )
 
+var errNoBackups = errors.New("backup and disk: old need gmplslab run: here, crash the controller and copy its store yourself")
+
 // checkPossible refuses a step before any part of it is taken.
 func (l *Lab) checkPossible(action labfile.Action, before survey) error {
 	switch a := action.(type) {
@@ -21,9 +23,16 @@ func (l *Lab) checkPossible(action labfile.Action, before survey) error {
 		if !l.runs(l.memberOf(a.Node)) {
 			return fmt.Errorf("the controller of %s is stopped already, or was started by someone else", a.Node.Name)
 		}
+	case labfile.Backup:
+		return errNoBackups
+	case labfile.Restart:
+		if a.Disk == labfile.DiskOld {
+			return errNoBackups
+		}
 	case labfile.Power:
 		return errors.New("power-off and power-on need gmplslab run; here there are crash, restart and reboot")
-	case labfile.Isolate, labfile.ControlLoss, labfile.ControlDelay, labfile.ControlJitter, labfile.ControlDuplicates:
+	case labfile.Isolate, labfile.ControlLoss, labfile.ControlDelay, labfile.ControlJitter, labfile.ControlDuplicates,
+		labfile.ControlMTU, labfile.ControlReach:
 		return errors.New("isolate, rejoin and the control- steps need gmplslab run: here the control network is the host's loopback")
 	case labfile.Hurried:
 		return errors.New("next-in needs gmplslab run: real time cannot place a step so exactly; use together, or wait")
@@ -58,7 +67,7 @@ func (l *Lab) orderFor(ctx context.Context, action labfile.Action) func() error 
 	case labfile.Withdraw:
 		return l.atHead(ctx, a.Service, func(head *member) error { return l.operatorOf(a.Node).withdraw(ctx, head.ID, a.Service) })
 	case labfile.Restart:
-		return func() error { return l.restart(ctx, l.memberOf(a.Node), a.DiskLost) }
+		return func() error { return l.restart(ctx, l.memberOf(a.Node), a.Disk == labfile.DiskLost) }
 	case labfile.Verify:
 		return func() error { return l.operatorOf(a.Link.Ends[0]).setFlag(ctx, linkPath(a.Link.Name, "verify"), true) }
 	case labfile.Drain:

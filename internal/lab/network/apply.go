@@ -29,7 +29,9 @@ func (n *Network) Apply(action labfile.Action) error {
 	case labfile.Crash:
 		n.crash(n.byID[a.Node.ID])
 	case labfile.Restart:
-		return n.restart(n.byID[a.Node.ID], a.DiskLost)
+		return n.restart(n.byID[a.Node.ID], a.Disk)
+	case labfile.Backup:
+		n.backUp(n.byID[a.Node.ID])
 	case labfile.Power:
 		return n.power(n.byID[a.Node.ID], a.On)
 	case labfile.Isolate:
@@ -63,6 +65,10 @@ func (i *impairments) impair(action labfile.Action) bool {
 		i.delay = time.Duration(a)
 	case labfile.ControlJitter:
 		i.jitter = time.Duration(a)
+	case labfile.ControlMTU:
+		i.mtu = int(a)
+	case labfile.ControlReach:
+		i.neighboursOnly = a == labfile.ReachNeighbours
 	default:
 		return false
 	}

@@ -32,6 +32,20 @@ type impairments struct {
 	loss, duplicates float64
 	// delay is added to each journey, and up to jitter more.
 	delay, jitter time.Duration
+	// mtu is the largest payload that arrives, or zero for any.
+	mtu int
+	// neighboursOnly is set while there is no IP route to any other node.
+	neighboursOnly bool
+}
+
+// carries reports whether the network has a route for a packet, and takes its size.
+func (i *impairments) carries(from, to *Site, p gmpls.Packet) bool {
+	if i.neighboursOnly && from != to {
+		if _, adjacent := from.neighbours[to]; !adjacent {
+			return false
+		}
+	}
+	return i.mtu == 0 || len(p.Payload) <= i.mtu
 }
 
 // host is a site's place on the control network.
@@ -78,7 +92,7 @@ func (c *control) send(from *Site, p gmpls.Packet) {
 		c.tap(p)
 	}
 	to := c.sites[gmpls.NodeIDFrom(p.To)]
-	if to == nil || from.isolated || to.isolated || c.loss > 0 && c.random.Float64() < c.loss {
+	if to == nil || from.isolated || to.isolated || !c.carries(from, to, p) || c.loss > 0 && c.random.Float64() < c.loss {
 		return
 	}
 	if delay, reachable := from.delayTo(to); reachable {

@@ -57,6 +57,21 @@ func TestNeighboursUseTheirShortestLinkAndOthersTheQuickestWay(t *testing.T) {
 	b.expect(t, "rsvp at 4 after 7ms", "rsvp at 2 after 20ms")
 }
 
+func TestLargePacketsAndThoseToDistantNodesCanBeLost(t *testing.T) {
+	b := newBench(3, 0)
+	b.join(b.sites[1], b.sites[2], time.Millisecond)
+	b.join(b.sites[2], b.sites[3], time.Millisecond)
+	b.impair(labfile.ControlMTU(2))
+	b.impair(labfile.ReachNeighbours)
+	b.post(2, gmpls.RSVP, 1, 2)
+	b.post(2, gmpls.OSPF, 1, 2, 3)
+	b.post(3, gmpls.RSVP)
+	b.impair(labfile.ControlMTU(0))
+	b.impair(labfile.ReachAll)
+	b.post(3, gmpls.LMP, 1, 2, 3)
+	b.expect(t, "rsvp at 2 after 1ms", "lmp at 3 after 2ms")
+}
+
 func TestAControllerTakesOneMessageAtATimeTheMostUrgentFirst(t *testing.T) {
 	const linkStateUpdate, path, lmpHello = 4, 1, 4 // RFC 2328 §A.3.1, RFC 2205 §3.1.1, RFC 4204 §12.3.1
 	b := newBench(2, time.Millisecond)

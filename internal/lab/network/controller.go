@@ -9,7 +9,6 @@ import (
 
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/node"
@@ -27,18 +26,6 @@ type process struct {
 	// lsps has the service of each LSP that may be withdrawn, as last read.
 	lsps map[gmpls.LSPID]string
 	ted  *ted.Snapshot
-}
-
-// disk is what a controller finds when it starts.
-type disk struct {
-	orders       []service.Order
-	records      map[string][]byte
-	drained      bool
-	drainedLinks map[*labfile.Link]bool
-}
-
-func emptyDisk() disk {
-	return disk{records: map[string][]byte{}, drainedLinks: map[*labfile.Link]bool{}}
 }
 
 // install gives a site a controller that has read its disk, and is yet to start.
@@ -79,16 +66,12 @@ func (n *Network) observe(site *Site, event node.Event) {
 	}
 }
 
-// crash keeps every order, since a daemon stores one before it acts on it.
 func (n *Network) crash(site *Site) {
 	if site.Controller == nil {
 		return
 	}
 	n.forget(site, false)
-	site.disk.orders = nil
-	for _, status := range site.Controller.Services() {
-		site.disk.orders = append(site.disk.orders, status.Order)
-	}
+	site.storeOrders()
 	site.clock.Stop()
 	site.inbox.empty()
 	site.Controller = nil
@@ -97,14 +80,13 @@ func (n *Network) crash(site *Site) {
 	}
 }
 
-func (n *Network) restart(site *Site, diskLost bool) error {
+func (n *Network) restart(site *Site, from labfile.Disk) error {
 	if site.powerless {
 		return fmt.Errorf("%s has no power", site.Name)
 	}
-	if n.crash(site); diskLost {
-		n.forget(site, true)
-		n.oweAgain(site)
-		site.disk = emptyDisk()
+	n.crash(site)
+	if err := n.replaceDisk(site, from); err != nil {
+		return err
 	}
 	if err := n.install(site); err != nil {
 		return err
@@ -116,7 +98,7 @@ func (n *Network) restart(site *Site, diskLost bool) error {
 func (n *Network) power(site *Site, on bool) error {
 	if site.powerless = !on; on {
 		site.Switch.PowerOn()
-		return n.restart(site, false)
+		return n.restart(site, labfile.DiskKept)
 	}
 	n.crash(site)
 	site.loops = nil
@@ -127,7 +109,7 @@ func (n *Network) power(site *Site, on bool) error {
 // Impaired reports whether a controller is stopped or without its switch, or
 // control messages are lost or late, so that a head-end may be unaware of a fault.
 func (n *Network) Impaired() bool {
-	return n.control.loss > 0 || n.control.delay+n.control.jitter > 0 ||
+	return n.control.loss > 0 || n.control.mtu > 0 || n.control.delay+n.control.jitter > 0 ||
 		slices.ContainsFunc(n.sites, func(s *Site) bool { return s.Controller == nil || s.isolated || !s.Switch.Reachable() })
 }
 

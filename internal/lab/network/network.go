@@ -51,6 +51,8 @@ type Site struct {
 	links []*labfile.Link
 	modes []wdm.Mode
 	disk  disk
+	// backup is nil until the disk is first copied.
+	backup *backup
 	// lineSystems has those in front of its links, by address.
 	lineSystems map[netip.Addr]*lmp.Terminal
 	mishaps

@@ -34,6 +34,8 @@ func (p page) action(action labfile.Action) string {
 	return fault(action)
 }
 
+var disks = map[labfile.Disk]string{labfile.DiskLost: ", without its disk", labfile.DiskOld: ", from an old copy of its disk"}
+
 func fault(action labfile.Action) string {
 	switch a := action.(type) {
 	case labfile.Cut:
@@ -45,7 +47,9 @@ func fault(action labfile.Action) string {
 	case labfile.Crash:
 		return "crash the controller of " + a.Node.Name
 	case labfile.Restart:
-		return "restart the controller of " + a.Node.Name + pick(a.DiskLost, "", ", without its disk")
+		return "restart the controller of " + a.Node.Name + disks[a.Disk]
+	case labfile.Backup:
+		return "back up the disk of " + a.Node.Name
 	case labfile.Power:
 		return pick(a.On, "power off ", "power on ") + a.Node.Name
 	case labfile.Isolate:
