@@ -93,6 +93,8 @@ type LSPRequest struct {
 	Provides   LinkRole
 	Protection Protection
 	Settings   LSPSettings
+	// TailName is what the order calls the tail-end, which checks it.
+	TailName string
 	// Recover says that the LSP was up before a restart, on the labels that its
 	// route gives. It is refused unless the switch still has it.
 	Recover bool

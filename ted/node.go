@@ -71,6 +71,9 @@ func (db *Database) Name(id gmpls.NodeID) string {
 	return id.String()
 }
 
+// Reachable reports whether the control network leads to a node.
+func (db *Database) Reachable(id gmpls.NodeID) bool { return db.node(id).Reachable }
+
 // NodeNamed returns the one node that has a name. If several do, the error lists them.
 func (db *Database) NodeNamed(name string) (gmpls.NodeID, error) {
 	var found []gmpls.NodeID

@@ -20,6 +20,7 @@ func (s *service) signal(g goal, p *plan) error {
 		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: p.spare, ExtraTraffic: o.ExtraTraffic,
 		Reach: p.ReachLeft(), Provides: o.Provides, Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.Detours, Cover: p.cover},
 	}
+	request.TailName = o.To
 	if p.bare {
 		request.Protection.Scheme = ""
 	}

@@ -219,7 +219,7 @@ func (l *lsp) refusedOnLink(spec rsvp.ErrorSpec) bool {
 func (l *lsp) admitAtTail(named gmpls.ClientPort) (r *refusal) {
 	if l.own.protected != (gmpls.LSPID{}) || l.identifyDetour() {
 		r = l.merge()
-	} else {
+	} else if r = l.checkIdentity(); r == nil {
 		l.ports, r = l.clientPorts(cmp.Or(named, l.formerPort()))
 	}
 	if r != nil {

@@ -33,6 +33,8 @@ type Config struct {
 	Router Router
 	// Boundary, if set, lets LSPs that are links begin and end here.
 	Boundary Boundary
+	// Identities, if set, has the tail-end of each new tunnel checked.
+	Identities Identities
 	// RemotePorts, if not empty, has the only client ports that the LSPs of other
 	// head-ends may take.
 	RemotePorts []gmpls.ClientPort
@@ -123,6 +125,7 @@ type Engine struct {
 	host        Host
 	router      Router
 	boundary    Boundary
+	identities  Identities
 	remotePorts []gmpls.ClientPort
 	heard       func(gmpls.NodeID, []byte)
 	clock       *timer.Clock
@@ -158,6 +161,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 			Recovery:   cmp.Or(config.Timers.Recovery, time.Minute),
 		},
 	}
+	e.identities = config.Identities
 	e.overdue = clock.NewTimer(e.refuseOverdue)
 	e.removed.init(clock, e.timers.Refresh)
 	e.transport = delivery.New(delivery.Config{

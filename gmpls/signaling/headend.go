@@ -76,6 +76,9 @@ func (l *lsp) admitAtHead() (r *refusal) {
 		}
 	}
 	l.setPath(l.composePath())
+	if r = l.checkOwnID(); r != nil {
+		return r
+	}
 	if l.ports, r = l.clientPorts(request.FromPort); r != nil {
 		return r
 	}

@@ -76,6 +76,8 @@ type private struct {
 	line string
 	// reach, if not zero, is the most delay that the loose hops may add.
 	reach time.Duration
+	// tailEnd is the node that the order meant.
+	tailEnd tailEnd
 }
 
 func setPrivate(path *rsvp.Path, own private) {
@@ -153,6 +155,7 @@ func (p private) object() rsvp.Object {
 	}
 	add(p.protected != gmpls.LSPID{}, tlvProtected, pack(p.protected))
 	add(p.cover != 0, tlvCover, pack(p.cover))
+	add(p.tailEnd != tailEnd{}, tlvTailEnd, p.tailEnd.encode())
 	add(p.line != "", tlvLine, p.line)
 	add(p.reach > 0, tlvReach, pack(p.reach))
 	return privateObject(tlvs)
@@ -186,6 +189,8 @@ func readPrivate(path *rsvp.Path) (p private) {
 			p.protected = unpack[gmpls.LSPID](value)
 		case tlvCover:
 			p.cover = unpack[gmpls.Cover](value)
+		case tlvTailEnd:
+			p.tailEnd = decodeTailEnd(value)
 		case tlvLine:
 			p.line = value
 		case tlvReach:

@@ -104,6 +104,7 @@ func (l *lsp) composePrivate() private {
 		note:          settings.Note, group: request.Protection.Group, risks: request.Protection.Risks,
 		cover: request.Protection.Cover, guards: guardsOf(request.Protection.Detours), reach: request.Reach,
 	}
+	p.tailEnd = l.intendedTailEnd()
 	if line := l.engine.adapterLine(); line != nil && request.Provides == gmpls.Adjacency {
 		p.line = line.Spec().Name
 	}

@@ -30,6 +30,7 @@ func (l *lsp) ownReservation() *reservation {
 			resv.recorded = append(resv.recorded, rsvp.AttributesSubobject(rsvp.Stitching))
 		}
 	}
+	l.confirmIdentity(resv)
 	if l.attribute().Flags&rsvp.SharedExplicitDesired != 0 { // RFC 3209 §4.7.1
 		resv.style = rsvp.SharedExplicit
 	}
@@ -58,6 +59,10 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 		}
 		// A Resv for a secondary LSP does not confirm its activation.
 		if !l.begun || l.resvIn.Stale(m) || resv.Protection != nil && resv.Protection.Secondary != (l.tenure() == gmpls.Standby) {
+			continue
+		}
+		if r := l.checkConfirmation(resv); r != nil {
+			l.fail(r)
 			continue
 		}
 		if r := l.acceptLabel(flow.Label.Value); r != nil {

@@ -163,7 +163,7 @@ func (d *Daemon) start() error {
 	d.dropLapsed()
 	d.spawn(func(ctx context.Context) { d.store.Run(ctx, d.noteWrite) })
 	d.loop.Post(d.node.Start)
-	d.transport.Start(transport.Handler{Received: d.receive, Sent: d.sent, Failed: d.sendFailed})
+	d.transport.Start(transport.Handler{Received: d.receive, Sent: d.sent, Failed: d.sendFailed, Misaddressed: d.misaddressed})
 	d.onClose(d.transport.Close) // Sooner than its opening would have it, so that the capture has every packet.
 	d.spawn(d.loop.Run)
 	d.spawn(d.publish)

@@ -30,6 +30,13 @@ func (d *Daemon) receive(p gmpls.Packet) {
 	d.metrics.count(p, fate)
 }
 
+// misaddressed lets the node see whether a neighbour has an unexpected router ID.
+func (d *Daemon) misaddressed(p gmpls.Packet) {
+	if p.Protocol == gmpls.LMP && d.guard.Admit(p, false, time.Now()) {
+		d.loop.Offer(node.Urgencies-1, func() { d.node.CheckSender(p) })
+	}
+}
+
 // allowances gives each neighbour and line system one of its own.
 func allowances(network settings.Network) (all []guard.Neighbour) {
 	for _, n := range network.Neighbours {

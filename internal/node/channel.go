@@ -7,6 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
 	lmpwire "github.com/gmplsd/gmplsd/lmp/wire"
 	ospfwire "github.com/gmplsd/gmplsd/ted/ospf/wire"
 )
@@ -21,6 +22,8 @@ type channel struct {
 	repeats int
 	// leaving is set from its removal until LMP has taken it down.
 	leaving bool
+	// mismatchExpiry, once a Config has come, ends the alarm about its node ID.
+	mismatchExpiry *timer.Timer
 }
 
 // controlNetwork maps between addresses and channels.

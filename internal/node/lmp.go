@@ -76,7 +76,9 @@ func (h lmpHost) ChannelChanged(status lmp.ChannelStatus) {
 	if status.InUse {
 		h.inUse[c.Neighbour] = c
 	}
-	c.follow(status)
+	if c.follow(status); c.up {
+		h.clearMismatch(c)
+	}
 	h.followLMP(c)
 	h.noteAdjacency()
 	h.alarmChannel(c, h.network.Name(c.Neighbour))

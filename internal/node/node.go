@@ -48,6 +48,7 @@ type Node struct {
 	integrity *integrity.Engine
 	services  *service.Engine
 	boundary  *boundary
+	identity  *identities
 
 	controlNetwork
 	links    []*link
@@ -70,6 +71,7 @@ func New(config Config, world World) (*Node, error) {
 		config: config, world: world, network: network{config.ID, config.Directory, db, route.New(db)},
 		fibres: map[gmpls.InterfaceID]*fibre{}, ports: map[gmpls.Port]*fibre{}, alarms: map[alarmKey]Alarm{},
 	}
+	n.identity = newIdentities(n)
 	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildBoundary, n.buildSpans, n.buildHardware, n.buildLMP, n.buildOSPF, n.buildIntegrity} {
 		if err := build(); err != nil {
 			return nil, fmt.Errorf("node %s: %w", config.Name, err)

@@ -26,7 +26,7 @@ func (n *Node) buildOSPF() (err error) {
 	}
 	config := ospf.Config{
 		RouterID: n.config.ID, Hostname: n.config.Name, HostnameAcrossAreas: r.HostnameAcrossAreas, MaxLSAs: r.MaxLSAs,
-		Interfaces: n.ospfInterfaces(), Timers: ospf.FastTimers(),
+		Interfaces: n.ospfInterfaces(), Timers: ospf.FastTimers(), DuplicateChanged: n.identity.duplicateChanged,
 	}
 	config.Timers.MinLSInterval = n.floodingPace()
 	n.ospf, err = ospf.New(config, ospfHost{n}, n.world.Clock, n.world.Rand)
@@ -141,12 +141,14 @@ func (h ospfHost) wakeMirror(key ted.Key) {
 }
 
 func (h ospfHost) SetName(id gmpls.NodeID, name string) {
+	h.identity.naming(id, name)
 	h.network.ted.SetName(id, name)
 	h.topologyChanged()
 }
 
 func (h ospfHost) SetReachable(id gmpls.NodeID, reachable bool) {
 	h.network.ted.SetReachable(id, reachable)
+	h.identity.alarmNamesakes()
 	h.topologyChanged()
 }
 

@@ -30,6 +30,7 @@ func (n *Node) Receive(p gmpls.Packet) {
 	case c == nil:
 		n.drop(0, p.Protocol, "stranger")
 	case p.Protocol == gmpls.LMP:
+		n.CheckSender(p)
 		n.receiveLMP(c, p.Payload)
 	case p.Protocol == gmpls.OSPF:
 		n.receiveOSPF(ospf.InterfaceID(c.number), c.Neighbour, p)

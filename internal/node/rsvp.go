@@ -7,6 +7,7 @@ import (
 
 func (n *Node) buildSignaling() {
 	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Heard: n.hearOfSpan, RemotePorts: n.config.RemotePorts}
+	config.Identities = n.identity
 	if !n.config.Overlay {
 		config.Router, config.Boundary = n.network, n.boundary
 	}

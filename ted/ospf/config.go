@@ -31,6 +31,9 @@ type Config struct {
 	// MaxLSAs limits the LSAs that are held, of every area and scope, and their
 	// bytes to 1024 times as many. It is DefaultMaxLSAs if it is zero.
 	MaxLSAs int
+	// DuplicateChanged, if set, hears what is known of another router that has
+	// this one's ID. It must not call the engine.
+	DuplicateChanged func(Duplicate)
 }
 
 // InterfaceID names an interface within one router. It is not zero.

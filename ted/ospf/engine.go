@@ -67,6 +67,7 @@ type Engine struct {
 	usage      usage
 	maxLSAs    int
 	restart    restart
+	duplicate  *duplicateWatch
 
 	namesWidely bool // in AS scope
 	summarising *timer.Timer
@@ -90,6 +91,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 		byID: make(map[InterfaceID]*iface), maxLSAs: cmp.Or(config.MaxLSAs, DefaultMaxLSAs),
 	}
 	e.domain, e.auditTimer = newDatabase(e), clock.NewTimer(e.audit)
+	e.duplicate = newDuplicateWatch(e, config.DuplicateChanged)
 	e.summarising = clock.NewTimer(e.summarise)
 	e.restart.expiry, e.restart.absence = clock.NewTimer(e.expireRestart), clock.NewTimer(e.checkRestart)
 	if len(config.Interfaces) == 0 {

@@ -131,8 +131,10 @@ func (d *database) reclaim(l *lsa) {
 	isNew := d.own[h.Key] == nil
 	o := d.origination(h.Key)
 	o.inherited = o.inherited || isNew
-	o.sequence, o.stale = max(o.sequence, h.Sequence), true
-	o.schedule()
+	paced := d.engine.duplicate.superseded(o, l)
+	if o.sequence, o.stale = max(o.sequence, h.Sequence), true; !paced {
+		o.schedule()
+	}
 }
 
 // outnumber issues the router's own LSA again if a neighbour describes another

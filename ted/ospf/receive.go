@@ -31,7 +31,9 @@ func (i *iface) receive(source netip.Addr, b []byte) {
 		dropped.Authentication++
 	case n != nil && n.id != p.Router, n == nil && !i.admits(p.Router, source):
 		// Another router can take a neighbour's place once that is dead.
-		dropped.Stranger++
+		if dropped.Stranger++; p.Router == i.engine.id {
+			i.engine.duplicate.heard(source)
+		}
 	case n != nil && !n.replay.admits(p):
 		dropped.Replay++
 	default:

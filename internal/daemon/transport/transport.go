@@ -44,6 +44,9 @@ type Channel struct {
 type Handler struct {
 	Received, Sent func(gmpls.Packet)
 	Failed         func(gmpls.Packet, error)
+	// Misaddressed, if set, hears of a refused packet from a peer's socket. Its
+	// From is the address that the peer should have given.
+	Misaddressed func(gmpls.Packet)
 }
 
 // medium is a way for packets to travel.
@@ -60,6 +63,9 @@ type reader func(buffer []byte) (gmpls.Packet, error)
 
 // errStranger is a reader's answer to a datagram that is not for this node.
 var errStranger = errors.New("not from a peer to this node")
+
+// errMisaddressed is its answer to one in which a peer gives an unknown address.
+var errMisaddressed = errors.New("not from the address that the peer should have")
 
 // Transport is a node's sockets.
 type Transport struct {
@@ -130,6 +136,10 @@ func (t *Transport) receive(read reader) {
 		case err != nil:
 			// No other error outlasts the datagram that caused it.
 			t.refused.Add(1)
+			if errors.Is(err, errMisaddressed) && t.handler.Misaddressed != nil {
+				p.Payload = append([]byte(nil), p.Payload...)
+				t.handler.Misaddressed(p)
+			}
 		default:
 			p.Payload = append([]byte(nil), p.Payload...)
 			t.handler.Received(p)

@@ -33,6 +33,8 @@ type udp struct {
 type udpPlan struct {
 	locals map[netip.Addr]bool
 	peers  map[netip.Addr]netip.AddrPort
+	// remotes has the far address of a control channel behind each socket.
+	remotes map[netip.AddrPort]netip.Addr
 }
 
 // NewUDP returns a transport that owns the socket.
@@ -44,7 +46,13 @@ func NewUDP(conn *net.UDPConn) *Transport {
 }
 
 func (u *udp) setPlan(plan Plan) error {
-	u.plan.Store(&udpPlan{plan.locals(), plan.Peers})
+	remotes := map[netip.AddrPort]netip.Addr{}
+	for _, c := range plan.Channels {
+		if socket, ok := plan.Peers[c.Remote]; ok {
+			remotes[socket] = c.Remote
+		}
+	}
+	u.plan.Store(&udpPlan{plan.locals(), plan.Peers, remotes})
 	return nil
 }
 
@@ -74,7 +82,12 @@ func (u *udp) read(buffer []byte) (gmpls.Packet, error) {
 		From: netip.AddrFrom4([4]byte(buffer[4:8])), To: netip.AddrFrom4([4]byte(buffer[8:12])),
 	}
 	plan := u.plan.Load()
-	if p.Protocol == 0 || !plan.locals[p.To] || plan.peers[p.From] != netip.AddrPortFrom(source.Addr().Unmap(), source.Port()) {
+	socket := netip.AddrPortFrom(source.Addr().Unmap(), source.Port())
+	if remote, ok := plan.remotes[socket]; ok && plan.peers[p.From] != socket {
+		p.From = remote
+		return p, errMisaddressed
+	}
+	if p.Protocol == 0 || !plan.locals[p.To] || plan.peers[p.From] != socket {
 		return gmpls.Packet{}, errStranger
 	}
 	return p, nil

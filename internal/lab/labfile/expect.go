@@ -54,6 +54,7 @@ var (
 )
 
 var readAlarmKind = document.Keyword([]string{
+	string(node.DuplicateRouterID), string(node.DuplicateName), string(node.NeighbourMismatch),
 	string(node.LinkFailed), string(node.LinkDegraded), string(node.LinkMismatch), string(node.LinkUnadvertised),
 	string(node.ChannelMismatch), string(node.ProtectionMismatch), string(node.ControlChannelDown), string(node.KeyExpired),
 	string(node.SwitchUnreachable), string(node.SwitchRefuses), string(node.SwitchDrifted),
