@@ -181,7 +181,7 @@ func TestAFullDiskFailsTheSet(t *testing.T) {
 	if status.Code(err) != codes.ResourceExhausted || len(a.serviceNames()) != taken || a.leaf(name, "/config/to") != "" {
 		t.Errorf("after %d orders: %v, and %d services", taken, err, len(a.serviceNames()))
 	}
-	a.awaitMetric("gmplsd_store_failures_total 1")
+	a.awaitMetric(`gmplsd_alarms{kind="store-unwritable"} 1`)
 	if a.restart(); len(a.serviceNames()) != taken {
 		t.Errorf("%d of %d services are left", len(a.serviceNames()), taken)
 	}

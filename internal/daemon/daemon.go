@@ -14,7 +14,6 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
@@ -70,8 +69,7 @@ type Daemon struct {
 	committing sync.Mutex
 
 	// lapsed removes the stored entries that the file has overtaken.
-	lapsed       store.Contents
-	storeFailing atomic.Bool
+	lapsed store.Contents
 
 	store      *store.Store
 	transport  *transport.Transport

@@ -50,8 +50,13 @@ func TestOnAFileSystemThatIsReallyFull(t *testing.T) {
 	wantUnchanged()
 	a.restart()
 	wantUnchanged()
+	for more := 0; a.order(fmt.Sprintf("%0250d", 5000+more), "X") == nil; more++ {
+		t.Log("the restart has left space for another order")
+	}
+	a.awaitMetric(`gmplsd_alarms{kind="store-unwritable"} 1`)
 
 	check(os.Remove(ballast))
+	a.awaitMetric(`gmplsd_alarms{kind="store-unwritable"} 0`)
 	check(a.order(name, "X"))
 	if a.restart(); a.leaf(name, "/config/to") != `"X"` {
 		t.Error("the order that came once there was room is lost")

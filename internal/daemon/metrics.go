@@ -120,7 +120,7 @@ func (m *metrics) collectState(s scrape) {
 	for state, count := range states {
 		s.gauge("services", "Services that start at this node.", count, "state", state.String())
 	}
-	kinds := map[node.AlarmKind]int{node.LinkFailed: 0, node.ControlChannelDown: 0, node.SwitchUnreachable: 0, node.KeyExpired: 0}
+	kinds := map[node.AlarmKind]int{node.LinkFailed: 0, node.ControlChannelDown: 0, node.SwitchUnreachable: 0, node.KeyExpired: 0, node.StoreUnwritable: 0}
 	for _, alarm := range a.Alarms {
 		kinds[alarm.Kind]++
 	}

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"log/slog"
 	"maps"
 	"slices"
 	"strconv"
@@ -36,6 +35,13 @@ func (d *Daemon) openStore() (map[string][]byte, error) {
 	}
 	d.store = opened
 	d.onClose(opened.Close)
+	switch opened.Found {
+	case store.Absent:
+		d.log.Info("there was no store, so a new one was made", "path", d.config.Store)
+	case store.MetaPageDamaged:
+		d.log.Warn("one of the store's two meta pages is damaged, by a power cut or a failing disk; the other has every acknowledged change", "path", d.config.Store)
+	case store.Intact:
+	}
 	file, lapsed := d.config.Settings, store.Contents{}
 	var change settings.Change
 	var errs [4]error
@@ -150,7 +156,6 @@ func (d *Daemon) noteWrite(err error) {
 		d.metrics.storeFailures.Inc()
 		d.journal.complain("cannot write the store", "error", err)
 	}
-	if d.storeFailing.Swap(err != nil) && err == nil {
-		d.journal.note(slog.LevelInfo, "the store can be written again")
-	}
+	// Two goroutines write, so the loop asks the store which had the last word.
+	d.loop.Post(func() { d.node.SetStoreFault(d.store.Fault()) })
 }

@@ -17,33 +17,41 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// inspect reads the whole file, and cannot write to it.
-func inspect(options Options) error {
+// inspect reads the whole file, and cannot write to it. It reports whether one
+// meta page is damaged, at no loss.
+func inspect(options Options) (metaDamaged bool, err error) {
 	var db *bolt.DB
-	err := guard(func() (err error) {
+	err = guard(func() (err error) {
 		// The free list is read here, as checkPages would read it beyond the guard.
 		db, err = bolt.Open(options.Path, 0, &bolt.Options{ReadOnly: true, PreLoadFreelist: true, Timeout: lockWait})
 		return err
 	})
 	if _, system := errors.AsType[*fs.PathError](err); system || errors.Is(err, bolterrors.ErrTimeout) || errors.Is(err, ErrDamaged) {
-		return err
+		return false, err
 	} else if err != nil {
-		return fmt.Errorf("%w (%w)", ErrDamaged, err)
+		return false, fmt.Errorf("%w (%w)", ErrDamaged, err)
 	}
 	if _, err = load(db, options.Owner); err == nil {
-		err = guard(func() error { return db.View(checkPages) })
+		err = guard(func() error {
+			return db.View(func(tx *bolt.Tx) error {
+				file, err := os.ReadFile(db.Path())
+				if err == nil {
+					metaDamaged, err = checkOtherMetaPage(tx, file)
+				}
+				if err != nil {
+					return err
+				}
+				return checkPages(tx, file)
+			})
+		})
 	}
-	return errors.Join(err, db.Close())
+	return metaDamaged, errors.Join(err, db.Close())
 }
 
 // checkPages finds a page that is both free and in use, which a write would ruin.
-func checkPages(tx *bolt.Tx) (first error) {
+func checkPages(tx *bolt.Tx, file []byte) (first error) {
 	// bbolt's check trusts each page's length, and runs beyond the guard.
 	pages := int(tx.Size()) / tx.DB().Info().PageSize
-	file, err := os.ReadFile(tx.DB().Path())
-	if err != nil {
-		return err
-	}
 	for id := 2; id < pages; id++ {
 		page, err := tx.Page(id)
 		if err != nil {

@@ -26,6 +26,19 @@ var (
 	ErrForeign = errors.New("it belongs to another node")
 )
 
+// Condition is the state in which Open found a file that it accepts.
+type Condition uint8
+
+// The conditions.
+const (
+	Intact Condition = iota
+	// Absent means that a new store was made.
+	Absent
+	// MetaPageDamaged means that all was read by way of the other meta page. Run
+	// repairs it.
+	MetaPageDamaged
+)
+
 // Options describe a store.
 type Options struct {
 	Path string
@@ -51,10 +64,11 @@ func Open(options Options) (*Store, Contents, error) {
 }
 
 func open(options Options) (*Store, Contents, error) {
+	s := &Store{path: options.Path, wake: make(chan struct{}, 1), waiting: Contents{}}
 	info, err := os.Stat(options.Path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		err = create(options)
+		s.Found, err = Absent, create(options)
 	case err != nil:
 	case !info.Mode().IsRegular():
 		err = errors.New("it is not a file")
@@ -65,18 +79,24 @@ func open(options Options) (*Store, Contents, error) {
 		return nil, nil, err
 	}
 	// Opening for writing may itself write, so the file is first judged without.
-	if err := inspect(options); err != nil {
+	if metaDamaged, err := inspect(options); err != nil {
 		return nil, nil, err
+	} else if metaDamaged {
+		s.Found = MetaPageDamaged
 	}
 	db, err := bolt.Open(options.Path, 0o600, &bolt.Options{Timeout: lockWait, MaxSize: options.MaxSize})
 	if err != nil {
 		return nil, nil, err
 	}
 	contents, err := load(db, options.Owner)
+	if err == nil {
+		s.file, err = os.Stat(options.Path)
+	}
 	if err != nil {
 		return nil, nil, errors.Join(err, db.Close())
 	}
-	return &Store{db: db, wake: make(chan struct{}, 1), waiting: Contents{}}, contents, nil
+	s.db = db
+	return s, contents, nil
 }
 
 // create makes the file under another name, so that a crash leaves no half of one.
@@ -118,6 +138,6 @@ func lay(tx *bolt.Tx, owner gmpls.NodeID) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(
+	return errors.Join(markMirrored(tx),
 		meta.Put(formatKey, []byte(strconv.Itoa(Format))), meta.Put(ownerKey, []byte(owner.String())), meta.Put(sumKey, make([]byte, 4)))
 }

@@ -4,11 +4,11 @@
 package store
 
 import (
-	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io/fs"
 	"maps"
 	"slices"
 	"strings"
@@ -29,6 +29,8 @@ const (
 	gatherWait = 2 * time.Millisecond
 	// retryWait is the time between tries at a disk that is full or failing.
 	retryWait = time.Second
+	// probeMargin allows for the pages that a change rewrites besides its own.
+	probeMargin, maxProbe = 64 << 10, 1 << 20
 )
 
 // Table is a kind of value, and the name of its bucket.
@@ -55,6 +57,8 @@ var (
 	// sumKey has the sum of all entries' checksums. bbolt has none for its data,
 	// and a sum also shows an entry that has gone.
 	sumKey = []byte("checksum")
+	// probeKey has padding for a moment, and means nothing.
+	probeKey = []byte("probe")
 )
 
 // Contents has values by table and name. In a change, a nil value is removed.
@@ -76,72 +80,35 @@ func (c Contents) add(change Contents) {
 	}
 }
 
+func (c Contents) size() (bytes int) {
+	for _, values := range c {
+		for name, value := range values {
+			bytes += len(name) + len(value)
+		}
+	}
+	return bytes
+}
+
 // Store is an open file. It is safe for concurrent use, and changes reach the
 // disk in the order in which they were given.
 type Store struct {
-	db      *bolt.DB
-	wake    chan struct{}
+	// Found is the state that the file was in.
+	Found Condition
+
+	db   *bolt.DB
+	path string
+	file fs.FileInfo
+	wake chan struct{}
+
 	writing sync.Mutex
+	// owed is set while both meta pages are yet to be written by Run, and refused
+	// is the size of the last change that could not be written.
+	owed    bool
+	refused int
 
 	mutex   sync.Mutex
 	waiting Contents
-}
-
-// Commit returns once the whole change is on disk, with all that was deferred
-// before it. With an error, none of it is, and what was deferred waits on.
-func (s *Store) Commit(change Contents) error {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	s.mutex.Lock()
-	deferred := s.waiting
-	s.waiting = Contents{}
-	s.mutex.Unlock()
-	if len(deferred)+len(change) == 0 {
-		return nil
-	}
-	err := guard(func() error {
-		return s.db.Update(func(tx *bolt.Tx) error { return errors.Join(write(tx, deferred), write(tx, change)) })
-	})
-	if err == nil {
-		return nil
-	}
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	deferred.add(s.waiting)
-	s.waiting = deferred
-	return fmt.Errorf("writing the store %s: %w", s.db.Path(), err)
-}
-
-// Defer leaves a change to Run, and never waits for the disk. What arrives
-// during one commit goes into the next, and only the last value of each name.
-func (s *Store) Defer(change Contents) {
-	s.mutex.Lock()
-	s.waiting.add(change)
-	s.mutex.Unlock()
-	select {
-	case s.wake <- struct{}{}:
-	default:
-	}
-}
-
-// Run writes what is deferred until the context ends, and reports how each
-// try went.
-func (s *Store) Run(ctx context.Context, report func(error)) {
-	var due <-chan time.Time
-	for wake := s.wake; ; {
-		select {
-		case <-ctx.Done():
-			return
-		case <-wake:
-			wake, due = nil, time.After(gatherWait)
-		case <-due:
-			err := s.Commit(nil)
-			report(err)
-			if wake, due = s.wake, nil; err != nil {
-				wake, due = nil, time.After(retryWait)
-			}
-		}
-	}
+	fault   error
 }
 
 // Close writes what is still deferred, and releases the file.
@@ -177,6 +144,20 @@ func write(tx *bolt.Tx, change Contents) error {
 		}
 	}
 	return meta.Put(sumKey, binary.BigEndian.AppendUint32(nil, sum))
+}
+
+// present returns what the file holds under the names in a change.
+func present(tx *bolt.Tx, change Contents) Contents {
+	held := Contents{}
+	for table, values := range change {
+		bucket := tx.Bucket([]byte(table))
+		for name := range values {
+			if held.Put(table, name, nil); bucket != nil {
+				held.Put(table, name, slices.Clone(bucket.Get([]byte(name))))
+			}
+		}
+	}
+	return held
 }
 
 func checksum(table Table, key, value []byte) uint32 {

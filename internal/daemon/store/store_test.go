@@ -34,8 +34,6 @@ func filled(t testing.TB) (Options, Contents) {
 		contents.Put(tables[i%2*3], fmt.Sprint("s", i), bytes.Repeat([]byte{byte('a' + i%26)}, 200))
 	}
 	must(t, s.Commit(contents))
-	// Both of bbolt's roots then have the contents, whichever one survives.
-	must(t, s.Commit(contents))
 	must(t, s.Close())
 	return options, contents
 }
