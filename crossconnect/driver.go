@@ -1,6 +1,10 @@
 package crossconnect
 
-import "github.com/gmplsd/gmplsd/gmpls"
+import (
+	"strings"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+)
 
 // Driver controls one switch. Its methods are called on the node's loop and
 // must not block. It grows by optional interfaces, such as TestSender.
@@ -85,10 +89,14 @@ type BatchID uint64
 type Batch struct {
 	ID          BatchID
 	Remove, Add []gmpls.CrossConnect
+	// Adopt has cross-connects that were reported as Foreign or Unproven, and
+	// that an LSP of this node has since been recovered onto. They are ours from
+	// now on, and the driver may mark them so if that does not interrupt them.
+	Adopt []gmpls.CrossConnect
 }
 
 // Report is something that a driver learned from its switch: Synced,
-// Disconnected, Applied, SignalChanged or TestReceived.
+// Disconnected, Applied, Ready, SignalChanged or TestReceived.
 type Report interface{ report() }
 
 // Synced gives the whole state of the switch, on first contact, after each
@@ -97,13 +105,31 @@ type Synced struct {
 	// Installed has the cross-connects that a driver of this kind made, now or
 	// before a restart, and Foreign those that someone else made or may have.
 	Installed, Foreign []gmpls.CrossConnect
-	// Signals lists the inputs that have a signal. All others are dark.
+	// Signals lists the inputs that have a signal, or may have. All others are dark.
 	Signals []SignalChanged
+	// Unproven has those of Installed whose mark does not name this node. They
+	// are removed only after an LSP has claimed them.
+	Unproven []gmpls.CrossConnect
+	// OtherOwners names the other nodes that have cross-connects among Foreign.
+	OtherOwners []string
 }
 
 // Disconnected says that the switch is out of reach, and that the fate of any
 // unanswered batch is unknown.
 type Disconnected struct{ Err error }
+
+// WrongSwitchError is the Err of Disconnected for a switch that has the
+// cross-connects of other nodes, and none of ours. Nothing is written to it.
+type WrongSwitchError struct{ Owners []string }
+
+func (e *WrongSwitchError) Error() string {
+	return "it is the switch of node " + strings.Join(e.Owners, " and ")
+}
+
+// Unlisted stands, in a SignalChanged, for every input of a port that has no
+// signal reported for itself. It is SignalUnknown while the switch does not
+// monitor them one by one and the port is not dark, and else SignalFail.
+var Unlisted = gmpls.Resource{Container: "unlisted"}
 
 // Applied says that the switch now holds a batch or, with Err, that it refused
 // the batch and changed nothing.

@@ -50,18 +50,24 @@ type bench struct {
 }
 
 func newBench(t *testing.T, leftovers ...gmpls.CrossConnect) *bench {
+	b := newUnreadBench(t, nil, leftovers...)
+	b.resync()
+	return b
+}
+
+// newUnreadBench has yet to hear from its hardware.
+func newUnreadBench(t *testing.T, hardware crossconnect.Driver, leftovers ...gmpls.CrossConnect) *bench {
 	b := &bench{T: t, queue: timer.NewQueue(time.Unix(0, 0)), installed: map[gmpls.CrossConnect]bool{}}
 	for _, x := range leftovers {
 		b.installed[x] = true
 	}
 	config := crossconnect.Config{
-		Clients: 2, Troubled: func(t crossconnect.Trouble) { b.trouble = t }, CannotBridge: func(gmpls.CrossConnect) bool { return b.cannotBridge },
+		Hardware: hardware, Clients: 2, Troubled: func(t crossconnect.Trouble) { b.trouble = t }, CannotBridge: func(gmpls.CrossConnect) bool { return b.cannotBridge },
 	}
 	for _, port := range linePorts {
 		config.Lines = append(config.Lines, crossconnect.LinePort{Port: port, Line: line})
 	}
 	b.Switch = must(crossconnect.New(config, b, b, b.queue.NewClock()))
-	b.resync()
 	return b
 }
 

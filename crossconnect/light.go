@@ -14,6 +14,9 @@ type PortStatus struct {
 	Expecting bool
 	// Receiving is set while any light arrives.
 	Receiving bool
+	// Unknown is set while the switch has no reading of the port, so that it is
+	// neither Receiving nor dark.
+	Unknown bool
 	// Sending is set while a signal is connected to the port's output.
 	Sending bool
 }
@@ -28,7 +31,8 @@ func (s *Switch) Status(name gmpls.Port) PortStatus {
 	return PortStatus{
 		Allocated: slices.ContainsFunc(inputs, (*hold).inUse) || slices.ContainsFunc(outputs, (*hold).inUse),
 		Expecting: slices.ContainsFunc(inputs, (*hold).monitored),
-		Receiving: p.receives(gmpls.Resource{}),
+		Receiving: p.arrival(gmpls.Resource{}) >= degraded,
+		Unknown:   p.arrival(gmpls.Resource{}) == unknown,
 		Sending:   slices.ContainsFunc(outputs, func(out *hold) bool { return out.installed != nil && out.installed.hasSignal() }),
 	}
 }
@@ -64,24 +68,48 @@ func (s *Switch) Monitor(flow gmpls.Flow, on bool) {
 	}
 }
 
-// Signal returns the condition of the signal at the flow's input.
+// Signal returns the condition of the signal at the flow's input. It is
+// SignalUnknown if no member is dark, and the switch has no reading of one.
 func (s *Switch) Signal(flow gmpls.Flow) gmpls.Condition {
-	if s.every(flow, func(c *connection) bool { return c.in.hasSignal() }) {
-		return gmpls.SignalOK
+	switch s.worst(flow) {
+	case dark:
+		return gmpls.SignalFail
+	case unknown:
+		return gmpls.SignalUnknown
 	}
-	return gmpls.SignalFail
+	return gmpls.SignalOK
 }
 
 // Degraded reports whether the signal at the flow's input arrives, but with too
 // many errors. The Host hears of a change by FlowChanged.
-func (s *Switch) Degraded(flow gmpls.Flow) bool {
-	return s.Signal(flow) == gmpls.SignalOK && !s.every(flow, func(c *connection) bool { return c.in.hasCleanSignal() })
+func (s *Switch) Degraded(flow gmpls.Flow) bool { return s.worst(flow) == degraded }
+
+// arrival is how a signal arrives, from the worst to the best.
+type arrival uint8
+
+const (
+	dark arrival = iota
+	unknown
+	degraded
+	clean
+)
+
+func (s *Switch) worst(flow gmpls.Flow) arrival {
+	worst := clean
+	if !s.every(flow, func(c *connection) bool {
+		worst = min(worst, c.in.arrival())
+		return true
+	}) {
+		return dark
+	}
+	return worst
 }
 
-// receives reports whether a signal arrives. Its value in lit says whether it is clean.
-func (p *port) receives(resource gmpls.Resource) bool {
-	_, arrives := p.lit[resource]
-	return arrives
+func (p *port) arrival(resource gmpls.Resource) arrival {
+	if a, listed := p.lit[resource]; listed || resource.IsWhole() {
+		return a
+	}
+	return p.lit[Unlisted]
 }
 
 func (h *hold) inUse() bool { return h.tenure != gmpls.Standby }
@@ -90,10 +118,25 @@ func (h *hold) monitored() bool {
 	return slices.ContainsFunc(h.users, func(c *connection) bool { return c.monitored })
 }
 
-// hasSignal takes a client to be sending always.
-func (h *hold) hasSignal() bool { return h.port.client != 0 || h.port.receives(h.reportedAs()) }
+// arrival takes a client to be sending always.
+func (h *hold) arrival() arrival {
+	if h.port.client != 0 {
+		return clean
+	}
+	return h.port.arrival(h.reportedAs())
+}
 
-func (h *hold) hasCleanSignal() bool { return h.port.client != 0 || h.port.lit[h.reportedAs()] }
+// presumed goes by the port, where the switch has no reading of the input itself.
+func (h *hold) presumed() arrival {
+	if a := h.arrival(); a != unknown {
+		return a
+	}
+	return h.port.arrival(gmpls.Resource{})
+}
+
+func (h *hold) hasSignal() bool { return h.presumed() >= degraded }
+
+func (h *hold) hasCleanSignal() bool { return h.presumed() == clean }
 
 func (h *hold) reportedAs() gmpls.Resource {
 	if h.Resource.IsWhole() {
@@ -105,16 +148,21 @@ func (h *hold) reportedAs() gmpls.Resource {
 func (s *Switch) signalChanged(report SignalChanged) {
 	p := s.anyPort(report.Input.Port)
 	if p.lit == nil {
-		p.lit = map[gmpls.Resource]bool{}
+		p.lit = map[gmpls.Resource]arrival{}
 	}
-	if report.Condition == gmpls.SignalFail {
-		delete(p.lit, report.Input.Resource)
-	} else {
-		p.lit[report.Input.Resource] = !report.Degraded
+	switch at := report.Input.Resource; {
+	case report.Condition == gmpls.SignalFail:
+		delete(p.lit, at)
+	case report.Condition == gmpls.SignalUnknown:
+		p.lit[at] = unknown
+	case report.Degraded:
+		p.lit[at] = degraded
+	default:
+		p.lit[at] = clean
 	}
 	s.touchPort(p)
 	for _, in := range p.holds[gmpls.Input] {
-		if in.reportedAs() == report.Input.Resource {
+		if at := report.Input.Resource; at == in.reportedAs() || at == Unlisted || at.IsWhole() && in.arrival() == unknown {
 			for _, c := range in.users {
 				s.touchPort(c.out.port)
 				s.touchFlow(c)

@@ -17,8 +17,8 @@ type port struct {
 	line   technology.Line
 	client gmpls.ClientPort
 	holds  [2][]*hold // by facing
-	// lit has the inputs on which a signal arrives, and whether that is clean.
-	lit        map[gmpls.Resource]bool
+	// lit has the inputs that are not reported dark.
+	lit        map[gmpls.Resource]arrival
 	dirty      bool
 	asideUntil time.Time // of a client port
 }

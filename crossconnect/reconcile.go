@@ -11,8 +11,9 @@ type feed struct {
 	inFlight        bool
 	// alone is set after a refusal: the output's next change goes in a batch
 	// of its own, to find out whether it was the cause.
-	alone bool
-	dirty bool
+	alone      bool
+	provenance provenance
+	dirty      bool
 }
 
 // selected returns the flow that should feed an output, if any. One that is
@@ -76,6 +77,7 @@ func (s *Switch) wake() {
 
 func (s *Switch) reconcile() {
 	s.sendDifference()
+	s.updateWatchlist()
 	ports, flows := s.dirtyPorts, s.dirtyFlows
 	s.dirtyPorts, s.dirtyFlows = nil, nil
 	for _, p := range ports {
@@ -95,7 +97,9 @@ func (s *Switch) reconcile() {
 func (s *Switch) sendDifference() {
 	outputs := s.dirtyOutputs
 	s.dirtyOutputs = nil
+	s.reviewProvenance(outputs)
 	var together []*hold
+	busy := len(outputs) > 0 && s.busy()
 	for _, out := range outputs {
 		out.dirty = false
 		if out.wanted() == out.installed {
@@ -110,14 +114,16 @@ func (s *Switch) sendDifference() {
 			}
 		case s.stuck[out].waits(out.wanted()): // looked at again when it is due
 		case !s.synced: // looked at again when the switch has been read
+		case busy: // looked at again at Ready
+			out.dirty, s.dirtyOutputs = true, append(s.dirtyOutputs, out)
 		case out.alone:
 			s.send([]*hold{out})
 		default:
 			together = append(together, out)
 		}
 	}
-	if len(together) > 0 {
-		s.send(together)
+	for _, batch := range s.divide(together) {
+		s.send(batch)
 	}
 }
 
@@ -176,6 +182,9 @@ func (s *Switch) refused(out, asked *hold, err error) {
 func (s *Switch) settle(out, in *hold) {
 	before := out.feed
 	out.installed, out.sent, out.inFlight = in, nil, false
+	if in != before.installed {
+		out.provenance = proven
+	}
 	pin(in, out)
 	s.unpin(before.installed, out)
 	s.unpin(before.sent, out)

@@ -59,6 +59,7 @@ func (s *Switch) named(name gmpls.Port) []*port {
 
 // ReleaseLeftovers removes what no flow has recovered.
 func (s *Switch) ReleaseLeftovers() {
+	s.keepUnproven()
 	for _, p := range s.known {
 		for facing, holds := range p.holds {
 			for _, h := range holds {

@@ -1,6 +1,7 @@
 package crossconnect
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -11,13 +12,21 @@ import (
 // resync replaces our belief about the hardware with what was read from it.
 // What matches one of our outputs is adopted, what is missing will be sent
 // again, and what is someone else's is left alone. Any other of ours is a
-// leftover if this is the first reading, and else a mistake to be removed.
+// leftover if this is the first reading, and else a mistake to be removed,
+// unless it is unproven.
 func (s *Switch) resync(report Synced) {
 	s.synced = true
 	clear(s.batches)
 	unclaimed := make(map[gmpls.CrossConnect]bool, len(report.Installed))
 	for _, x := range slices.Concat(report.Installed, report.Foreign) {
 		unclaimed[x] = true
+	}
+	doubts := make(map[gmpls.CrossConnect]provenance, len(report.Unproven)+len(report.Foreign))
+	for _, x := range report.Foreign {
+		doubts[x] = unmarked
+	}
+	for _, x := range report.Unproven {
+		doubts[x] = unproven
 	}
 	var drifted []*hold
 	for _, p := range s.known {
@@ -27,6 +36,9 @@ func (s *Switch) resync(report Synced) {
 				drifted = append(drifted, out)
 			}
 			s.settle(out, found)
+			if found != nil {
+				out.provenance = doubts[gmpls.CrossConnect{In: found.endpoint(), Out: out.endpoint()}]
+			}
 			s.touchOutput(out)
 		}
 		clear(p.lit)
@@ -40,14 +52,24 @@ func (s *Switch) resync(report Synced) {
 	ours := leftover
 	if s.everSynced {
 		ours = notStray
+		s.holdUnclaimed(report.Unproven, unclaimed, foreign, doubts)
 	}
-	s.holdUnclaimed(report.Installed, unclaimed, ours)
-	s.holdUnclaimed(report.Foreign, unclaimed, foreign)
-	s.everSynced = true
+	s.holdUnclaimed(report.Installed, unclaimed, ours, doubts)
+	s.holdUnclaimed(report.Foreign, unclaimed, foreign, doubts)
+	s.everSynced, s.otherOwners = true, report.OtherOwners
+	s.noteOwnership()
 	s.noteDrift(drifted)
 	s.yieldToForeign()
 	for _, signal := range report.Signals {
 		s.signalChanged(signal)
+	}
+}
+
+func (s *Switch) lostContact(why error) {
+	s.synced = false
+	if wrong, ok := errors.AsType[*WrongSwitchError](why); ok {
+		s.otherOwners = wrong.Owners
+		s.noteOwnership()
 	}
 }
 
@@ -66,12 +88,13 @@ func (h *hold) findIn(unclaimed map[gmpls.CrossConnect]bool) *hold {
 	return nil
 }
 
-func (s *Switch) holdUnclaimed(list []gmpls.CrossConnect, unclaimed map[gmpls.CrossConnect]bool, why stray) {
+func (s *Switch) holdUnclaimed(list []gmpls.CrossConnect, unclaimed map[gmpls.CrossConnect]bool, why stray, doubts map[gmpls.CrossConnect]provenance) {
 	for _, x := range list {
 		if unclaimed[x] {
 			delete(unclaimed, x)
 			out := s.holdStray(x.Out, gmpls.Output, why)
 			s.settle(out, s.holdStray(x.In, gmpls.Input, why))
+			out.provenance = doubts[x]
 			s.touchOutput(out)
 		}
 	}

@@ -29,6 +29,9 @@ type Config struct {
 	CannotBridge func(gmpls.CrossConnect) bool
 	// Troubled, if set, hears what is amiss with the hardware. It must not call back.
 	Troubled func(Trouble)
+	// Hardware, if set, is the switch's own driver, beneath any that wraps it. It
+	// is used as a Pacer, a Merger and a Watcher, as far as it is one.
+	Hardware Driver
 }
 
 // LinePort is a port whose fibres lead to another switch.
@@ -56,6 +59,7 @@ type Host interface {
 // Switch is the controller's view of one switch.
 type Switch struct {
 	driver        Driver
+	hardware      Driver
 	host          Host
 	clock         *timer.Clock
 	clients       int
@@ -76,6 +80,8 @@ type Switch struct {
 	batches            map[BatchID][]*hold
 	stuck              map[*hold]*impasse
 	trouble            Trouble
+	otherOwners        []string
+	watched            Watchlist
 
 	// What the next pass of the reconciler has to look at.
 	reconciler   *timer.Timer
@@ -88,7 +94,7 @@ type Switch struct {
 // starts the driver, and passes its reports to Handle.
 func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, error) {
 	s := &Switch{
-		driver: driver, host: host, clock: clock, clients: config.Clients, fabric: config.Fabric, outputChanged: config.OutputChanged,
+		driver: driver, hardware: config.Hardware, host: host, clock: clock, clients: config.Clients, fabric: config.Fabric, outputChanged: config.OutputChanged,
 		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
 		clientPorts: map[gmpls.ClientPort]*port{}, stuck: map[*hold]*impasse{}, troubled: config.Troubled, cannotBridge: config.CannotBridge,
 	}
@@ -111,6 +117,7 @@ func (s *Switch) AddLine(line LinePort) error {
 		return fmt.Errorf("there are two ports named %q", line.Port)
 	}
 	p.line = line.Line
+	s.updateWatchlistSoon()
 	return nil
 }
 
@@ -129,10 +136,12 @@ func (s *Switch) Handle(report Report) {
 		s.resync(r)
 		s.host.ContactChanged(nil)
 	case Disconnected:
-		s.synced = false
+		s.lostContact(r.Err)
 		s.host.ContactChanged(fmt.Errorf("the switch is out of reach: %w", r.Err))
 	case Applied:
 		s.applied(r)
+	case Ready:
+		s.wake()
 	case SignalChanged:
 		s.signalChanged(r)
 	}

@@ -25,6 +25,9 @@ type Trouble struct {
 	// Drift stands from a reading of the switch that did not show what we had
 	// made, until one that does. The difference has been sent again.
 	Drift error
+	// Ownership is set while the switch has cross-connects that another node
+	// made, or may have made.
+	Ownership error
 }
 
 // impasse is a refused change that cannot be given up.

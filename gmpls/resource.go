@@ -95,11 +95,17 @@ type Condition uint8
 const (
 	SignalFail Condition = iota
 	SignalOK
+	// SignalUnknown is that of an input of which the hardware has no reading. It
+	// is no evidence of a fault, nor of light.
+	SignalUnknown
 )
 
 func (c Condition) String() string {
-	if c == SignalOK {
+	switch c {
+	case SignalOK:
 		return "signal OK"
+	case SignalUnknown:
+		return "signal unknown"
 	}
 	return "signal fail"
 }

@@ -87,6 +87,9 @@ func (p *Plant) AddSwitch(config SwitchConfig) (*Switch, error) {
 // Name returns the name of the switch.
 func (s *Switch) Name() string { return s.config.Name }
 
+// SwitchTime is how long a batch takes to come into effect, unless the switch lags.
+func (s *Switch) SwitchTime() time.Duration { return s.config.SwitchTime }
+
 // Converts reports whether the switch can change a wavelength.
 func (s *Switch) Converts() bool { return s.config.Fabric.Converts }
 

@@ -17,11 +17,14 @@ type light struct {
 	unprotected []gmpls.Port
 }
 
-// signals has the lit inputs of each port.
+// signals has the inputs of each port that are not dark.
 type signals map[gmpls.Port]map[gmpls.Resource]arrival
 
 // arrival is how a signal arrives. The zero value is darkness.
-type arrival struct{ lit, degraded bool }
+type arrival struct {
+	condition gmpls.Condition
+	degraded  bool
+}
 
 func (s signals) set(report crossconnect.SignalChanged) {
 	at := report.Input
@@ -29,9 +32,9 @@ func (s signals) set(report crossconnect.SignalChanged) {
 	case report.Condition == gmpls.SignalFail:
 		delete(s[at.Port], at.Resource)
 	case s[at.Port] == nil:
-		s[at.Port] = map[gmpls.Resource]arrival{at.Resource: {true, report.Degraded}}
+		s[at.Port] = map[gmpls.Resource]arrival{at.Resource: {report.Condition, report.Degraded}}
 	default:
-		s[at.Port][at.Resource] = arrival{true, report.Degraded}
+		s[at.Port][at.Resource] = arrival{report.Condition, report.Degraded}
 	}
 }
 
@@ -40,14 +43,14 @@ func (s signals) copyPort(port gmpls.Port, from signals) { s[port] = maps.Clone(
 // changes returns the reports that take a port from one set of lit inputs to another.
 func changes(port gmpls.Port, from, to map[gmpls.Resource]arrival) (reports []crossconnect.SignalChanged) {
 	for resource := range from {
-		if !to[resource].lit {
+		if to[resource].condition == gmpls.SignalFail {
 			reports = append(reports, crossconnect.SignalChanged{Input: gmpls.Endpoint{Port: port, Resource: resource}, Condition: gmpls.SignalFail})
 		}
 	}
 	for resource, now := range to {
 		if now != from[resource] {
 			reports = append(reports, crossconnect.SignalChanged{
-				Input: gmpls.Endpoint{Port: port, Resource: resource}, Condition: gmpls.SignalOK, Degraded: now.degraded,
+				Input: gmpls.Endpoint{Port: port, Resource: resource}, Condition: now.condition, Degraded: now.degraded,
 			})
 		}
 	}

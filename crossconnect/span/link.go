@@ -162,14 +162,18 @@ const (
 
 // dark reports whether the incoming fibre has failed.
 func (f *fibre) dark() bool {
-	return f.Miswired || !f.lit() && (f.group.Supervisory || f.blamed())
+	return f.Miswired || f.condition() == gmpls.SignalFail && (f.group.Supervisory || f.blamed())
 }
 
 // blamed reports whether LMP, at either end, has localised a fault to the
 // incoming fibre.
 func (f *fibre) blamed() bool { return f.ReceiveFault || f.far.has(entryBlamed) }
 
-func (f *fibre) lit() bool { return f.group.engine.lit[f.Port][gmpls.Resource{}].lit }
+func (f *fibre) lit() bool { return f.condition() == gmpls.SignalOK }
+
+func (f *fibre) condition() gmpls.Condition {
+	return f.group.engine.lit[f.Port][gmpls.Resource{}].condition
+}
 
 // broken returns the directions that are known to have failed.
 func (f *fibre) broken() (d directions) {

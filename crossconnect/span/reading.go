@@ -21,6 +21,8 @@ const enquiryLimit = 10 * time.Second
 type reading struct {
 	inContact, everRead, everPassedOn bool
 	installed, foreign                []gmpls.CrossConnect
+	unproven                          []gmpls.CrossConnect
+	otherOwners                       []string
 	withheld                          bool
 	enquiry                           *timer.Timer
 }
@@ -28,6 +30,7 @@ type reading struct {
 func (e *Engine) read(report crossconnect.Synced) {
 	e.inContact, e.everRead = true, true
 	e.installed, e.foreign = slices.Clone(report.Installed), slices.Clone(report.Foreign)
+	e.unproven, e.otherOwners = slices.Clone(report.Unproven), report.OtherOwners
 	clear(e.lit)
 	for _, signal := range report.Signals {
 		e.lit.set(signal)
@@ -112,11 +115,34 @@ func (e *Engine) enquiring() bool {
 func (e *Engine) passReadingOn() {
 	e.withheld, e.everPassedOn = false, true
 	e.enquiry.Stop()
-	report := crossconnect.Synced{Installed: e.fold(), Foreign: e.foreign}
-	e.installed = nil
+	report := crossconnect.Synced{Installed: e.fold(), Foreign: e.foreign, OtherOwners: e.otherOwners}
+	e.installed, report.Unproven = nil, slices.DeleteFunc(slices.Clone(e.unproven), e.protects)
 	for _, o := range e.sortedOutputs() {
-		report.Installed = append(report.Installed, gmpls.CrossConnect{In: o.installed.in, Out: o.at})
+		x := gmpls.CrossConnect{In: o.installed.in, Out: o.at}
+		if report.Installed = append(report.Installed, x); e.isUnproven(o) {
+			report.Unproven = append(report.Unproven, x)
+		}
 	}
 	report.Signals = e.showAll()
 	e.report(report)
+}
+
+// isUnproven reports whether an output's cross-connects may be another node's,
+// and so must not be moved.
+func (e *Engine) isUnproven(o *output) bool {
+	return slices.ContainsFunc(o.installed.real, func(x gmpls.CrossConnect) bool { return slices.Contains(e.unproven, x) })
+}
+
+// adopt returns the real cross-connects for those that the host has adopted.
+func (e *Engine) adopt(adopted []gmpls.CrossConnect) (onSwitch []gmpls.CrossConnect) {
+	for _, x := range adopted {
+		if o := e.outputs[x.Out]; o != nil && o.installed.in == x.In {
+			onSwitch = append(onSwitch, o.installed.real...)
+		} else {
+			onSwitch = append(onSwitch, x)
+		}
+		e.wake()
+	}
+	e.unproven = except(e.unproven, onSwitch)
+	return onSwitch
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
 )
 
@@ -59,7 +60,7 @@ func (f *fibre) choose() {
 }
 
 func (f *fibre) betterThan(other *fibre) bool {
-	if f.group.permanent() && f.lit() && !other.lit() {
+	if f.group.permanent() && f.lit() && other.condition() == gmpls.SignalFail {
 		// The same signals went into both, so no fault need be localised.
 		return !f.Miswired
 	}

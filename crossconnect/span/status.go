@@ -21,6 +21,8 @@ type Status struct {
 	Selected bool
 	// Lit says that light arrives at the port itself.
 	Lit bool
+	// Unknown says that the switch has no reading of the port.
+	Unknown bool
 	// Mismatch says why the two ends do not agree on the link's protection.
 	Mismatch string
 
@@ -62,7 +64,7 @@ func (g *group) judge() (changed bool) {
 		} else if f.carries != nil {
 			s = Status{Carries: f.carries.Port, Selected: f.carries.shownFrom == f}
 		}
-		s.Lit, s.Mismatch = f.lit(), mismatch
+		s.Lit, s.Unknown, s.Mismatch = f.lit(), f.condition() == gmpls.SignalUnknown, mismatch
 		f.status, changed = s, changed || s != f.status
 	}
 	return changed

@@ -99,7 +99,7 @@ func (e *Engine) Apply(batch crossconnect.Batch) {
 		e.waiting = append(e.waiting, batch)
 		return
 	}
-	var rest crossconnect.Batch
+	rest := crossconnect.Batch{Adopt: e.adopt(batch.Adopt)}
 	f := flight{asked: batch.ID}
 	change := func(o *output, to wiring) {
 		if !o.inFlight {
@@ -144,7 +144,7 @@ func except(all, these []gmpls.CrossConnect) []gmpls.CrossConnect {
 func (e *Engine) move() {
 	f := flight{own: true}
 	for _, o := range e.outputs {
-		if o.inFlight {
+		if o.inFlight || e.isUnproven(o) {
 			continue
 		}
 		if to := e.wire(o.installed.in, o.at); !slices.Equal(to.real, o.installed.real) && !slices.Equal(to.real, o.refused) {

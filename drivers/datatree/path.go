@@ -163,3 +163,8 @@ func advance[T comparable](from []T, elem *gnmi.PathElem, matching func(T, *gnmi
 	descend(from)
 	return found
 }
+
+// In reports whether the node is an entry of the list at a path from the root.
+func (n *Node) In(list string) bool {
+	return slices.EqualFunc(n.Path(), Path(list), func(a, b *gnmi.PathElem) bool { return a.GetName() == b.GetName() })
+}

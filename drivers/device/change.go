@@ -3,6 +3,7 @@ package device
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -50,7 +51,7 @@ func (s *session) overlap(a, b crossconnect.Batch) bool {
 
 // send makes one Set of a batch. With an error, it sent nothing.
 func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, error) {
-	s.claim(batch)
+	s.claim(batch.Adopt, slices.Concat(batch.Remove, batch.Add))
 	if err := s.held.checkOutputs(batch); err != nil {
 		return nil, err
 	}
@@ -78,14 +79,14 @@ func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, 
 		if s.held.configured(x) || slices.Contains(c.added, x) {
 			continue
 		}
-		entry, err := s.model.Create(s.tree, EachEnd(x, OnDevice))
+		entry, err := create(s.model, s.tree, EachEnd(x, OnDevice), s.options.Owner.text())
 		if err != nil {
 			return nil, fmt.Errorf("cannot make %v: %w", x, err)
 		}
 		if other, taken := occupants[entry.String()]; taken {
 			return nil, fmt.Errorf("the switch cannot bridge: %s already feeds %s, so it cannot also feed %s", x.In.Port, other.Out.Port, x.Out.Port)
 		}
-		occupants[entry.String()] = x
+		occupants[entry.String()], s.claims[x] = x, true
 		written, c.added = append(written, entry), append(c.added, x)
 	}
 	c.entries = slices.Concat(deleted, written)
@@ -165,4 +166,14 @@ func (s *session) undo(ctx context.Context, c *change) error {
 func (c *change) undone(held holdings) bool {
 	return !slices.ContainsFunc(c.added, func(x gmpls.CrossConnect) bool { return !held.absent(x) }) &&
 		!slices.ContainsFunc(c.removed, func(x gmpls.CrossConnect) bool { return !held.configured(x) || !held.switched(x) })
+}
+
+// forgetGone drops the claims to what the device lacks, since whoever makes
+// the same again is someone else.
+func (s *session) forgetGone() {
+	maps.DeleteFunc(s.claims, func(x gmpls.CrossConnect, _ bool) bool {
+		return s.held.absent(x) && !slices.ContainsFunc(s.pending, func(c *change) bool {
+			return slices.Contains(c.batch.Add, x) || slices.Contains(c.batch.Remove, x)
+		})
+	})
 }

@@ -114,6 +114,23 @@ func (c *client) set(ctx context.Context, deleted, written []*datatree.Node) err
 	return nil
 }
 
+// update writes leaves, and leaves the rest of their entries as it is.
+func (c *client) update(ctx context.Context, leaves []*datatree.Node) error {
+	if len(leaves) == 0 {
+		return nil
+	}
+	request := &gnmi.SetRequest{}
+	for _, leaf := range leaves {
+		request.Update = append(request.Update, &gnmi.Update{Path: &gnmi.Path{Elem: leaf.Path()}, Val: leaf.Value(gnmi.Encoding_JSON_IETF)})
+	}
+	ctx, cancel := context.WithTimeout(ctx, c.timeout)
+	defer cancel()
+	if _, err := c.stub.Set(ctx, request); err != nil {
+		return failed("the device did not take the change", err)
+	}
+	return nil
+}
+
 // subscription is what to ask of a stream.
 type subscription struct {
 	subtrees []Subtree

@@ -53,8 +53,21 @@ func (c *combination) Connections(tree *datatree.Node) (all []Connection) {
 }
 
 func (c *combination) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error) {
+	return c.CreateFor(tree, x, "")
+}
+
+func (c *combination) Mark(entry *datatree.Node, owner string) *datatree.Node {
+	for _, model := range partsOf[MarkModel](c) {
+		if leaf := model.Mark(entry, owner); leaf != nil {
+			return leaf
+		}
+	}
+	return nil
+}
+
+func (c *combination) CreateFor(tree *datatree.Node, x gmpls.CrossConnect, owner string) (*datatree.Node, error) {
 	for _, model := range c.models {
-		if entry, err := model.Create(tree, x); !errors.Is(err, ErrOtherTechnology) {
+		if entry, err := create(model, tree, x, owner); !errors.Is(err, ErrOtherTechnology) {
 			return entry, err
 		}
 	}

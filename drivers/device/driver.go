@@ -97,7 +97,7 @@ func (d *Driver) Start(report func(crossconnect.Report)) {
 // Apply queues a batch. While the device is out of reach the batch is dropped,
 // and the next Synced says what is there.
 func (d *Driver) Apply(batch crossconnect.Batch) {
-	batch.Remove, batch.Add = slices.Clone(batch.Remove), slices.Clone(batch.Add)
+	batch.Remove, batch.Add, batch.Adopt = slices.Clone(batch.Remove), slices.Clone(batch.Add), slices.Clone(batch.Adopt)
 	d.ask(func(i *inbox) {
 		i.batches = append(i.batches, batch)
 		i.unanswered++
@@ -131,6 +131,11 @@ func (d *Driver) CannotBridge(x gmpls.CrossConnect) bool {
 		return several.keyedByInput(EachEnd(x, OnDevice))
 	}
 	return d.layout.KeyedByInput
+}
+
+// Pace tells how long a commit may take.
+func (d *Driver) Pace() crossconnect.Pace {
+	return crossconnect.Pace{Limit: d.options.Timeout + d.options.ConfirmTimeout + d.layout.SwitchTime}
 }
 
 // SampleInterval is how late an alarm may be, should the device refuse ON_CHANGE.

@@ -12,18 +12,21 @@ import (
 
 // holdings are the cross-connects that a device listed in one read.
 type holdings struct {
-	all  []Connection
+	all  []holding
 	ours map[gmpls.CrossConnect][]Connection
 }
 
-func hold(all []Connection) holdings {
-	h := holdings{all: all, ours: map[gmpls.CrossConnect][]Connection{}}
-	for _, c := range all {
-		if c.Ours {
-			h.ours[c.CrossConnect] = append(h.ours[c.CrossConnect], c)
-		}
+// holding is a cross-connect, and whose it is.
+type holding struct {
+	Connection
+	title title
+}
+
+func (h holdings) connections() (all []Connection) {
+	for _, c := range h.all {
+		all = append(all, c.Connection)
 	}
-	return h
+	return all
 }
 
 func (h holdings) configured(x gmpls.CrossConnect) bool {
@@ -48,7 +51,7 @@ func (h holdings) stillborn() []*datatree.Node {
 	}
 	var entries []*datatree.Node
 	for _, c := range h.all {
-		if c.Ours && !live[c.Entry] {
+		if c.title == ours && !live[c.Entry] {
 			entries = append(entries, c.Entry)
 		}
 	}
@@ -73,7 +76,7 @@ func (h holdings) checkOutputs(batch crossconnect.Batch) error {
 		for _, c := range h.all {
 			switch {
 			case !collide(c.Out, x.Out):
-			case !c.Ours:
+			case c.title != ours:
 				return fmt.Errorf("cannot make %v: someone else made %v", x, c.CrossConnect)
 			case c.CrossConnect != x && !slices.Contains(batch.Remove, c.CrossConnect):
 				return fmt.Errorf("cannot make %v: the output is taken by %v", x, c.CrossConnect)
@@ -89,33 +92,32 @@ func (h holdings) checkOutputs(batch crossconnect.Batch) error {
 }
 
 // belief is what a Synced says of cross-connects.
-type belief struct{ ours, foreign map[gmpls.CrossConnect]bool }
+type belief map[gmpls.CrossConnect]title
 
 func (h holdings) belief() belief {
-	b := belief{ours: map[gmpls.CrossConnect]bool{}, foreign: map[gmpls.CrossConnect]bool{}}
+	b := belief{}
 	for _, c := range h.all {
-		if !c.Ours {
-			b.foreign[c.CrossConnect] = true
-		} else if c.Switched {
-			b.ours[c.CrossConnect] = true
+		if c.Switched || c.title != ours {
+			b[c.CrossConnect] = c.title
 		}
 	}
 	return b
 }
 
-func (b belief) equal(other belief) bool {
-	return maps.Equal(b.ours, other.ours) && maps.Equal(b.foreign, other.foreign)
-}
-
 func (b belief) apply(batch crossconnect.Batch) {
 	for _, x := range batch.Remove {
-		delete(b.ours, x)
+		if b[x] == ours {
+			delete(b, x)
+		}
 	}
 	for _, x := range batch.Add {
-		b.ours[x] = true
+		b[x] = ours
 	}
 }
 
-func sorted(set map[gmpls.CrossConnect]bool) []gmpls.CrossConnect {
-	return slices.SortedFunc(maps.Keys(set), gmpls.CrossConnect.Compare)
+// with returns the cross-connects that have any of the titles, sorted.
+func (b belief) with(titles ...title) []gmpls.CrossConnect {
+	return slices.DeleteFunc(slices.SortedFunc(maps.Keys(b), gmpls.CrossConnect.Compare), func(x gmpls.CrossConnect) bool {
+		return !slices.Contains(titles, b[x])
+	})
 }

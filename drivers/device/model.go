@@ -72,8 +72,13 @@ type Connection struct {
 	gmpls.CrossConnect
 	// Entry is the list entry to delete in order to remove it.
 	Entry *datatree.Node
-	// Ours is set if a driver of this kind made it. No other is ever changed.
-	Ours bool
+	// Ours is set if its mark says that a driver of this kind made it, and Owner
+	// is the text in the mark, if any, that says for which node.
+	Ours  bool
+	Owner string
+	// Blank is set if the entry has room for a mark and shows none. Not every
+	// device gives back what was written there.
+	Blank bool
 	// Unmarked is set if the device cannot say who made it. The driver then
 	// takes as ours what its own batches have named.
 	Unmarked bool

@@ -30,6 +30,9 @@ type Options struct {
 	// Username and Password go with each call, if set.
 	Username, Password string
 
+	// Owner is named in the mark of each cross-connect.
+	Owner Owner
+
 	// Timeout limits each call, and the wait for a subscription to sync. A
 	// quiet device is read this often. The default is 10 s.
 	Timeout time.Duration

@@ -3,6 +3,7 @@ package device
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/gmpls"
 )
 
 // confirmInterval is the longest wait between reads while a change is on its way.
@@ -38,6 +40,9 @@ type session struct {
 	believed belief
 	outdated bool
 
+	// marked has those whose mark this session has tried to bring up to date.
+	marked map[gmpls.CrossConnect]bool
+
 	queued  []crossconnect.Batch
 	pending []*change
 
@@ -49,7 +54,7 @@ type session struct {
 }
 
 func newSession(d *Driver) *session {
-	return &session{Driver: d, inbox: &inbox{wake: make(chan struct{}, 1)}, idleInterval: d.options.Timeout}
+	return &session{Driver: d, inbox: &inbox{wake: make(chan struct{}, 1)}, idleInterval: d.options.Timeout, marked: map[gmpls.CrossConnect]bool{}}
 }
 
 func (s *session) ready() bool { return !s.readySince.IsZero() }
@@ -87,6 +92,7 @@ func (s *session) serve(ctx context.Context) error {
 		}
 	}
 	s.sendSynced()
+	s.inbox.nudge()
 	for {
 		s.forgetGone()
 		if err := s.pause(ctx, len(s.pending) > 0); err != nil {
@@ -106,7 +112,10 @@ func (s *session) serve(ctx context.Context) error {
 			return err
 		}
 		s.sendQueued(ctx)
-		if len(s.pending) == 0 && (s.outdated || !s.believed.equal(s.held.belief())) {
+		if err := s.client.update(ctx, s.staleMarks()); err != nil {
+			s.options.Logger.Warn("the marks of adopted cross-connects could not be made to name this node", "error", err)
+		}
+		if len(s.pending) == 0 && (s.outdated || !maps.Equal(s.believed, s.held.belief())) {
 			s.sendSynced()
 		}
 	}
@@ -134,7 +143,10 @@ func (s *session) takeOver(ctx context.Context) error {
 		if err := s.read(ctx); err != nil {
 			return err
 		}
-		if !slices.ContainsFunc(s.held.all, func(c Connection) bool { return c.Ours && c.Configured != c.Switched }) {
+		if owners := s.held.otherOwners(); len(owners) > 0 && len(s.held.ours) == 0 {
+			return &crossconnect.WrongSwitchError{Owners: owners}
+		}
+		if !slices.ContainsFunc(s.held.all, func(c holding) bool { return c.title >= unproven && c.Configured != c.Switched }) {
 			return nil
 		}
 		if time.Now().After(deadline) {
@@ -177,7 +189,7 @@ func (s *session) read(ctx context.Context) error {
 	for i, c := range connections {
 		connections[i].CrossConnect = EachEnd(c.CrossConnect, OffDevice)
 	}
-	s.held = s.claims.hold(connections)
+	s.held = s.hold(connections)
 	return nil
 }
 
@@ -187,10 +199,11 @@ func (s *session) sendSynced() {
 	defer s.speaking.Unlock()
 	if !s.ready() {
 		s.readySince = time.Now()
-		s.options.Logger.Info("in contact with the device", "ours", len(s.believed.ours), "foreign", len(s.believed.foreign))
+		s.options.Logger.Info("in contact with the device", "ours", len(s.believed.with(ours, unproven)), "foreign", len(s.believed.with(foreign, anothers)))
 	}
 	s.post(s.inbox, crossconnect.Synced{
-		Installed: sorted(s.believed.ours), Foreign: sorted(s.believed.foreign), Signals: s.alarms.since(&alarms{}),
+		Installed: s.believed.with(ours, unproven), Foreign: s.believed.with(foreign, anothers), Signals: s.alarms.since(&alarms{}),
+		Unproven: s.believed.with(unproven), OtherOwners: s.held.otherOwners(),
 	})
 }
 

@@ -5,34 +5,37 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// managedPrefix begins the name of each media channel that gmplsd makes. It is
-// all that tells them from others' after a restart, so it must never change.
-const managedPrefix = "gmplsd-"
-
 // MediaChannel is a band of spectrum passed one way between two ports.
 type MediaChannel struct {
 	// Source and Dest are the device's names for the ports.
 	Source, Dest string
 	Spectrum     gmpls.Spectrum
-	// Managed is set if its name says that gmplsd made it.
+	// Managed is set if its name says that gmplsd made it, and Owner is what the
+	// name says of the node.
 	Managed bool
+	Owner   string
 }
 
 // ReadMediaChannel reads the "config" or the "state" side of a list entry.
 func ReadMediaChannel(entry *datatree.Node, side string) MediaChannel {
+	_, owner, managed := device.ReadMarkedName(NameOf(entry))
 	return MediaChannel{
 		Source:   entry.Text("source/" + side + "/port-name"),
 		Dest:     entry.Text("dest/" + side + "/port-name"),
 		Spectrum: ReadEdges(entry.Child(side)),
-		Managed:  strings.HasPrefix(cmp.Or(entry.Text("config/name"), entry.Text(side+"/name")), managedPrefix),
+		Managed:  managed, Owner: owner,
 	}
+}
+
+// NameOf returns the name of a media channel, from whichever side has it.
+func NameOf(entry *datatree.Node) string {
+	return cmp.Or(entry.Text("config/name"), entry.Text("state/name"))
 }
 
 // SpectrumOf returns the spectrum of the media channel for a cross-connect. It
@@ -70,7 +73,7 @@ func (m MediaChannel) AddTo(tree *datatree.Node) *datatree.Node {
 	entry.Put("source/config/port-name", m.Source)
 	entry.Put("dest/config/port-name", m.Dest)
 	if m.Managed {
-		entry.Put("config/name", managedPrefix+index)
+		entry.Put("config/name", device.MarkedName(index, m.Owner))
 	}
 	if !m.Spectrum.IsZero() {
 		PutEdges(entry.Make("config"), m.Spectrum)

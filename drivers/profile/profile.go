@@ -12,17 +12,12 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
-
-// managedPrefix begins each $name. It is all that tells our entries from
-// others' after a restart, so it must never change.
-const managedPrefix = "gmplsd-"
 
 // Profile describes one kind of device.
 type Profile struct {
@@ -92,11 +87,13 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 		if len(m.state) > 0 && !slices.ContainsFunc(m.state, func(b binding) bool { return entry.Child(b.leaf) != nil }) {
 			state = gmpls.CrossConnect{}
 		}
+		mark := cmp.Or(given[name], shown[name])
+		_, owner, marked := device.ReadMarkedName(mark)
 		for _, x := range slices.Compact([]gmpls.CrossConnect{config, state}) {
 			if x.Out.Port != "" {
 				connections = append(connections, device.Connection{
 					CrossConnect: x, Entry: entry, Configured: x == config, Switched: x == state, Down: !working,
-					Unmarked: !m.config.has(name), Ours: strings.HasPrefix(cmp.Or(given[name], shown[name]), managedPrefix),
+					Unmarked: !m.config.has(name), Ours: marked, Owner: owner, Blank: mark == "",
 				})
 			}
 		}
@@ -115,7 +112,23 @@ func (m *model) crossConnect(v values) gmpls.CrossConnect {
 	}
 }
 
-func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (entry *datatree.Node, err error) {
+func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error) {
+	return m.CreateFor(tree, x, "")
+}
+
+// Mark leaves a name that is a key as it is, since only a new entry could change it.
+func (m *model) Mark(entry *datatree.Node, owner string) *datatree.Node {
+	i := slices.IndexFunc(m.config, func(b binding) bool { return b.value == name })
+	if i < 0 || m.keyed(name) || !entry.In(m.connections.subtree.Path) {
+		return nil
+	}
+	leaf := m.config[i].leaf
+	number, _, _ := device.ReadMarkedName(entry.Text(leaf))
+	entry.Put(leaf, device.MarkedName(number, owner))
+	return entry.Child(leaf)
+}
+
+func (m *model) CreateFor(tree *datatree.Node, x gmpls.CrossConnect, owner string) (entry *datatree.Node, err error) {
 	spectrum := cmp.Or(x.In.Resource.Spectrum, x.Out.Resource.Spectrum)
 	hairpin := device.IsClient(x.In.Port) && device.IsClient(x.Out.Port)
 	if x.In != end(x.In.Port, spectrum) || x.Out != end(x.Out.Port, spectrum) || !hairpin && spectrum.IsZero() == m.config.hasSpectrum() {
@@ -129,7 +142,7 @@ func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (entry *datatr
 		v.setSpectrum(spectrum)
 	}
 	v[index] = m.freeIndex(tree)
-	v[name] = managedPrefix + v[index]
+	v[name] = device.MarkedName(v[index], owner)
 	leaves, err := m.config.fill(v)
 	if err != nil {
 		return nil, fmt.Errorf("%w (has each port its name on the device?)", err)
@@ -157,7 +170,8 @@ func (m *model) freeIndex(tree *datatree.Node) string {
 	taken := map[string]bool{}
 	for _, entry := range tree.Entries(m.connections.subtree.Path) {
 		v, _ := m.config.read(entry)
-		taken[v[index]], taken[strings.TrimPrefix(v[name], managedPrefix)] = true, true
+		number, _, _ := device.ReadMarkedName(v[name])
+		taken[v[index]], taken[number] = true, true
 	}
 	n := 1
 	for taken[strconv.Itoa(n)] {

@@ -78,7 +78,8 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 			}
 			connections = append(connections, device.Connection{
 				CrossConnect: channel.CrossConnect(m.ports.Port(channel.Source, gmpls.Input), m.ports.Port(channel.Dest, gmpls.Output)),
-				Entry:        entry, Ours: channel.Managed, Configured: channel == config, Switched: channel == state,
+				Entry:        entry, Ours: channel.Managed, Owner: channel.Owner, Blank: openconfig.NameOf(entry) == "",
+				Configured: channel == config, Switched: channel == state,
 				Down: !m.ignoreOperStatus && entry.Text("state/oper-status") == "DOWN",
 			})
 		}
@@ -86,8 +87,20 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 	return connections
 }
 
-func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (entry *datatree.Node, err error) {
-	channel := openconfig.MediaChannel{Managed: true}
+func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error) {
+	return m.CreateFor(tree, x, "")
+}
+
+func (*model) Mark(entry *datatree.Node, owner string) *datatree.Node {
+	if !entry.In(openconfig.MediaChannels) {
+		return nil
+	}
+	entry.Put("config/name", device.MarkedName(entry.Text("index"), owner))
+	return entry.Child("config/name")
+}
+
+func (m *model) CreateFor(tree *datatree.Node, x gmpls.CrossConnect, owner string) (entry *datatree.Node, err error) {
+	channel := openconfig.MediaChannel{Managed: true, Owner: owner}
 	if channel.Spectrum, err = openconfig.SpectrumOf(x); err != nil {
 		return nil, fmt.Errorf("%w: %w", device.ErrOtherTechnology, err)
 	}

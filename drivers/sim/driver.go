@@ -32,6 +32,8 @@ type Driver struct {
 	// session tells an answer from one to a connection that has since dropped.
 	session  int
 	sections map[gmpls.Port]func(crossconnect.Section)
+	// took is the time of the latest batch.
+	took time.Duration
 }
 
 // replyTimeout is how long the driver waits for a reply that was lost, before it
@@ -47,6 +49,7 @@ var (
 	_ crossconnect.Driver     = (*Driver)(nil)
 	_ crossconnect.Auditor    = (*Driver)(nil)
 	_ crossconnect.TestSender = (*Driver)(nil)
+	_ crossconnect.Pacer      = (*Driver)(nil)
 	_ crossconnect.Meter      = (*Driver)(nil)
 	_ crossconnect.Tracer     = (*Driver)(nil)
 )
@@ -198,16 +201,22 @@ func (d *Driver) Apply(batch crossconnect.Batch) {
 		return
 	}
 	ours := slices.DeleteFunc(slices.Clone(batch.Remove), d.hardware.MadeByHand)
-	session := d.session
+	session, began := d.session, d.clock.Now()
 	d.hardware.Apply(simhw.Batch{Remove: ours, Add: batch.Add, Managed: true, Asked: true}, func(err error) {
 		switch {
 		case d.session != session:
 		case errors.Is(err, simhw.ErrNoReply):
 			d.clock.After(replyTimeout, func() { d.giveUp(session) })
 		default:
+			d.took = d.clock.Now().Sub(began)
 			answer(err)
 		}
 	})
+}
+
+// Pace gives the switch time as the limit, unless the switch has been lagging.
+func (d *Driver) Pace() crossconnect.Pace {
+	return crossconnect.Pace{Limit: max(d.hardware.SwitchTime(), d.took), Measured: d.took}
 }
 
 func (d *Driver) giveUp(session int) {

@@ -48,7 +48,11 @@ func start(queue *timer.Queue, s *simhw.Switch) *controller {
 	c := &controller{clock: queue.NewClock()}
 	c.Driver = sim.New(c.clock, s)
 	c.Start(func(r crossconnect.Report) {
-		c.reports = append(c.reports, fmt.Sprintf("%v %T%v", queue.Elapsed(), r, r))
+		text := fmt.Sprint(r)
+		if synced, ok := r.(crossconnect.Synced); ok {
+			text = fmt.Sprintf("{%v %v %v}", synced.Installed, synced.Foreign, synced.Signals)
+		}
+		c.reports = append(c.reports, fmt.Sprintf("%v %T%s", queue.Elapsed(), r, text))
 	})
 	return c
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/drivers/openconfig"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -23,7 +24,7 @@ const (
 
 const (
 	lines = "tdm-switch/lines/line"
-	// owner is all that tells our connections from others' after a restart, so
+	// owner begins the mark that tells our connections from others' after a restart, so
 	// it must never change.
 	owner = "gmplsd"
 )
@@ -64,8 +65,9 @@ func Schema() *datatree.Schema {
 // Connection is an entry of the list, with the device's names for its ports.
 type Connection struct {
 	gmpls.CrossConnect
-	// Managed is set if its owner is gmplsd.
+	// Managed is set if its owner is gmplsd, and Owner is what that says of the node.
 	Managed bool
+	Owner   string
 }
 
 // ReadConnection reads the "config" or the "state" side of a list entry. Beside
@@ -73,8 +75,12 @@ type Connection struct {
 func ReadConnection(entry *datatree.Node, side string) (Connection, error) {
 	in, errIn := readEnd(entry.Child(side + "/source"))
 	out, errOut := readEnd(entry.Child(side + "/destination"))
-	managed := cmp.Or(entry.Text("config/owner"), entry.Text(side+"/owner")) == owner
-	return Connection{gmpls.CrossConnect{In: in, Out: out}, managed}, cmp.Or(errIn, errOut)
+	stem, node := device.CutOwner(ownerOf(entry))
+	return Connection{gmpls.CrossConnect{In: in, Out: out}, stem == owner, node}, cmp.Or(errIn, errOut)
+}
+
+func ownerOf(entry *datatree.Node) string {
+	return cmp.Or(entry.Text("config/owner"), entry.Text("state/owner"))
 }
 
 func readEnd(node *datatree.Node) (gmpls.Endpoint, error) {
@@ -138,7 +144,7 @@ func positionOf(r gmpls.Resource) []string {
 func (c Connection) AddTo(tree *datatree.Node) *datatree.Node {
 	entry := tree.Make(Connections, tree.FreeIndex(Connections))
 	if c.Managed {
-		entry.Put("config/owner", owner)
+		entry.Put("config/owner", device.WithOwner(owner, c.Owner))
 	}
 	putEnd(entry.Make("config/source"), c.In)
 	putEnd(entry.Make("config/destination"), c.Out)

@@ -45,7 +45,8 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 			x := c.CrossConnect
 			x.In.Port, x.Out.Port = m.ports.Port(string(x.In.Port), gmpls.Input), m.ports.Port(string(x.Out.Port), gmpls.Output)
 			connections = append(connections, device.Connection{
-				CrossConnect: x, Entry: entry, Ours: c.Managed, Configured: c == config, Switched: c == state,
+				CrossConnect: x, Entry: entry, Ours: c.Managed, Owner: c.Owner, Blank: ownerOf(entry) == "",
+				Configured: c == config, Switched: c == state,
 			})
 		}
 	}
@@ -62,6 +63,18 @@ func Takes(x gmpls.CrossConnect) bool {
 }
 
 func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error) {
+	return m.CreateFor(tree, x, "")
+}
+
+func (*model) Mark(entry *datatree.Node, node string) *datatree.Node {
+	if !entry.In(Connections) {
+		return nil
+	}
+	entry.Put("config/owner", device.WithOwner(owner, node))
+	return entry.Child("config/owner")
+}
+
+func (m *model) CreateFor(tree *datatree.Node, x gmpls.CrossConnect, node string) (*datatree.Node, error) {
 	if !Takes(x) {
 		return nil, fmt.Errorf("%w: a TDM switch joins time slots, or converts a wavelength", device.ErrOtherTechnology)
 	}
@@ -70,5 +83,5 @@ func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Nod
 		return nil, err
 	}
 	x.In.Port, x.Out.Port = gmpls.Port(source), gmpls.Port(destination)
-	return Connection{CrossConnect: x, Managed: true}.AddTo(tree), nil
+	return Connection{CrossConnect: x, Managed: true, Owner: node}.AddTo(tree), nil
 }

@@ -28,7 +28,7 @@ func (d *Daemon) openDriver() error {
 		d.driver = posting(given, d.loop)
 		return nil
 	}
-	options, err := d.config.Switch.DriverOptions()
+	options, err := d.config.DriverOptions()
 	if err != nil {
 		return fmt.Errorf("switch: %w", err)
 	}

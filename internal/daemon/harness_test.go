@@ -241,7 +241,7 @@ func (s *site) start() {
 
 func (s *site) tryStart() (err error) {
 	c := must(config.Load(s.path("gmplsd.yaml")))
-	driver := must(drivers.New(must(c.Switch.DriverOptions())))
+	driver := must(drivers.New(must(c.DriverOptions())))
 	options := s.options
 	if s.udp != nil {
 		// The daemon has a copy of the socket, so that the port is kept through a restart.

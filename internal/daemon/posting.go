@@ -71,3 +71,16 @@ func (p postingDriver) WatchSection(port gmpls.Port, changed func(crossconnect.S
 		monitor.WatchSection(port, func(now crossconnect.Section) { p.loop.Post(func() { changed(now) }) })
 	}
 }
+
+func (p postingDriver) Pace() crossconnect.Pace {
+	if pacer, ok := p.Driver.(crossconnect.Pacer); ok {
+		return pacer.Pace()
+	}
+	return crossconnect.Pace{}
+}
+
+func (p postingDriver) Watch(list crossconnect.Watchlist) {
+	if watcher, ok := p.Driver.(crossconnect.Watcher); ok {
+		watcher.Watch(list)
+	}
+}

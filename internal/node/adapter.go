@@ -114,6 +114,7 @@ func (d adapterDriver) Apply(batch crossconnect.Batch) {
 		return at
 	}
 	batch.Add, batch.Remove = renamed(batch.Add, outward), renamed(batch.Remove, outward)
+	batch.Adopt = renamed(batch.Adopt, outward)
 	d.Driver.Apply(batch)
 }
 
@@ -122,6 +123,7 @@ func (d adapterDriver) Start(report func(crossconnect.Report)) {
 		switch read := r.(type) {
 		case crossconnect.Synced:
 			read.Installed, read.Foreign, read.Signals = renamed(read.Installed, inward), renamed(read.Foreign, inward), slices.Clone(read.Signals)
+			read.Unproven = renamed(read.Unproven, inward)
 			for i := range read.Signals {
 				read.Signals[i].Input = inward(read.Signals[i].Input)
 			}

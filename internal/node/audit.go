@@ -17,6 +17,9 @@ const (
 	// SwitchDrifted stands from an audit that had to mend cross-connects of ours,
 	// until one that did not.
 	SwitchDrifted AlarmKind = "switch-drifted"
+	// SwitchOwnership is active while the switch has cross-connects that another
+	// node made, or may have made.
+	SwitchOwnership AlarmKind = "switch-ownership"
 )
 
 // scheduleAudit has the switch read again and again. The reconciler mends
@@ -33,4 +36,5 @@ func (n *Node) scheduleAudit() {
 func (n *Node) troubled(trouble crossconnect.Trouble) {
 	n.setAlarm(0, Alarm{Kind: SwitchRefuses, Text: errorText(trouble.Refusal)}, trouble.Refusal != nil)
 	n.setAlarm(0, Alarm{Kind: SwitchDrifted, Text: errorText(trouble.Drift)}, trouble.Drift != nil)
+	n.setAlarm(0, Alarm{Kind: SwitchOwnership, Text: errorText(trouble.Ownership)}, trouble.Ownership != nil)
 }

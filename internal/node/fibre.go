@@ -61,7 +61,7 @@ func (l *link) addFibre(config Fibre) {
 func (f *fibre) watchLight() {
 	n := f.link.node
 	port := f.light()
-	switch expected := n.inContact && (f.link.Supervisory || port.Expecting); {
+	switch expected := n.inContact && !port.Unknown && (f.link.Supervisory || port.Expecting); {
 	case !expected || port.Receiving:
 		f.grace.Stop()
 		f.awaited = expected

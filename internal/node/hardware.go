@@ -6,7 +6,7 @@ import (
 )
 
 func (n *Node) buildHardware() (err error) {
-	config := crossconnect.Config{Clients: n.config.Clients, Fabric: n.config.Fabric, Troubled: n.troubled}
+	config := crossconnect.Config{Clients: n.config.Clients, Fabric: n.config.Fabric, Troubled: n.troubled, Hardware: n.world.Driver}
 	for _, l := range n.links {
 		for _, f := range l.fibres {
 			config.Lines = append(config.Lines, crossconnect.LinePort{Port: f.Port, Line: l.Line})

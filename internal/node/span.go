@@ -96,7 +96,7 @@ func (f *fibre) light() crossconnect.PortStatus {
 		return n.hardware.Status(f.Port)
 	}
 	status := n.hardware.Status(cmp.Or(s.Carries, f.Port))
-	status.Receiving = s.Lit
+	status.Receiving, status.Unknown = s.Lit, s.Unknown
 	return status
 }
 

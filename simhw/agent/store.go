@@ -173,6 +173,10 @@ func (s *store) commit(next entries) withheld {
 		if before == after {
 			continue
 		}
+		if before != nil && after != nil && before.x == after.x && before.enabled == after.enabled && s.effective[path] == before {
+			s.effective[path] = after // A new name or target power moves no light.
+			continue
+		}
 		changes[path] = after
 		if before != nil && before.enabled {
 			batch.Remove = append(batch.Remove, before.x)
@@ -181,10 +185,10 @@ func (s *store) commit(next entries) withheld {
 			batch.Add, batch.Managed = append(batch.Add, after.x), batch.Managed && after.managed
 		}
 	}
-	if len(changes) == 0 {
+	if s.configured = next; len(changes) == 0 {
+		s.announce()
 		return withheld{}
 	}
-	s.configured = next
 	s.move(batch, 1)
 	switched := make(chan struct{})
 	s.hardware.Apply(batch, func(err error) {

@@ -28,6 +28,7 @@ func (r *reader) device(v *document.Value) error {
 		"server-name":   document.Into(&d.TLS.ServerName, document.Name),
 		"username":      document.Into(&d.Username, document.Name),
 		"password-file": document.Into(&s.PasswordFile, r.path),
+		"former-owners": func(v *document.Value) error { return v.Each(r.formerOwner) },
 		"ports":         func(v *document.Value) error { return v.Each(r.devicePort) },
 
 		"timeout":         document.Into(&d.Timeout, readWait),
@@ -60,6 +61,47 @@ func readModel(v *document.Value) (string, error) {
 		return "", v.Errorf("%v", err)
 	}
 	return strings.Join(models, "+"), nil
+}
+
+// unnamedOwner stands among the former owners for the marks that name no node.
+const unnamedOwner = "unnamed"
+
+func (r *reader) formerOwner(v *document.Value) error {
+	word, err := document.Word(v)
+	if err != nil {
+		return err
+	}
+	owner := &r.Switch.Device.Owner
+	owner.Former = cmp.Or(owner.Former, &device.FormerOwners{})
+	if word == unnamedOwner {
+		owner.Former.Unnamed = true
+		return nil
+	}
+	id, err := gmpls.ParseNodeID(word)
+	if err != nil {
+		return v.Errorf("a former owner is a router ID or the word %s, not %q", unnamedOwner, word)
+	}
+	owner.Former.IDs = append(owner.Former.IDs, id)
+	return nil
+}
+
+func (s Switch) formerOwners() (words []string) {
+	if former := s.Device.Owner.Former; former != nil {
+		for _, id := range former.IDs {
+			words = append(words, id.String())
+		}
+		if former.Unnamed {
+			words = append(words, unnamedOwner)
+		}
+	}
+	return words
+}
+
+// DriverOptions returns those of the switch, with this node as their owner.
+func (c *Config) DriverOptions() (drivers.Options, error) {
+	options, err := c.Switch.DriverOptions()
+	options.Device.Owner.ID, options.Device.Owner.Name = c.RouterID, c.Name
+	return options, err
 }
 
 func (r *reader) devicePort(v *document.Value) error {

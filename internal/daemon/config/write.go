@@ -161,7 +161,7 @@ func (s Switch) lines() lines {
 		pair("ca", d.TLS.CA), pair("certificate", d.TLS.Certificate), pair("key", d.TLS.Key), pair("server-name", d.TLS.ServerName),
 		pair("username", d.Username), pair("password-file", s.PasswordFile),
 		pair("timeout", d.Timeout), pair("confirm-timeout", d.ConfirmTimeout), pair("sample-interval", d.SampleInterval), pair("max-backoff", d.MaxBackoff),
-		pair("always-sample", d.AlwaysSample),
+		pair("always-sample", d.AlwaysSample), row("former-owners", s.formerOwners(), scalar),
 		power("target-power", s.ROADM.TargetPower), power("loss-threshold", cmp.Or(s.ROADM.LossThreshold, s.OXC.LossThreshold)),
 		pair("ignore-oper-status", s.ROADM.IgnoreOperStatus),
 		list("ports", s.Ports, func(name gmpls.Port, p device.Port) lines {

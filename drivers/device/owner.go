@@ -1,0 +1,187 @@
+package device
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/gmplsd/gmplsd/drivers/datatree"
+	"github.com/gmplsd/gmplsd/gmpls"
+)
+
+// MarkModel is a Model whose marks can name the node that made a cross-connect.
+// It gives the owner that it reads as Connection.Owner.
+type MarkModel interface {
+	// CreateFor is Create, with a mark that has the owner's text.
+	CreateFor(tree *datatree.Node, x gmpls.CrossConnect, owner string) (*datatree.Node, error)
+	// Mark changes the mark of an entry, and returns the leaf to send. It returns
+	// nil if the entry is another model's, or the change would interrupt it.
+	Mark(entry *datatree.Node, owner string) *datatree.Node
+}
+
+// Owner is the node that a driver works for. The zero value marks its
+// cross-connects as gmplsd's alone, and takes all such as its own.
+type Owner struct {
+	ID   gmpls.NodeID
+	Name string
+	// Former, if set, has the other marks that are known to be this node's.
+	Former *FormerOwners
+}
+
+// FormerOwners are marks to take as a node's own, with no LSP to prove it.
+type FormerOwners struct {
+	IDs []gmpls.NodeID
+	// Unnamed stands for the marks that name no node.
+	Unnamed bool
+}
+
+// A mark is "gmplsd" and what else the model needs, then the router ID and the
+// name of its owner, each after a separator. Switches keep marks from one
+// version to the next, so this must never change.
+const (
+	markPrefix    = "gmplsd-"
+	markSeparator = "_"
+)
+
+// MarkedName returns the name of the entry that has an index, for an owner's text.
+func MarkedName(index, owner string) string { return WithOwner(markPrefix+index, owner) }
+
+// ReadMarkedName is the inverse of MarkedName.
+func ReadMarkedName(name string) (index, owner string, marked bool) {
+	stem, owner := CutOwner(name)
+	if index, marked = strings.CutPrefix(stem, markPrefix); !marked {
+		return "", "", false
+	}
+	return index, owner, true
+}
+
+// WithOwner adds an owner's text, if there is any, to a mark.
+func WithOwner(stem, owner string) string {
+	if owner == "" {
+		return stem
+	}
+	return stem + markSeparator + owner
+}
+
+// CutOwner is the inverse of WithOwner.
+func CutOwner(mark string) (stem, owner string) {
+	stem, owner, _ = strings.Cut(mark, markSeparator)
+	return stem, owner
+}
+
+func (o Owner) text() string {
+	if o.ID == 0 {
+		return ""
+	}
+	return WithOwner(o.ID.String(), o.Name)
+}
+
+// title is whose a cross-connect is.
+type title uint8
+
+const (
+	// foreign was not made by gmplsd, or not as far as the device can say.
+	foreign title = iota
+	// anothers has the mark of another node.
+	anothers
+	// unproven has a mark that names no node, or this one by only one of its
+	// router ID and its name. It may be from before an upgrade or a renaming, but
+	// a file that was copied from another node gives the same picture.
+	unproven
+	ours
+)
+
+func (o Owner) titleOf(c Connection) title {
+	address, name := CutOwner(c.Owner)
+	id, err := gmpls.ParseNodeID(address)
+	switch {
+	case !c.Ours || c.Unmarked:
+		return foreign
+	case c.Owner == o.text():
+		return ours
+	case o.Former != nil && (c.Owner == "" && o.Former.Unnamed || err == nil && slices.Contains(o.Former.IDs, id)):
+		return ours
+	case err != nil || id == o.ID || name == o.Name && name != "":
+		return unproven
+	}
+	return anothers
+}
+
+// claims are the cross-connects that count as ours though no mark says so: those
+// that this Driver has made, and those that the caller has adopted.
+type claims map[gmpls.CrossConnect]bool
+
+// hold sorts what the device listed by its owners.
+func (s *session) hold(all []Connection) holdings {
+	h := holdings{ours: map[gmpls.CrossConnect][]Connection{}}
+	for _, c := range all {
+		t := s.options.Owner.titleOf(c)
+		if s.claims[c.CrossConnect] && (t == unproven || t == foreign && (c.Unmarked || c.Blank)) {
+			t = ours
+		}
+		if t == ours {
+			h.ours[c.CrossConnect] = append(h.ours[c.CrossConnect], c)
+		}
+		h.all = append(h.all, holding{c, t})
+	}
+	return h
+}
+
+// claim makes ours what a batch adopts. On a device that cannot mark, to name a
+// cross-connect is to adopt it, since the caller names only its own.
+func (s *session) claim(adopted, named []gmpls.CrossConnect) {
+	changed := false
+	for _, c := range s.held.all {
+		x := c.CrossConnect
+		adoptable := c.title == unproven || c.title == foreign && (c.Unmarked || c.Blank)
+		if !adoptable || !slices.Contains(adopted, x) && (!c.Unmarked || !slices.Contains(named, x)) {
+			continue
+		}
+		s.claims[x], changed = true, true
+		// The caller knows what it has adopted, and need not be told.
+		if _, told := s.believed[x]; told {
+			s.believed[x] = ours
+		}
+	}
+	if changed {
+		s.held = s.hold(s.held.connections())
+	}
+}
+
+// otherOwners names the other nodes whose marks are in the device.
+func (h holdings) otherOwners() []string {
+	names := map[string]bool{}
+	for _, c := range h.all {
+		if c.title == anothers {
+			address, name := CutOwner(c.Owner)
+			names[fmt.Sprintf("%q (%s)", name, address)] = true
+		}
+	}
+	return slices.Sorted(maps.Keys(names))
+}
+
+// create configures a cross-connect in the tree, with this node's mark.
+func create(model Model, tree *datatree.Node, x gmpls.CrossConnect, owner string) (*datatree.Node, error) {
+	if marker, ok := model.(MarkModel); ok {
+		return marker.CreateFor(tree, x, owner)
+	}
+	return model.Create(tree, x)
+}
+
+// staleMarks returns the leaves that would make our cross-connects name this
+// node. Each entry is tried once in a session, as a device may not keep names.
+func (s *session) staleMarks() (leaves []*datatree.Node) {
+	marker, marks := s.model.(MarkModel)
+	owner := s.options.Owner.text()
+	for _, c := range s.held.all {
+		if !marks || c.title != ours || !c.Configured || c.Unmarked || c.Blank || c.Owner == owner || s.marked[c.CrossConnect] {
+			continue
+		}
+		s.marked[c.CrossConnect] = true
+		if leaf := marker.Mark(c.Entry, owner); leaf != nil {
+			leaves = append(leaves, leaf)
+		}
+	}
+	return leaves
+}
