@@ -37,6 +37,7 @@ type dataLink struct {
 	to, from       farEnd // where the outgoing fibre ends, and the incoming one begins
 	source         MappingSource
 	verified       bool         // the outgoing fibre has been shown to end at to
+	failureScore   int          // of the Tests that have timed out since the last verdict
 	astray         bool         // Test messages do not arrive, although light does
 	astrayAgain    bool         // in a second test, so it was no repair in mid-test
 	stranger       gmpls.NodeID // the wrong node, whose Test messages arrive here
@@ -133,7 +134,7 @@ func (d *dataLink) moved() bool {
 // from being usable.
 func (d *dataLink) suspect() bool {
 	return !d.wiredWell() || !d.agreed || !d.verified || d.astray || d.blamed || d.blamedThere || d.lost ||
-		d.trail.refuted
+		d.trail.refuted || d.doubted()
 }
 
 // carrying reports whether the data link has traffic that a test might disturb.

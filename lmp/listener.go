@@ -137,7 +137,7 @@ func (d *dataLink) testArrived(far farEnd) {
 // testing, so it marks the fault and tells this node by ChannelStatus.
 func (s *listener) nothingArrived() {
 	n := s.neighbour
-	if s.failures++; s.failures > len(n.dataLinks)+listenerSlack {
+	if s.failures++; s.failures > conclusiveScore*len(n.dataLinks)+listenerSlack {
 		s.close()
 		return
 	}

@@ -45,6 +45,8 @@ type node struct {
 	links    []LinkStatus
 	channels []ChannelStatus
 	onLink   func(LinkStatus)
+	// process, if set, runs the node on a queue of its own.
+	process *process
 }
 
 func newNetwork(tb testing.TB, nodes int, seed uint64) *network {
@@ -100,7 +102,9 @@ func (n *node) boot() {
 	if n.clock != nil {
 		n.clock.Stop()
 	}
-	n.clock = w.queue.NewClock()
+	if n.clock = w.queue.NewClock(); n.process != nil {
+		n.clock = n.process.queue.NewClock()
+	}
 	var err error
 	if n.Engine, err = New(n.config, n, n.clock, w.random); err != nil {
 		w.tb.Fatal(err)
@@ -151,7 +155,7 @@ func (n *node) Send(channel ChannelID, message []byte) {
 		if w.random.Float64() >= w.loss {
 			w.after(w.delay+time.Duration(w.random.Float64()*float64(w.jitter)), func() {
 				if far.Engine != nil {
-					far.Receive(ChannelID(10*n.config.Node)+channel%10, message)
+					far.process.run(func() { far.Receive(ChannelID(10*n.config.Node)+channel%10, message) })
 				}
 			})
 		}
@@ -161,7 +165,7 @@ func (n *node) Send(channel ChannelID, message []byte) {
 func (n *node) SendTest(p port, message []byte) {
 	w := n.net
 	if far := w.fibres[p]; far != 0 && !w.cut[p] {
-		w.after(w.delay, func() { w.at(far).ReceiveTest(far, message) })
+		w.after(w.delay, func() { w.at(far).process.runLast(func() { w.at(far).ReceiveTest(far, message) }) })
 	}
 }
 

@@ -196,6 +196,8 @@ func (d *dataLink) problem() (Problem, string) {
 		return ProblemMiswired, "there is light at both ends, but our Test messages do not reach the neighbour: the fibres lead elsewhere"
 	case d.astray:
 		return ProblemUnverified, "the neighbour receives light but not our Test messages, so the fibre may lead elsewhere"
+	case d.doubted():
+		return ProblemUnverified, "a Test message has timed out, and is being repeated"
 	case d.blamedThere:
 		return ProblemUnverified, "light arrives, but the neighbour has not confirmed that it is its own"
 	case !d.verified && l.round.refusal != "":

@@ -20,6 +20,15 @@ const (
 // roundPatience is how many Test dead intervals a round waits for any verdict.
 const roundPatience = 30
 
+// A TestStatusFailure says only that the neighbour's wait ran out, as it also does
+// when either node is starved of CPU. So the Test goes on, and each failure adds
+// to a score. Both nodes have run between any two, as each must be acknowledged.
+// One that comes on time shows that they ran throughout, and counts for more.
+const (
+	lateFailure, punctualFailure = 1, 3
+	conclusiveScore              = 3 * punctualFailure
+)
+
 // round is the sending side of a link's verification (RFC 4204 §5). It tests one
 // data link at a time, because TestStatusFailure does not name any.
 type round struct {
@@ -35,7 +44,9 @@ type round struct {
 	queue      []*dataLink // empty between rounds; the first is under test
 	work, all  bool
 	id         wire.VerifyID
-	since      time.Time     // of BeginVerify, or the first Test message on the present data link
+	since      time.Time     // of BeginVerify, or the present data link's first Test message or last failure
+	farWait    time.Duration // how long the neighbour listens for a Test message
+	repeating  bool          // the present data link has failed in this round
 	roundTrip  time.Duration // at most, as BeginVerify found it
 	lastStatus latest
 }
@@ -169,6 +180,7 @@ func (r *round) receiveBeginAnswer(m wire.Message) bool {
 		return true
 	}
 	r.id, r.lastStatus, r.refusal = get[wire.VerifyID](m), latest{}, ""
+	r.farWait = get[wire.BeginVerifyAck](m).DeadInterval.Duration()
 	r.roundTrip = r.link.engine.clock.Now().Sub(r.since)
 	r.testNext()
 	return true
@@ -181,7 +193,7 @@ func (r *round) testNext() {
 		testable := d.testable()
 		d.due = notDue
 		if testable {
-			r.since = r.link.engine.clock.Now()
+			r.since, r.repeating = r.link.engine.clock.Now(), false
 			r.sendTest()
 			return
 		}
@@ -211,16 +223,13 @@ func (r *round) receiveTestStatus(m wire.Message) bool {
 	if !r.lastStatus.advance(get[wire.MessageID](m)) {
 		return true
 	}
-	e, d := r.link.engine, r.queue[0]
+	d := r.queue[0]
 	far := farEnd{gmpls.LinkID(get[wire.LocalLinkID](m).Number), gmpls.InterfaceID(get[wire.LocalInterfaceID](m).Number)}
 	switch {
 	case m.Type == wire.TypeTestStatusFailure:
-		// If messages were lost or the link is long, the neighbour may have
-		// given up before this data link's first Test could reach it.
-		if e.clock.Now().Sub(r.since) < max(e.config.TestDeadInterval/2, r.roundTrip+e.config.TestInterval) {
+		if !r.takeFailure() {
 			return true
 		}
-		d.testFailed()
 	case get[wire.RemoteInterfaceID](m).ID == unnumbered(d.id) && far.link != 0 && far.port != 0:
 		d.testPassed(far)
 	default:
@@ -232,14 +241,45 @@ func (r *round) receiveTestStatus(m wire.Message) bool {
 	return true
 }
 
+// takeFailure scores a TestStatusFailure, and reports whether the round moves on.
+func (r *round) takeFailure() bool {
+	e, d := r.link.engine, r.queue[0]
+	waited, first := e.clock.Now().Sub(r.since), d.failureScore == 0
+	// If messages were lost or the link is long, the neighbour may have given up
+	// before this data link's first Test could reach it.
+	if !r.repeating && waited < max(e.config.TestDeadInterval/2, r.roundTrip+e.config.TestInterval) {
+		return false
+	}
+	r.since, r.repeating = e.clock.Now(), true
+	if waited > r.farWait+r.roundTrip+e.config.TestInterval {
+		d.failureScore += lateFailure
+	} else {
+		d.failureScore += punctualFailure
+	}
+	r.link.touch()
+	changesNothing := d.carrying() || d.astrayAgain && d.seenThere == LightOK || d.blamed && d.seenThere != LightOK
+	if changesNothing || d.darknessProvesFault() || d.failureScore >= conclusiveScore {
+		d.testFailed()
+		return true
+	}
+	if first { // The other data links need not wait for the verdict.
+		d.wantTest(dueAlways, r.work)
+	}
+	return first
+}
+
+// doubted reports whether Tests have timed out often enough to keep new services away.
+func (d *dataLink) doubted() bool { return d.failureScore >= punctualFailure }
+
 func (d *dataLink) testPassed(far farEnd) {
 	d.learn(outgoing, far)
 	d.line().passed(outward)
 	d.verified, d.astray, d.astrayAgain, d.due = true, false, false, notDue
-	d.blamed = d.blamed && d.darknessProvesFault()
+	d.blamed, d.failureScore = d.blamed && d.darknessProvesFault(), 0
 }
 
 func (d *dataLink) testFailed() {
+	d.failureScore = 0
 	switch {
 	case d.carrying():
 		// A port with traffic need not pass Test messages, and its light

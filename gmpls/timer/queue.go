@@ -18,6 +18,8 @@ type Queue struct {
 	heap    []entry
 	started uint64
 	working int
+	// heldUntil is the end of the hold that the last Skip began.
+	heldUntil time.Duration
 }
 
 // entry repeats a timer's sort key, so that sifting stays within the heap.
@@ -77,6 +79,29 @@ func (q *Queue) Advance(d time.Duration) {
 	q.now = end
 }
 
+// Skip lets d pass in which the queue's owner did not run. A timeout that fell
+// due meanwhile proves nothing, as its answer may be waiting to be read. So only
+// timers without delay fire until hold has passed too, and those that an earlier
+// Skip has held back already.
+func (q *Queue) Skip(d, hold time.Duration) {
+	q.Advance(0)
+	earlier := q.heldUntil
+	q.now = q.after(d)
+	q.heldUntil = q.after(hold)
+	var overdue []entry
+	for len(q.heap) > 0 && q.heap[0].due < q.heldUntil {
+		overdue = append(overdue, q.heap[0])
+		q.remove(q.heap[0].timer)
+	}
+	for _, e := range overdue {
+		if e.due <= earlier {
+			q.insert(e.timer, 0)
+		} else {
+			q.insert(e.timer, hold)
+		}
+	}
+}
+
 // Settle fires timers until the queue is quiet. It gives up, and returns
 // false, rather than let more than limit pass.
 func (q *Queue) Settle(limit time.Duration) bool {
@@ -96,6 +121,9 @@ func (q *Queue) after(d time.Duration) time.Duration {
 }
 
 func (q *Queue) insert(t *Timer, d time.Duration) {
+	if d > 0 {
+		d = max(d, q.heldUntil-q.now)
+	}
 	q.started++
 	if t.work {
 		q.working++

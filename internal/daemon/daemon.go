@@ -99,6 +99,7 @@ func Start(ctx context.Context, c config.Config, options Options) (*Daemon, erro
 		config: c, options: options, log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)),
 		loop: loop.New(), changed: make(chan struct{}, 1), done: make(chan struct{}),
 	}
+	d.loop.SkipStalls = true
 	life, end := context.WithCancelCause(context.WithoutCancel(ctx))
 	d.end, d.metrics, d.journal = end, newMetrics(d), newJournal(d.log)
 	d.guard = guard.New(d.logDrops)

@@ -21,11 +21,19 @@ const backlog = 1 << 16
 // turn is how long waiting work may keep the timers back.
 const turn = 500 * time.Microsecond
 
+// A timer that is late by stall shows that the process did not run. Input then
+// has inputFirst to arrive in, before any timeout is believed.
+const stall, inputFirst = 100 * time.Millisecond, 50 * time.Millisecond
+
 // ErrStopped is returned by Call once the loop has stopped.
 var ErrStopped = errors.New("the loop has stopped")
 
 // Loop owns a timer queue.
 type Loop struct {
+	// SkipStalls, if set before Run, has the loop read its input before it fires
+	// the timers that fell due in a stall. Otherwise it makes up for the time first.
+	SkipStalls bool
+
 	queue   *timer.Queue
 	wake    chan struct{}
 	stopped chan struct{}
@@ -91,7 +99,7 @@ func (l *Loop) Run(ctx context.Context) {
 	alarm := time.NewTimer(0)
 	defer alarm.Stop()
 	for ctx.Err() == nil {
-		l.queue.Advance(time.Since(l.queue.Now()))
+		l.keepTime()
 		if l.takeTurn(ctx) {
 			continue
 		}
@@ -105,6 +113,13 @@ func (l *Loop) Run(ctx context.Context) {
 		case <-ctx.Done():
 		}
 	}
+}
+
+func (l *Loop) keepTime() {
+	if due, ok := l.queue.Next(); ok && l.SkipStalls && time.Since(due) > stall {
+		l.queue.Skip(time.Since(l.queue.Now()), inputFirst)
+	}
+	l.queue.Advance(time.Since(l.queue.Now()))
 }
 
 // takeTurn does the work that is waiting, as at one instant, and reports whether
