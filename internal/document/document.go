@@ -18,6 +18,19 @@ import (
 // maxDepth is far beyond what any of our formats needs.
 const maxDepth = 32
 
+// maxValues keeps a document's tree within half a gibibyte.
+const maxValues = 5_000_000
+
+// budget counts the values that a reader has made.
+type budget struct{ kept int }
+
+func (b *budget) newValue(at textfile.Position, k kind, key string) (*Value, error) {
+	if b.kept++; b.kept > maxValues {
+		return nil, at.Errorf("the file has more than %d values", maxValues)
+	}
+	return &Value{Position: at, kind: k, key: key}, nil
+}
+
 type kind uint8
 
 const (
@@ -40,6 +53,7 @@ type Value struct {
 
 // Parse reads a file that holds one document.
 func Parse(file textfile.File) (*Value, error) {
+	defer file.LimitGarbage()()
 	if root, ok, err := parseJSON(file); ok {
 		return root, err
 	}
@@ -156,7 +170,7 @@ func (v *Value) Each(read func(*Value) error) error {
 // ListOf returns a reader of a list whose items are read by read.
 func ListOf[T any](read func(*Value) (T, error)) func(*Value) ([]T, error) {
 	return func(v *Value) ([]T, error) {
-		items := make([]T, 0, len(v.parts))
+		items := make([]T, 0, min(len(v.parts), 1024))
 		err := v.Each(func(part *Value) error {
 			item, err := read(part)
 			items = append(items, item)
@@ -166,9 +180,13 @@ func ListOf[T any](read func(*Value) (T, error)) func(*Value) ([]T, error) {
 	}
 }
 
-// Words returns the items of a list, or those of a line such as "A B C".
+// maxLine is far beyond the length of any route.
+const maxLine = 64 << 10
+
+// Words returns the items of a list, or those of a line such as "A B C". A line
+// that is too long stays one item.
 func (v *Value) Words() *Value {
-	if v.kind != scalar {
+	if v.kind != scalar || len(v.text) > maxLine {
 		return v
 	}
 	words := &Value{Position: v.Position, kind: list, key: v.key}

@@ -3,7 +3,6 @@ package document
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/gmplsd/gmplsd/internal/textfile"
@@ -15,8 +14,7 @@ func parseJSON(file textfile.File) (root *Value, ok bool, err error) {
 	if !json.Valid([]byte(file.Text)) {
 		return nil, false, nil
 	}
-	p := jsonParser{file: file, tokens: json.NewDecoder(strings.NewReader(file.Text)), line: 1}
-	p.tokens.UseNumber()
+	p := jsonParser{file: file.Name, cursor: cursor{text: file.Text, line: 1}}
 	root, err = p.value("", 0)
 	return root, true, err
 }
@@ -33,59 +31,61 @@ func jsonFault(file textfile.File) error {
 }
 
 type jsonParser struct {
-	file   textfile.File
-	tokens *json.Decoder
-	offset int64
-	line   int
+	budget
+	cursor
+	file string
 }
 
-func (p *jsonParser) position() textfile.Position {
-	return textfile.Position{File: p.file.Name, Line: p.line}
+// skip passes over all that stands between values. The text is valid, so its
+// punctuation says nothing.
+func (p *jsonParser) skip() {
+	p.takeWhile(func(b byte) bool { return isBlank(b) || b == ',' || b == ':' || b == '\r' })
 }
 
-func (p *jsonParser) next() (json.Token, error) {
-	token, err := p.tokens.Token()
-	if err != nil {
-		return nil, p.position().Errorf("%v", err)
+// unquoted shares the file's text where it can.
+func (p *jsonParser) unquoted() string {
+	quoted, _ := p.quotation()
+	if !strings.Contains(quoted, `\`) {
+		return quoted[1 : len(quoted)-1]
 	}
-	end := p.tokens.InputOffset()
-	p.line += strings.Count(p.file.Text[p.offset:end], "\n")
-	p.offset = end
-	return token, nil
+	var text string
+	_ = json.Unmarshal([]byte(quoted), &text) // It is valid.
+	return text
 }
 
 func (p *jsonParser) value(key string, depth int) (*Value, error) {
 	keyLine := p.line
-	token, err := p.next()
+	p.skip()
+	v, err := p.newValue(textfile.Position{File: p.file, Line: p.line}, scalar, key)
 	if err != nil {
 		return nil, err
 	}
-	v := &Value{Position: p.position(), key: key, keyLine: keyLine}
-	switch token {
-	case nil:
-		return v, nil
-	case json.Delim('['):
+	switch v.keyLine = keyLine; p.peek() {
+	case '[':
 		v.kind = list
-	case json.Delim('{'):
+		return v, p.parts(v, depth+1)
+	case '{':
 		v.kind = mapping
+		return v, p.parts(v, depth+1)
+	case '"':
+		v.text = p.unquoted()
 	default:
-		v.kind, v.text = scalar, fmt.Sprint(token)
-		return v, nil
+		if v.text = strings.TrimSpace(p.word()); v.text == "null" {
+			v.kind, v.text = null, ""
+		}
 	}
-	return v, p.parts(v, depth+1)
+	return v, nil
 }
 
 func (p *jsonParser) parts(v *Value, depth int) error {
 	if depth > maxDepth {
 		return tooDeep(v.Position)
 	}
-	for key := v.key; p.tokens.More(); {
+	p.offset++
+	for p.skip(); p.peek() != ']' && p.peek() != '}'; p.skip() {
+		key := v.key
 		if v.kind == mapping {
-			token, err := p.next()
-			if err != nil {
-				return err
-			}
-			key, _ = token.(string)
+			key = p.unquoted()
 		}
 		part, err := p.value(key, depth)
 		if err != nil {
@@ -93,6 +93,6 @@ func (p *jsonParser) parts(v *Value, depth int) error {
 		}
 		v.parts = append(v.parts, part)
 	}
-	_, err := p.next()
-	return err
+	p.offset++
+	return nil
 }

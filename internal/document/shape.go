@@ -1,6 +1,10 @@
 package document
 
-import "github.com/goccy/go-yaml/token"
+import (
+	"github.com/goccy/go-yaml/token"
+
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
 
 // The YAML parser takes the square of a mapping's size in time, and copies the
 // keys above a value for each value. These limits are checked before it runs.
@@ -8,6 +12,27 @@ const (
 	maxKeys      = 1000
 	maxKeyLength = 256
 )
+
+func keyTooLong(at textfile.Position) error {
+	return at.Errorf("a key is longer than %d bytes", maxKeyLength)
+}
+
+func tooManyKeys(at textfile.Position) error {
+	return at.Errorf("a mapping has more than %d keys: if it is meant as a list, begin each item with \"- \"", maxKeys)
+}
+
+// suitsLibrary reports whether the keys that the parser would copy, at worst,
+// fit in maxCopied bytes.
+func suitsLibrary(tokens token.Tokens) bool {
+	const maxCopied = 256 << 20
+	longest := 0
+	for _, t := range tokens {
+		if t.NextType() == token.MappingValueType {
+			longest = max(longest, min(len(t.Value), maxKeyLength))
+		}
+	}
+	return len(tokens)*maxDepth*longest <= maxCopied
+}
 
 // block is a mapping written by indentation.
 type block struct{ column, keys int }
@@ -30,11 +55,11 @@ func (r *yamlReader) checkShape(tokens token.Tokens) error {
 		}
 		if t.NextType() == token.MappingValueType {
 			if len(t.Value) > maxKeyLength {
-				return r.at(t).Errorf("a key is longer than %d bytes", maxKeyLength)
+				return keyTooLong(r.at(t))
 			}
 			if brackets == 0 {
 				if blocks = countKey(blocks, t.Position.Column); blocks[len(blocks)-1].keys > maxKeys {
-					return r.at(t).Errorf("a mapping has more than %d keys: if it is meant as a list, begin each item with \"- \"", maxKeys)
+					return tooManyKeys(r.at(t))
 				}
 			}
 		}

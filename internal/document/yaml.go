@@ -15,32 +15,68 @@ import (
 )
 
 const (
-	// maxYAML is lower than the limit for any file, since the parser takes some
-	// two hundred times a file's size in memory.
+	// maxYAML is lower than the limit for any file, since YAML can have a value
+	// for each of its bytes.
 	maxYAML = 8 << 20
-	// maxRepeated limits the values that aliases stand for, since a few lines of
-	// aliases of aliases can stand for billions.
-	maxRepeated = 1_000_000
+	// maxForLibrary is the size from which a streamReader takes over.
+	maxForLibrary = 256 << 10
+	// maxRepeated and maxRepeatedText limit what aliases stand for, since a few
+	// lines of aliases of aliases can stand for billions of values.
+	maxRepeated, maxRepeatedText = 1_000_000, textfile.MaxSize
 )
 
 type yamlReader struct {
+	budget
 	file    string
-	anchors map[string]anchor
-	// values counts those read so far, and repeated those that aliases added.
-	values, repeated int
+	anchors map[string]*Value
+	// repeated is what aliases have added.
+	repeated size
+	// properties counts the anchors and tags whose value is being read.
+	properties int
 }
 
-type anchor struct {
-	value *Value
-	size  int
+// size counts the values of a tree, and the bytes of their text.
+type size struct{ values, bytes int }
+
+func (s *size) add(other size) { s.values, s.bytes = s.values+other.values, s.bytes+other.bytes }
+
+// sizeOf takes no longer than the limits on a file and on its aliases allow.
+func sizeOf(v *Value) size {
+	total := size{1, len(v.text)}
+	for _, part := range v.parts {
+		if total.add(sizeOf(part)); v.kind == mapping {
+			total.values++ // the key
+		}
+	}
+	return total
+}
+
+func newYAMLReader(file string) *yamlReader {
+	return &yamlReader{file: file, anchors: map[string]*Value{}}
 }
 
 func parseYAML(file textfile.File) (*Value, error) {
-	r := yamlReader{file: file.Name, anchors: map[string]anchor{}}
+	r := newYAMLReader(file.Name)
 	if len(file.Text) > maxYAML {
 		return nil, r.at(nil).Errorf("YAML may be at most %d MiB long: write a larger file as JSON", maxYAML>>20)
 	}
-	tree, err := r.syntax(plainSpaces(file.Text))
+	text := plainSpaces(file.Text)
+	if len(text) <= maxForLibrary {
+		if root, err := r.withLibrary(text); !errors.Is(err, errTooCostly) {
+			return root, err
+		}
+	}
+	return r.asStream(text)
+}
+
+var errTooCostly = errors.New("the library would take too much memory")
+
+func (r *yamlReader) asStream(text string) (*Value, error) {
+	return (&streamReader{r, cursor{text: text, line: 1}}).document()
+}
+
+func (r *yamlReader) withLibrary(text string) (*Value, error) {
+	tree, err := r.syntax(text)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +85,7 @@ func parseYAML(file textfile.File) (*Value, error) {
 		switch {
 		case doc.Body == nil || doc.Body.Type() == ast.DirectiveType:
 		case body != nil:
-			return nil, r.at(doc.Body.GetToken()).Errorf("a second document begins here, and the file may hold only one")
+			return nil, secondDocument(r.at(doc.Body.GetToken()))
 		default:
 			body = doc.Body
 		}
@@ -58,6 +94,14 @@ func parseYAML(file textfile.File) (*Value, error) {
 		return nil, r.at(nil).Errorf("the file is empty")
 	}
 	return r.value(body, "", 0)
+}
+
+func secondDocument(at textfile.Position) error {
+	return at.Errorf("a second document begins here, and the file may hold only one")
+}
+
+func unknownTag(at textfile.Position, tag string) error {
+	return at.Errorf("the tag %s has no meaning here: quote text that begins with \"!\"", textfile.Quote(tag))
 }
 
 var lineStart = regexp.MustCompile(`(?m)^[ \xa0]*(-[ \xa0]+)*([\w-]+:[ \xa0]+)?`)
@@ -81,6 +125,9 @@ func (r *yamlReader) syntax(text string) (tree *ast.File, err error) {
 	tokens := lexer.Tokenize(text)
 	if err := r.checkShape(tokens); err != nil {
 		return nil, err
+	}
+	if !suitsLibrary(tokens) {
+		return nil, errTooCostly
 	}
 	tree, err = parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if fault, ok := errors.AsType[yaml.Error](err); ok {
@@ -111,18 +158,16 @@ func (r *yamlReader) value(node ast.Node, key string, depth int) (*Value, error)
 	if depth > maxDepth {
 		return nil, tooDeep(v.Position)
 	}
-	r.values++
 	switch n := node.(type) {
 	case *ast.AnchorNode:
-		before := r.values
 		v, err := r.value(n.Value, key, depth)
-		r.anchors[n.Name.GetToken().Value] = anchor{v, r.values - before}
+		r.anchors[n.Name.GetToken().Value] = v
 		return v, err
 	case *ast.AliasNode:
 		return r.alias(n.Value.GetToken().Value, v)
 	case *ast.TagNode:
 		if !strings.HasPrefix(n.Start.Value, "!!") {
-			return nil, v.Errorf("the tag %s has no meaning here: quote text that begins with \"!\"", textfile.Quote(n.Start.Value))
+			return nil, unknownTag(v.Position, n.Start.Value)
 		}
 		return r.value(n.Value, key, depth)
 	case *ast.MappingKeyNode:
@@ -150,11 +195,10 @@ func (r *yamlReader) alias(name string, use *Value) (*Value, error) {
 	if !ok {
 		return nil, use.Errorf("no anchor %s comes before this alias", textfile.Quote("&"+name))
 	}
-	r.values += a.size
-	if r.repeated += a.size; r.repeated > maxRepeated {
-		return nil, use.Errorf("aliases repeat more than %d values", maxRepeated)
+	if r.repeated.add(sizeOf(a)); r.repeated.values > maxRepeated || r.repeated.bytes > maxRepeatedText {
+		return nil, use.Errorf("aliases repeat more than %d values, or %d MiB of text", maxRepeated, maxRepeatedText>>20)
 	}
-	use.kind, use.text, use.parts = a.value.kind, a.value.text, a.value.parts
+	use.kind, use.text, use.parts = a.kind, a.text, a.parts
 	return use, nil
 }
 
@@ -170,12 +214,9 @@ func (r *yamlReader) items(v *Value, items []ast.Node, depth int) error {
 	return nil
 }
 
-// splitNumber matches what YAML takes for a value and a key in {km: 1,200}.
-var splitNumber = regexp.MustCompile(`^[-+]?\d+,\d`)
-
 func (r *yamlReader) pairs(v *Value, pairs []*ast.MappingValueNode, depth int) error {
 	v.kind = mapping
-	var merged []*Value
+	read := pairList{mapping: v}
 	for _, pair := range pairs {
 		key, err := r.value(pair.Key, "", depth)
 		if err != nil {
@@ -185,41 +226,9 @@ func (r *yamlReader) pairs(v *Value, pairs []*ast.MappingValueNode, depth int) e
 		if err != nil {
 			return err
 		}
-		part.keyLine = key.Line
-		switch {
-		case part.kind == null && len(v.parts) > 0 && splitNumber.MatchString(v.parts[len(v.parts)-1].text+","+key.text):
-			last := v.parts[len(v.parts)-1]
-			return ambiguousComma(&Value{Position: last.Position, kind: scalar, key: last.key, text: last.text + "," + key.text})
-		case !pair.Key.IsMergeKey():
-			v.parts = append(v.parts, part)
-		case part.kind == list:
-			merged = append(merged, part.parts...)
-		default:
-			merged = append(merged, part)
+		if err := read.add(key, part, pair.Key.IsMergeKey()); err != nil {
+			return err
 		}
 	}
-	return v.merge(merged)
-}
-
-// merge adds the keys of "<<: *anchor" that the mapping does not give itself.
-func (v *Value) merge(sources []*Value) error {
-	if len(sources) == 0 {
-		return nil
-	}
-	given := map[string]bool{}
-	for _, part := range v.parts {
-		given[strings.ToLower(part.key)] = true
-	}
-	for _, source := range sources {
-		if source.kind != mapping {
-			return source.Errorf("<< needs a mapping, but this is %s", source.describe())
-		}
-		for _, part := range source.parts {
-			if key := strings.ToLower(part.key); !given[key] {
-				given[key] = true
-				v.parts = append(v.parts, part)
-			}
-		}
-	}
-	return nil
+	return read.finish()
 }

@@ -51,6 +51,9 @@ type site struct {
 // setNodes takes all nodes at once, so that a name which is made up never
 // displaces one that was typed. An ID that is repeated means its first node.
 func (b *builder) setNodes(sites []site) error {
+	if len(sites) > maxNodes {
+		return sites[maxNodes].At.Errorf("the network has more than %d nodes", maxNodes)
+	}
 	names, seen := Names{}, map[string]bool{}
 	for i, s := range sites {
 		sites[i].id, sites[i].Name = textfile.Name(s.id), textfile.Name(cmp.Or(s.Name, s.id))

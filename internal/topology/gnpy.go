@@ -75,6 +75,9 @@ func textAt(v *document.Value, keys ...string) string {
 }
 
 func (r *gnpyReader) element(v *document.Value) error {
+	if len(r.all) == maxEquipment {
+		return v.Errorf("the network has more than %d elements", maxEquipment)
+	}
 	e := &equipment{Value: v, uid: textAt(v, "uid"), kind: strings.ToLower(textAt(v, "type"))}
 	if err := textfile.CheckName(e.uid); err != nil {
 		return v.Errorf("an element needs a uid: %v", err)

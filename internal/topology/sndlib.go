@@ -12,6 +12,9 @@ import (
 // on each line. Capacities, costs and admissible paths mean nothing here.
 var sndlibSections = []string{"META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"}
 
+// wordsRead is more than are ever read of an entry.
+const wordsRead = 6
+
 // entry is a line of a section. Each bracket is a word.
 type entry struct {
 	at    textfile.Position
@@ -50,7 +53,9 @@ func splitSections(file textfile.File) (map[string][]entry, error) {
 	var opened textfile.Position
 	depth := 0
 	for line := range strings.Lines(file.Text) {
-		at.Line++
+		if at.Line++; len(line) > maxLine {
+			return nil, at.Errorf("the line is longer than %d MiB: write each entry on a line of its own", maxLine>>20)
+		}
 		words := strings.Fields(spacedBrackets.Replace(line))
 		if i := slices.IndexFunc(words, func(w string) bool { return w[0] == '#' }); i >= 0 {
 			words = words[:i]
@@ -81,7 +86,7 @@ func splitSections(file textfile.File) (map[string][]entry, error) {
 			return nil, tooMany(at)
 		}
 		if len(words) > 0 {
-			sections[name] = append(sections[name], entry{at, words})
+			sections[name] = append(sections[name], entry{at, slices.Clone(words[:min(len(words), wordsRead)])})
 		}
 	}
 	if depth > 0 {

@@ -18,6 +18,10 @@ const (
 	// maxItems bounds XML elements and attributes, GML keys, and the entries of
 	// a section of SNDlib text.
 	maxItems = 1_000_000
+	// maxEquipment bounds the elements of a GNPy network.
+	maxNodes, maxEquipment = 100_000, 400_000
+	// maxLine is the longest line of SNDlib text, in bytes.
+	maxLine = 1 << 20
 	// maxKM is the length of the equator.
 	maxKM = 40_000
 )
@@ -105,6 +109,7 @@ func Parse(file textfile.File) (*Network, error) {
 	if f == nil {
 		return nil, whole.Errorf("this is not a topology file: SNDlib text or XML, GML, GraphML and GNPy JSON can be read")
 	}
+	defer file.LimitGarbage()()
 	b := newBuilder()
 	if err := f.read(file, b); err != nil {
 		return nil, err

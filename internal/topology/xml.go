@@ -29,6 +29,10 @@ func readXML(file textfile.File, b *builder) error {
 }
 
 func parseXML(file textfile.File) (*element, error) {
+	// The decoder gathers all of a tag's attributes before they can be counted.
+	if strings.Count(file.Text, "=") > 2*maxItems {
+		return nil, tooMany(textfile.Position{File: file.Name})
+	}
 	decoder := xml.NewDecoder(strings.NewReader(file.Text))
 	decoder.Entity = xml.HTMLEntity
 	// The text is decoded already, whatever its first line declares.

@@ -64,6 +64,7 @@ func (s Switch) check() error {
 }
 
 func parse(file textfile.File) (*Config, *document.Value, error) {
+	defer file.LimitGarbage()()
 	root, err := document.Parse(file)
 	if err != nil {
 		return nil, nil, err

@@ -128,7 +128,7 @@ func (r *reader) link(v *document.Value) error {
 		own.km = km
 	}
 	own.dropForeignDefaults(v)
-	return own.apply(link, v.Position)
+	return r.applySettings(&own, link, v.Position)
 }
 
 // dropForeignDefaults leaves out the defaults that mean nothing on the link's own

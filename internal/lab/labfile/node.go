@@ -114,5 +114,5 @@ func (r *reader) listNode(v *document.Value) (*Node, error) {
 		return nil, v.Errorf("node %q is already listed on line %d", name, line)
 	}
 	r.listedNodes[name] = v.Line
-	return r.ensureNode(name), nil
+	return r.ensureNode(name), r.checkSize(v.Position)
 }

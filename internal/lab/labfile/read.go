@@ -39,6 +39,7 @@ func Load(path string, options Options) (*Lab, error) {
 
 // Parse is Load for text that is at hand. An import is relative to its name.
 func Parse(file textfile.File, options Options) (*Lab, error) {
+	defer file.LimitGarbage()()
 	r := newReader()
 	r.Warnings = slices.Clone(file.Warnings)
 	steps, err := r.network(file)
@@ -101,6 +102,8 @@ type reader struct {
 	stopped   map[*Node]stop
 	// backups has the services of each node at its last backup.
 	backups map[*Node]map[string]ordered
+	// portCount counts the fibre pairs so far.
+	portCount int
 	// midway is set if the steps before this one are not known.
 	midway bool
 }
@@ -204,7 +207,7 @@ func (r *reader) importTopology(file textfile.File) error {
 		if l.Measured {
 			settings.km = l.KM
 		}
-		if err := settings.apply(link, l.At); err != nil {
+		if err := r.applySettings(&settings, link, l.At); err != nil {
 			return err
 		}
 	}

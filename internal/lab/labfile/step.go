@@ -16,7 +16,10 @@ type actionReader func(*document.Value) (Action, error)
 func (r *reader) step(v *document.Value) error {
 	action, err := r.action(v)
 	r.Steps = append(r.Steps, Step{v.Position, action})
-	return err
+	if err != nil {
+		return err
+	}
+	return r.checkSize(v.Position)
 }
 
 func (r *reader) action(v *document.Value) (action Action, err error) {
