@@ -157,7 +157,8 @@ func (s *Switch) Detain(flow gmpls.Flow, facing gmpls.Facing) (free func()) {
 
 // Connect asks for the flow's output to be fed from the input of source, which
 // is the flow itself unless a selector prefers another that carries the same
-// signal. Where flows share an output, the one with the highest rank decides.
+// signal. Where flows share an output, the one with the highest rank decides,
+// once it has light or no other has.
 func (s *Switch) Connect(flow, source gmpls.Flow, rank int) {
 	from := s.flows[source]
 	for c := s.flows[flow]; c != nil && c.out.inUse(); c = c.next {

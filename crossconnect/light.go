@@ -65,6 +65,7 @@ func (s *Switch) Monitor(flow gmpls.Flow, on bool) {
 	for c := s.flows[flow]; c != nil && c.monitored != on; c = c.next {
 		c.monitored = on
 		s.touchPort(c.in.port)
+		s.touchShared(c.out)
 	}
 }
 
@@ -166,6 +167,7 @@ func (s *Switch) signalChanged(report SignalChanged) {
 			for _, c := range in.users {
 				s.touchPort(c.out.port)
 				s.touchFlow(c)
+				s.touchShared(c.out)
 			}
 		}
 	}

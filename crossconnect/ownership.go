@@ -30,7 +30,7 @@ func (s *Switch) reviewProvenance(outputs []*hold) {
 			s.leaveAlone(out)
 		case s.synced:
 			out.provenance = proven
-			adopted = append(adopted, gmpls.CrossConnect{In: out.installed.endpoint(), Out: out.endpoint()})
+			adopted = append(adopted, out.crossConnect())
 			s.noteOwnership()
 		}
 	}
@@ -49,18 +49,6 @@ func (s *Switch) leaveAlone(out *hold) {
 	s.touchPort(out.port)
 	s.announce(out)
 	s.noteOwnership()
-}
-
-// keepUnproven comes before the release of leftovers, and exempts those that
-// may be another node's.
-func (s *Switch) keepUnproven() {
-	for _, p := range s.known {
-		for _, out := range p.holds[gmpls.Output] {
-			if out.stray == leftover && out.provenance != proven && out.installed != nil {
-				s.leaveAlone(out)
-			}
-		}
-	}
 }
 
 func (s *Switch) noteOwnership() {

@@ -1,6 +1,10 @@
 package crossconnect
 
-import "github.com/gmplsd/gmplsd/gmpls"
+import (
+	"cmp"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+)
 
 // feed is what the hardware does with an output. An output has at most one
 // change in flight, so a refused batch never invalidates a later one.
@@ -16,12 +20,23 @@ type feed struct {
 	dirty      bool
 }
 
-// selected returns the flow that should feed an output, if any. One that is
-// not yet cleared does not take the output from one that is.
+// selected returns the flow that should feed an output, if any. The output does
+// not move to a dark input while a flow in service has a lit one: the move waits
+// for the light, so that even a needless restoration costs none.
 func (h *hold) selected() *connection {
+	best := h.highest(func(*connection) bool { return true })
+	if best == nil || len(h.users) == 1 || best.input() == h.installed || best.input().arrival() != dark {
+		return best
+	}
+	return cmp.Or(h.highest(func(c *connection) bool { return c.monitored && c.input().arrival() >= degraded }), best)
+}
+
+// highest returns the eligible flow of highest rank. One that is not yet cleared
+// does not take the output from one that is.
+func (h *hold) highest(eligible func(*connection) bool) *connection {
 	var best *connection
 	for _, c := range h.users {
-		if c.connected && c.cleared() && !c.ousted() && (best == nil || c.rank > best.rank) {
+		if c.connected && c.cleared() && !c.ousted() && eligible(c) && (best == nil || c.rank > best.rank) {
 			best = c
 		}
 	}
@@ -48,6 +63,13 @@ func (s *Switch) touchOutput(h *hold) {
 		h.dirty = true
 		s.dirtyOutputs = append(s.dirtyOutputs, h)
 		s.wake()
+	}
+}
+
+// touchShared is for a change that matters only where flows compete for an output.
+func (s *Switch) touchShared(out *hold) {
+	if len(out.users) > 1 {
+		s.touchOutput(out)
 	}
 }
 

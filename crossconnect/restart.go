@@ -57,19 +57,78 @@ func (s *Switch) named(name gmpls.Port) []*port {
 	return s.known
 }
 
+// leftovers yields each output whose cross-connect no flow has recovered. A flow
+// may have its output or its input, as where several meet.
+func (s *Switch) leftovers(yield func(*hold) bool) {
+	for _, p := range s.known {
+		for _, out := range p.holds[gmpls.Output] {
+			if out.installed != nil && (out.stray == leftover || out.installed.stray == leftover) && !yield(out) {
+				return
+			}
+		}
+	}
+}
+
+// Leftovers yields each cross-connect from before a restart that no flow has
+// recovered, and whether light is seen to arrive at it from a line.
+func (s *Switch) Leftovers(yield func(x gmpls.CrossConnect, lit bool) bool) {
+	for out := range s.leftovers {
+		if in := out.installed; !yield(out.crossConnect(), in.port.client == 0 && in.arrival() >= degraded) {
+			return
+		}
+	}
+}
+
 // ReleaseLeftovers removes what no flow has recovered.
 func (s *Switch) ReleaseLeftovers() {
-	s.keepUnproven()
-	for _, p := range s.known {
-		for facing, holds := range p.holds {
-			for _, h := range holds {
-				if h.stray == leftover {
-					h.stray = notStray
-				}
-				if gmpls.Facing(facing) == gmpls.Output {
-					s.touchOutput(h)
+	s.ReleaseLeftoversIf(func(gmpls.CrossConnect) bool { return true })
+}
+
+// ReleaseLeftoversIf removes those of the Leftovers that match, and returns them.
+// One that may be another node's is left alone instead.
+func (s *Switch) ReleaseLeftoversIf(matches func(gmpls.CrossConnect) bool) (removed []gmpls.CrossConnect) {
+	var going []*hold
+	staying := map[*hold]bool{} // inputs
+	for out := range s.leftovers {
+		if matches(out.crossConnect()) {
+			going = append(going, out)
+		} else {
+			staying[out.installed] = true
+		}
+	}
+	for _, out := range going {
+		if out.stray == leftover && out.provenance != proven {
+			s.leaveAlone(out)
+			continue
+		}
+		if out.stray == leftover {
+			out.stray = notStray
+		}
+		if in := out.installed; in.stray == leftover && !staying[in] {
+			in.stray = notStray
+		}
+		if s.touchOutput(out); out.wanted() != out.installed {
+			removed = append(removed, out.crossConnect())
+		}
+	}
+	return removed
+}
+
+// Abandon is Release for a flow that may have been recovered in error. Its
+// cross-connects stay, as leftovers that another flow can recover.
+func (s *Switch) Abandon(flow gmpls.Flow) {
+	for c := s.flows[flow]; c != nil; c = c.next {
+		if c.recovered && c.out.installed == c.in && !c.out.inFlight {
+			for _, h := range []*hold{c.in, c.out} {
+				if len(h.users) == 1 {
+					h.stray = leftover
 				}
 			}
 		}
 	}
+	s.Release(flow)
+}
+
+func (h *hold) crossConnect() gmpls.CrossConnect {
+	return gmpls.CrossConnect{In: h.installed.endpoint(), Out: h.endpoint()}
 }

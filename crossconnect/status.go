@@ -28,7 +28,7 @@ func (s *Switch) Entry(output gmpls.Endpoint) (Entry, bool) {
 }
 
 func (h *hold) entry() Entry {
-	e := Entry{CrossConnect: gmpls.CrossConnect{In: h.installed.endpoint(), Out: h.endpoint()}, Foreign: h.stray == foreign}
+	e := Entry{CrossConnect: h.crossConnect(), Foreign: h.stray == foreign}
 	if c := h.selected(); c != nil && c.input() == h.installed {
 		e.Flow = c.flow
 	} else if i := slices.IndexFunc(h.users, func(c *connection) bool { return c.in == h.installed }); i >= 0 {

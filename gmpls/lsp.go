@@ -93,6 +93,9 @@ type LSPRequest struct {
 	Provides   LinkRole
 	Protection Protection
 	Settings   LSPSettings
+	// Wraps counts the times that the tunnel's instances have wrapped round, so
+	// that it and the instance give the LSP's age among those of its tunnel.
+	Wraps uint16
 	// TailName is what the order calls the tail-end, which checks it.
 	TailName string
 	// Recover says that the LSP was up before a restart, on the labels that its
@@ -130,11 +133,15 @@ type LSPReport struct {
 	// Busy is set while another LSP uses any of a secondary one's resources.
 	Busy bool
 	// Leave has the links, and the nodes with no link, that are to be taken out
-	// of service (RFC 5817).
-	Leave []LinkEnd
+	// of service (RFC 5817), and Stay those that have been returned to service.
+	// Each is reported once.
+	Leave, Stay []LinkEnd
 	// Selected says, for each direction of a bridged LSP, whether the receiving
-	// end takes its signal from it, and Dark whether it finds none there.
+	// end takes its signal from it. Dark says whether the receiving end of any LSP
+	// misses the signal.
 	Selected, Dark [2]bool
+	// HadLight is set once the head-end's own receiver has seen the LSP's signal.
+	HadLight bool
 	// Degraded has the links on which the signal arrives, but with errors.
 	Degraded []LinkEnd
 	// Alarms are what the nodes along the LSP have raised (RFC 4783).
@@ -151,6 +158,7 @@ type LSPReport struct {
 
 // Fault is a link on which an LSP has no signal, or can have none.
 type Fault struct {
+	// At is zero if a receiver has lost the signal, and no link is known to be the cause.
 	At LinkEnd
 	// Way is zero unless the fault was seen by a detour.
 	Way Way
@@ -163,9 +171,9 @@ type Fault struct {
 	Spared bool
 }
 
-// On reports whether the fault lies on the hop.
+// On reports whether the fault lies on the hop or, if it is not localised, may do so.
 func (f Fault) On(hop Hop) bool {
-	return hop.Has(f.At) && (f.Way == 0 || (f.Way == Leaving) == (hop.From == f.At))
+	return f.At == LinkEnd{} || hop.Has(f.At) && (f.Way == 0 || (f.Way == Leaving) == (hop.From == f.At))
 }
 
 // Way says how a route passes a link end.

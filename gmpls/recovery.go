@@ -60,6 +60,12 @@ type LSPSettings struct {
 	// Dispensable is set on an activated LSP whose working route could take the
 	// signal back. It gives way to any that has no such route (RFC 4427 §4.13).
 	Dispensable bool
+	// ExpectsLight says that the service has had light, so that a receiver which
+	// finds none on this LSP is to raise an alarm.
+	ExpectsLight bool
+	// Vacate has the selectors keep the signal off the LSP's drained links and
+	// nodes, wherever they have another healthy input.
+	Vacate bool
 	// Associated is the instance of the LSP that this one protects, is
 	// protected by or restores. Zero means its own (RFC 4872 §16.2).
 	Associated uint16

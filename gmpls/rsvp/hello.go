@@ -16,6 +16,8 @@ type Hello struct {
 	Source, Destination Instance
 	Restart             *RestartCap
 	Capability          Capability
+	// Extension is the first object whose class has the form 11bbbbbb, if any.
+	Extension Object
 }
 
 const (
@@ -37,7 +39,10 @@ func (m *Hello) read(p *parser, o Object) bool {
 	case ClassCapability:
 		once(p, o, &m.Capability, parseCapability)
 	default:
-		return false
+		if !o.Class.forwarded() || m.Extension != (Object{}) {
+			return false
+		}
+		m.Extension = o
 	}
 	return true
 }
@@ -53,6 +58,9 @@ func (m *Hello) write(w *writer) {
 	}
 	if m.Capability != 0 {
 		w.fixed(ClassCapability, 1, uint32(m.Capability))
+	}
+	if m.Extension != (Object{}) {
+		w.object(m.Extension)
 	}
 }
 

@@ -17,9 +17,9 @@ func (s *service) checkChange(order Order) error {
 // make-before-break, and stays if there is no other.
 func (s *service) change(order Order, traffic []technology.Traffic) {
 	old := s.given.spelledOut()
-	s.given, s.note, s.traffic, s.planned, s.withdrawn = order, order.note(), traffic, nil, false
-	order = order.spelledOut()
-	s.order = order
+	s.setOrder(note{order, s.engine.revisionAfter(s.revision)})
+	s.traffic, s.planned, s.withdrawn = traffic, nil, false
+	order = s.order
 	if !s.wasUp {
 		s.deleteLegs()
 		s.fromPort, s.toPort, s.state, s.reason = 0, 0, SettingUp, ""

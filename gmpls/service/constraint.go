@@ -43,17 +43,8 @@ func (s *service) routeRequest(g goal) (route.Request, gmpls.Exclusions, error) 
 		request.Segments = append(request.Segments, r.nodes(names))
 	}
 	s.addOwnLegs(&request, g)
-	if r.err != nil || o.DiverseFrom == "" {
-		return request, avoid, r.err
-	}
-	other := s.engine.services[o.DiverseFrom]
-	if other == nil && s.wasUp { // It has been deleted.
-		return request, avoid, nil
-	}
-	if other == nil || other.working() == nil {
-		return request, avoid, fmt.Errorf("service %q, from which it must be diverse, has no route", o.DiverseFrom)
-	}
-	return apartFrom(request, other.legs()...), avoid, nil
+	request, err := s.keepDiverse(request)
+	return request, avoid, cmp.Or(r.err, err)
 }
 
 // addOwnLegs adds what the head-end knows better than its TED: its own faults,
@@ -62,7 +53,7 @@ func (s *service) addOwnLegs(request *route.Request, g goal) {
 	for _, l := range s.legs() {
 		for _, f := range l.report.Faults {
 			// Once a search has failed, the TED has had time to show what is left of a bundle.
-			if !f.Taken && (g != goalRestoration || !f.Spared && !s.search(g).secondLook) {
+			if !f.Taken && !unlocalised(f) && (g != goalRestoration || !f.Spared && !s.search(g).secondLook) {
 				request.AvoidLinks = append(request.AvoidLinks, f.At)
 			}
 		}
@@ -114,18 +105,6 @@ func (r *resolver) links(names []string) (all []gmpls.LinkEnd) {
 		all, r.err = append(all, ends...), cmp.Or(r.err, err)
 	}
 	return all
-}
-
-// checkDiversity has the services that must be diverse from this one look at
-// its new route.
-func (e *Engine) checkDiversity(s *service) {
-	for _, other := range e.dependants[s.order.Name] {
-		for _, l := range other.legs() {
-			l.move = l.move || slices.ContainsFunc(s.legs(), l.overlaps)
-		}
-		other.lookAgain(goalWorking, goalRestoration, goalStandby, goalMove)
-		other.wake()
-	}
 }
 
 // index files a service under its group, and under the one it is diverse from.

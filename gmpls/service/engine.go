@@ -59,6 +59,9 @@ type Config struct {
 	Network      Network
 	// Client is set at an overlay client, whose edge node finds its routes.
 	Client bool
+	// TakenUp, if set, hears of each order that the network had, and the host
+	// lacked or had in an older form. It must not call back.
+	TakenUp func(Order)
 }
 
 // Engine runs the services that start at one node.
@@ -93,8 +96,15 @@ type Engine struct {
 
 	// ready is set once new LSPs may be signalled.
 	ready bool
-	// recovered is set once no neighbour can hand back any more LSPs.
-	recovered bool
+	// recovered is set once the recovery period is over. A neighbour that was not
+	// there may still hand back LSPs: see Await.
+	recovered                       bool
+	awaitsReplay, awaitsClientPorts bool
+	// replayDue runs for the time that neighbours get to hand them back after a start.
+	replayDue *timer.Timer
+	// diskLost is set if there were orders to resume, and no records.
+	diskLost  bool
+	takenUp   func(Order)
 	lingering map[gmpls.LSPID][]*service
 	stored    []storedLeg
 	// keepers has the service, perhaps deleted, that each record belongs to.
@@ -112,6 +122,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 		lastTunnel: uint16(random.Uint32()),
 	}
 	e.topology = clock.NewTimer(e.wakeWaiting)
+	e.takenUp = config.TakenUp
 	e.stepper = clock.NewTimer(e.stepAwake)
 	return e
 }
@@ -138,7 +149,10 @@ func (e *Engine) Add(order Order) error {
 	if e.services[order.Name] != nil {
 		return fmt.Errorf("there is already a service named %q", order.Name)
 	}
-	e.admit(newService(e, order, traffic))
+	s := newService(e, order, traffic)
+	s.deletedAt = e.lastDeletion(order.Name)
+	s.setOrder(note{order, e.revisionAfter(s.deletedAt)})
+	e.admit(s)
 	return nil
 }
 

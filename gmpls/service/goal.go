@@ -46,7 +46,7 @@ func (s *service) needsMove(exposed bool) bool {
 	if !working.established() || working.deleting() || len(s.retiring) > 0 || s.order.Provides == gmpls.Stitching {
 		return false
 	}
-	return exposed || working.sound() && (s.home.move || s.home.outdated || working.move || working.outdated || s.fleesDegrade())
+	return exposed || working.sound() && (s.home.move || s.home.outdated || working.move || working.outdated || working.drained() || s.fleesDegrade())
 }
 
 func (s *service) fleesDegrade() bool { return s.degraded() && s.order.Restore && !s.order.switches() }
@@ -75,7 +75,7 @@ func (s *service) needsStandby(failed bool) bool {
 	case s.order.Protection.Reserved() && !sameLinks(standby.request.Protection.Primary, working.route):
 		return true // The nodes decided whom it may share with by the old route.
 	}
-	return failed && s.order.Restore || standby.move || standby.outdated || working.sound() && standby.overlaps(working)
+	return failed && s.order.Restore || standby.move || standby.outdated || standby.drained() || working.sound() && standby.overlaps(working)
 }
 
 // pursue signals a trial for the most urgent goal that is not at rest.
@@ -139,7 +139,7 @@ func (s *service) alreadyOn(g goal, p *plan) bool {
 	if g == goalStandby {
 		l = s.standby
 	}
-	if g < goalStandby || l == nil || !l.move || l.outdated || len(l.leave) > 0 || s.owesProtection() || p.Open() || !sameLinks(l.route, p.Hops) ||
+	if g < goalStandby || l == nil || !l.move || l.outdated || l.drained() || s.owesProtection() || p.Open() || !sameLinks(l.route, p.Hops) ||
 		g == goalMove && s.detour != nil {
 		return false
 	}

@@ -77,7 +77,7 @@ func (s *service) action(l *leg) string {
 	switch {
 	case l == s.standby:
 		return "switched to the protecting route"
-	case s.shown != nil && l.id().Tunnel == s.shown.id().Tunnel && (s.shown.request.Protection.Protecting || l.id().Instance < s.shown.id().Instance):
+	case s.shown != nil && l.id().Tunnel == s.shown.id().Tunnel && (s.shown.request.Protection.Protecting || l.age() < s.shown.age()):
 		return "returned to"
 	case l.request.Settings.TakesOver || s.shown == nil || l.id().Tunnel != s.shown.id().Tunnel:
 		return "restored on"

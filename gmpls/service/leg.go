@@ -7,6 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/ted/route"
 )
 
@@ -27,15 +28,23 @@ type leg struct {
 	// began is when it was signalled, and soundSince when it last came up or its
 	// last fault ended.
 	began, soundSince time.Time
-	// leave has what it was asked to move off, and move is set while it should
-	// look for a better route.
+	// leave has the drained links and nodes of its route. Move is set while it
+	// should look for a better route, and stay there.
 	leave []gmpls.LinkEnd
 	move  bool
 	// outdated is set if it must be replaced even by an LSP on the same route.
 	outdated bool
+	// doubt runs for a while after a recovered leg has come up.
+	doubt *timer.Timer
 }
 
 func (l *leg) id() gmpls.LSPID { return l.request.ID }
+
+// instanceBits leaves the upper half of the instances to detours.
+const instanceBits = 15
+
+// age orders the legs of a tunnel, from the oldest to the newest.
+func (l *leg) age() int { return int(l.request.Wraps)<<instanceBits + int(l.id().Instance) }
 
 func (l *leg) update(report gmpls.LSPReport) {
 	wasSound := l.sound()
@@ -53,14 +62,18 @@ func (l *leg) update(report gmpls.LSPReport) {
 	if len(report.SRLGs) > 0 {
 		l.srlgs = slices.Compact(slices.Sorted(slices.Values(slices.Concat(l.srlgs, report.SRLGs))))
 	}
-	if len(report.Leave) > 0 {
-		l.leave, l.move = append(l.leave, report.Leave...), true
-		l.service.lookAgain(goalMove, goalStandby)
+	l.followMaintenance(report)
+	l.service.hadLight = l.service.hadLight || report.HadLight || slices.ContainsFunc(report.Faults, unlocalised)
+	if l.request.Recover && l.established() && l.doubt == nil {
+		l.doubt = l.service.engine.clock.NewTimer(l.service.wake)
+		l.doubt.StartIdle(faultReplayTime)
 	}
 	if l.sound() && !wasSound {
 		l.soundSince = l.service.engine.clock.Now()
 	}
 }
+
+func unlocalised(f gmpls.Fault) bool { return f.At == gmpls.LinkEnd{} }
 
 // failed reports whether any link of the LSP's own route is of no use to it.
 func (l *leg) failed() bool { return slices.ContainsFunc(l.route, l.faultOn) }
@@ -77,7 +90,9 @@ func (l *leg) sound() bool { return l.established() && !l.failed() }
 
 // vouchedFor is false while a restarted head-end may have yet to hear of a fault
 // from before.
-func (l *leg) vouchedFor() bool { return !l.request.Recover || l.service.engine.recovered }
+func (l *leg) vouchedFor() bool {
+	return !l.request.Recover || l.service.engine.recovered && !l.doubt.Running()
+}
 
 func (l *leg) established() bool {
 	return l != nil && (l.report.State == gmpls.LSPUp || l.report.State == gmpls.LSPDeleting)

@@ -85,12 +85,8 @@ func (s *service) planAt(g goal, request route.Request) (*plan, error) {
 // find also keeps clear, if it can, of the services that asked to be diverse
 // from this one. Otherwise it is they that must move.
 func (s *service) find(request route.Request) (*plan, error) {
-	if dependants := s.engine.dependants[s.order.Name]; len(dependants) > 0 {
-		considerate := request
-		for _, other := range dependants {
-			considerate = apartFrom(considerate, other.legs()...)
-		}
-		if found, err := s.engine.network.FindRoute(considerate); err == nil {
+	if others := s.considerateOf(); len(others) > 0 {
+		if found, err := s.engine.network.FindRoute(apartFrom(request, others...)); err == nil {
 			return &plan{Route: found, avoid: request.Exclusions(), cover: request.Cover}, nil
 		}
 	}
@@ -167,7 +163,7 @@ func (s *service) groupStandby() *leg {
 		if other.trial != nil && other.trialGoal == goalStandby {
 			l = other.trial
 		}
-		if other != s && l != nil && !l.deleting() && !l.move && (!l.cut() || !s.order.Restore) {
+		if other != s && l != nil && !l.deleting() && !l.move && !l.drained() && (!l.cut() || !s.order.Restore) {
 			return l
 		}
 	}
@@ -213,7 +209,18 @@ func (s *service) planStandby(request route.Request) (*plan, error) {
 	return p, nil
 }
 
+// planRestoration keeps clear of the whole route, if it can, after a fault that
+// may be anywhere on it.
 func (s *service) planRestoration(request route.Request) (*plan, error) {
+	if working := s.working(); slices.ContainsFunc(working.report.Faults, unlocalised) {
+		if p, err := s.planRestorationFor(apartFrom(request, working)); err == nil {
+			return p, nil
+		}
+	}
+	return s.planRestorationFor(request)
+}
+
+func (s *service) planRestorationFor(request route.Request) (*plan, error) {
 	switch {
 	case s.prefersLateLabels():
 		request.Priority = lowestPriority

@@ -43,7 +43,7 @@ func (s *service) steerStandby(failed bool) {
 		return
 	}
 	needed := failed && !s.prefersLateLabels() || command == gmpls.Force
-	wished := (s.degraded() || command == gmpls.Manual) && !standby.degraded() && !standby.report.Busy
+	wished := (s.degraded() || command == gmpls.Manual || s.mustVacate(working)) && !standby.degraded() && !standby.drained() && !standby.report.Busy
 	if (needed || wished) && command != gmpls.Lockout && standby.mature() && (s.trial == nil || s.trialGoal != goalRestoration) {
 		s.onlyCommanded = true
 		standby.modify(func(settings *gmpls.LSPSettings) {
@@ -57,11 +57,11 @@ func (s *service) steerStandby(failed bool) {
 // belongsBack reports whether a service on its standby should be on its working route.
 func (s *service) belongsBack() bool {
 	standby, working, command := s.standby, s.working(), s.order.Command
-	clean := working.sound() && working.vouchedFor() && !working.degraded()
+	clean := working.sound() && working.vouchedFor() && !working.degraded() && !working.drained()
 	s.onlyCommanded = s.onlyCommanded && clean
 	mended := s.order.Revertive && command == "" && clean
 	waited := s.waitToLeave.Passed(mended, s.order.WaitToRestore) || mended && s.onlyCommanded
-	worse := working.sound() && standby.cut() || clean && standby.degraded()
+	worse := working.sound() && standby.cut() || clean && (standby.degraded() || standby.drained())
 	return command == gmpls.Lockout || command != gmpls.Force && worse || waited && working.mature()
 }
 
@@ -88,11 +88,16 @@ func (s *service) prefersLateLabels() bool {
 // carrier returns the leg on which the signal arrives in a direction, as far as
 // the head-end knows, and whether it does arrive.
 func (s *service) carrier(direction gmpls.Direction) (l *leg, lit bool) {
+	l, lit = s.presumedCarrier(direction)
+	return l, lit && !l.report.Dark[direction]
+}
+
+// presumedCarrier goes by the faults alone.
+func (s *service) presumedCarrier(direction gmpls.Direction) (l *leg, lit bool) {
 	l = s.working()
 	switch scheme := s.order.Protection; {
 	case scheme.Bridged():
 		l = s.selected(direction)
-		return l, l.established() && !l.report.Dark[direction] && !l.cutAnywhere(l.route, direction)
 	case s.standbyHasTakenOver():
 		l = s.standby
 	case s.trial != nil && s.trial.request.Settings.TakesOver && s.trialGoal != goalStandby:
@@ -109,7 +114,7 @@ func (s *service) carrier(direction gmpls.Direction) (l *leg, lit bool) {
 func (s *service) selected(direction gmpls.Direction) *leg {
 	l := s.working()
 	for _, other := range slices.Concat(s.legs(), s.retiring) {
-		if other.report.Selected[direction] && (l == nil || !l.report.Selected[direction] || l.report.Dark[direction]) {
+		if other.report.Selected[direction] && (l == nil || !l.report.Selected[direction] || l.report.Dark[direction] || l.cutAnywhere(l.route, direction)) {
 			l = other
 		}
 	}
@@ -131,7 +136,7 @@ func (l *leg) lastHop(direction gmpls.Direction) gmpls.Hop {
 func (s *service) standbyHasTakenOver() bool {
 	l := s.working()
 	return s.activated() && s.standby.request.Settings.TakesOver &&
-		(l == nil || !l.request.Settings.TakesOver || l.id().Instance < s.standby.id().Instance)
+		(l == nil || !l.request.Settings.TakesOver || l.age() < s.standby.age())
 }
 
 // lit reports whether the signal arrives in every direction.

@@ -16,17 +16,38 @@ type record struct {
 	ToPort    gmpls.ClientPort `json:"to-port"`
 	SetupTime int64            `json:"setup-ns"`
 	Legs      []legRecord      `json:"lsps"`
+	HadLight  bool             `json:"had-light,omitzero"`
+	// Revision is that of the order, and Deleted that of the last deletion of a
+	// service with this name.
+	Revision revision `json:"revision,omitzero"`
+	Deleted  revision `json:"deleted,omitzero"`
 	// Order is set for an automatic service, which no operator's settings hold.
 	Order *Order `json:"order,omitempty"`
 }
 
+// revision tells which of two things happened later to the services of one name.
+// It is the time in milliseconds, unless the clock has gone back. An LSP or a
+// record that gives none is older than all that do.
+type revision int64
+
+func (e *Engine) revisionAfter(last revision) revision {
+	return max(revision(e.clock.Now().UnixMilli()), last+1)
+}
+
 // tombstone is the record of a deleted service. It names no LSP, whose labels
 // and ports another service may have by the time that it is read.
-const tombstone = "{}"
+type tombstone struct {
+	Deleted revision `json:"deleted"`
+}
+
+func (r record) isTombstone() bool {
+	return r.FromPort == 0 && r.ToPort == 0 && r.SetupTime == 0 && r.Revision == 0 && r.Legs == nil && r.Order == nil
+}
 
 type legRecord struct {
 	Tunnel   uint16       `json:"tunnel"`
 	Instance uint16       `json:"lsp"`
+	Wraps    uint16       `json:"wraps,omitzero"`
 	OneWay   bool         `json:"one-way,omitzero"`
 	Signal   signalRecord `json:"signal"`
 	Hops     []hopRecord  `json:"hops"`
@@ -89,7 +110,7 @@ func (l *leg) record() legRecord {
 	request := &l.request
 	signal, settings, protection := request.Signal, request.Settings, request.Protection
 	r := legRecord{
-		Tunnel: request.ID.Tunnel.ID, Instance: request.ID.Instance, OneWay: !request.Bidirectional, Hops: recordHops(l.asked()),
+		Tunnel: request.ID.Tunnel.ID, Instance: request.ID.Instance, Wraps: request.Wraps, OneWay: !request.Bidirectional, Hops: recordHops(l.asked()),
 		Signal: signalRecord{
 			signal.Encoding, signal.Switching, signal.Payload,
 			signal.Traffic.Format, signal.Traffic.Bandwidth, []byte(signal.Traffic.Encoded),
@@ -114,7 +135,7 @@ func (r legRecord) request(head gmpls.NodeID, s *service) gmpls.LSPRequest {
 	o := s.order
 	request := gmpls.LSPRequest{
 		ID:   gmpls.LSPID{Tunnel: gmpls.Tunnel{Tail: r.Hops[len(r.Hops)-1].To, ID: r.Tunnel, Extended: head}, Head: head, Instance: r.Instance},
-		Name: o.Name, Bidirectional: !r.OneWay, Route: readHops(head, r.Hops), FromPort: s.fromPort, ToPort: s.toPort, Recover: true,
+		Name: o.Name, Bidirectional: !r.OneWay, Route: readHops(head, r.Hops), FromPort: s.fromPort, ToPort: s.toPort, Wraps: r.Wraps, Recover: true,
 		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority - min(r.Promoted, o.HoldPriority), Spare: lowestPriority, ExtraTraffic: o.ExtraTraffic,
 		Signal: gmpls.Request{
 			Encoding: r.Signal.Encoding, Switching: r.Signal.Switching, Payload: r.Signal.Payload,
@@ -122,7 +143,7 @@ func (r legRecord) request(head gmpls.NodeID, s *service) gmpls.LSPRequest {
 		},
 		Protection: gmpls.Protection{Scheme: o.Protection, Protecting: r.Protecting, Primary: readHops(head, r.Primary), Risks: r.Risks, Cover: r.Cover},
 		Provides:   s.fromPort.Role(),
-		Settings:   gmpls.LSPSettings{Associated: r.Associated, TakesOver: r.TakesOver, Secondary: r.Secondary},
+		Settings:   gmpls.LSPSettings{Associated: r.Associated, TakesOver: r.TakesOver, Secondary: r.Secondary, ExpectsLight: s.hadLight},
 	}
 	if r.Protecting {
 		request.Protection.Group = o.Group
@@ -140,20 +161,21 @@ func (r legRecord) request(head gmpls.NodeID, s *service) gmpls.LSPRequest {
 func (s *service) save() {
 	e, name := s.engine, s.order.Name
 	if s.closed {
-		switch kept := s.liveLegs+s.lingering > 0 || !e.recovered; {
+		text, _ := json.Marshal(tombstone{s.deletedAt}) // It is one number.
+		switch kept := s.liveLegs+s.lingering > 0 || !e.recovered || s.inherited && e.awaitsReplay; {
 		case !kept && e.keepers[name] == s:
 			delete(e.keepers, name)
 			e.host.Save(name, nil)
-		case kept && s.deleted && s.saved != tombstone && e.services[name] == nil:
-			s.saved, e.keepers[name] = tombstone, s
-			e.host.Save(name, []byte(tombstone))
+		case kept && s.deleted && s.saved != string(text) && e.services[name] == nil:
+			s.saved, e.keepers[name] = string(text), s
+			e.host.Save(name, text)
 		}
 		return
 	}
 	if !s.wasUp {
 		return
 	}
-	r := record{FromPort: s.fromPort, ToPort: s.toPort, SetupTime: int64(s.setupTime)}
+	r := record{FromPort: s.fromPort, ToPort: s.toPort, SetupTime: int64(s.setupTime), HadLight: s.hadLight, Revision: s.revision, Deleted: s.deletedAt}
 	if s.given.Automatic {
 		r.Order = &s.given
 	}
@@ -169,14 +191,21 @@ func (s *service) save() {
 }
 
 // note is the order as an LSP carries it. The name travels in a standard object.
-func (o Order) note() string {
-	text, _ := json.Marshal(o) // An Order holds nothing that JSON cannot.
+type note struct {
+	Order
+	Revision revision `json:"rev,omitzero"`
+}
+
+func (n note) text() string {
+	text, _ := json.Marshal(n) // It holds nothing that JSON cannot.
 	return string(text)
 }
 
-func readNote(request gmpls.LSPRequest) (Order, bool) {
-	order := Order{Name: request.Name}
-	return order, json.Unmarshal([]byte(request.Settings.Note), &order) == nil
+func (o Order) note() string { return note{Order: o}.text() }
+
+func readNote(request gmpls.LSPRequest) (note, bool) {
+	n := note{Order: Order{Name: request.Name}}
+	return n, json.Unmarshal([]byte(request.Settings.Note), &n) == nil
 }
 
 func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

@@ -50,8 +50,9 @@ func TestRestorationMakesBeforeItBreaks(t *testing.T) {
 	b.want(next.ID.Tunnel == working.ID.Tunnel && next.ID != working.ID && next.Settings.Associated == working.ID.Instance, "it is a new LSP of the tunnel")
 	b.want(next.FromPort == 3 && next.ToPort == 4 && next.Labels[0] == working.Labels[0], "it keeps the ports and the label")
 	b.want(len(b.asked.Reusable) == 1, "routing may reuse what survives of the old route")
-	b.wantDeleted()
 	b.up(next)
+	b.wantDeleted()
+	b.queue.Advance(time.Second) // The old route may have light again, so the new one's must arrive first.
 	b.wantDeleted(working)
 	b.want(b.wantState(service.Up, "").Route[0].To.Node == wien, "the new route is shown")
 }

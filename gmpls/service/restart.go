@@ -10,16 +10,21 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/technology"
 )
 
-// replayTime is how long a restarted head-end sets up nothing new, so that its
-// neighbours can first tell it which LSPs it has.
-const replayTime = 3 * time.Second
+const (
+	// replayTime is how long a restarted head-end sets up nothing new, so that its
+	// neighbours can first tell it which LSPs it has.
+	replayTime = 3 * time.Second
+	// faultReplayTime is how long the nodes of a recovered LSP may take to repeat its faults.
+	faultReplayTime = 30 * time.Second
+)
 
 // Resume gives a new engine what its predecessor had: the orders, and the
 // records that it gave its host, by name. The LSPs of a record with no order
 // are deleted as they are found. Nothing is signalled until Start.
 func (e *Engine) Resume(orders []Order, records map[string][]byte) error {
+	e.diskLost = len(records) == 0
 	for _, order := range orders {
-		if err := e.Add(order); err != nil {
+		if err := e.inherit(order); err != nil {
 			return fmt.Errorf("service %q: %w", order.Name, err)
 		}
 	}
@@ -33,26 +38,48 @@ func (e *Engine) Resume(orders []Order, records map[string][]byte) error {
 		}
 		if r.Order != nil {
 			r.Order.Name = name
-			if err := e.Add(*r.Order); err != nil {
+			if err := e.inherit(*r.Order); err != nil {
 				return fmt.Errorf("the stored adjacency %q is damaged: %w", name, err)
 			}
 		}
-		s := e.services[name]
-		if s == nil {
-			s = newService(e, Order{Name: name}, nil)
-			s.closed, r.Legs = true, nil
-		}
-		if string(records[name]) == tombstone && !s.closed { // The name was deleted, and ordered again.
-			e.host.Save(name, nil)
-			continue
-		}
-		s.saved, e.keepers[name] = string(records[name]), s
-		s.wasUp, s.setupTime, s.fromPort, s.toPort = true, time.Duration(r.SetupTime), r.FromPort, r.ToPort
-		for _, l := range r.Legs {
-			e.stored = append(e.stored, storedLeg{s, l.request(e.id, s)})
-		}
+		e.resumeRecord(name, r).saved = string(records[name])
 	}
 	return nil
+}
+
+// inherit adds an order whose revision only a record can tell.
+func (e *Engine) inherit(order Order) error {
+	err := e.Add(order)
+	if s := e.services[order.Name]; err == nil {
+		s.inherited = true
+		s.setOrder(note{Order: order})
+	}
+	return err
+}
+
+// resumeRecord returns the service that the record now belongs to.
+func (e *Engine) resumeRecord(name string, r record) *service {
+	s := e.services[name]
+	if s == nil || r.isTombstone() {
+		deleted := newService(e, Order{Name: name}, nil)
+		deleted.closed, deleted.inherited, deleted.deletedAt = true, true, max(r.Deleted, r.Revision+1)
+		if e.keepers[name] = deleted; s != nil { // The name was ordered again.
+			s.deletedAt = deleted.deletedAt
+			s.setOrder(note{s.given, s.deletedAt})
+		}
+		return deleted
+	}
+	e.keepers[name] = s
+	s.setOrder(note{s.given, r.Revision})
+	s.wasUp, s.hadLight, s.deletedAt = true, r.HadLight, r.Deleted
+	s.setupTime, s.fromPort, s.toPort = time.Duration(r.SetupTime), r.FromPort, r.ToPort
+	for _, l := range r.Legs {
+		request := l.request(e.id, s)
+		if e.stored = append(e.stored, storedLeg{s, request}); !l.Protecting {
+			s.former = &leg{route: request.Route}
+		}
+	}
+	return s
 }
 
 // storedLeg is an LSP that a record says a service had.
@@ -66,30 +93,54 @@ type storedLeg struct {
 func (e *Engine) Start(recovering bool) {
 	stored := e.stored
 	e.stored = nil
-	for _, l := range stored {
-		if recovering {
+	if e.ready = !recovering; recovering {
+		for _, l := range stored {
 			l.service.recover(l.request, l.service.closed)
 		}
+		e.clock.After(replayTime, func() {
+			e.ready = true
+			e.wakeAll()
+		})
+		return
 	}
-	if !recovering {
-		e.Recovered()
+	if e.awaitsReplay && len(e.services) > 0 {
+		e.replayDue = e.clock.NewTimer(e.wakeAll)
+		e.replayDue.Start(replayTime)
 	}
-	ready := func() {
-		e.ready = true
-		for _, name := range sortedKeys(e.services) {
-			e.services[name].wake()
-		}
-	}
-	if recovering {
-		e.clock.After(replayTime, ready)
-	} else {
-		ready()
-	}
+	e.Recovered()
 }
 
 // Recovered says that the node's recovery period is over.
 func (e *Engine) Recovered() {
 	e.recovered = true
+	e.wakeAll()
+}
+
+// Await says whether some neighbour may still hand back an LSP, and whether a
+// client port has a cross-connect that no LSP has claimed.
+func (e *Engine) Await(replay, clientPorts bool) {
+	if e.awaitsReplay, e.awaitsClientPorts = replay, clientPorts; !replay {
+		e.replayDue.Stop()
+	}
+	if !clientPorts {
+		for _, name := range sortedKeys(e.services) {
+			e.services[name].retryIfResting()
+		}
+	}
+	e.wakeAll()
+}
+
+// retryIfResting is for a service that a leftover may have kept from its client port.
+func (s *service) retryIfResting() {
+	for g, q := range s.searches {
+		if s.inherited && q != nil && q.phase == resting && q.retry.Running() {
+			q.retry.Stop()
+			s.retry(goal(g))
+		}
+	}
+}
+
+func (e *Engine) wakeAll() {
 	for _, name := range sortedKeys(e.keepers) {
 		e.keepers[name].save()
 	}
@@ -98,54 +149,26 @@ func (e *Engine) Recovered() {
 	}
 }
 
-// mayYetBeFound reports whether the working LSP of a service that the disk has
-// lost may still be live, beyond a neighbour that is down.
+// mayYetBeFound reports whether the network may have a working LSP of the service
+// that its record lacks, so that it must not be set up a second time.
 func (s *service) mayYetBeFound() bool {
-	return !s.engine.recovered && s.standby != nil && s.standby.request.Recover && s.found && !s.standby.cut()
-}
-
-// HandleFound takes an LSP of this head-end that the network still has. The
-// network wins over the disk: a service that the disk lacks is taken up again
-// from the order that its LSP carries.
-func (e *Engine) HandleFound(request gmpls.LSPRequest, deleting bool) {
-	e.clock.After(0, func() {
-		if e.legs[request.ID] != nil {
-			return
-		}
-		s := e.services[request.Name]
-		if s == nil && !deleting && e.keepers[request.Name] == nil && e.takeUp(request) {
-			return
-		}
-		if s == nil || s.trial != nil || len(s.legs()) > 0 && s.legs()[0].id().Tunnel != request.ID.Tunnel {
-			s = newService(e, Order{Name: request.Name}, nil)
-			s.closed = true
-		}
-		if !s.closed { // The order may have changed since the LSP last heard of it.
-			s.applySettings(&request.Settings, request.Protection.Protecting)
-		}
-		s.recover(request, deleting || s.closed)
-	})
-}
-
-// takeUp makes a service of the order that an LSP carries, and reports whether it
-// has dealt with the LSP. One that this switch lacks is a setup that never
-// finished, whose service may have been deleted since.
-func (e *Engine) takeUp(request gmpls.LSPRequest) bool {
-	order, ok := readNote(request)
-	traffic, err := e.check(order)
-	if !ok || err != nil {
+	e := s.engine
+	switch {
+	case !s.inherited || s.trial != nil:
 		return false
+	case s.standby != nil:
+		return !e.recovered && s.standby.request.Recover && s.found && !s.standby.cut()
+	case !s.wasUp && e.replayDue.Running(): // Even a dead LSP tells its client ports.
+		return true
 	}
-	s := newService(e, order, traffic)
-	s.found = true
-	s.applySettings(&request.Settings, request.Protection.Protecting)
-	if s.recover(request, false); s.liveLegs == 0 {
-		s.closed = true
-	} else {
-		e.admit(s)
-	}
-	return true
+	// With its records, only a stale one could lack a live LSP. That is too rare
+	// to let a dead neighbour keep the service waiting for good.
+	return e.awaitsClientPorts && (!e.recovered || e.diskLost && !s.wasUp)
 }
+
+// mayHaveClientPorts reports whether what is in the way at the service's client
+// port may be its own LSP.
+func (s *service) mayHaveClientPorts() bool { return s.inherited && s.engine.awaitsClientPorts }
 
 // recover takes up an LSP from before a restart, or takes it up to delete it.
 func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
@@ -155,10 +178,11 @@ func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
 	})
 	l := &leg{service: s, request: request, route: slices.Clone(request.Route)}
 	l.report.FromPort, l.report.ToPort = request.FromPort, request.ToPort
+	s.hadLight = s.hadLight || request.Settings.ExpectsLight
 	if to, err := s.engine.network.Resolve(s.order.To); err == nil && to != request.ID.Tunnel.Tail {
 		unwanted = true // The order was changed while the node was stopped.
 	}
-	s.lastInstance = max(s.lastInstance, l.id().Instance)
+	s.lastAge = max(s.lastAge, l.age())
 	s.engine.setUp(l)
 	switch {
 	case l.gone():
@@ -178,8 +202,8 @@ func (s *service) place(l *leg) {
 	if l.request.Protection.Protecting {
 		legs = []*leg{s.standby, l}
 	}
-	legs = slices.DeleteFunc(legs, func(l *leg) bool { return l == nil })
-	slices.SortFunc(legs, func(a, b *leg) int { return int(a.id().Instance) - int(b.id().Instance) })
+	legs = present(legs...)
+	slices.SortFunc(legs, func(a, b *leg) int { return a.age() - b.age() })
 	newest, older := legs[len(legs)-1], legs[:len(legs)-1]
 	switch {
 	case l.request.Protection.Protecting:

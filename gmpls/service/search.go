@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -105,7 +106,7 @@ func (s *service) learn(g goal, trial *leg, refusal *gmpls.Refusal) {
 	if q.Learn(tried, refusal) {
 		return
 	}
-	if at := refusal.At.Node; (at == tried.From || at == tried.To) && len(s.legs()) == 0 && q.backOff >= portPatience && !s.order.Automatic {
+	if at := refusal.At.Node; (at == tried.From || at == tried.To) && len(s.legs()) == 0 && q.backOff >= portPatience && !s.order.Automatic && !s.mayHaveClientPorts() {
 		s.fromPort, s.toPort = 0, 0
 	}
 	s.giveUp(g, q.refusal, resting)
@@ -131,18 +132,12 @@ func (s *service) rest(g goal, obstacle string) {
 	q.retry.StartIdle(wait - time.Duration(s.engine.rand.Int64N(int64(wait/2))))
 }
 
-// retry starts a search afresh, since what refused it may have passed. So may
-// any maintenance, unless the TED shows it.
+// retry starts a search afresh, since what refused it may have passed.
 func (s *service) retry(g goal) {
 	q := s.search(g)
 	q.lessons, q.phase = lessons{}, searching
 	if g == goalWorking && !s.wasUp {
 		s.endSearch(goalStandby)
-	}
-	for _, l := range s.legs() {
-		if _, usable := s.engine.network.Describe(l.hops()); usable && len(l.leave) > 0 {
-			l.leave, l.move = nil, false
-		}
 	}
 	s.wake()
 }
@@ -188,4 +183,7 @@ func (e *Engine) wakeWaiting() {
 	}
 }
 
-func byPriority(a, b *service) int { return int(a.order.SetupPriority) - int(b.order.SetupPriority) }
+// byPriority also puts a service ahead of those that must be diverse from another.
+func byPriority(a, b *service) int {
+	return cmp.Or(cmp.Compare(a.order.SetupPriority, b.order.SetupPriority), cmp.Compare(min(len(a.order.DiverseFrom), 1), min(len(b.order.DiverseFrom), 1)))
+}

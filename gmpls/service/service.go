@@ -17,8 +17,11 @@ type service struct {
 	// given is the order as it came, and order has its class spelled out.
 	given, order Order
 	// note is the order as its LSPs carry it.
-	note    string
-	traffic []technology.Traffic
+	note string
+	// revision is the order's. LSPs of this name that are older than deletedAt
+	// belong to a service that was deleted.
+	revision, deletedAt revision
+	traffic             []technology.Traffic
 
 	// home is the service's own route. A revertive service keeps it through a
 	// fault, and meanwhile runs on detour (RFC 8131 §3.1).
@@ -36,7 +39,10 @@ type service struct {
 	retiring  []*leg
 	successor *leg
 
-	lastInstance uint16
+	// former is the working leg that it last had, while it has none.
+	former *leg
+	// lastAge is that of its newest leg.
+	lastAge int
 	// liveLegs counts its LSPs here, and lingering those that only the next node has.
 	liveLegs, lingering int
 	// The clients are plugged into the ports that the service first came up on,
@@ -46,8 +52,12 @@ type service struct {
 	// at a node's request, the service waits for its order to change.
 	lost      string
 	withdrawn bool
-	// found is set on a service that the network had, and the disk had not.
-	found bool
+	// found is set on a service that the network had, and the disk had not. That,
+	// and one that the disk had, is inherited from the node's previous life.
+	found, inherited bool
+	// hadLight is set once a receiver is known to have had its signal. Until then
+	// darkness is no fault, as its clients may not be connected yet.
+	hadLight bool
 	// losses holds back the next LSP, while those before it keep being lost.
 	losses backOff
 	// onlyCommanded is set while the service is on its standby for no fault.
@@ -65,13 +75,13 @@ type service struct {
 	maturer                    *timer.Timer
 	holdOff, standbyHoldOff    dwell.Timer
 	degradeHoldOff, escalation dwell.Timer
-	exposure                   dwell.Timer
+	exposure, maintenance      dwell.Timer
 	waitToRestore, waitToLeave dwell.Wary
 }
 
 func newService(e *Engine, order Order, traffic []technology.Traffic) *service {
-	s := &service{engine: e, given: order, order: order.spelledOut(), note: order.note(), traffic: traffic,
-		idle: order.Provides == gmpls.Stitching, account: account{ordered: e.clock.Now()}}
+	s := &service{engine: e, traffic: traffic, idle: order.Provides == gmpls.Stitching, account: account{ordered: e.clock.Now()}}
+	s.setOrder(note{Order: order})
 	s.maturer = e.clock.NewTimer(s.wake)
 	for _, wait := range s.waits() {
 		*wait = dwell.New(e.clock, s.wake)
@@ -79,8 +89,12 @@ func newService(e *Engine, order Order, traffic []technology.Traffic) *service {
 	return s
 }
 
+func (s *service) setOrder(n note) {
+	s.given, s.order, s.revision, s.note = n.Order, n.spelledOut(), n.Revision, n.text()
+}
+
 func (s *service) waits() []*dwell.Timer {
-	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.exposure, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
+	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.exposure, &s.maintenance, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
 }
 
 // working returns the leg that carries the signal unless the standby does.
@@ -92,9 +106,7 @@ func (s *service) working() *leg {
 }
 
 // legs returns those that have a role.
-func (s *service) legs() []*leg {
-	return slices.DeleteFunc([]*leg{s.home, s.detour, s.standby}, func(l *leg) bool { return l == nil })
-}
+func (s *service) legs() []*leg { return present(s.home, s.detour, s.standby) }
 
 func (s *service) wake() {
 	e := s.engine
@@ -110,6 +122,7 @@ func (s *service) step() {
 	s.dropLostLegs()
 	s.judgeTrial()
 	if s.engine.ready {
+		s.reviewMaintenance()
 		s.considerReverting()
 		s.retire()
 		failed := s.holdOff.Passed(s.faulty(), s.order.HoldOff)
@@ -148,6 +161,8 @@ func (s *service) lostLeg(l *leg, refusal *gmpls.Refusal) {
 	g := goalWorking
 	if l.request.Protection.Protecting {
 		g = goalStandby
+	} else {
+		s.former = l
 	}
 	if wait := s.losses.next(s.engine.clock.Now()); wait > 0 && (g == goalStandby || s.working() == nil) {
 		q := s.search(g)
@@ -199,14 +214,14 @@ func (s *service) promote(l *leg) {
 	switch {
 	case s.trialGoal == goalStandby:
 		replaced, s.standby = []*leg{s.standby}, l
-	case s.order.Revertive && s.home != nil && (s.trialGoal == goalRestoration || s.fleesDegrade() && !s.home.move && !s.home.outdated):
+	case s.keepsHome(s.trialGoal):
 		replaced, s.detour = []*leg{s.detour}, l
 	default:
 		// The home route goes first, or a merge point might roll back onto it.
 		replaced, s.home, s.detour = []*leg{s.home, s.detour}, l, nil
 	}
-	s.retiring, s.successor = append(s.retiring, slices.DeleteFunc(replaced, func(l *leg) bool { return l == nil })...), l
-	s.fromPort, s.toPort, s.lost = l.report.FromPort, l.report.ToPort, ""
+	s.retiring, s.successor = append(s.retiring, present(replaced...)...), l
+	s.fromPort, s.toPort, s.lost, s.former = l.report.FromPort, l.report.ToPort, "", nil
 	if s.wasUp {
 		s.endSearch(s.trialGoal)
 	}
@@ -219,7 +234,7 @@ func (s *service) retire() {
 	s.retiring = slices.DeleteFunc(s.retiring, (*leg).gone)
 	if len(s.retiring) == 0 {
 		s.successor = nil
-	} else if old := s.retiring[0]; old.failed() || s.successor.mature() || s.successor.failed() || s.successor.gone() {
+	} else if old := s.retiring[0]; old.failed() && !s.successor.sound() || s.successor.mature() || s.successor.failed() || s.successor.gone() {
 		old.delete()
 	}
 }
@@ -230,12 +245,13 @@ func (s *service) retire() {
 // detour rolls each merge point back before anything is torn down.
 func (s *service) considerReverting() {
 	sound := s.detour != nil && s.home.sound() && (s.trial == nil || s.trialGoal == goalStandby)
-	waited := s.waitToRestore.Passed(sound && s.home.vouchedFor() && !s.home.degraded(), s.order.WaitToRestore)
+	fit := sound && s.home.vouchedFor() && !s.home.degraded() && !s.home.drained()
+	waited := s.waitToRestore.Passed(fit, s.order.WaitToRestore) || fit && s.detour.drained()
 	switch {
 	case waited && s.home.mature() || sound && s.detour.failed():
 		s.detour.delete()
 	case s.detour != nil && !s.detour.request.Settings.TakesOver && (s.detour.mature() || s.home.failed()):
-		// One that fled a degrade was bridged first, and is rolled now.
+		// One that left a degrade or a drained link was bridged first, and is rolled now.
 		s.detour.modify(func(settings *gmpls.LSPSettings) { settings.TakesOver = true })
 	}
 }
@@ -243,7 +259,12 @@ func (s *service) considerReverting() {
 // updateSettings keeps every LSP in step with the order.
 func (s *service) updateSettings() {
 	for _, l := range s.legs() {
-		l.modify(func(settings *gmpls.LSPSettings) { s.applySettings(settings, l.request.Protection.Protecting) })
+		l.modify(func(settings *gmpls.LSPSettings) {
+			s.applySettings(settings, l.request.Protection.Protecting)
+			settings.Vacate = (s.order.Protection.Bridged() || s.order.Protection == gmpls.Segment) && s.mustVacate(l)
+			// So that the alarm outlasts a restart of the tail-end.
+			settings.ExpectsLight = settings.ExpectsLight || slices.ContainsFunc(l.report.Faults, unlocalised)
+		})
 	}
 }
 
@@ -272,11 +293,17 @@ func (s *service) deleteLegs() {
 }
 
 func (s *service) close() {
-	s.closed, s.deleted = true, true
+	s.deleted, s.deletedAt = true, s.engine.revisionAfter(s.revision)
+	s.stop()
+	s.save()
+	s.engine.checkDiversity(s)
+}
+
+func (s *service) stop() {
+	s.closed = true
 	s.maturer.Stop()
 	s.resetWaits()
 	s.deleteLegs()
-	s.save()
 }
 
 func (s *service) resetWaits() {

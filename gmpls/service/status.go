@@ -129,10 +129,14 @@ func (s *service) publish() {
 		s.cameUp()
 	case carrier != nil && s.wasUp && carrier.report.State == gmpls.LSPSettingUp && carrier.request.Recover, carrier == nil && !s.engine.ready:
 		s.state, s.reason = SettingUp, "" // as far as a restarted head-end knows
+	case carrier == nil && s.mayYetBeFound() && s.standby == nil:
+		s.state, s.reason = SettingUp, "waiting for the neighbours to hand back the LSP that it may still have"
 	case s.wasUp:
 		s.state, s.reason = Down, s.whyDown()
 	case s.obstacle(goalWorking) != "":
 		s.state, s.reason = Blocked, s.obstacle(goalWorking)
+	case s.state == SettingUp:
+		s.reason = ""
 	}
 	now := published{
 		state: s.state, reason: s.reason, faults: s.faultNames(s.legs()...), bypassing: s.bypassing(),
@@ -146,6 +150,9 @@ func (s *service) publish() {
 	}
 	if now != s.published {
 		s.chronicle(s.published, now)
+		if now.state != s.published.state {
+			s.engine.checkDiversity(s)
+		}
 		s.published = now
 		s.engine.host.ServiceChanged(s.status())
 	}
@@ -204,6 +211,9 @@ func (s *service) whyDown() string {
 	}
 	faults, restoring := s.faultNames(s.legs()...), s.trial != nil && s.trialGoal <= goalRestoration
 	add(faults != "", "no light on "+faults)
+	for _, alarm := range s.receiverAlarms() {
+		add(true, "at "+s.engine.network.Name(alarm.At.Node)+": "+alarm.Text+", and no link reports a fault")
+	}
 	add(s.lost != "" && s.working() == nil, s.lost)
 	add(s.order.Command == gmpls.Lockout || s.order.Command == gmpls.Force, "the command "+string(s.order.Command)+" stands")
 	add(s.standby != nil && s.standby.failed() && !s.standby.cut(), "another service is using the shared protecting route")
@@ -211,6 +221,14 @@ func (s *service) whyDown() string {
 	obstacle := cmp.Or(s.obstacle(goalRestoration), s.obstacle(goalWorking))
 	add(!restoring && obstacle != "" && obstacle != s.lost, "cannot restore: "+obstacle)
 	return cmp.Or(strings.Join(parts, "; "), "the signal is lost, and the fault is being localised")
+}
+
+// receiverAlarms returns those of the ends, which name no link.
+func (s *service) receiverAlarms() (alarms []gmpls.Alarm) {
+	if l, _ := s.carrier(gmpls.Downstream); l != nil {
+		alarms = slices.DeleteFunc(slices.Clone(l.report.Alarms), func(a gmpls.Alarm) bool { return !a.Interrupts || a.At.Link != 0 })
+	}
+	return alarms
 }
 
 // faultNames names the links on which the legs have no light.
@@ -221,7 +239,8 @@ func (s *service) faultNames(legs ...*leg) string {
 			continue
 		}
 		for _, hop := range l.hops() {
-			if name := s.engine.hopName(hop); l.cutOn(hop) && !slices.Contains(links, name) {
+			cut := slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return f.Cuts != [2]bool{} && !unlocalised(f) && f.On(hop) })
+			if name := s.engine.hopName(hop); cut && !slices.Contains(links, name) {
 				links = append(links, name)
 			}
 		}

@@ -20,7 +20,7 @@ func (s *service) signal(g goal, p *plan) error {
 		SetupPriority: o.SetupPriority, HoldPriority: o.HoldPriority, Spare: p.spare, ExtraTraffic: o.ExtraTraffic,
 		Reach: p.ReachLeft(), Provides: o.Provides, Protection: gmpls.Protection{Scheme: o.Protection, Detours: p.Detours, Cover: p.cover},
 	}
-	request.TailName = o.To
+	request.TailName, request.Wraps, request.Settings.ExpectsLight = o.To, uint16(s.lastAge>>instanceBits), s.hadLight
 	if p.bare {
 		request.Protection.Scheme = ""
 	}
@@ -66,13 +66,13 @@ func (s *service) nextLSP(to gmpls.NodeID) (gmpls.LSPID, error) {
 	e, legs := s.engine, s.legs()
 	if len(legs) == 0 {
 		tunnel, err := e.newTunnel(to)
-		s.lastInstance = 1
+		s.lastAge = 1
 		return gmpls.LSPID{Tunnel: tunnel, Head: e.id, Instance: 1}, err
 	}
 	for id := legs[0].id(); ; {
-		// The upper half of the instances is for detours.
-		s.lastInstance = s.lastInstance%0x7fff + 1
-		if id.Instance = s.lastInstance; e.legs[id] == nil {
+		// Instance 1 says that the tunnel is new.
+		s.lastAge++
+		if id.Instance = uint16(s.lastAge % (1 << instanceBits)); id.Instance > 1 && e.legs[id] == nil {
 			return id, nil
 		}
 	}
@@ -101,7 +101,7 @@ func (s *service) chooseLabels(g goal, p *plan) gmpls.LabelSet {
 // likely to be choosing at the same moment.
 func (s *service) chooseLabel(g goal, p *plan) int {
 	free, spread := p.Labels, 1<<min(2*s.search(g).trials, 8)
-	if g == goalRestoration || g == goalMove && len(s.working().leave) > 0 {
+	if g == goalRestoration || g == goalMove && s.working().drained() {
 		// The services that one cut hits all had different labels on that
 		// link. If each keeps its own, they cannot collide.
 		if own := slices.Index(free, s.working().route[0].Label); own >= 0 {

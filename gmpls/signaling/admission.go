@@ -34,7 +34,9 @@ func (l *lsp) findIncomingLink(from gmpls.NodeID) *refusal {
 	if len(links) != 1 {
 		r := refuse(rsvp.UnknownInterface, nil, "no one link is known as the neighbour's %v", named)
 		r.elsewhere = named
-		r.premature = l.engine.mayYetMake(named.Link) || slices.ContainsFunc(l.engine.linksTo(from), func(link *dataLink) bool { return link.Remote == 0 })
+		r.premature = l.engine.mayYetMake(named.Link) || slices.ContainsFunc(l.engine.linksTo(from), (*dataLink).isUnmapped)
+		// Even a Path that looks new may be a live LSP's, from before the sender heard of our restart.
+		r.awaited = r.premature && l.engine.recoversWith(from)
 		return r
 	}
 	l.in.link = links[0]
@@ -61,7 +63,7 @@ func (l *lsp) checkLink(link *dataLink) *refusal {
 		return refuse(rsvp.ServiceUnsupported, link, "the segment that begins on %s was made for another signal", link.Port)
 	case link.Virtual:
 		r := refuse(rsvp.NoRoute, link, "the virtual adjacency on %s is not up", link.Port)
-		r.premature = l.engine.Recovering()
+		r.premature = l.mayBeLive()
 		return r
 	case l.recovering:
 		return nil

@@ -61,11 +61,17 @@ func (l *lsp) withAlarms(extras rsvp.Extras) rsvp.Extras {
 			extras.Forward = append(slices.Clip(extras.Forward), rsvp.AlarmObject(alarm))
 		}
 	}
+	if alarm, active := l.receiverAlarm(); active {
+		extras.Forward = append(slices.Clip(extras.Forward), rsvp.AlarmObject(alarm))
+	}
 	return extras
 }
 
 func (l *lsp) alarms() []gmpls.Alarm {
 	alarms := l.withAlarms(l.resv.extras).Alarms()
+	if far := l.head.farReceiver; far != nil {
+		alarms = append(slices.DeleteFunc(alarms, func(a gmpls.Alarm) bool { return a.At == gmpls.LinkEnd{Node: l.id.Tunnel.Tail} }), far.alarms...)
+	}
 	for i := range alarms {
 		alarms[i].Text = printable(alarms[i].Text)
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
@@ -289,6 +290,8 @@ func (d *disorder) clearUp() {
 	for _, status := range d.lsps() {
 		d.engine.Delete(status.ID)
 	}
+	// A leftover is kept for as long as a neighbour sends light into it.
+	d.hardware.Handle(crossconnect.Synced{Installed: slices.SortedFunc(maps.Keys(d.installed), gmpls.CrossConnect.Compare)})
 	d.idle(2 * time.Minute)
 	d.wantIdle()
 }

@@ -40,6 +40,11 @@ type Config struct {
 	RemotePorts []gmpls.ClientPort
 	// Heard, if set, takes what a neighbour's host sent with Tell.
 	Heard func(neighbour gmpls.NodeID, message []byte)
+	// RecoveryChanged, if set, hears what is still to come after a restart.
+	RecoveryChanged func(Outstanding)
+	// Removed, if set, hears in a sentence of each live LSP and each cross-connect
+	// that goes without its head-end's having asked for that.
+	Removed func(sentence string)
 }
 
 // Timers are the protocol's intervals. Zero means the default.
@@ -53,8 +58,8 @@ type Timers struct {
 	// Answer is how long a head-end waits for the Resv that completes a setup
 	// or a graceful deletion (RFC 3473 §7.2.2): 30 s.
 	Answer time.Duration
-	// Recovery is how long a restarted node waits for its neighbours to replay
-	// its LSPs, once they are all there (RFC 3473 §9.5.2): 1 min.
+	// Recovery is how long a restarted node waits for a neighbour to replay its
+	// LSPs, once that is there (RFC 3473 §9.5.2): 1 min.
 	Recovery time.Duration
 }
 
@@ -122,6 +127,7 @@ type Engine struct {
 	id          gmpls.NodeID
 	timers      Timers
 	hardware    Switch
+	leftovers   leftovers
 	host        Host
 	router      Router
 	boundary    Boundary
@@ -131,13 +137,16 @@ type Engine struct {
 	clock       *timer.Clock
 	transport   *delivery.Transport
 
-	links      []*dataLink
-	lsps       map[gmpls.LSPID]*lsp
-	selectors  map[gmpls.LSPID]*selector
+	links     []*dataLink
+	lsps      map[gmpls.LSPID]*lsp
+	selectors map[gmpls.LSPID]*selector
+	// flooded has the failed links that each other node advertises.
+	flooded    map[gmpls.NodeID][]gmpls.Fault
 	removed    tombstones
 	recovery   recovery
 	waiting    waiting
 	lspChanged func(gmpls.LSPID)
+	logRemoval func(string)
 	// overdue runs until the first of the newcomers is due.
 	newcomers []newcomer
 	overdue   *timer.Timer
@@ -151,7 +160,7 @@ type Engine struct {
 func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engine {
 	e := &Engine{
 		id: config.ID, hardware: config.Switch, host: host, clock: clock,
-		lsps: map[gmpls.LSPID]*lsp{}, selectors: map[gmpls.LSPID]*selector{},
+		lsps: map[gmpls.LSPID]*lsp{}, selectors: map[gmpls.LSPID]*selector{}, flooded: map[gmpls.NodeID][]gmpls.Fault{},
 		lspChanged: config.LSPChanged, router: config.Router, heard: config.Heard, boundary: config.Boundary, remotePorts: config.RemotePorts,
 		timers: Timers{
 			Retransmit: cmp.Or(config.Timers.Retransmit, 250*time.Millisecond),
@@ -161,13 +170,15 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 			Recovery:   cmp.Or(config.Timers.Recovery, time.Minute),
 		},
 	}
-	e.identities = config.Identities
+	e.identities, e.leftovers, e.logRemoval = config.Identities, leftoversOf(config.Switch), config.Removed
+	e.recovery.init(e, config.RecoveryChanged)
 	e.overdue = clock.NewTimer(e.refuseOverdue)
 	e.removed.init(clock, e.timers.Refresh)
 	e.transport = delivery.New(delivery.Config{
 		Retransmit: e.timers.Retransmit, Refresh: e.timers.Refresh, Hello: e.timers.Hello,
 		Send: host.Send, Deliver: e.dispatch, NeighbourChanged: host.NeighbourChanged,
-		Restarted: e.neighbourRestarted, Recovery: e.recoveryLeft,
+		Restarted: e.neighbourRestarted, Greeted: e.greeted, Recovery: e.recoveryLeft,
+		EncodeReplay: encodeReplay, DecodeReplay: decodeReplay,
 	}, clock, random)
 	for _, link := range config.Links {
 		e.AddDataLink(link)

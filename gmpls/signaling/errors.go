@@ -2,6 +2,7 @@ package signaling
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -30,6 +31,9 @@ func (e *Engine) rejectResv(to gmpls.NodeID, resv *rsvp.Resv, flows []rsvp.Flow,
 
 // fail removes an LSP that this node cannot go on with, and tells both ends.
 func (l *lsp) fail(r *refusal) {
+	if l.up || l.adopted {
+		l.engine.noteRemoval(l.path, r.reason)
+	}
 	l.tearDown()
 	if l.head != nil {
 		l.reportGone(l.engine.ownRefusal(r))
@@ -40,11 +44,17 @@ func (l *lsp) fail(r *refusal) {
 
 func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 	l := e.lsps[lspID(message.Session, message.Sender)]
-	if l == nil || !l.out.leadsTo(m.From) || l.resvIn.Stale(m) {
-		e.ignored++
+	fromNextNode := l != nil && l.out.leadsTo(m.From)
+	if fromNextNode && l.takeRelayed(message.Error, message.Extras, false) {
 		return
 	}
 	removed := message.Error.Flags&rsvp.PathStateRemoved != 0
+	if !fromNextNode || l.resvIn.Stale(m) {
+		if id := lspID(message.Session, message.Sender); !removed || e.recovery.returned[id].From != m.From || !e.giveUp(id, "the next node has removed its LSP") {
+			e.ignored++
+		}
+		return
+	}
 	if removed && (l.tryOtherLink(message.Error) || l.crankBack(message)) {
 		if l.alive() {
 			e.transport.Remember(&l.resvIn, m) // A duplicate does not speak of the new way out.
@@ -52,7 +62,7 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 		return
 	}
 	if removed {
-		l.remove()
+		l.removeAfter(message.Error)
 	}
 	switch cause := message.Error.Cause; {
 	case l.head == nil:
@@ -62,11 +72,23 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 		l.reportGone(l.readRefusal(message))
 	case cause.Code() == rsvp.CodeNotify || cause == rsvp.RerouteRequest:
 		if l.isOrigin() {
-			l.notified(message.Error, newsOf(cause), delivery.Message{})
+			l.notified(message.Error, rsvp.Extras{}, delivery.Message{})
 		}
 	case !l.up:
 		l.tearDown()
 		l.reportGone(l.readRefusal(message))
+	}
+}
+
+// removeAfter follows an error from downstream that has left no state there.
+func (l *lsp) removeAfter(spec rsvp.ErrorSpec) {
+	if l.up || l.adopted {
+		l.engine.noteRemoval(l.path, fmt.Sprintf("%v reported %v: %s", spec.Node, spec.Cause, printable(spec.Text)))
+	}
+	if l.adopted && l.isProvisional() && classify(spec.Cause, spec.Interface, false) != gmpls.CausePreempted {
+		l.abandon()
+	} else {
+		l.remove()
 	}
 }
 
@@ -75,11 +97,15 @@ func (e *Engine) receiveResvErr(m delivery.Message, message *rsvp.ResvErr) {
 	disowned := message.Error.Node == m.From && (code == rsvp.CodeNoPath || code == rsvp.CodeNoSender)
 	for i, flow := range message.Flows {
 		switch l := e.lsps[lspID(message.Session, flow.Sender)]; {
-		case l == nil || !l.in.leadsTo(m.From) || l.pathIn.Stale(m):
+		case l == nil || !l.in.leadsTo(m.From):
+			e.ignored++
+		case l.takeRelayed(message.Error, message.Extras, true):
+		case l.pathIn.Stale(m):
 			e.ignored++
 		case disowned:
 			// The teardown never reached us. This stands in for the timeout of
 			// RFC 2205 §3.7, which could not tell that from lost refreshes.
+			e.noteRemoval(l.path, "the previous node does not know it")
 			l.tearDown()
 		case !l.isTail():
 			onward := *message

@@ -62,7 +62,7 @@ func (l *lsp) stepByExpansion(to gmpls.NodeID, rest rsvp.Route) (step, *refusal)
 	if e.router == nil {
 		return step{}, refuse(rsvp.BadLooseNode, nil, "%v is not a neighbour", to)
 	}
-	if l.recovering && e.Recovering() {
+	if l.recovering && l.mayBeLive() {
 		if guessed := l.wayInSwitch(to, rest); guessed != nil {
 			return l.nextStep(guessed)
 		}
@@ -123,7 +123,7 @@ func (l *lsp) wayInSwitch(to gmpls.NodeID, rest rsvp.Route) rsvp.Route {
 	input := gmpls.PortLabel{Port: l.in.link.Port, Label: l.path.RecoveryLabel.Value}
 	for _, link := range e.links {
 		direct := link.Neighbour == to && l.own.cover == 0
-		if link == l.in.link || !direct && !e.recoveryIsEnding() || e.joinedLabel(link, input, l.traffic, gmpls.Output) == "" {
+		if link == l.in.link || !direct && !l.recoveryIsEnding() || e.joinedLabel(link, input, l.traffic, gmpls.Output) == "" {
 			continue
 		}
 		way := append(rsvp.Route{rsvp.LinkSubobject(e.end(link))}, rest...)

@@ -2,6 +2,7 @@ package signaling
 
 import (
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
@@ -18,7 +19,12 @@ type fault struct {
 	news
 	// said is the message that said it, to tell an overtaken one.
 	said *rsvp.MessageID
+	// heard is when it came. It is inferred if the cuts come from a symptom.
+	heard    time.Time
+	inferred bool
 }
+
+func (f fault) isAt(at gmpls.LinkEnd, way gmpls.Way) bool { return f.at == at && f.Way == way }
 
 func (f fault) on(hop gmpls.Hop) bool { return gmpls.Fault{At: f.at, Way: f.Way}.On(hop) }
 
@@ -32,12 +38,21 @@ func (l *lsp) faults() *faults {
 	return &l.stretch.faults
 }
 
-func (fs *faults) record(at gmpls.LinkEnd, now news, m delivery.Message) {
-	switch i := slices.IndexFunc(*fs, func(f fault) bool { return f.at == at && f.Way == now.Way }); {
-	case i < 0 && len(*fs) < maxFaults:
-		*fs = append(*fs, fault{at, now, m.ID})
-	case i >= 0 && ((*fs)[i].said == nil || m.Follows(*(*fs)[i].said)):
-		(*fs)[i] = fault{at, now, m.ID}
+// at returns the entry for a link end, which it adds if need be. It returns nil
+// if there are too many.
+func (fs *faults) at(at gmpls.LinkEnd, way gmpls.Way) *fault {
+	i := slices.IndexFunc(*fs, func(f fault) bool { return f.isAt(at, way) })
+	if i < 0 && len(*fs) >= maxFaults {
+		return nil
+	} else if i < 0 {
+		i, *fs = len(*fs), append(*fs, fault{at: at, news: news{Way: way}})
+	}
+	return &(*fs)[i]
+}
+
+func (fs *faults) record(at gmpls.LinkEnd, now news, m delivery.Message, heard time.Time) {
+	if f := fs.at(at, now.Way); f != nil && (f.said == nil || m.Follows(*f.said)) {
+		*f = fault{at: at, news: now, said: m.ID, heard: heard}
 	}
 }
 

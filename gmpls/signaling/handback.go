@@ -16,7 +16,7 @@ import (
 // head-end without its disk sends none until it hears of the LSP.
 func (e *Engine) handBackFurther() {
 	for _, m := range inOrder(e.recovery.returned) {
-		returned := &m.Body.(*rsvp.RecoveryPath).Path
+		returned := returnedPathOf(m)
 		id := lspID(returned.Session, returned.Sender)
 		upstream := e.upstreamOf(returned)
 		if _, waits := e.waiting.paths[id]; waits || id.Head == e.id || upstream.Node == 0 {
@@ -28,7 +28,7 @@ func (e *Engine) handBackFurther() {
 		}
 		if path := e.receivedPath(returned, upstream); path != nil {
 			e.recovery.handedOn[id] = neighbour.Instance
-			e.transport.Insist(upstream.Node, &rsvp.RecoveryPath{Path: *path}, delivery.Watch{Wanted: e.Recovering})
+			e.transport.Insist(upstream.Node, &rsvp.RecoveryPath{Path: *path}, delivery.Watch{Wanted: func() bool { return e.recoversWith(upstream.Node) }})
 		}
 	}
 }
@@ -36,11 +36,10 @@ func (e *Engine) handBackFurther() {
 // receivedPath works out, from a Path that we sent and from the switch, the Path
 // that we had received. It returns nil if the switch does not tell.
 func (e *Engine) receivedPath(sent *rsvp.Path, upstream gmpls.LinkEnd) *rsvp.Path {
-	outs := e.linksWhere(func(link *dataLink) bool { return gmpls.LinkID(link.ID) == sent.Hop.Interface.Link })
-	if len(outs) == 0 {
+	out := e.linkWithID(gmpls.InterfaceID(sent.Hop.Interface.Link))
+	if out == nil {
 		return nil
 	}
-	out := outs[0]
 	traffic, err := out.Line.Accept(sent.Request())
 	if err != nil {
 		return nil

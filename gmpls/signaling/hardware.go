@@ -36,9 +36,11 @@ func (l *lsp) advance() {
 		l.startDetours()
 	}
 	l.connect()
+	l.watchReceiver()
 	if l.alive() && l.resv != nil && l.resvDue && l.detoursReady() && l.everyFlow(hardware.Settled) {
 		l.resvDue, l.up, l.admission = false, true, admission{}
 		l.monitor()
+		l.watchReceiver()
 		l.changed()
 		l.tellEnd()
 		l.passResv()
@@ -60,7 +62,8 @@ func (l *lsp) connectable() bool { return l.begun && (l.resv != nil || l.mayConn
 
 func (l *lsp) begin() {
 	l.begun = true
-	if port := l.endPort(); port != 0 && port.Role() == "" && l.tenure() != gmpls.Standby {
+	// A head-end's adoption is provisional, and the port has had its client all along.
+	if port := l.endPort(); port != 0 && port.Role() == "" && l.tenure() != gmpls.Standby && (l.head == nil || !l.adopted) {
 		l.engine.host.Terminated(Termination{LSP: l.id, Name: l.attribute().Name, Port: port, Bidirectional: l.bidirectional})
 	}
 	l.passPath()
@@ -77,15 +80,21 @@ func (l *lsp) mayConnectEarly() bool {
 	return l.adopted || l.head == nil && !l.recovering && !bereft && !l.engine.hardware.SharesInput(l.flow(gmpls.Downstream))
 }
 
-// deletingPenalty puts an LSP below all that are to stay.
-const deletingPenalty = 1 << 20
+const (
+	// instanceBits is the size of the instances that a head-end counts through.
+	instanceBits = 15
+	// maxAge keeps a rank within 32 bits.
+	maxAge = 1<<29 - 1
+	// deletingPenalty puts an LSP below all that are to stay.
+	deletingPenalty = 2*maxAge + 1
+)
 
 // rank decides which of a tunnel's LSPs feeds an output that they share. The
 // newest that takes over comes first, as what it replaces is dark. Otherwise
 // the oldest stays, until its deletion rolls the output over to the next. Age
-// is read from the LSP ID, so that it survives a restart.
+// is read from the Path, so that it survives a restart.
 func (l *lsp) rank() int {
-	rank := int(l.carrier().Instance)
+	rank := int(min(int64(l.own.wraps)<<instanceBits+int64(l.carrier().Instance), maxAge))
 	if !l.takesOver() {
 		rank = -rank
 	}
@@ -101,14 +110,18 @@ func (l *lsp) takesOver() bool {
 	return l.own.TakesOver || !l.own.present && associatedInstance(l.path) != 0
 }
 
-// monitor makes loss of light a fault, unless the LSP is not meant to have any
-// (RFC 3471 §8).
-func (l *lsp) monitor() {
+// inService reports whether the LSP is meant to have light (RFC 3471 §8).
+func (l *lsp) inService() bool {
 	status := l.path.AdminStatus
 	if l.resv != nil {
 		status |= l.resv.admin & rsvp.AdminDeleting
 	}
-	inService := l.up && l.tenureHere() != gmpls.Standby && status&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
+	return l.up && l.tenureHere() != gmpls.Standby && status&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
+}
+
+// monitor makes loss of light a fault, while the LSP is in service.
+func (l *lsp) monitor() {
+	inService := l.inService()
 	for _, direction := range l.directions() {
 		l.engine.hardware.Monitor(l.flow(direction), inService)
 	}

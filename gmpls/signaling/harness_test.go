@@ -74,6 +74,9 @@ type bench struct {
 	// deaf neighbours acknowledge nothing, and plain ones do not know RFC 2961.
 	deaf, plain bool
 	number      uint32
+	// instance is that of the engine's Hellos.
+	instance rsvp.Instance
+	removals []string
 
 	outbox  []sent
 	reports []gmpls.LSPReport
@@ -129,7 +132,7 @@ func (s site) start(t *testing.T) *bench {
 	b.hardware = must(crossconnect.New(fabric, b, b, b.clock))
 	maps.Copy(b.installed, s.leftovers)
 	b.hardware.Handle(crossconnect.Synced{Installed: slices.SortedFunc(maps.Keys(b.installed), gmpls.CrossConnect.Compare)})
-	config.Switch = b.hardware
+	config.Switch, config.Removed = b.hardware, func(sentence string) { b.removals = append(b.removals, sentence) }
 	b.engine = signaling.New(config, b, b.clock, rand.New(rand.NewPCG(1, uint64(2+len(s.leftovers)))))
 	for _, n := range neighbours {
 		b.setLink(n, signaling.DataLinkState{Usable: true})
@@ -176,6 +179,9 @@ func (b *bench) Send(to gmpls.NodeID, packet []byte, _ bool) {
 	// An error message repeats the objects of unknown C-Type that it refuses.
 	if refusal, ok := errors.AsType[*rsvp.ParseError](err); err != nil && (!ok || refusal.Cause.Code() != rsvp.CodeUnknownCType) {
 		b.Fatalf("the engine sent what cannot be parsed: %v", err)
+	}
+	if hello, ok := body.(*rsvp.Hello); ok {
+		b.instance = hello.Source
 	}
 	b.outbox = append(b.outbox, sent{envelope, to, b.queue.Elapsed(), body})
 	if envelope.AckDesired && !b.deaf && !b.plain {

@@ -19,19 +19,24 @@ type headEnd struct {
 	// route is the request's, completed from the recorded one.
 	route    []gmpls.Hop
 	deleting bool
+	// handedBack is set once the next node has sent its RecoveryPath.
+	handedBack bool
 	// lingers is set once a PathTear has been sent.
 	lingers bool
 	// withdrawnBy is the node that asked for the deletion, if any.
 	withdrawnBy gmpls.NodeID
 	// answer runs while a setup or a deletion waits for its Resv.
-	answer *timer.Timer
-	faults faults
+	answer      *timer.Timer
+	faults      faults
+	symptoms    symptoms
+	farReceiver *farReceiver
+	// enquiries changes the top byte of the Path's epoch, to have the faults on the route repeated.
+	enquiries rsvp.Epoch
 	// detours are those that were last recorded, and mostDetours as many as
 	// there should be.
 	detours     []gmpls.Detour
 	mostDetours int
-	// leave has the requests to move that are yet to be reported.
-	leave []gmpls.LinkEnd
+	drains      []drain
 }
 
 // Setup starts an LSP. Its fate comes as reports, perhaps before Setup returns.
@@ -41,6 +46,7 @@ func (e *Engine) Setup(request gmpls.LSPRequest) {
 		head: &headEnd{request: request, route: slices.Clone(request.Route)},
 	}
 	l.head.answer = e.clock.NewTimer(l.unanswered)
+	_, l.head.handedBack = e.recovery.returned[l.id]
 	if protection := &l.head.request.Protection; protection.Cover == gmpls.CoverOnDemand && len(request.Route) > 0 {
 		l.lookAfter(l.head.route, nil, protection.Detours)
 		protection.Detours = nil
@@ -149,7 +155,7 @@ func (l *lsp) answered() {
 	default:
 		l.head.answer.Stop()
 		l.learnRoute()
-		l.report()
+		l.reviewSymptoms()
 	}
 }
 
@@ -215,8 +221,8 @@ func (l *lsp) report() {
 		l.protected.detourChanged(l, nil)
 		return
 	}
-	report := gmpls.LSPReport{ID: l.id, State: l.state(), FromPort: l.in.client, Leave: l.head.leave}
-	l.head.leave = nil
+	report := gmpls.LSPReport{ID: l.id, State: l.state(), FromPort: l.in.client}
+	l.reportDrains(&report)
 	if l.up {
 		report.Route, report.SRLGs = slices.Clone(l.head.route), l.recordedSRLGs()
 		_, report.ToPort = l.recorded()
@@ -225,7 +231,7 @@ func (l *lsp) report() {
 			report.LostDetours = l.head.mostDetours - len(l.head.detours)
 		}
 	}
-	for _, f := range l.head.faults {
+	for _, f := range l.currentFaults() {
 		switch {
 		case f.news == news{Way: f.Way} || !slices.ContainsFunc(l.knownHops(), f.on):
 		case f.Cuts != [2]bool{} || f.Taken:
@@ -237,6 +243,7 @@ func (l *lsp) report() {
 	}
 	report.Selected = [2]bool{gmpls.Downstream: l.far.Selected, gmpls.Upstream: l.near.Selected}
 	report.Dark = [2]bool{gmpls.Downstream: l.far.Dark, gmpls.Upstream: l.near.Dark}
+	l.reportDarkness(&report)
 	l.engine.host.Report(report)
 }
 

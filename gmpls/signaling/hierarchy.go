@@ -168,7 +168,7 @@ func (l *lsp) tellEnd() {
 
 // mayYetMake reports whether the link is one that an LSP which is still to be
 // recovered would make.
-func (e *Engine) mayYetMake(link gmpls.LinkID) bool { return link.Carrier() != 0 && e.Recovering() }
+func (e *Engine) mayYetMake(link gmpls.LinkID) bool { return link.Carrier() != 0 && e.recovers() }
 
 // stepToAdjacency goes straight to the far boundary, which is the first of the
 // onward route (RFC 4206 §6.1).
@@ -202,7 +202,7 @@ func (l *lsp) askForAdjacency(s step, r *refusal) *refusal {
 		return r
 	case l.protected != nil || l.engine.boundary == nil:
 		return refuse(rsvp.NoRoute, virtual, "no adjacency has room")
-	case l.recovering && l.engine.Recovering():
+	case l.recovering && l.mayBeLive():
 		r = refuse(rsvp.NoRoute, virtual, "the adjacency has yet to be recovered")
 		r.premature = true
 		return r

@@ -6,10 +6,8 @@ import (
 )
 
 // A session names its tail-end by router ID alone, and two nodes may have been
-// given the same one. So a Path also carries the name that the order used.
-
+// given the same one. So a Path also carries the name that the order used:
 // tlvTailEnd has a tailEnd in a Path, and the tail-end's own name in a Resv.
-const tlvTailEnd rsvp.TLVType = 13
 
 // Identities says what routing knows of the nodes' names and router IDs.
 type Identities interface {

@@ -17,7 +17,7 @@ func (l *lsp) allocate(conversion bool) *refusal {
 	if l.recovering && l.recallLabels() {
 		return l.recoverFlows()
 	}
-	if l.recovering && !l.isOrigin() && l.engine.Recovering() && slices.ContainsFunc(l.untried, l.engine.hasLeftovers) {
+	if l.recovering && !l.isOrigin() && l.mayBeLive() && slices.ContainsFunc(l.untried, l.engine.hasLeftovers) {
 		// To choose new labels would cut a signal that may be live on the old.
 		r := refuse(rsvp.LabelAllocationFailure, nil, "the LSP's former labels are not known yet")
 		r.premature = true
@@ -106,7 +106,7 @@ func (l *lsp) chooseUpstream() *refusal {
 func (l *lsp) chooseDownstream() (r *refusal) {
 	explicit := l.explicit[gmpls.Downstream]
 	incoming := l.path.LabelSets.Allows
-	if wish := l.wish(); wish != "" && len(l.path.LabelSets) == 0 && l.engine.Recovering() {
+	if wish := l.wish(); wish != "" && len(l.path.LabelSets) == 0 && l.mayBeLive() {
 		// An input that feeds no output leaves no trace in the switch, so only the
 		// neighbour knows whether a signal arrives on any other label.
 		incoming = func(label gmpls.Label) bool { return label == wish }
@@ -132,7 +132,7 @@ func (l *lsp) chooseDownstream() (r *refusal) {
 // hidesLeftovers reports whether this node may be sending on labels of the outgoing
 // link that the neighbour takes to be free.
 func (l *lsp) hidesLeftovers() bool {
-	return l.out.signalled() && l.engine.Recovering() && l.engine.hasLeftovers(l.out.link)
+	return l.out.signalled() && l.engine.recovers() && l.engine.hasLeftovers(l.out.link)
 }
 
 // choose gives the sides one label that suits them all: the wished one if it can

@@ -58,8 +58,11 @@ type Attributes struct {
 func (e *Engine) SetAttributes(id gmpls.LinkID, attributes Attributes) {
 	for _, link := range e.linksWhere(func(link *dataLink) bool { return link.Link == id }) {
 		drains := attributes.Drained && (!link.Drained || link.NodeDrained != attributes.NodeDrained)
+		undrains := link.Drained && !attributes.Drained
 		if link.Attributes = attributes; drains {
 			e.askToLeave(link, link.lsps)
+		} else if undrains {
+			link.remindAll()
 		}
 	}
 }
@@ -83,15 +86,33 @@ func (e *Engine) AddDataLink(config DataLink) {
 	e.transport.AddNeighbour(link.Neighbour)
 }
 
-// RemoveDataLink removes a data link, which must carry no LSP.
+// RemoveDataLink removes a data link, which must carry no LSP. If it is a
+// configured one, what was never recovered on it goes too.
 func (e *Engine) RemoveDataLink(id gmpls.InterfaceID) {
 	for _, gone := range e.linksWhere(func(link *dataLink) bool { return link.ID == id }) {
+		if gone.Link.Carrier() == 0 && e.recovers() {
+			e.giveUpLink(gone)
+		}
 		e.links = slices.DeleteFunc(e.links, func(link *dataLink) bool { return link == gone })
 		if len(e.linksTo(gone.Neighbour)) == 0 {
 			e.transport.RemoveNeighbour(gone.Neighbour)
+			if e.recovery.told.Replay {
+				e.reviewSoon()
+			}
 		}
 	}
 }
+
+// linkWithID returns nil if there is no such data link.
+func (e *Engine) linkWithID(id gmpls.InterfaceID) *dataLink {
+	if i := slices.IndexFunc(e.links, func(link *dataLink) bool { return link.ID == id }); i >= 0 {
+		return e.links[i]
+	}
+	return nil
+}
+
+// isUnmapped reports whether LMP has yet to find the far end.
+func (link *dataLink) isUnmapped() bool { return link.Remote == 0 }
 
 func (e *Engine) linksTo(neighbour gmpls.NodeID) []*dataLink {
 	return e.linksWhere(func(link *dataLink) bool { return link.Neighbour == neighbour })

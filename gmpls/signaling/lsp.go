@@ -53,6 +53,8 @@ type lsp struct {
 	head *headEnd
 	// stretch is nil unless this node looks after a part of the route.
 	stretch *stretch
+	// receiver is nil unless a client takes the LSP's signal here.
+	receiver *receiver
 	selection
 	segments
 }
@@ -219,6 +221,7 @@ func (l *lsp) remove() {
 		e.removed.add(l.id, id)
 	}
 	l.stretch.stop()
+	l.stopWatching()
 	l.tellEnd()
 	l.dropDetours()
 	l.leaveSelector()

@@ -49,7 +49,7 @@ func (l *lsp) mend() {
 	broken := slices.ContainsFunc(route.WithDetours(nil, s.detours), l.faults().cut)
 	missing := l.detourIsOverdue()
 	due := s.holdOff.Passed(first >= 0, l.own.HoldOff)
-	informed := !l.recovering || !l.engine.Recovering() // A restarted node has yet to hear of old faults.
+	informed := !l.recovering || l.engine.isInformed()
 	waited := s.waitToRestore.Passed(first < 0 && len(s.detours) > 0 && l.own.Revertive && informed, l.own.WaitToRestore)
 	switch {
 	case due && (broken || !s.leadsRound(first, last) || missing):

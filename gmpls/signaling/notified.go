@@ -14,28 +14,36 @@ func (e *Engine) receiveNotify(m delivery.Message, notify *rsvp.Notify) {
 		e.heard(m.From, []byte(told))
 		return
 	}
-	now := newsOf(notify.Error.Cause)
-	if encoded, ok := findPrivate(notify.Extras, tlvNews); ok {
-		now = unpack[news](encoded)
-	}
 	for _, session := range notify.Sessions {
-		switch l := e.lsps[lspID(session.Session, session.Sender)]; {
-		case l == nil || notify.Error.Node != m.From:
+		if l := e.lsps[lspID(session.Session, session.Sender)]; l != nil && notify.Error.Node == m.From {
+			l.takeNotification(notify.Error, notify.Extras, session.AdminStatus&rsvp.AdminDeleting != 0, m)
+		} else {
 			e.ignored++
-		case l.selector != nil && l.endsAt(m.From) && (now.End || notify.Error.Cause == rsvp.LSPFailure):
-			l.heardFromOtherEnd(now, m)
-		case !l.listens():
-			e.ignored++
-		case session.AdminStatus&rsvp.AdminDeleting != 0 && l.head != nil && slices.Contains(route.Nodes(l.knownHops()), m.From):
-			l.askedToDelete(m.From)
-		default:
-			l.notified(notify.Error, now, m)
 		}
 	}
 }
 
-// newsOf reads as much as an error code alone can say.
-func newsOf(cause rsvp.Cause) news {
+// takeNotification acts on what a Notify says of the LSP, whichever way it came.
+func (l *lsp) takeNotification(spec rsvp.ErrorSpec, extras rsvp.Extras, deleting bool, m delivery.Message) {
+	switch now := readNews(spec.Cause, extras); {
+	case l.selector != nil && l.endsAt(m.From) && (now.End || spec.Cause == rsvp.LSPFailure):
+		l.heardFromOtherEnd(now, m)
+	case spec.Cause == receiverChanged && l.isOrigin() && m.From == l.id.Tunnel.Tail:
+		l.heardOfReceiver(extras, m)
+	case !l.listens():
+		l.engine.ignored++
+	case deleting && l.head != nil && slices.Contains(route.Nodes(l.knownHops()), m.From):
+		l.askedToDelete(m.From)
+	default:
+		l.notified(spec, extras, m)
+	}
+}
+
+// readNews falls back on as much as an error code alone can say.
+func readNews(cause rsvp.Cause, extras rsvp.Extras) news {
+	if encoded, ok := findPrivate(extras, tlvNews); ok {
+		return unpack[news](encoded)
+	}
 	failed := cause == rsvp.LSPLocallyFailed || cause == rsvp.LSPFailure
 	return news{Cuts: [2]bool{failed, failed}, Dark: failed, Taken: cause == rsvp.SharedResourcesUnavailable}
 }
@@ -53,7 +61,7 @@ func (l *lsp) heardFromOtherEnd(now news, m delivery.Message) {
 
 // notified records what a node says of a link of the route, at the head-end or
 // at a node that looks after a stretch.
-func (l *lsp) notified(spec rsvp.ErrorSpec, now news, m delivery.Message) {
+func (l *lsp) notified(spec rsvp.ErrorSpec, extras rsvp.Extras, m delivery.Message) {
 	at, onRoute := l.locate(spec)
 	if !onRoute {
 		l.engine.ignored++
@@ -61,14 +69,17 @@ func (l *lsp) notified(spec rsvp.ErrorSpec, now news, m delivery.Message) {
 	}
 	switch spec.Cause {
 	case rsvp.NodeMaintenance:
-		l.askedToLeave(gmpls.LinkEnd{Node: spec.Node})
+		l.askedToLeave(gmpls.LinkEnd{Node: spec.Node}, m)
 	case rsvp.LinkMaintenance, rsvp.RerouteRequest:
 		if at.Link == 0 { // An edge node does not say what in the core is to be left.
 			at.Node = 0
 		}
-		l.askedToLeave(at)
+		l.askedToLeave(at, m)
 	case rsvp.LSPLocallyFailed, rsvp.LSPFailure, rsvp.LSPRecovered, rsvp.SharedResourcesUnavailable, rsvp.SharedResourcesAvailable:
-		l.faults().record(at, now, m)
+		l.faults().record(at, readNews(spec.Cause, extras), m, l.engine.clock.Now())
+		if _, inService := findPrivate(extras, tlvInService); inService {
+			l.returnedToService(at, m)
+		}
 		l.relayToClient()
 		l.mend()
 	default:
@@ -76,15 +87,7 @@ func (l *lsp) notified(spec rsvp.ErrorSpec, now news, m delivery.Message) {
 		return
 	}
 	if l.head != nil && l.alive() {
-		l.report()
-	}
-}
-
-func (l *lsp) askedToLeave(at gmpls.LinkEnd) {
-	if l.head != nil {
-		l.head.leave = append(l.head.leave, at)
-	} else if l.hidesCore() {
-		l.tellClient(rsvp.RerouteRequest, news{})
+		l.reviewSymptoms()
 	}
 }
 

@@ -84,7 +84,7 @@ func (l *lsp) announce(notices []notice, link *dataLink, cause rsvp.Cause, now n
 	carrier := e.lsps[l.carrier()]
 	inCore := l.hidesCore() && link != l.in.link
 	if carrier != nil && carrier.listens() && (inCore || !l.hidesCore()) {
-		carrier.notified(spec, now, delivery.Message{})
+		carrier.notified(spec, newsExtras(now, link), delivery.Message{})
 	}
 	switch requests := l.path.NotifyRequests; {
 	case inCore || carrier != nil && carrier.isOrigin():
@@ -114,7 +114,7 @@ func (e *Engine) notify(n notice, link *dataLink) {
 		spec.Interface = e.end(link)
 	}
 	for lsps := range slices.Chunk(n.lsps, maxNotified) {
-		message := &rsvp.Notify{Error: spec, Extras: privateExtras(tlvNews, pack(n.news))}
+		message := &rsvp.Notify{Error: spec, Extras: newsExtras(n.news, link)}
 		for _, l := range lsps {
 			entry := rsvp.NotifySession{Session: l.path.Session}
 			if n.downstream {
@@ -126,8 +126,26 @@ func (e *Engine) notify(n notice, link *dataLink) {
 			message.Sessions = append(message.Sessions, entry)
 		}
 		current := func(l *lsp) bool { return l.alive() && n.stillHolds(l, link) }
-		e.transport.Insist(n.to, message, delivery.Watch{Wanted: func() bool { return slices.ContainsFunc(lsps, current) }})
+		e.transport.Insist(n.to, message, delivery.Watch{
+			Wanted: func() bool { return slices.ContainsFunc(lsps, current) },
+			Unanswered: func(id rsvp.MessageID) {
+				for _, l := range lsps {
+					if current(l) {
+						l.relay(message, relay{To: n.to, Epoch: id.Epoch, Number: id.Number, Downstream: n.downstream || n.to == l.id.Tunnel.Tail && n.news.End})
+					}
+				}
+			},
+		})
 	}
+}
+
+// newsExtras also says that the link, if there is one, is not drained.
+func newsExtras(now news, link *dataLink) rsvp.Extras {
+	extras := privateExtras(tlvNews, pack(now))
+	if link != nil && !link.Drained {
+		return withPrivate(extras, tlvInService, "")
+	}
+	return extras
 }
 
 // stillHolds keeps stale news from being repeated to a node that has restarted,
@@ -193,6 +211,16 @@ func (s *side) remind() {
 func (l *lsp) remindAll() {
 	for _, s := range l.links() {
 		s.remind()
+	}
+}
+
+func (link *dataLink) remindAll() {
+	for _, l := range link.lsps {
+		for _, s := range l.links() {
+			if s.link == link {
+				s.remind()
+			}
+		}
 	}
 }
 

@@ -145,7 +145,10 @@ func (l *lsp) repeatNews() {
 
 // passPath sends the Path on or, at the tail-end, turns it into a reservation.
 func (l *lsp) passPath() {
-	if !l.isTail() {
+	if l.holdsBackPath() {
+		l.sent = true // The next node may have it, and so must hear of its teardown.
+		l.engine.recovery.held = append(l.engine.recovery.held, l)
+	} else if !l.isTail() {
 		l.sent = true
 		l.engine.transport.Advertise(&l.pathOut, l.out.link.Neighbour, l.pathMessage)
 	} else if resv := l.ownReservation(); !reflect.DeepEqual(l.resv, resv) {

@@ -29,7 +29,7 @@ func (l *lsp) checkPolicy() *refusal {
 			count += len(other.lsps)
 		}
 	}
-	switch live := l.recovering && l.engine.Recovering(); {
+	switch live := l.recovering && l.mayBeLive(); {
 	case link.Client && l.id.Head != link.Neighbour:
 		return refuse(refusedByPolicy, nil, "a client may order only for itself")
 	case link.Client && (l.role() != "" || l.own.cover != 0 || l.own.protected != gmpls.LSPID{} || schemeOf(l.path) != ""):
@@ -53,7 +53,7 @@ func (l *lsp) namesCore(s rsvp.Subobject) bool {
 // aside for those.
 func (l *lsp) permittedPorts(wanted gmpls.ClientPort) ([]gmpls.ClientPort, *refusal) {
 	permitted := l.engine.remotePorts
-	if slices.Contains(permitted, wanted) || wanted != 0 && l.recovering && l.engine.Recovering() {
+	if slices.Contains(permitted, wanted) || wanted != 0 && l.recovering && l.mayBeLive() {
 		return l.openPorts(wanted)
 	}
 	if wanted != 0 {

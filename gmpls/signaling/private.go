@@ -7,6 +7,7 @@ import (
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
+	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
 )
 
 // What no standard object carries travels in a vendor-private one, whose class
@@ -30,6 +31,13 @@ const (
 	tlvCover
 	tlvLine
 	tlvReach
+	tlvTailEnd
+	tlvRelay
+	tlvReplay
+	tlvInService
+	tlvExpectsLight
+	tlvWraps
+	tlvVacate
 )
 
 func privateObject(tlvs rsvp.TLVs) rsvp.Object {
@@ -48,7 +56,12 @@ func privateTLVs(extras rsvp.Extras) rsvp.TLVs {
 }
 
 func privateExtras(t rsvp.TLVType, value string) rsvp.Extras {
-	return rsvp.Extras{Forward: []rsvp.Object{privateObject(rsvp.TLVs("").With(t, value))}}
+	return withPrivate(rsvp.Extras{}, t, value)
+}
+
+// withPrivate returns extras that have just the private object, with one more TLV.
+func withPrivate(extras rsvp.Extras, t rsvp.TLVType, value string) rsvp.Extras {
+	return rsvp.Extras{Forward: []rsvp.Object{privateObject(privateTLVs(extras).With(t, value))}}
 }
 
 func findPrivate(extras rsvp.Extras, wanted rsvp.TLVType) (string, bool) {
@@ -78,6 +91,12 @@ type private struct {
 	reach time.Duration
 	// tailEnd is the node that the order meant.
 	tailEnd tailEnd
+	// vacate has the drained link ends, and the drained nodes with no link, that
+	// selectors are to keep the signal off.
+	vacate []gmpls.LinkEnd
+	// wraps and expectsLight are those of the head-end's request.
+	wraps        uint16
+	expectsLight bool
 }
 
 func setPrivate(path *rsvp.Path, own private) {
@@ -121,7 +140,7 @@ type guard struct {
 
 // fixed is a type that has a fixed layout on the wire.
 type fixed interface {
-	headEndFields | selectionFields | guard | gmpls.LSPID | gmpls.LinkEnd | gmpls.SRLG | gmpls.Cover | news | time.Duration
+	headEndFields | selectionFields | guard | gmpls.LSPID | gmpls.LinkEnd | gmpls.SRLG | gmpls.Cover | news | relay | delivery.ReplayFlags | time.Duration | uint16
 }
 
 func pack[T fixed](value T) string {
@@ -158,6 +177,11 @@ func (p private) object() rsvp.Object {
 	add(p.tailEnd != tailEnd{}, tlvTailEnd, p.tailEnd.encode())
 	add(p.line != "", tlvLine, p.line)
 	add(p.reach > 0, tlvReach, pack(p.reach))
+	add(p.expectsLight, tlvExpectsLight, "")
+	add(p.wraps > 0, tlvWraps, pack(p.wraps))
+	for _, end := range p.vacate {
+		add(true, tlvVacate, pack(end))
+	}
 	return privateObject(tlvs)
 }
 
@@ -170,34 +194,44 @@ func readPrivate(path *rsvp.Path) (p private) {
 		p.cover = gmpls.CoverLinks
 	}
 	for t, value := range privateTLVs(path.Extras).All() {
-		switch t {
-		case tlvHeadEnd:
-			p.present, p.headEndFields = true, unpack[headEndFields](value)
-		case tlvSelection:
-			p.selectionFields = unpack[selectionFields](value)
-		case tlvNote:
-			p.note = value
-		case tlvGroup:
-			p.group = value
-		case tlvRisks:
-			for ; len(value) >= 4; value = value[4:] {
-				p.risks = append(p.risks, unpack[gmpls.SRLG](value[:4]))
-			}
-		case tlvGuard:
-			p.guards = append(p.guards, unpack[guard](value))
-		case tlvProtected:
-			p.protected = unpack[gmpls.LSPID](value)
-		case tlvCover:
-			p.cover = unpack[gmpls.Cover](value)
-		case tlvTailEnd:
-			p.tailEnd = decodeTailEnd(value)
-		case tlvLine:
-			p.line = value
-		case tlvReach:
-			p.reach = max(unpack[time.Duration](value), 0)
-		}
+		p.read(t, value)
 	}
 	return p
+}
+
+func (p *private) read(t rsvp.TLVType, value string) {
+	switch t {
+	case tlvHeadEnd:
+		p.present, p.headEndFields = true, unpack[headEndFields](value)
+	case tlvSelection:
+		p.selectionFields = unpack[selectionFields](value)
+	case tlvNote:
+		p.note = value
+	case tlvGroup:
+		p.group = value
+	case tlvRisks:
+		for ; len(value) >= 4; value = value[4:] {
+			p.risks = append(p.risks, unpack[gmpls.SRLG](value[:4]))
+		}
+	case tlvGuard:
+		p.guards = append(p.guards, unpack[guard](value))
+	case tlvProtected:
+		p.protected = unpack[gmpls.LSPID](value)
+	case tlvCover:
+		p.cover = unpack[gmpls.Cover](value)
+	case tlvTailEnd:
+		p.tailEnd = decodeTailEnd(value)
+	case tlvLine:
+		p.line = value
+	case tlvReach:
+		p.reach = max(unpack[time.Duration](value), 0)
+	case tlvExpectsLight:
+		p.expectsLight = true
+	case tlvWraps:
+		p.wraps = unpack[uint16](value)
+	case tlvVacate:
+		p.vacate = append(p.vacate, unpack[gmpls.LinkEnd](value))
+	}
 }
 
 func guardsOf(detours []gmpls.Detour) (guards []guard) {
@@ -217,4 +251,13 @@ func (p private) guardOf(branch, merge gmpls.NodeID) time.Duration {
 		}
 	}
 	return 0
+}
+
+func encodeReplay(flags delivery.ReplayFlags) rsvp.Object {
+	return privateObject(rsvp.TLVs("").With(tlvReplay, pack(flags)))
+}
+
+func decodeReplay(o rsvp.Object) delivery.ReplayFlags {
+	value, _ := findPrivate(rsvp.Extras{Forward: []rsvp.Object{o}}, tlvReplay)
+	return unpack[delivery.ReplayFlags](value)
 }

@@ -14,7 +14,7 @@ func (l *lsp) returnedPath() *rsvp.Path {
 	if !ok || !l.recovering || l.in.leadsTo(m.From) || l.out.signalled() && !l.out.leadsTo(m.From) {
 		return nil
 	}
-	return &m.Body.(*rsvp.RecoveryPath).Path
+	return returnedPathOf(m)
 }
 
 // preferFormerLink keeps a recovering LSP to the component of a bundle that the
@@ -29,7 +29,7 @@ func (l *lsp) preferFormerLink() *refusal {
 		l.out = side{link: link}
 		return l.traffic == nil || !l.recallLabels() || !l.installed() // With no traffic, the link refuses the signal.
 	})
-	if len(former) > 1 && e.recoveryIsEnding() { // The signal is bridged onto several, for several LSPs.
+	if len(former) > 1 && l.recoveryIsEnding() { // The signal is bridged onto several, for several LSPs.
 		i := slices.IndexFunc(former, func(link *dataLink) bool {
 			return !slices.ContainsFunc(link.lsps, func(other *lsp) bool { return other.carrier().Tunnel == l.carrier().Tunnel })
 		})
@@ -39,7 +39,7 @@ func (l *lsp) preferFormerLink() *refusal {
 		l.untried = former
 	}
 	l.guessed = l.guessed || len(l.untried) > 1
-	if l.guessed && e.Recovering() && slices.ContainsFunc(l.untried, e.hasLeftovers) {
+	if l.guessed && l.mayBeLive() && slices.ContainsFunc(l.untried, e.hasLeftovers) {
 		r := refuse(rsvp.NoRoute, nil, "the LSP's former fibre is not known yet")
 		r.premature = true
 		return r
@@ -119,7 +119,7 @@ func (l *lsp) recoverFlows() *refusal {
 		if err := take(l.claim(direction), input, output, l.traffic); err != nil {
 			l.release()
 			r := refuse(rsvp.LabelAllocationFailure, nil, "after a restart: %v", err)
-			r.premature = wary && l.engine.Recovering()
+			r.premature = wary && l.mayBeLive()
 			return r
 		}
 	}
@@ -143,6 +143,12 @@ func (l *lsp) recovered() {
 	e := l.engine
 	if !l.adopted && !l.mayStandBy() {
 		e.bereftUntil = e.clock.Now().Add(e.timers.Refresh)
+	}
+	if e.recovers() {
+		e.recovery.settles = e.clock.Now().Add(e.timers.Refresh)
+	}
+	if l.isOrigin() {
+		e.recovery.adopted[l.in.client] = append(e.recovery.adopted[l.in.client], l)
 	}
 	l.remindAll()
 	l.tellEnd()

@@ -91,8 +91,8 @@ func (l *lsp) routeAsRecorded() rsvp.Route {
 	hops, client := l.recorded()
 	var route rsvp.Route
 	for i, s := range l.onward {
-		if i == len(l.onward)-1 && s.Type == rsvp.SubobjectIPv4 && s.Node == l.id.Tunnel.Tail && client != 0 {
-			s.Type, s.PrefixLength, s.Link = rsvp.SubobjectUnnumbered, 0, client.LinkID()
+		if i == len(l.onward)-1 && client != 0 {
+			s = l.withClientPort(s, client)
 		}
 		route = append(route, s)
 		hop := slices.IndexFunc(hops, func(hop gmpls.Hop) bool { return hop.From.Node == s.Node })
@@ -103,4 +103,12 @@ func (l *lsp) routeAsRecorded() rsvp.Route {
 		}
 	}
 	return route
+}
+
+// withClientPort turns a subobject that names only the tail-end into egress control.
+func (l *lsp) withClientPort(s rsvp.Subobject, client gmpls.ClientPort) rsvp.Subobject {
+	if s.Type == rsvp.SubobjectIPv4 && s.Node == l.id.Tunnel.Tail {
+		s.Type, s.PrefixLength, s.Link = rsvp.SubobjectUnnumbered, 0, client.LinkID()
+	}
+	return s
 }

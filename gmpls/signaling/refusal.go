@@ -27,7 +27,7 @@ type refusal struct {
 	tried gmpls.Exclusions
 	// premature is set if the same Path may do once the node has recovered more.
 	premature bool
-	// awaited is set if it may once the adjacency is up that it has asked for.
+	// awaited is set if it may once its link is there, even for a new LSP.
 	awaited bool
 	// acceptable has the labels free on the link, if a label was the trouble.
 	aboutLabel bool

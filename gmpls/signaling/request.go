@@ -100,11 +100,14 @@ func (l *lsp) composePrivate() private {
 	request := &l.head.request
 	settings := request.Settings
 	p := private{
-		headEndFields: headEndFields{l.engine.transport.Epoch(), l.in.client, request.Spare, settings.TakesOver, settings.Dispensable, false},
+		headEndFields: headEndFields{l.engine.transport.Epoch() ^ l.head.enquiries, l.in.client, request.Spare, settings.TakesOver, settings.Dispensable, false},
 		note:          settings.Note, group: request.Protection.Group, risks: request.Protection.Risks,
 		cover: request.Protection.Cover, guards: guardsOf(request.Protection.Detours), reach: request.Reach,
 	}
-	p.tailEnd = l.intendedTailEnd()
+	p.tailEnd, p.wraps, p.expectsLight = l.intendedTailEnd(), request.Wraps, settings.ExpectsLight
+	if settings.Vacate {
+		p.vacate = l.drainedEnds()
+	}
 	if line := l.engine.adapterLine(); line != nil && request.Provides == gmpls.Adjacency {
 		p.line = line.Spec().Name
 	}
@@ -121,12 +124,12 @@ func readRequest(id gmpls.LSPID, path *rsvp.Path, own private, first gmpls.LinkE
 	attribute := path.SessionAttribute
 	request := gmpls.LSPRequest{
 		ID: id, Name: attribute.Name, Signal: path.Request(), Bidirectional: !path.UpstreamLabel.IsZero(),
-		Avoid: readExclusions(path.Excluded), FromPort: own.FromPort, Recover: true,
+		Avoid: readExclusions(path.Excluded), FromPort: own.FromPort, Wraps: own.wraps, Recover: true,
 		SetupPriority: attribute.Setup, HoldPriority: attribute.Holding, Spare: own.Spare,
 		Protection: gmpls.Protection{Scheme: schemeOf(path), Group: own.group, Risks: own.risks, Cover: own.cover, Detours: readDetours(path.SecondaryRoutes, own)},
 		Provides:   own.FromPort.Role(),
 		Settings: gmpls.LSPSettings{
-			TakesOver: own.TakesOver, Associated: associatedInstance(path), Note: own.note,
+			TakesOver: own.TakesOver, Associated: associatedInstance(path), Note: own.note, ExpectsLight: own.expectsLight,
 			Command: own.command(), Revertive: own.Revertive, HoldOff: own.HoldOff, WaitToRestore: own.WaitToRestore,
 		},
 	}

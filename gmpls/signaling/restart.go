@@ -12,176 +12,207 @@ import (
 
 // recovery is this node's own recovery from a restart (RFC 3473 §9.5.2,
 // RFC 5063 §4.5.2).
+//
+// The recovery period has a fixed length, so that a dead neighbour holds up
+// nothing but what it shares with this node. That is kept for as long as it takes:
+// see unclaimed.go.
 type recovery struct {
-	// review runs throughout the recovery period, which lasts until ends.
-	review      *timer.Timer
-	began, ends time.Time
+	// ends is that of the period, and inPeriod is set until the host has been told.
+	ends     time.Time
+	inPeriod bool
+	// review runs while anything is left to do.
+	review *timer.Timer
+	// settles is when the last LSP to be recovered will have heard of its faults.
+	settles time.Time
+
 	// returned has the RecoveryPath of each LSP that is not yet recovered.
 	returned map[gmpls.LSPID]delivery.Message
 	// ended has the neighbour whose Path for an unknown LSP was refused or torn down.
 	ended map[gmpls.LSPID]gmpls.NodeID
 	// handedOn has the life of the upstream node to which each was passed on.
 	handedOn map[gmpls.LSPID]rsvp.Instance
+	// adopted has the LSPs that this head-end has recovered, by client port, and
+	// held those whose Paths are held back.
+	adopted map[gmpls.ClientPort][]*lsp
+	held    []*lsp
+	// shown has the unrecovered LSPs that the operator can see.
+	shown map[gmpls.LSPID]bool
+
+	// unheard has the last time at which each neighbour could not have replayed
+	// everything, since began.
+	began   time.Time
+	unheard map[gmpls.NodeID]time.Time
+	// windows says until when something may be recovered that is shared with each
+	// neighbour. It lacks those with whom nothing is.
+	windows map[gmpls.NodeID]time.Time
+
+	told    Outstanding
+	changed func(Outstanding)
+}
+
+// Outstanding is what a restarted node has yet to hear from its neighbours.
+type Outstanding struct {
+	// Replay is set while some neighbour may still hand an LSP back.
+	Replay bool
+	// ClientPorts is set while a client port has a cross-connect that no LSP has claimed.
+	ClientPorts bool
+	// Overdue has the neighbours for whose sake such cross-connects are kept
+	// beyond the recovery period.
+	Overdue []gmpls.NodeID
+}
+
+func (r *recovery) init(e *Engine, changed func(Outstanding)) {
+	*r = recovery{
+		review: e.clock.NewTimer(e.reviewRecovery), changed: changed,
+		returned: map[gmpls.LSPID]delivery.Message{}, ended: map[gmpls.LSPID]gmpls.NodeID{},
+		handedOn: map[gmpls.LSPID]rsvp.Instance{}, unheard: map[gmpls.NodeID]time.Time{}, adopted: map[gmpls.ClientPort][]*lsp{},
+	}
 }
 
 // Recovering reports whether the node is in its recovery period.
-func (e *Engine) Recovering() bool { return e.recovery.review.Running() }
+func (e *Engine) Recovering() bool { return e.recovery.inPeriod }
+
+// recoversWith reports whether an LSP that passes the neighbour may yet be recovered.
+func (e *Engine) recoversWith(neighbour gmpls.NodeID) bool {
+	_, open := e.recovery.windows[neighbour]
+	return open || e.Recovering()
+}
+
+// recovers reports whether any LSP may.
+func (e *Engine) recovers() bool { return len(e.recovery.windows) > 0 || e.Recovering() }
+
+// mayBeLive reports whether the switch may have the LSP from before the restart.
+func (l *lsp) mayBeLive() bool { return l.engine.recoversWith(l.witness()) }
+
+// witness returns the neighbour that knows best whether the LSP is live.
+func (l *lsp) witness() gmpls.NodeID {
+	switch {
+	case l.in.link != nil:
+		return l.in.link.Neighbour
+	case l.protected != nil:
+		return l.protected.witness()
+	case l.head != nil && len(l.head.route) > 0:
+		return l.head.route[0].To.Node
+	}
+	return 0
+}
 
 func (e *Engine) beginRecovery() {
-	if e.hardware.HasLeftovers("") {
-		e.recovery.review = e.clock.NewTimer(e.reviewRecovery)
-		e.recovery.returned = map[gmpls.LSPID]delivery.Message{}
-		e.recovery.ended = map[gmpls.LSPID]gmpls.NodeID{}
-		e.recovery.handedOn = map[gmpls.LSPID]rsvp.Instance{}
-		e.recovery.began, e.recovery.ends = e.clock.Now(), e.clock.Now().Add(e.timers.Recovery)
-		e.reviewRecovery()
+	r := &e.recovery
+	if r.began, r.inPeriod = e.clock.Now(), e.hardware.HasLeftovers(""); r.inPeriod {
+		r.ends = r.began.Add(e.timers.Recovery)
 	}
+	e.reviewRecovery()
 }
 
-func (e *Engine) recoveryLeft() time.Duration {
-	if !e.Recovering() {
-		return 0
+// recoveryLeft is what our Hellos tell a neighbour. Since that waits as long for
+// us, an LSP is kept all along its route while any node of it is awaited.
+func (e *Engine) recoveryLeft(neighbour gmpls.NodeID) time.Duration {
+	left := later(e.recovery.ends, e.recovery.windows[neighbour]).Sub(e.clock.Now())
+	if e.Recovering() {
+		return max(left, time.Millisecond)
 	}
-	return max(e.recovery.ends.Sub(e.clock.Now()), time.Millisecond)
+	return max(left, 0)
 }
 
-func (e *Engine) hasLeftovers(link *dataLink) bool { return e.hardware.HasLeftovers(link.Port) }
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
 
-func (e *Engine) recoveryIsEnding() bool { return e.recoveryLeft() < e.timers.Recovery/4 }
+// recoveryIsEnding reports whether it is time to guess what nobody has told.
+func (l *lsp) recoveryIsEnding() bool {
+	return l.engine.recoveryLeft(l.witness()) < l.engine.timers.Recovery/4
+}
 
-// reviewRecovery prolongs the period while a neighbour that could claim a
-// leftover is down, or is itself still waiting for one. Each node gives its
-// neighbours' periods a little less than they claim, so that two which wait
-// for each other do come to an end.
+func (e *Engine) recoveryTick() time.Duration { return e.timers.Recovery / 60 }
+
 func (e *Engine) reviewRecovery() {
-	r, now, tick := &e.recovery, e.clock.Now(), e.timers.Recovery/60
-	var wait time.Duration
-	awaitsLMP := len(e.waiting.paths) > 0 && slices.ContainsFunc(e.links, func(link *dataLink) bool { return link.Remote == 0 })
-	for _, link := range e.links {
-		if !e.hasLeftovers(link) {
-			continue
+	r, now := &e.recovery, e.clock.Now()
+	periodEnds := r.inPeriod && !now.Before(r.ends)
+	r.inPeriod = r.inPeriod && !periodEnds
+	outstanding := e.reviewUnclaimed()
+	e.handBackFurther()
+	e.sendHeldPaths()
+	if e.RetryWaiting(); !e.recovers() {
+		clear(r.ended)
+		clear(r.handedOn)
+	}
+	if !r.settles.IsZero() && e.isInformed() {
+		r.settles = time.Time{}
+		for _, l := range inOrder(e.lsps) {
+			l.mend()
 		}
-		if neighbour := e.transport.Neighbour(link.Neighbour); !neighbour.Up || awaitsLMP {
-			wait = e.timers.Recovery
-		} else {
-			wait = max(wait, neighbour.Recovery-tick)
-		}
 	}
-	if end := now.Add(wait); end.After(r.ends) {
-		r.ends = end
+	if !r.review.Running() && (e.recovers() || now.Before(r.settles) || len(r.held) > 0) {
+		r.review.StartIdle(e.recoveryTick())
 	}
-	if now.Before(r.ends) {
-		r.review.StartIdle(tick)
-		if e.handBackFurther(); e.recoveryIsEnding() || now.Sub(r.began) <= e.timers.Hello+tick {
-			e.RetryWaiting()
-		}
-		return
+	e.showUnrecovered()
+	e.tellOutstanding(outstanding)
+	if periodEnds {
+		e.host.Recovered()
 	}
-	e.hardware.ReleaseLeftovers()
-	for _, m := range inOrder(r.returned) {
-		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
+}
+
+// reviewSoon lets the message in hand be dealt with first.
+func (e *Engine) reviewSoon() { e.recovery.review.StartIdle(0) }
+
+// isInformed is false while a restarted node may have yet to hear of old faults.
+func (e *Engine) isInformed() bool {
+	return !e.Recovering() && !e.clock.Now().Before(e.recovery.settles)
+}
+
+// greeted follows a neighbour's Hello, which may have said that its replay is complete.
+func (e *Engine) greeted(neighbour gmpls.NodeID) {
+	r := &e.recovery
+	if r.told.Replay && !r.review.Running() && !e.transport.Neighbour(neighbour).Replay.Open() {
+		e.reviewSoon()
 	}
-	r.returned, r.ended, r.handedOn = nil, nil, nil
-	e.RetryWaiting()
-	for _, l := range inOrder(e.lsps) {
-		l.mend()
+	e.sendHeldPaths()
+}
+
+func (e *Engine) tellOutstanding(now Outstanding) {
+	r := &e.recovery
+	now.Replay = slices.ContainsFunc(e.links, func(link *dataLink) bool { return e.transport.Neighbour(link.Neighbour).Replay.Open() })
+	same := now.Replay == r.told.Replay && now.ClientPorts == r.told.ClientPorts && slices.Equal(now.Overdue, r.told.Overdue)
+	if !now.Replay && !e.recovers() {
+		clear(r.adopted)
 	}
-	e.host.Recovered()
+	if r.told = now; !same && r.changed != nil {
+		r.changed(now)
+	}
 }
 
 // mayBeStale reports whether a Path that looks new may be a late copy of one from
-// before the restart, whose LSP is live. If so, its replay is soon to follow.
+// before the restart, whose LSP is live. If so, its replay is to follow.
 func (l *lsp) mayBeStale() bool {
 	e := l.engine
-	if l.recovering || !e.Recovering() || e.clock.Now().Sub(e.recovery.began) >= e.timers.Hello || !e.hasLeftovers(l.in.link) {
+	if l.recovering || !l.mayBeLive() || !e.hasLeftovers(l.in.link) || !e.replayIsDue(l.witness()) {
 		return false
 	}
 	return l.wish() == "" || l.check(&l.in, gmpls.Downstream, l.wish()) != nil && len(l.holders(&l.in, gmpls.Downstream, l.wish())) == 0
 }
 
-// mayYetRecover reports whether it is too early to say that an LSP is unknown.
-func (e *Engine) mayYetRecover(id gmpls.LSPID) bool {
+// replayIsDue goes by the neighbour's word, and without that by the time.
+func (e *Engine) replayIsDue(id gmpls.NodeID) bool {
+	neighbour := e.transport.Neighbour(id)
+	if neighbour.Replay == delivery.ReplayAwaited && (neighbour.Instance != 0 || e.Recovering()) {
+		return true
+	}
+	return e.clock.Now().Sub(later(e.recovery.began, e.recovery.unheard[id])) < e.timers.Hello
+}
+
+// mayYetRecover reports whether it is too early to tell a neighbour that an LSP
+// is unknown.
+func (e *Engine) mayYetRecover(id gmpls.LSPID, neighbour gmpls.NodeID) bool {
 	_, held := e.waiting.paths[id]
-	return held || e.Recovering()
+	return held || e.recoversWith(neighbour) || e.awaitsOwn(id, neighbour) && e.transport.Neighbour(neighbour).Instance != 0
 }
 
-func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
-	id := lspID(path.Session, path.Sender)
-	switch l := e.lsps[id]; {
-	case l != nil && l.out.leadsTo(m.From):
-		if l.begun { // The neighbour withholds its Resv until it has a Path.
-			l.passPath()
-		}
-	case l != nil || !e.Recovering() || e.recovery.ended[id] != 0 && e.recovery.ended[id] == e.upstreamOf(path).Node:
-		e.disown(m.From, path)
-	case !e.mayReturn(m.From, id, path):
-		e.ignored++
-	case len(e.recovery.returned) < maxWaiting:
-		e.recovery.returned[id] = m
-		if id.Head == e.id {
-			e.foundOwn(id, path)
-			if request, waits := e.waiting.setups[id]; waits {
-				delete(e.waiting.setups, id)
-				e.Setup(request)
-			}
-		} else if held, ok := e.waiting.paths[id]; ok {
-			e.dispatch(held)
-		}
-	}
-}
-
-// mayReturn keeps a neighbour from speaking for another's link, or in the place
-// of another that has handed the LSP back.
-func (e *Engine) mayReturn(neighbour gmpls.NodeID, id gmpls.LSPID, path *rsvp.Path) bool {
-	earlier, returned := e.recovery.returned[id]
-	return (!returned || earlier.From == neighbour) && !slices.ContainsFunc(e.links, func(link *dataLink) bool {
-		return gmpls.LinkID(link.ID) == path.Hop.Interface.Link && link.Neighbour != neighbour
-	})
-}
-
-// upstreamOf returns the far end of the link by which a Path that we sent had come.
-// A Path records its route from the last node to the first.
-func (e *Engine) upstreamOf(sent *rsvp.Path) gmpls.LinkEnd {
-	if recorded, _ := readRecorded(gmpls.LinkEnd{Node: e.id}, sent.Recorded); len(recorded) > 0 {
-		return recorded[0].To
-	}
-	return gmpls.LinkEnd{}
-}
-
-// endUnknown disowns an LSP that a neighbour has given up, if it came from there.
-func (e *Engine) endUnknown(id gmpls.LSPID, neighbour gmpls.NodeID) {
-	m, returned := e.recovery.returned[id]
-	switch {
-	case returned && e.upstreamOf(&m.Body.(*rsvp.RecoveryPath).Path).Node == neighbour:
-		e.disownReturned(id)
-	case !returned && e.Recovering() && len(e.recovery.ended) < maxWaiting:
-		e.recovery.ended[id] = neighbour
-	}
-}
-
-// disownReturned lets the next node free at once what did not recover.
-func (e *Engine) disownReturned(id gmpls.LSPID) {
-	if m, returned := e.recovery.returned[id]; returned {
-		delete(e.recovery.returned, id)
-		e.disown(m.From, &m.Body.(*rsvp.RecoveryPath).Path)
-	}
-}
-
-// disown tears down what a neighbour keeps of an LSP that did not recover.
-func (e *Engine) disown(neighbour gmpls.NodeID, path *rsvp.Path) {
-	hop := path.Hop
-	hop.Node = e.id
-	e.transport.Insist(neighbour, &rsvp.PathTear{Session: path.Session, Hop: hop, SenderDescriptor: shortSender(path)}, delivery.Watch{})
-}
-
-// foundOwn rebuilds the request that a head-end made before it restarted.
-func (e *Engine) foundOwn(id gmpls.LSPID, path *rsvp.Path) {
-	own := readPrivate(path)
-	first := e.linksWhere(func(link *dataLink) bool { return gmpls.LinkID(link.ID) == path.Hop.Interface.Link })
-	if !own.present || own.protected != (gmpls.LSPID{}) || len(first) == 0 || path.SessionAttribute == nil {
-		return
-	}
-	if request := readRequest(id, path, own, e.end(first[0])); len(request.Route) > 0 {
-		e.host.Found(request, path.AdminStatus&rsvp.AdminDeleting != 0)
-	}
+// awaitsOwn reports whether the neighbour may yet hand back an LSP that starts
+// here. Even if the switch has lost it, it carries its service's order.
+func (e *Engine) awaitsOwn(id gmpls.LSPID, neighbour gmpls.NodeID) bool {
+	return id.Head == e.id && e.transport.Neighbour(neighbour).Replay.Open()
 }

@@ -1,6 +1,8 @@
 package signaling
 
 import (
+	"slices"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
@@ -16,7 +18,7 @@ func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
 				l.passPath()
 			}
 			// It must also hear of a setup that may yet take a live one's place.
-			if !l.in.signalled() || link != l.in.link || !l.up && (!l.own.TakesOver || l.carrier() != l.id) {
+			if !l.in.signalled() || link != l.in.link || !l.up && !l.adopted && (!l.own.TakesOver || l.carrier() != l.id) {
 				continue
 			}
 			if neighbour.Recovery > 0 || neighbour.WantsRecoveryPath {
@@ -45,5 +47,11 @@ func (e *Engine) neighbourRestarted(neighbour delivery.Neighbour) {
 func (l *lsp) recoveryPath() *rsvp.RecoveryPath {
 	message := &rsvp.RecoveryPath{Path: *l.path}
 	message.Hop, message.RecoveryLabel = l.upstreamHop(), l.wire(l.in.labels[gmpls.Downstream])
+	if last := len(message.Explicit) - 1; last >= 0 && l.resv != nil && l.own.present && l.carrier() == l.id {
+		// A head-end that has lost its switch too must ask for the same client port again.
+		if _, client := readRecorded(gmpls.LinkEnd{Node: l.engine.id}, l.resv.recorded); client != 0 {
+			message.Explicit = append(slices.Clone(message.Explicit[:last]), l.withClientPort(message.Explicit[last], client))
+		}
+	}
 	return message
 }

@@ -47,7 +47,7 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 	}
 	for i, flow := range resv.Flows {
 		l := e.lsps[lspID(resv.Session, flow.Sender)]
-		if l == nil && e.mayYetRecover(lspID(resv.Session, flow.Sender)) { // RFC 3473 §9.5.2
+		if l == nil && e.mayYetRecover(lspID(resv.Session, flow.Sender), m.From) { // RFC 3473 §9.5.2
 			continue
 		}
 		if l == nil || !l.out.leadsTo(m.From) {
@@ -58,7 +58,7 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 			continue // It is for another fibre, which the LSP had before this node lost it.
 		}
 		// A Resv for a secondary LSP does not confirm its activation.
-		if !l.begun || l.resvIn.Stale(m) || resv.Protection != nil && resv.Protection.Secondary != (l.tenure() == gmpls.Standby) {
+		if !l.begun || l.holdsBackPath() || l.resvIn.Stale(m) || resv.Protection != nil && resv.Protection.Secondary != (l.tenure() == gmpls.Standby) {
 			continue
 		}
 		if r := l.checkConfirmation(resv); r != nil {
@@ -83,6 +83,9 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 func (l *lsp) updateResv(resv *reservation) {
 	if !reflect.DeepEqual(l.resv, resv) || !l.everyFlow(l.engine.hardware.Settled) {
 		l.resvDue = true
+	}
+	if l.head != nil && l.head.farReceiver != nil {
+		l.head.farReceiver, l.resvDue = nil, true
 	}
 	l.resv = resv
 	l.advance()

@@ -151,7 +151,7 @@ func (b *bench) light(from gmpls.NodeID, channel int, condition gmpls.Condition)
 func (b *bench) idle(d time.Duration) {
 	for ; d > 0; d -= 5 * time.Second {
 		for _, n := range neighbours {
-			b.inject(n, rsvp.Envelope{}, &rsvp.Hello{Source: 1, Restart: &rsvp.RestartCap{Restart: time.Minute}})
+			b.inject(n, rsvp.Envelope{}, &rsvp.Hello{Source: 1, Destination: b.instance, Restart: &rsvp.RestartCap{Restart: time.Minute}})
 		}
 		b.queue.Advance(min(d, 5*time.Second))
 	}

@@ -110,6 +110,7 @@ func (l *lsp) changeTenure() *refusal {
 	l.resvOut.Withdraw()
 	l.resv, l.begun, l.up, l.resvDue, l.recovering, l.adopted = nil, false, false, false, false, false
 	l.force, l.untried = force{}, nil
+	l.stopWatching()
 	l.reviewSharing()
 	for _, direction := range l.directions() {
 		for _, s := range l.links() {

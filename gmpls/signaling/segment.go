@@ -264,7 +264,7 @@ func (l *lsp) merge() *refusal {
 	protected := l.engine.lsps[l.own.protected]
 	if protected == nil || l.head != nil || !protected.expects(l) {
 		r := refuse(rsvp.SegmentProtectionFailed, nil, "no LSP here has asked for that detour")
-		r.premature = protected == nil && l.engine.Recovering()
+		r.premature = protected == nil && l.mayBeLive()
 		return r
 	}
 	l.protected, l.out = protected, protected.out.lend()

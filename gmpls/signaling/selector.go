@@ -136,6 +136,8 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 
 	next := c.current
 	switch {
+	case command != "" && !slices.ContainsFunc(s.members, func(l *lsp) bool { return !l.holdsBackPath() }):
+		// The command is from a record, which may be out of date.
 	case command == gmpls.Lockout:
 		next = working
 	case command == gmpls.Force:
@@ -170,7 +172,7 @@ func (s *selector) holdOff() time.Duration {
 // command also obeys the L bit, which is all that another implementation's
 // head-end sends (RFC 4872 §13).
 func (s *selector) command() gmpls.Command {
-	if slices.ContainsFunc(s.members, func(l *lsp) bool { return l.protects() && l.path.AdminStatus&rsvp.AdminLockout != 0 }) {
+	if slices.ContainsFunc(s.members, func(l *lsp) bool { return l.protects() && l.path.AdminStatus&rsvp.AdminLockout != 0 && !l.holdsBackPath() }) {
 		return gmpls.Lockout
 	}
 	return s.policy.command()
@@ -265,12 +267,14 @@ func (l *lsp) sound(direction gmpls.Direction) bool {
 	return l != nil && l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK && (!l.far.Dark || !l.switchesBothEnds())
 }
 
-// quality ranks signal fail below signal degrade (RFC 4427 §4.13).
+// quality ranks signal fail below signal degrade (RFC 4427 §4.13), and that below
+// a route that is to be vacated for maintenance.
 type quality uint8
 
 const (
 	dark quality = iota
 	degraded
+	vacated
 	clean
 )
 
@@ -280,6 +284,8 @@ func (l *lsp) quality(direction gmpls.Direction) quality {
 		return dark
 	case l.engine.hardware.Degraded(l.flow(direction)) || l.far.Degraded && l.switchesBothEnds():
 		return degraded
+	case l.isVacated():
+		return vacated
 	}
 	return clean
 }

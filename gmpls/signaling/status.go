@@ -46,11 +46,15 @@ type SideStatus struct {
 func (e *Engine) LSP(id gmpls.LSPID) (LSPStatus, bool) {
 	l := e.lsps[id]
 	if l == nil {
-		return LSPStatus{}, false
+		return e.unrecoveredStatus(id)
 	}
-	attribute := l.attribute()
+	return l.status(), true
+}
+
+func (l *lsp) status() LSPStatus {
+	e, attribute := l.engine, l.attribute()
 	status := LSPStatus{
-		ID: id, Name: printable(attribute.Name), State: l.state(), Traffic: l.traffic, Bidirectional: l.bidirectional,
+		ID: l.id, Name: printable(attribute.Name), State: l.state(), Traffic: l.traffic, Bidirectional: l.bidirectional,
 		SetupPriority: attribute.Setup, HoldPriority: attribute.Holding, In: l.in.status(), Out: l.out.status(),
 		Requested: l.path.Explicit, Recorded: fromTheHeadEnd(l.path.Recorded),
 	}
@@ -59,13 +63,13 @@ func (e *Engine) LSP(id gmpls.LSPID) (LSPStatus, bool) {
 	if s := l.selector; s != nil {
 		status.Selected = [2]bool{s.choices[0].current == l, s.choices[1].current == l}
 	}
-	if !l.isTail() {
+	if !l.isTail() && l.out.link != nil {
 		status.Recorded = slices.Concat(status.Recorded, rsvp.Route{rsvp.LinkSubobject(e.end(l.out.link))}, l.ownSRLGs())
 	}
 	if l.resv != nil {
 		status.Recorded = append(status.Recorded, l.resv.recorded...)
 	}
-	return status, true
+	return status
 }
 
 // Name returns just that part of an LSP's status.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/drivers/device"
@@ -202,7 +203,7 @@ func (d *Daemon) apply(t *transaction) error {
 		return err
 	}
 	for name, order := range t.Services {
-		if t.former[name] == nil && d.running.order(name) != nil {
+		if !reflect.DeepEqual(t.former[name], d.running.order(name)) {
 			// A service was taken up under the name meanwhile, and its row has overtaken ours.
 			d.store.Defer(d.rows(settings.Change{Services: map[string]*service.Order{name: order}}))
 		}
@@ -248,16 +249,16 @@ func (d *Daemon) applyServices(orders map[string]*service.Order) (err error) {
 	return err
 }
 
-// takeUp adds a service to the configuration if that lacks it, which means that
-// the node found it in the network after losing its disk. The order goes to the
-// disk ahead of the record, since a record with no order is torn down.
+// takeUp puts an order that the node found in the network into the configuration.
+// It goes to the disk ahead of the record, since a record with no order is torn down.
 func (d *Daemon) takeUp(order service.Order) {
+	message := "a service that the store lacked was taken up from the network"
 	if d.running.order(order.Name) != nil {
-		return
+		message = "the network has a newer order for a service than the configuration had, and wins"
 	}
 	change := settings.Change{Services: map[string]*service.Order{order.Name: &order}}
 	d.running.apply(change)
 	d.store.Defer(d.rows(change))
 	d.northbound.SettingsChanged(change)
-	d.journal.note(slog.LevelWarn, "a service that the store lacked was taken up from the network", "service", order.Name, "to", order.To)
+	d.journal.note(slog.LevelWarn, message, "service", order.Name, "to", order.To)
 }

@@ -23,8 +23,11 @@ const (
 func (d *Daemon) observe(event node.Event) {
 	switch e := event.(type) {
 	case node.ServiceChanged:
-		d.takeUp(e.Order)
 		d.logService(e.Status)
+	case node.ServiceTakenUp:
+		d.takeUp(e.Order)
+	case node.Removed:
+		d.journal.note(slog.LevelWarn, "removal", "text", e.Text)
 	case node.ServiceSaved:
 		d.save(e)
 	case node.ClientAssigned:

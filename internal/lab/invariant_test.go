@@ -31,6 +31,7 @@ func sabotaged(t *testing.T, steps string, sabotage func(*runner)) *runner {
 // Each sabotage comes after the first step, and stands for a controller's fault.
 func TestInvariantsCanFail(t *testing.T) {
 	const add = "add: {name: s1, from: A, to: C}, "
+	const oneWay = "add: {name: s1, from: A, to: C, direction: one-way}, " // No controller sees its client go.
 	wipe := func(r *runner) {
 		hardware := r.network.Sites()[1].Switch
 		hardware.Refuse(true)
@@ -53,8 +54,8 @@ func TestInvariantsCanFail(t *testing.T) {
 		sabotage         func(*runner)
 	}{
 		{add, "hitless", wipe},
-		{add, "up-is-lit", unnoticed},
-		{add, "lit-if-room", unnoticed},
+		{oneWay, "up-is-lit", unnoticed},
+		{oneWay, "lit-if-room", unnoticed},
 		{"loop-by-hand: {node: B, port: A-B}, ", "foreign-kept", wipe},
 		{add, "teds-agree", apply(func(l *labfile.Lab) labfile.Action { return labfile.Isolate{Node: l.Nodes[0]} })},
 		{add, "no-alarms", apply(func(l *labfile.Lab) labfile.Action { return labfile.Crash{Node: l.Nodes[0]} })},

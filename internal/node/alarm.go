@@ -27,7 +27,7 @@ const (
 	ProtectionMismatch AlarmKind = "protection-mismatch"
 	// LinkUnadvertised stands while OSPF cannot carry what a link has to say.
 	LinkUnadvertised AlarmKind = "link-unadvertised"
-	// ControlChannelDown stands for a channel that was up and no longer is.
+	// ControlChannelDown is active for a channel that has gone down, or has not come up in time.
 	ControlChannelDown AlarmKind = "control-channel-down"
 	// SwitchUnreachable stands while the driver has lost the switch.
 	SwitchUnreachable AlarmKind = "switch-unreachable"

@@ -166,7 +166,7 @@ func (b *boundary) Adjoin(d signaling.Demand) error {
 func (b *boundary) orderFor(d signaling.Demand) service.Order {
 	order := service.NewOrder("", d.To.String())
 	number := 1
-	if b.signaling.Recovering() { // The usual names may be those of adjacencies that are yet to be found.
+	if b.signaling.Recovering() || b.outstanding.ClientPorts { // The usual names may be those of adjacencies that are yet to be found.
 		number = MaxAdapters + 1 + b.world.Rand.IntN(1<<20)
 	}
 	for taken := true; taken; number++ {

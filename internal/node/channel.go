@@ -18,6 +18,8 @@ type channel struct {
 	Channel
 	number    uint32
 	up, wasUp bool
+	// overdue is set once it has had the time to come up.
+	overdue bool
 	// repeats counts the RSVP messages that had no answer while it was in use.
 	repeats int
 	// leaving is set from its removal until LMP has taken it down.

@@ -70,6 +70,7 @@ func (l *link) publish() {
 		f.publish()
 	}
 	l.alarmSpan()
+	l.node.reviewFailures()
 	l.node.noteAdjacency()
 }
 

@@ -91,7 +91,7 @@ func (c *channel) follow(status lmp.ChannelStatus) {
 
 func (n *Node) alarmChannel(c *channel, neighbour string) {
 	text := fmt.Sprintf("the control channel to %s at %v is down", neighbour, c.Remote)
-	n.setAlarm(c.number, Alarm{Kind: ControlChannelDown, Neighbour: neighbour, Text: text}, c.wasUp && !c.up)
+	n.setAlarm(c.number, Alarm{Kind: ControlChannelDown, Neighbour: neighbour, Text: text}, (c.wasUp || c.overdue) && !c.up)
 }
 
 func (h lmpHost) LinkChanged(status lmp.LinkStatus) {

@@ -58,6 +58,14 @@ type Node struct {
 	alarms   map[alarmKey]Alarm
 	refused  refusals
 	keyCheck *timer.Timer
+	// flooded has the failed links that the node advertises, failing the other
+	// nodes that advertise any, and dark the services that SignalLost names.
+	flooded     []gmpls.Fault
+	failureSoak *timer.Timer
+	failing     map[gmpls.NodeID]bool
+	dark        map[string]bool
+	// outstanding is what the neighbours have yet to replay since the start.
+	outstanding signaling.Outstanding
 	// inContact is set while the driver has the switch.
 	inContact bool
 	// switchRead is set once the switch has been read for the first time.
@@ -70,6 +78,7 @@ func New(config Config, world World) (*Node, error) {
 	n := &Node{
 		config: config, world: world, network: network{config.ID, config.Directory, db, route.New(db)},
 		fibres: map[gmpls.InterfaceID]*fibre{}, ports: map[gmpls.Port]*fibre{}, alarms: map[alarmKey]Alarm{},
+		failing: map[gmpls.NodeID]bool{}, dark: map[string]bool{},
 	}
 	n.identity = newIdentities(n)
 	for _, build := range []func() error{n.addChannels, n.addLinks, n.buildBoundary, n.buildSpans, n.buildHardware, n.buildLMP, n.buildOSPF, n.buildIntegrity} {
@@ -81,9 +90,10 @@ func New(config Config, world World) (*Node, error) {
 	n.network.Finder.Name = n.network.Name
 	n.network.Carriers = func(lower gmpls.Switching) []technology.Traffic { return carriers(technologies, lower) }
 	n.buildSignaling()
-	n.services = service.New(
-		service.Config{ID: config.ID, Technologies: technologies, Signalling: n.signaling, Network: n.network, Client: config.Overlay},
-		serviceHost{n}, world.Clock, world.Rand)
+	n.services = service.New(service.Config{
+		ID: config.ID, Technologies: technologies, Signalling: n.signaling, Network: n.network, Client: config.Overlay,
+		TakenUp: func(order service.Order) { world.Observe(ServiceTakenUp{order}) },
+	}, serviceHost{n}, world.Clock, world.Rand)
 	if err := n.advertiseFabric(); err != nil {
 		return nil, fmt.Errorf("node %s: %w", config.Name, err)
 	}
@@ -103,6 +113,9 @@ func (n *Node) Start() {
 	n.boundary.start()
 	n.startOSPF() // before LMP, whose first word on each link would withdraw it
 	n.lmp.Start()
+	for _, c := range n.channels {
+		n.expectChannel(c)
+	}
 	n.checkKeys()
 }
 
@@ -136,6 +149,7 @@ func (n *Node) Delete(name string) error {
 		return err
 	}
 	n.noteService(name)
+	n.alarmDarkness(name, service.Status{})
 	n.boundary.wake()
 	return n.services.Delete(name)
 }
@@ -181,6 +195,7 @@ func (h serviceHost) ServiceChanged(status service.Status) {
 		return
 	}
 	h.noteService(status.Order.Name)
+	h.alarmDarkness(status.Order.Name, status)
 	h.world.Observe(ServiceChanged{status})
 }
 

@@ -28,6 +28,7 @@ func (n *Node) buildOSPF() (err error) {
 		RouterID: n.config.ID, Hostname: n.config.Name, HostnameAcrossAreas: r.HostnameAcrossAreas, MaxLSAs: r.MaxLSAs,
 		Interfaces: n.ospfInterfaces(), Timers: ospf.FastTimers(), DuplicateChanged: n.identity.duplicateChanged,
 	}
+	config.FailuresChanged = n.takeFailures
 	config.Timers.MinLSInterval = n.floodingPace()
 	n.ospf, err = ospf.New(config, ospfHost{n}, n.world.Clock, n.world.Rand)
 	return err

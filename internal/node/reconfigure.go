@@ -102,7 +102,7 @@ func (l *link) checkIdle(wanted *Node) error {
 	lsps, leftovers := 0, false
 	var busy []gmpls.Port
 	for _, f := range lost {
-		count, left := n.signaling.LSPsOn(f.ID), n.hardware.HasLeftovers(f.Port)
+		count, left := n.signaling.LSPsOn(f.ID), n.hardware.HasLeftovers(f.Port) && (wanted.linkWithID(l.ID) != nil || !l.isAbandoned())
 		if lsps, leftovers = lsps+count, leftovers || left; count > 0 || left {
 			busy = append(busy, f.Port)
 		}
@@ -149,6 +149,7 @@ func (n *Node) removeLinks(wanted *Node) (err error) {
 		}
 		l.advertise() // With no fibre, that withdraws it and clears its alarm.
 		n.links = without(n.links, l)
+		n.reviewFailures()
 	}
 	return err
 }
@@ -224,6 +225,7 @@ func (n *Node) changeChannels(wanted []Channel) (err error) {
 		i := slices.IndexFunc(n.channels, func(c *channel) bool { return c.is(config) })
 		if i < 0 {
 			c := n.addChannel(config)
+			n.expectChannel(c)
 			err = errors.Join(err, n.addInterface(c), n.lmp.AddChannel(c.lmpConfig()))
 		} else if c := n.channels[i]; c.routesLike(config) {
 			c.Channel = config

@@ -7,7 +7,8 @@ import (
 
 func (n *Node) buildSignaling() {
 	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Heard: n.hearOfSpan, RemotePorts: n.config.RemotePorts}
-	config.Identities = n.identity
+	config.Identities, config.RecoveryChanged = n.identity, n.recoveryChanged
+	config.Removed = func(sentence string) { n.world.Observe(Removed{sentence}) }
 	if !n.config.Overlay {
 		config.Router, config.Boundary = n.network, n.boundary
 	}

@@ -115,6 +115,7 @@ func (e *Engine) originateIdentity() {
 		e.domain.originate(informationKey(wire.ASOpaqueLSA, e.id), information.Marshal())
 		information.Hostname = ""
 	}
+	information.Unknown = e.failures
 	e.originateInAreas(informationKey(wire.AreaOpaqueLSA, e.id), information.Marshal())
 }
 

@@ -25,7 +25,9 @@ type Config struct {
 	// an order in another area can name this node. It is not the default, since
 	// such an LSA crashes the ospfd of FRR 8.4 wherever that has "mpls-te on".
 	HostnameAcrossAreas bool
-	Interfaces          []Interface
+	// FailuresChanged, if set, hears what another router gives to AdvertiseFailures.
+	FailuresChanged func(gmpls.NodeID, []gmpls.Fault)
+	Interfaces      []Interface
 	// Timers is FastTimers if it is zero.
 	Timers Timers
 	// MaxLSAs limits the LSAs that are held, of every area and scope, and their

@@ -69,6 +69,9 @@ type Engine struct {
 	restart    restart
 	duplicate  *duplicateWatch
 
+	failures        []wire.TLV
+	failuresChanged func(gmpls.NodeID, []gmpls.Fault)
+
 	namesWidely bool // in AS scope
 	summarising *timer.Timer
 	// The bodies of the LSAs that describe the fabric, to each area.
@@ -92,6 +95,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) (*Engi
 	}
 	e.domain, e.auditTimer = newDatabase(e), clock.NewTimer(e.audit)
 	e.duplicate = newDuplicateWatch(e, config.DuplicateChanged)
+	e.failuresChanged = config.FailuresChanged
 	e.summarising = clock.NewTimer(e.summarise)
 	e.restart.expiry, e.restart.absence = clock.NewTimer(e.expireRestart), clock.NewTimer(e.checkRestart)
 	if len(config.Interfaces) == 0 {

@@ -52,6 +52,9 @@ func (d *database) publish(key wire.Key, body []byte, had uint8) uint8 {
 	case key.Type == wire.AreaOpaqueLSA && opaque == wire.OpaqueTE:
 		return a.publishLinks(key.Advertiser, instance, body, had)
 	case key.Type != wire.LinkOpaqueLSA && opaque == wire.OpaqueRouterInformation:
+		if key == informationKey(wire.AreaOpaqueLSA, key.Advertiser) && key.Advertiser != e.id {
+			e.publishFailures(key.Advertiser, body)
+		}
 		return e.publishName(key.Advertiser, body, had)
 	}
 	return 0

@@ -58,6 +58,7 @@ var readAlarmKind = document.Keyword([]string{
 	string(node.LinkFailed), string(node.LinkDegraded), string(node.LinkMismatch), string(node.LinkUnadvertised),
 	string(node.ChannelMismatch), string(node.ProtectionMismatch), string(node.ControlChannelDown), string(node.KeyExpired),
 	string(node.SwitchUnreachable), string(node.SwitchRefuses), string(node.SwitchDrifted), string(node.SwitchOwnership),
+	string(node.SignalLost), string(node.RecoveryIncomplete),
 })
 
 func optional[T any](read func(*document.Value) (T, error)) func(*document.Value) (*T, error) {

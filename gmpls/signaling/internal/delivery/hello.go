@@ -17,8 +17,8 @@ type helloSession struct {
 	// was never heard may simply not do Hellos (RFC 3209 §5.5).
 	lost bool
 	// The rest is what the neighbour's last Hello said (RFC 3473 §9.2).
-	restarts, wantsRecoveryPath bool
-	recoveryEnds                time.Time
+	restarts, wantsRecoveryPath, asks bool
+	recoveryEnds                      time.Time
 }
 
 // Neighbour is what a neighbour's Hellos say.
@@ -32,6 +32,7 @@ type Neighbour struct {
 	Restarts, WantsRecoveryPath bool
 	// Recovery is what is left of its recovery period.
 	Recovery time.Duration
+	Replay   Replay
 }
 
 // Neighbour returns what is known of a neighbour.
@@ -42,7 +43,7 @@ func (t *Transport) Neighbour(id gmpls.NodeID) Neighbour {
 	}
 	return Neighbour{
 		ID: id, Instance: p.hello.instance, Up: p.hello.dead.Running(), Restarts: p.hello.restarts, WantsRecoveryPath: p.hello.wantsRecoveryPath,
-		Recovery: max(p.hello.recoveryEnds.Sub(t.clock.Now()), 0),
+		Recovery: max(p.hello.recoveryEnds.Sub(t.clock.Now()), 0), Replay: p.replay,
 	}
 }
 
@@ -54,13 +55,16 @@ func (p *peer) sendHello() {
 func (p *peer) writeHello(ack bool) {
 	// Our cross-connects outlast any failure of the control plane, so a
 	// neighbour should wait for us without limit (RFC 3473 §9.1).
-	restart := &rsvp.RestartCap{Restart: rsvp.Indefinite, Recovery: p.config.Recovery().Truncate(time.Millisecond)}
+	restart := &rsvp.RestartCap{Restart: rsvp.Indefinite, Recovery: p.config.Recovery(p.id).Truncate(time.Millisecond)}
 	hello := &rsvp.Hello{Ack: ack, Source: p.instance, Restart: restart, Capability: rsvp.RecoveryPathTransmit}
 	if restart.Recovery > 0 { // RFC 5063 §4.4.2
 		hello.Capability |= rsvp.RecoveryPathDesired
 	}
 	if !p.hello.lost { // RFC 3473 §9.3
 		hello.Destination = p.hello.instance
+	}
+	if flags := p.replayFlags(); flags != 0 {
+		hello.Extension = p.config.EncodeReplay(flags)
 	}
 	p.write(p.envelope(0), hello, false)
 }
@@ -72,6 +76,7 @@ func (p *peer) receiveHello(hello *rsvp.Hello) {
 	// A Hello that echoes an instance other than ours is for our earlier self.
 	if hello.Destination == 0 || hello.Destination == p.instance {
 		p.heard(hello)
+		p.config.Greeted(p.id)
 	}
 	if !hello.Ack {
 		p.writeHello(true)
@@ -84,6 +89,13 @@ func (p *peer) heard(hello *rsvp.Hello) {
 	if hello.Restart != nil {
 		p.hello.restarts, p.hello.wantsRecoveryPath = true, hello.Capability&rsvp.RecoveryPathDesired != 0
 		p.hello.recoveryEnds = p.clock.Now().Add(hello.Restart.Recovery)
+	}
+	flags := p.config.DecodeReplay(hello.Extension)
+	if flags&asksForReplay != 0 { // With an empty switch, it may not set the R bit (RFC 5063 §4.4.2).
+		p.hello.asks, p.hello.wantsRecoveryPath = true, true
+	}
+	if hello.Destination == p.instance {
+		p.heardOfReplay(flags, p.Neighbour(p.id).Recovery > 0)
 	}
 	p.hello.dead.StartIdle(p.config.Hello * 7 / 2) // RFC 3209 §5.3
 	if !wasUp {

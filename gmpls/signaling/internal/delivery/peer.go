@@ -39,6 +39,11 @@ type peer struct {
 	// The rest is nil or zero unless the peer is a neighbour.
 	refreshTimer *timer.Timer
 	hello        helloSession
+	// replay is the neighbour's to us. Ours to it was last said to be under way if
+	// replaying is set, and undelivered counts its messages among unacked.
+	replay      Replay
+	replaying   bool
+	undelivered int
 }
 
 func (t *Transport) peer(id gmpls.NodeID) *peer {

@@ -29,6 +29,16 @@ type transmission struct {
 // the rapid tries are used up. It is for errors, which a refresh brings again.
 func (t *Transport) Send(to gmpls.NodeID, body rsvp.Body) { t.peer(to).send(body, false) }
 
+// SendInThisLife is Send for a message that would mislead a neighbour which has
+// restarted since, and so cannot tell that it is old.
+func (t *Transport) SendInThisLife(to gmpls.NodeID, body rsvp.Body) {
+	p := t.peer(to)
+	life := p.hello.instance
+	if m := p.unacked[p.send(body, false)]; m != nil {
+		m.watch.Wanted = func() bool { return p.hello.instance == life }
+	}
+}
+
 // SendOnce asks for no acknowledgement. It counts as a repeat, so that the
 // control channels take turns.
 func (t *Transport) SendOnce(to gmpls.NodeID, body rsvp.Body) {
@@ -40,10 +50,12 @@ func (t *Transport) SendOnce(to gmpls.NodeID, body rsvp.Body) {
 	p.retire()
 }
 
-// Watch follows a message. Either function may be nil.
+// Watch follows a message. Any function may be nil.
 type Watch struct {
 	// Wanted is asked before each repetition, which it can call off.
 	Wanted func() bool
+	// Unanswered hears of each repetition.
+	Unanswered func(rsvp.MessageID)
 	// Done hears that the message was acknowledged, or given up.
 	Done func()
 }
@@ -61,6 +73,9 @@ func (t *Transport) Insist(to gmpls.NodeID, body rsvp.Body, watch Watch) {
 func (m *transmission) finish() {
 	m.timer.Stop()
 	delete(m.peer.unacked, m.number)
+	if carriesState(m.body) {
+		m.peer.undelivered--
+	}
 	if m.watch.Done != nil {
 		m.watch.Done()
 	}
@@ -72,6 +87,9 @@ func (p *peer) send(body rsvp.Body, persistent bool) uint32 {
 	m := &transmission{peer: p, number: p.number, body: body, persistent: persistent}
 	m.timer = p.clock.NewTimer(m.transmit)
 	p.unacked[m.number] = m
+	if carriesState(body) {
+		p.undelivered++
+	}
 	m.transmit()
 	return m.number
 }
@@ -100,6 +118,9 @@ func (m *transmission) transmit() {
 	} else {
 		m.timer.StartIdle(wait)
 	}
+	if m.watch.Unanswered != nil {
+		m.watch.Unanswered(*envelope.ID)
+	}
 }
 
 func (p *peer) cancel(number uint32) {
@@ -120,9 +141,10 @@ func (p *peer) acknowledged(acks []rsvp.MessageID) {
 // retransmitAll starts every waiting message afresh, in its original order.
 func (p *peer) retransmitAll() {
 	for _, number := range slices.Sorted(maps.Keys(p.unacked)) {
-		m := p.unacked[number]
-		m.tries = 0
-		m.transmit()
+		if m := p.unacked[number]; m != nil {
+			m.tries = 0
+			m.transmit()
+		}
 	}
 }
 

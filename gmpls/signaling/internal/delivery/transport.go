@@ -31,8 +31,14 @@ type Config struct {
 	NeighbourChanged func(neighbour gmpls.NodeID, up bool)
 	// Restarted says that a neighbour has lost its state.
 	Restarted func(Neighbour)
-	// Recovery returns how much longer this node's recovery period runs.
-	Recovery func() time.Duration
+	// Greeted follows each of a neighbour's Hellos.
+	Greeted func(neighbour gmpls.NodeID)
+	// Recovery returns how much longer this node may recover LSPs that it shares
+	// with a neighbour.
+	Recovery func(neighbour gmpls.NodeID) time.Duration
+	// These two put the flags into a Hello's private object, and read them back.
+	EncodeReplay func(ReplayFlags) rsvp.Object
+	DecodeReplay func(rsvp.Object) ReplayFlags
 }
 
 // Message is a received message.
@@ -133,6 +139,7 @@ func (t *Transport) receive(from gmpls.NodeID, message rsvp.Message) {
 			t.config.Deliver(Message{From: from, ID: envelope.ID, Body: body, Err: refusal})
 		}
 	}
+	p.announceDelivery()
 	p.retire()
 }
 
