@@ -26,7 +26,8 @@ const (
 func Classes() []Class { return []Class{RC1, RC2, RC3, RC4} }
 
 // areaPatience is how long a head-end leaves an area to mend a fault, before it
-// looks for a new route from end to end.
+// looks for a new route from end to end. Slow switches get as long again as two
+// setups of the service have taken.
 const areaPatience = 3 * time.Second
 
 // spelledOut returns the order with the settings that its class stands for.

@@ -61,6 +61,9 @@ func (s *service) addOwnLegs(request *route.Request, g goal) {
 			request.AvoidLinks = append(request.AvoidLinks, l.report.Degraded...)
 		}
 		request.DetoursReuse = route.AppendChannels(request.DetoursReuse, route.WithDetours(nil, l.detours()), l.route[0].Label)
+		if g == goalRestoration { // They carry no signal now.
+			request.Reusable = route.AppendChannels(request.Reusable, slices.DeleteFunc(route.WithDetours(nil, l.detours()), l.cutOn), l.route[0].Label)
+		}
 		for _, leave := range l.leave {
 			if leave.Link == 0 {
 				request.AvoidNodes = append(request.AvoidNodes, leave.Node)

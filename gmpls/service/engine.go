@@ -13,6 +13,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/technology"
@@ -95,7 +96,8 @@ type Engine struct {
 	stepper *timer.Timer
 
 	// ready is set once new LSPs may be signalled.
-	ready bool
+	ready   bool
+	started time.Time
 	// recovered is set once the recovery period is over. A neighbour that was not
 	// there may still hand back LSPs: see Await.
 	recovered                       bool

@@ -28,7 +28,7 @@ const (
 func (s *service) wants(failed bool) (wanted [goals]bool) {
 	working := s.working()
 	standbyFailed := s.standbyHoldOff.Passed(s.standby != nil && s.standby.cut() && s.order.Admin == "", s.order.HoldOff)
-	escalated := s.escalation.Passed(failed && s.order.Class == RC3 && !s.lit(), areaPatience)
+	escalated := s.escalation.Passed(failed && s.order.Class == RC3 && !s.lit(), areaPatience+2*s.signallingTime)
 	exposed := s.exposure.Passed(s.owesProtection(), s.order.HoldOff)
 	if s.withdrawn {
 		return wanted
@@ -185,7 +185,7 @@ func (s *service) giveUp(g goal, obstacle string, then phase) {
 		g = goalWorking
 	}
 	s.rest(g, obstacle)
-	if then == waiting && s.order.Retry {
+	if then == waiting && s.retries() {
 		s.search(g).phase = waiting
 		s.engine.await(s)
 	}

@@ -47,13 +47,19 @@ type bench struct {
 	deleted  []gmpls.LSPID
 	modified map[gmpls.LSPID]gmpls.LSPSettings
 	heard    []service.Status
+	record   []byte
 }
 
 func newBench(t *testing.T) *bench {
+	b := newUnstartedBench(t)
+	b.engine.Start(false)
+	return b
+}
+
+func newUnstartedBench(t *testing.T) *bench {
 	b := &bench{T: t, queue: timer.NewQueue(time.Unix(0, 0)), transits: []gmpls.NodeID{bern, wien}, modified: map[gmpls.LSPID]gmpls.LSPSettings{}}
 	config := service.Config{ID: oslo, Technologies: technology.Set{wdm.Technology{}}, Signalling: b, Network: b}
 	b.engine = service.New(config, b, b.queue.NewClock(), rand.New(rand.NewPCG(1, 2)))
-	b.engine.Start(false)
 	return b
 }
 
@@ -61,7 +67,7 @@ func (b *bench) Setup(request gmpls.LSPRequest)             { b.setups = append(
 func (b *bench) Modify(id gmpls.LSPID, s gmpls.LSPSettings) { b.modified[id] = s }
 func (b *bench) Delete(id gmpls.LSPID)                      { b.deleted = append(b.deleted, id) }
 func (b *bench) ServiceChanged(status service.Status)       { b.heard = append(b.heard, status) }
-func (b *bench) Save(string, []byte)                        {}
+func (b *bench) Save(_ string, record []byte)               { b.record = record }
 func (b *bench) Name(id gmpls.NodeID) string                { return names[id] }
 
 func (b *bench) Resolve(name string) (gmpls.NodeID, error) {

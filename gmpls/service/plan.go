@@ -66,7 +66,21 @@ func (s *service) lowerRoutes() (routes [][]gmpls.Hop) {
 	return routes
 }
 
+// planAt prefers an unprotected route to none, for a service that has lost its LSP.
 func (s *service) planAt(g goal, request route.Request) (*plan, error) {
+	p, err := s.planAsOrdered(g, request)
+	if err == nil || g != goalWorking || !s.wasUp || s.lit() || s.standby.sound() {
+		return p, err
+	}
+	if s.order.Restore {
+		return s.planRestorationFor(request)
+	} else if s.order.hasStandby() {
+		return s.find(request)
+	}
+	return nil, err
+}
+
+func (s *service) planAsOrdered(g goal, request route.Request) (*plan, error) {
 	switch {
 	case g == goalStandby:
 		return s.planStandby(request)

@@ -92,7 +92,7 @@ type storedLeg struct {
 // have the LSPs that the records name.
 func (e *Engine) Start(recovering bool) {
 	stored := e.stored
-	e.stored = nil
+	e.stored, e.started = nil, e.clock.Now()
 	if e.ready = !recovering; recovering {
 		for _, l := range stored {
 			l.service.recover(l.request, l.service.closed)

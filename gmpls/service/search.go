@@ -116,11 +116,17 @@ func (e *Engine) explain(refusal *gmpls.Refusal) string {
 	return fmt.Sprintf("at %s: %s", e.network.Name(refusal.At.Node), refusal.Reason)
 }
 
+// retries reports whether a search that fails goes on. The one try of an order
+// without retry does not count while a node that has just started learns its network.
+func (s *service) retries() bool {
+	return s.order.Retry || s.inherited && s.engine.clock.Now().Sub(s.engine.started) < faultReplayTime
+}
+
 // rest suspends a search, having found no way round the obstacle.
 func (s *service) rest(g goal, obstacle string) {
 	q := s.search(g)
 	q.obstacle, q.gaveUp, q.phase = obstacle, true, resting
-	if !s.order.Retry || q.retry.Running() {
+	if !s.retries() || q.retry.Running() {
 		return
 	}
 	wait := lastRetry

@@ -41,6 +41,8 @@ type service struct {
 
 	// former is the working leg that it last had, while it has none.
 	former *leg
+	// signallingTime is how long its last LSP took to come up.
+	signallingTime time.Duration
 	// lastAge is that of its newest leg.
 	lastAge int
 	// liveLegs counts its LSPs here, and lingering those that only the next node has.
@@ -210,6 +212,7 @@ func appendFaults(links []gmpls.LinkEnd, l *leg) []gmpls.LinkEnd {
 // promote gives a role to an LSP that has come up. What it replaces goes only
 // now, so that its surviving resources could be reused (RFC 4872 §11).
 func (s *service) promote(l *leg) {
+	s.signallingTime = s.engine.clock.Now().Sub(l.began)
 	var replaced []*leg
 	switch {
 	case s.trialGoal == goalStandby:

@@ -40,6 +40,9 @@ type Config struct {
 	RemotePorts []gmpls.ClientPort
 	// Heard, if set, takes what a neighbour's host sent with Tell.
 	Heard func(neighbour gmpls.NodeID, message []byte)
+	// Pace, if set, returns how long the switch may take over one commit, and how
+	// long it has been taking.
+	Pace func() (limit, measured time.Duration)
 	// RecoveryChanged, if set, hears what is still to come after a restart.
 	RecoveryChanged func(Outstanding)
 	// Removed, if set, hears in a sentence of each live LSP and each cross-connect
@@ -56,7 +59,8 @@ type Timers struct {
 	// Hello is the period of Hellos: 5 s.
 	Hello time.Duration
 	// Answer is how long a head-end waits for the Resv that completes a setup
-	// or a graceful deletion (RFC 3473 §7.2.2): 30 s.
+	// or a graceful deletion (RFC 3473 §7.2.2): 30 s. For a setup it starts again
+	// whenever a node says that its switch is still at work.
 	Answer time.Duration
 	// Recovery is how long a restarted node waits for a neighbour to replay its
 	// LSPs, once that is there (RFC 3473 §9.5.2): 1 min.
@@ -147,6 +151,7 @@ type Engine struct {
 	waiting    waiting
 	lspChanged func(gmpls.LSPID)
 	logRemoval func(string)
+	pace       func() (limit, measured time.Duration)
 	// overdue runs until the first of the newcomers is due.
 	newcomers []newcomer
 	overdue   *timer.Timer
@@ -171,8 +176,9 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 		},
 	}
 	e.identities, e.leftovers, e.logRemoval = config.Identities, leftoversOf(config.Switch), config.Removed
+	e.pace, e.waiting.adjoining = config.Pace, map[gmpls.LSPID]bool{}
 	e.recovery.init(e, config.RecoveryChanged)
-	e.overdue = clock.NewTimer(e.refuseOverdue)
+	e.overdue = clock.NewTimer(e.reviewNewcomers)
 	e.removed.init(clock, e.timers.Refresh)
 	e.transport = delivery.New(delivery.Config{
 		Retransmit: e.timers.Retransmit, Refresh: e.timers.Refresh, Hello: e.timers.Hello,

@@ -45,6 +45,10 @@ func (l *lsp) fail(r *refusal) {
 func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 	l := e.lsps[lspID(message.Session, message.Sender)]
 	fromNextNode := l != nil && l.out.leadsTo(m.From)
+	if fromNextNode && message.Error.Cause == stillWorking && l.own.present {
+		l.reportProgress()
+		return
+	}
 	if fromNextNode && l.takeRelayed(message.Error, message.Extras, false) {
 		return
 	}

@@ -1,8 +1,6 @@
 package signaling
 
 import (
-	"time"
-
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 )
@@ -142,33 +140,4 @@ func (l *lsp) release() {
 	for _, direction := range l.directions() {
 		l.engine.hardware.Release(l.flow(direction))
 	}
-}
-
-// newcomer is an LSP whose cross-connects are due by some time.
-type newcomer struct {
-	id  gmpls.LSPID
-	due time.Time
-}
-
-// awaitHardware gives the switch a little less time than the head-end will wait,
-// so that the head-end hears which node to route round.
-func (l *lsp) awaitHardware() {
-	e := l.engine
-	patience := e.timers.Answer * 9 / 10
-	if e.newcomers = append(e.newcomers, newcomer{l.id, e.clock.Now().Add(patience)}); !e.overdue.Running() {
-		e.overdue.StartIdle(patience)
-	}
-}
-
-func (e *Engine) refuseOverdue() {
-	for ; len(e.newcomers) > 0; e.newcomers = e.newcomers[1:] {
-		if left := e.newcomers[0].due.Sub(e.clock.Now()); left > 0 {
-			e.overdue.StartIdle(left)
-			return
-		}
-		if l := e.lsps[e.newcomers[0].id]; l != nil && !l.up && !l.recovering && l.tenure() != gmpls.Activated && !l.everyFlow(e.hardware.Settled) {
-			l.fail(refuse(rsvp.CodeTrafficControlSystem.With(0), nil, "the switch does not confirm a cross-connect"))
-		}
-	}
-	e.newcomers = nil
 }

@@ -61,6 +61,7 @@ func (e *Engine) Setup(request gmpls.LSPRequest) {
 	}
 	l.setPath(l.composePath()) // now that the client port is known
 	l.awaitAnswer()
+	e.follow(newcomer{id: l.id})
 	l.advance()
 }
 

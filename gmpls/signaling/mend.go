@@ -16,6 +16,13 @@ import (
 // the search is made again when none was found.
 const mendAgain = 500 * time.Millisecond
 
+// detourPatience adds the commits of a detour's setup, taking the switches on
+// its way to be as slow as this one.
+func (e *Engine) detourPatience() time.Duration {
+	_, measured := e.commitTime()
+	return mendAgain + 2*commitsAllowed*measured
+}
+
 // mending is a node's part in restoring its stretch of a route with one detour,
 // which it finds only when there is a fault (RFC 4873 §6).
 type mending struct {
@@ -84,7 +91,7 @@ func (s *stretch) leadsRound(first, last int) bool {
 func (l *lsp) detourIsOverdue() bool {
 	s, up := l.stretch, l.detourIsUp()
 	if s.detourWasUp && !up && len(s.detours) > 0 {
-		s.patience.StartIdle(mendAgain)
+		s.patience.StartIdle(l.engine.detourPatience())
 	}
 	s.detourWasUp = up
 	return !up && !s.patience.Running()
@@ -107,6 +114,7 @@ func (l *lsp) findDetour(first, last int) {
 	s.patience.StartIdle(mendAgain)
 	round := func(r route.Request) (gmpls.Detour, error) { return l.engine.router.FindDetour(r, s.hops, first, last) }
 	if detour, err := gently(l, r, round); err == nil {
+		s.patience.StartIdle(l.engine.detourPatience())
 		l.setDetours([]gmpls.Detour{detour})
 	}
 }

@@ -55,9 +55,14 @@ func (e *Engine) newPath(m delivery.Message, path *rsvp.Path) {
 	switch {
 	case r == nil:
 		e.transport.Remember(&l.pathIn, m)
-		l.awaitHardware()
+		delete(e.waiting.adjoining, l.id)
+		e.follow(newcomer{id: l.id})
 		l.advance()
 	case l.mayWait(r) && e.waiting.hold(l.id, m):
+		if r.awaited && !r.premature && !e.waiting.adjoining[l.id] {
+			e.waiting.adjoining[l.id] = true
+			e.follow(newcomer{id: l.id})
+		}
 	default:
 		if m.ID != nil {
 			e.removed.add(l.id, *m.ID)
@@ -112,6 +117,7 @@ func (l *lsp) changePath(path *rsvp.Path) {
 			l.fail(r)
 			return
 		}
+		l.engine.follow(newcomer{id: l.id})
 	}
 	if l.selector != nil {
 		l.selector.policy = l.own.selectionFields

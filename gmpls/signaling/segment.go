@@ -114,7 +114,7 @@ func (l *lsp) retire(b *branch) {
 		path := *d.path
 		path.AdminStatus |= rsvp.AdminReflect | rsvp.AdminDeleting
 		d.head.deleting = true
-		d.head.answer.StartIdle(mendAgain)
+		d.head.answer.StartIdle(l.engine.detourPatience())
 		d.changePath(&path)
 	default:
 		d.tearDown()
@@ -141,6 +141,7 @@ func (l *lsp) startDetour(b *branch) {
 		l.detourChanged(d, e.ownRefusal(r))
 	default:
 		d.awaitAnswer()
+		e.follow(newcomer{id: d.id})
 		d.advance()
 	}
 }

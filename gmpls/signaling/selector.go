@@ -172,7 +172,9 @@ func (s *selector) holdOff() time.Duration {
 // command also obeys the L bit, which is all that another implementation's
 // head-end sends (RFC 4872 §13).
 func (s *selector) command() gmpls.Command {
-	if slices.ContainsFunc(s.members, func(l *lsp) bool { return l.protects() && l.path.AdminStatus&rsvp.AdminLockout != 0 && !l.holdsBackPath() }) {
+	if slices.ContainsFunc(s.members, func(l *lsp) bool {
+		return l.protects() && l.path.AdminStatus&rsvp.AdminLockout != 0 && !l.holdsBackPath()
+	}) {
 		return gmpls.Lockout
 	}
 	return s.policy.command()

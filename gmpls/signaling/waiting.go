@@ -18,6 +18,8 @@ const maxWaiting = 1 << 18
 type waiting struct {
 	paths  map[gmpls.LSPID]delivery.Message
 	setups map[gmpls.LSPID]gmpls.LSPRequest
+	// adjoining has those of the paths that wait for a new adjacency.
+	adjoining map[gmpls.LSPID]bool
 }
 
 func (l *lsp) mayWait(r *refusal) bool { return r.awaited || r.premature && l.recovering }
@@ -44,7 +46,7 @@ func (w *waiting) holdSetup(request gmpls.LSPRequest) {
 // RetryWaiting looks again at each LSP that waits.
 func (e *Engine) RetryWaiting() {
 	w := e.waiting
-	e.waiting = waiting{}
+	e.waiting = waiting{adjoining: w.adjoining}
 	for _, request := range inOrder(w.setups) {
 		e.Setup(request)
 	}

@@ -19,6 +19,9 @@ const (
 	// layerHoldOff is the time that the lower layer has to mend a fault, before
 	// the LSPs above hear of it (RFC 4427 §4.16).
 	layerHoldOff = 500 * time.Millisecond
+	// layerCommits lengthens that by the two commits of a restoration, and by one
+	// that each may wait behind. The other switches are taken to be as slow as this one.
+	layerCommits = 4
 )
 
 // carried is a TE link that an LSP makes: an adjacency, or a segment.
@@ -148,7 +151,7 @@ func (c *carried) hasFailed(status service.Status) bool {
 	if !down {
 		c.holdOff.Stop()
 	} else if !c.down && (order.Restore || order.Protection != "" || order.Class != "" && order.Class != service.RC4) {
-		c.holdOff.Start(order.HoldOff + layerHoldOff)
+		c.holdOff.Start(order.HoldOff + layerHoldOff + layerCommits*c.boundary.hardware.Pace().Measured)
 	}
 	c.down = down
 	return down && !c.holdOff.Running()

@@ -1,6 +1,8 @@
 package node
 
 import (
+	"time"
+
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/signaling"
 )
@@ -8,6 +10,10 @@ import (
 func (n *Node) buildSignaling() {
 	config := signaling.Config{ID: n.config.ID, Switch: n.hardware, Heard: n.hearOfSpan, RemotePorts: n.config.RemotePorts}
 	config.Identities, config.RecoveryChanged = n.identity, n.recoveryChanged
+	config.Pace = func() (limit, measured time.Duration) {
+		pace := n.hardware.Pace()
+		return pace.Limit, pace.Measured
+	}
 	config.Removed = func(sentence string) { n.world.Observe(Removed{sentence}) }
 	if !n.config.Overlay {
 		config.Router, config.Boundary = n.network, n.boundary

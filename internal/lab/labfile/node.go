@@ -20,7 +20,7 @@ var defaultNode = Node{SwitchTime: 10 * time.Millisecond, DetectTime: 3 * time.M
 // nodeKeys are those that may also be defaults.
 func nodeKeys(n *Node) document.Keys {
 	return document.Keys{
-		"switch-time":  document.Into(&n.SwitchTime, document.Duration(time.Minute)),
+		"switch-time":  document.Into(&n.SwitchTime, document.Duration(10*time.Minute)),
 		"detect-time":  document.Into(&n.DetectTime, document.Duration(time.Minute)),
 		"message-time": document.Into(&n.MessageTime, document.Duration(100*time.Millisecond)),
 		"clients":      document.Into(&n.Clients, document.Whole(1, math.MaxUint16)),
