@@ -160,6 +160,31 @@ func TestLeftoversOfARestartHoldTheirLink(t *testing.T) {
 	n.wantRefusal(b, "cannot remove link B-C: it carries 0 LSPs, and cross-connects from before", func(c *node.Config) { c.Links = c.Links[:1] })
 }
 
+func TestDeletingTheLinkToADeadNeighbourFreesItsLeftovers(t *testing.T) {
+	n := chain(t, 3, true)
+	n.start()
+	a, b, c := n.sites[0], n.sites[1], n.sites[2]
+	n.order(a, c, nil)
+	other := n.order(c, b, nil)
+	n.queue.Advance(time.Second)
+	n.passes = func(p gmpls.Packet) bool { return p.To != a.config.ID.Addr() && p.From != a.config.ID.Addr() }
+	b.clock.Stop()
+	if err := n.build(b); err != nil {
+		t.Fatal(err)
+	}
+	b.Start()
+	n.queue.Advance(5 * time.Minute)
+	if got := len(b.hardware.Installed()); got != 4 {
+		t.Fatalf("B has %d cross-connects, want those of both services", got)
+	}
+	n.reconfigure(b, func(c *node.Config) { c.Links, c.Channels = c.Links[1:], c.Channels[1:] })
+	n.queue.Advance(time.Second)
+	if atB, atC := len(b.hardware.Installed()), len(c.hardware.Installed()); atB != 2 || atC != 2 || len(b.Alarms()) > 0 {
+		t.Errorf("B has %d cross-connects and the alarms %v, and C has %d; want two each, and no alarm", atB, b.Alarms(), atC)
+	}
+	n.wantUndisturbed(other)
+}
+
 func TestWhatCarriesTrafficStays(t *testing.T) {
 	n := chain(t, 2, true)
 	n.start()
