@@ -207,7 +207,7 @@ func TestOperStatusCanBeIgnored(t *testing.T) {
 	b.holds(add)
 }
 
-func TestAnOldChannelThatIsDownStaysAndOneWithoutStateGoes(t *testing.T) {
+func TestAnOldChannelStaysThoughItIsDownOrHasNoState(t *testing.T) {
 	b, m := misbehaving(t)
 	b.switchDirectly(simhw.Batch{Add: list{add, hairpin}, Managed: true})
 	m.editGets(func(entry *datatree.Node) {
@@ -218,9 +218,9 @@ func TestAnOldChannelThatIsDownStaysAndOneWithoutStateGoes(t *testing.T) {
 	})
 	options := b.serve(m)
 	options.Device.ConfirmTimeout = short
-	b.dial(options).synced(list{add}, nil)
+	b.dial(options).synced(list{add, hairpin}, nil)
 	b.switchDirectly(simhw.Batch{})
-	b.holds(add)
+	b.holds(add, hairpin)
 }
 
 func TestALostReplyIsFoundOutByReadingBack(t *testing.T) {

@@ -1,6 +1,7 @@
 package drivers_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strings"
@@ -187,6 +188,12 @@ func TestADeviceThatRefusesItsThresholdsStillTellsOfCuts(t *testing.T) {
 			return status.Error(codes.InvalidArgument, "no such path")
 		}
 		return m.Agent.Subscribe(c)
+	}
+	m.get = func(ctx context.Context, r *gnmi.GetRequest) (*gnmi.GetResponse, error) {
+		if strings.Contains(r.String(), "thresholds") {
+			return nil, status.Error(codes.InvalidArgument, "no such path")
+		}
+		return m.Agent.Get(ctx, r)
 	}
 	c := b.dial(b.serve(m)).synced(nil, nil)
 	b.degrade(12)

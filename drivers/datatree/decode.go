@@ -19,9 +19,27 @@ func (n *Node) Configure(path []*gnmi.PathElem, value *gnmi.TypedValue) error {
 }
 
 // Learn merges what a device said into the tree. It passes over what the schema
-// lacks, and a leaf that it cannot read, such as a power of "-inf", is removed.
+// lacks, and a leaf that it cannot read, such as a power of "NaN", is removed.
+// So is whatever was at the path of an update that has no value.
 func (n *Node) Learn(path []*gnmi.PathElem, value *gnmi.TypedValue) error {
+	text := bytes.TrimSpace(slices.Concat(value.GetJsonIetfVal(), value.GetJsonVal()))
+	if _, isScalar := scalarOf(value); !isScalar && (len(text) == 0 || string(text) == "null") {
+		n.Forget(path)
+		return nil
+	}
 	return decoder{}.update(n, path, value)
+}
+
+// Forget is Delete, but a list entry that is left with only its keys goes too.
+func (n *Node) Forget(path []*gnmi.PathElem) {
+	for _, node := range n.Find(path) {
+		node.Remove()
+		for at := node.parent; at != nil; at = at.parent {
+			if at.schema.isList() && len(at.children) == len(at.keys) {
+				at.Remove()
+			}
+		}
+	}
 }
 
 // Delete removes whatever a path with wildcards matches.
@@ -169,7 +187,8 @@ func (d decoder) enter(parent *Node, schema *Schema, keyOf func(string) (input, 
 func (d decoder) member(parent *Node, schema *Schema, in input) error {
 	items := []input{in}
 	if schema.isList() {
-		if items = in.items; items == nil {
+		// Some devices give an empty list as an empty object.
+		if items = in.items; items == nil && (d.strict || in.members == nil || len(in.members) > 0) {
 			return fmt.Errorf("%v/%s: a list needs a JSON array", parent, schema.name)
 		}
 	}

@@ -33,6 +33,18 @@ func Join(prefix, path *gnmi.Path) []*gnmi.PathElem {
 	return slices.Concat(prefix.GetElem(), path.GetElem())
 }
 
+// Intersect returns the path of what lies under both a prefix and a path without
+// keys, if anything does.
+func Intersect(prefix, path []*gnmi.PathElem) ([]*gnmi.PathElem, bool) {
+	shared := min(len(prefix), len(path))
+	for i := range shared {
+		if _, name := splitName(prefix[i].GetName()); name != path[i].GetName() {
+			return nil, false
+		}
+	}
+	return slices.Concat(prefix, path[shared:]), true
+}
+
 var keyEscaper = strings.NewReplacer(`\`, `\\`, `]`, `\]`, "\n", `\n`, "\r", `\r`)
 
 // Format writes a path in gNMI's string form, such as /a/b[name=c].
@@ -83,6 +95,12 @@ func (n *Node) Find(path []*gnmi.PathElem) []*Node {
 func (n *Node) matching(elem *gnmi.PathElem) []*Node {
 	var found []*Node
 	for _, schema := range n.schema.matching(elem) {
+		if at, exact := schema.stepFor(elem.GetKey()); exact {
+			if child := n.children[at]; child != nil {
+				found = append(found, child)
+			}
+			continue
+		}
 		for _, child := range n.instances(schema) {
 			if child.hasKeys(elem.GetKey()) {
 				found = append(found, child)
@@ -90,6 +108,19 @@ func (n *Node) matching(elem *gnmi.PathElem) []*Node {
 		}
 	}
 	return found
+}
+
+// stepFor returns the step to the one node that has the keys, unless they match many.
+func (s *Schema) stepFor(given map[string]string) (at step, exact bool) {
+	var keys []string
+	for _, name := range s.keys {
+		key, ok := given[name]
+		if !ok || key == anyOne {
+			return at, false
+		}
+		keys = append(keys, key)
+	}
+	return stepTo(s, keys), true
 }
 
 func (n *Node) hasKeys(keys map[string]string) bool {

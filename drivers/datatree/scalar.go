@@ -13,6 +13,9 @@ import (
 // largestDecimal is about the most that a decimal64 with two digits holds.
 const largestDecimal = 9e16
 
+// noLight stands for a device's minus infinity, which is the dBm of darkness.
+const noLight = -99
+
 // FormatDecimal gives the canonical text of a Decimal leaf.
 func FormatDecimal(value float64) string { return strconv.FormatFloat(value, 'f', 2, 64) }
 
@@ -56,12 +59,19 @@ func (s *Schema) canonical(value scalar, strict bool) (string, error) {
 			bits = 32
 		}
 		n, err := strconv.ParseUint(value.text, 10, bits)
+		// A JSON library may write a large whole number as 1.93075e+08.
+		if f, notFloat := strconv.ParseFloat(value.text, 64); err != nil && !strict && notFloat == nil && f == math.Trunc(f) && f >= 0 && f < 1<<32 {
+			n, err = uint64(f), nil
+		}
 		if err != nil {
 			return "", fmt.Errorf("%q is not a uint%d", value.text, bits)
 		}
 		return strconv.FormatUint(n, 10), nil
 	case Decimal:
 		f, err := strconv.ParseFloat(strings.TrimSpace(value.text), 64)
+		if !strict && math.IsInf(f, -1) {
+			return FormatDecimal(noLight), nil
+		}
 		if err != nil || math.IsNaN(f) || math.Abs(f) > largestDecimal {
 			return "", fmt.Errorf("%q is not a decimal number", value.text)
 		}

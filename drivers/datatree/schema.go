@@ -51,6 +51,13 @@ func List(name string, keys []string, children ...*Schema) *Schema {
 // AsList describes a list whose entries have the children of a container.
 func (s *Schema) AsList(name string, keys []string) *Schema { return List(name, keys, s.children...) }
 
+// With returns a copy of the schema that has more children.
+func (s *Schema) With(children ...*Schema) *Schema {
+	more := *s
+	more.children = slices.Concat(s.children, children)
+	return &more
+}
+
 // Leaf describes a leaf. With choices, it may be set to no other value.
 func Leaf(name string, t Type, choices ...string) *Schema {
 	s := Container(name)

@@ -3,141 +3,114 @@ package device
 import (
 	"cmp"
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"time"
-
-	"github.com/openconfig/gnmi/proto/gnmi"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// alarms mirror the subtrees that tell of signals.
+const (
+	// deletionQuiet is how long deletions must pause before they are judged. A
+	// device that withdraws all its data does so leaf by leaf, and the first
+	// channels to go would seem dark.
+	deletionQuiet = 20 * time.Millisecond
+	// longestHold is the most that a review is put off, for that or any reason.
+	longestHold = 100 * time.Millisecond
+)
+
+// alarms are what the session makes of the subtrees that tell of signals.
 type alarms struct {
-	tree *datatree.Node
-	// recent has what was sampled since the last sweep. It is nil for ON_CHANGE.
-	recent *datatree.Node
-	// following is set once the tree is whole.
-	following bool
-	signals   Signals
-	health    Health
+	mirror *mirror
+	// inputs are those of the cross-connects in the device, by the Model's ports.
+	inputs   []gmpls.Endpoint
+	monitors monitors
+	// sensed is the Model's last answer, and signals what follows from it.
+	sensed, signals Signals
+	health          Health
 	// sections has what each watcher of a port was last told.
 	sections map[gmpls.Port]*sectionWatch
 }
 
-// watchSignals returns once the session knows every signal, and then keeps up
-// with them.
+// watchSignals returns once the mirror has every signal, and then keeps it up to date.
 func (s *session) watchSignals(ctx context.Context) error {
-	s.alarms.tree = datatree.New(s.layout.Schema)
-	lacking := func(t Subtree) bool { return !s.client.has(t.Module) }
-	to := subscription{subtrees: slices.DeleteFunc(slices.Clone(s.layout.Signals), lacking)}
-	if len(to.subtrees) < len(s.layout.Signals) {
-		s.options.Logger.Warn("the device lacks a model that tells of signals, so some inputs will always seem dark")
-	}
-	if len(to.subtrees) == 0 {
-		return nil
-	}
-	changes, err := s.subscribeSignals(ctx, to, slices.DeleteFunc(slices.Clone(s.layout.Extras), lacking))
+	m := s.alarms.mirror
+	tasks, err := s.transport.mirror(ctx, s.layout.Signals, s.layout.Extras, m)
 	if err != nil {
 		return err
 	}
-	// Some devices send sync_response before their last updates. Without this
-	// read, Synced would call live inputs dark and set off recovery.
-	for _, subtree := range changes.subtrees {
-		if err := s.client.get(ctx, subtree, s.alarms.tree); err != nil && !unsupported(err) {
-			return err
+	for _, subtree := range s.layout.Signals {
+		if way := m.deliveries[subtree]; way != onChange {
+			s.options.Logger.Info("a path that tells of signals is "+way.describe(s.options.SampleInterval), "path", subtree.Path)
 		}
 	}
-	s.alarms.following = true
-	s.review()
-	if s.alarms.recent != nil {
-		s.tasks.Go(func() { s.fail(s.sweep(ctx)) })
-	}
-	s.tasks.Go(func() { s.fail(changes.follow(s.hearSignals)) })
+	s.spawn(ctx, tasks...)
 	return nil
 }
 
-func (s *session) subscribeSignals(ctx context.Context, to subscription, extras []Subtree) (*stream, error) {
-	if !s.options.AlwaysSample {
-		changes, err := s.subscribeWith(ctx, to, extras)
-		if !unsupported(err) {
-			return changes, err
+// followSignals reviews the mirror as it changes. One review covers however many
+// updates have come, and the rest after it keeps reviews to a fifth of the time.
+func (s *session) followSignals(ctx context.Context) error {
+	for m := s.alarms.mirror; ; {
+		var again <-chan time.Time
+		if s.alarms.monitors.anyFilling() {
+			again = time.After(fillingTime / 4)
 		}
-		s.options.Logger.Info("sampling the alarms, since the device refuses ON_CHANGE", "interval", s.options.SampleInterval, "error", err)
-	}
-	to.interval, s.alarms.recent = s.options.SampleInterval, datatree.New(s.layout.Schema)
-	return s.subscribeWith(ctx, to, extras)
-}
-
-// subscribeWith does without the extras, if the device refuses them.
-func (s *session) subscribeWith(ctx context.Context, to subscription, extras []Subtree) (*stream, error) {
-	all := to
-	all.subtrees = slices.Concat(to.subtrees, extras)
-	changes, refusal := s.client.subscribe(ctx, all, s.hearSignals)
-	if len(extras) == 0 || !unsupported(refusal) {
-		return changes, refusal
-	}
-	changes, err := s.client.subscribe(ctx, to, s.hearSignals)
-	if err == nil {
-		s.options.Logger.Info("doing without a path that the device refuses", "path", extras[0].Path, "error", refusal)
-	}
-	return changes, err
-}
-
-func (s *session) hearSignals(notification *gnmi.Notification) {
-	s.speaking.Lock()
-	defer s.speaking.Unlock()
-	err := learn(s.alarms.tree, notification)
-	if s.alarms.recent != nil {
-		err = learn(s.alarms.recent, notification)
-	}
-	if err != nil {
-		s.options.Logger.Warn("passing over an update", "error", err)
-	}
-	if s.alarms.following {
-		s.review()
-	}
-}
-
-// sweep forgets what is no longer sampled, since a device need not say that it
-// has gone, and ends the session if the samples stop altogether.
-func (s *session) sweep(ctx context.Context) error {
-	for {
 		select {
-		case <-time.After(3*s.options.SampleInterval + s.options.Timeout):
+		case <-m.changed:
+		case <-s.watchChanged:
+		case <-again:
 		case <-ctx.Done():
 			return ctx.Err()
 		}
+		m.awaitQuiet(ctx)
+		began := time.Now()
 		s.speaking.Lock()
-		empty := datatree.New(s.layout.Schema)
-		stopped := s.alarms.recent.Equal(empty) && !s.alarms.tree.Equal(empty)
-		if !stopped {
-			s.alarms.tree, s.alarms.recent = s.alarms.recent, empty
-			s.review()
-		}
+		s.review()
 		s.speaking.Unlock()
-		if stopped {
-			return errors.New("the device has stopped sending samples")
+		if err := sleep(ctx, min(4*time.Since(began), longestHold)); err != nil {
+			return err
 		}
 	}
 }
 
-// review reports what has changed in the tree.
+func (m *mirror) awaitQuiet(ctx context.Context) {
+	for limit := time.Now().Add(longestHold); ; {
+		var wait time.Duration
+		m.inspect(func(*datatree.Node) { wait = min(time.Until(m.shrank.Add(deletionQuiet)), time.Until(limit)) })
+		if wait <= 0 || sleep(ctx, wait) != nil {
+			return
+		}
+	}
+}
+
+func (s *session) noteInputs(inputs []gmpls.Endpoint) {
+	s.speaking.Lock()
+	defer s.speaking.Unlock()
+	if !slices.Equal(inputs, s.alarms.inputs) {
+		s.alarms.inputs = inputs
+		nudge(s.alarms.mirror.changed)
+	}
+}
+
+// review reports what has changed in the mirror.
 func (s *session) review() {
-	a, now := &s.alarms, meters{health: Health{}}
-	for _, model := range partsOf[PowerModel](s.model) {
-		now.readings = append(now.readings, model.Readings(a.tree)...)
-	}
+	a, now, watched := &s.alarms, meters{health: Health{}}, s.watchlist()
+	before, model := *a, watching(s.model, watched.Channels, a.inputs)
+	a.mirror.inspect(func(tree *datatree.Node) {
+		for _, part := range partsOf[PowerModel](model) {
+			now.readings = append(now.readings, part.Readings(tree)...)
+		}
+		for _, part := range partsOf[HealthModel](model) {
+			maps.Copy(now.health, part.Health(tree, a.health))
+		}
+		a.sensed = model.Signals(tree, a.sensed)
+	})
 	slices.SortFunc(now.readings, func(a, b Reading) int { return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.Facing, b.Facing)) })
-	for _, model := range partsOf[HealthModel](s.model) {
-		maps.Copy(now.health, model.Health(a.tree, a.health))
-	}
 	s.setMeters(now)
-	before := *a
-	a.signals, a.health = s.model.Signals(a.tree, a.signals), now.health
+	a.signals, a.health = a.monitors.judge(a.sensed, now.readings, watched.Ports, a.inputs, time.Now()), now.health
 	if s.ready() {
 		for _, changed := range a.since(&before) {
 			s.post(s.inbox, changed)
@@ -152,7 +125,9 @@ func (a *alarms) signal(input gmpls.Endpoint) crossconnect.SignalChanged {
 	return crossconnect.SignalChanged{Input: OffDevice(input), Condition: condition, Degraded: condition == gmpls.SignalOK && a.health[input].Degraded}
 }
 
-// since lists the inputs whose state differs, each port before its channels.
+// since lists the inputs whose state differs, each port before its channels. An
+// input must not seem dark between two reports, so what makes the unlisted inputs
+// unknown comes first, and what makes them dark comes last.
 func (a *alarms) since(before *alarms) []crossconnect.SignalChanged {
 	var changes []crossconnect.SignalChanged
 	inputs := Signals{}
@@ -163,6 +138,15 @@ func (a *alarms) since(before *alarms) []crossconnect.SignalChanged {
 			changes = append(changes, now)
 		}
 	}
-	slices.SortFunc(changes, func(a, b crossconnect.SignalChanged) int { return a.Input.Compare(b.Input) })
+	turn := func(change crossconnect.SignalChanged) int {
+		switch {
+		case change.Input.Resource != crossconnect.Unlisted:
+			return 0
+		case change.Condition == gmpls.SignalFail:
+			return 1
+		}
+		return -1
+	}
+	slices.SortFunc(changes, func(a, b crossconnect.SignalChanged) int { return cmp.Or(turn(a)-turn(b), a.Input.Compare(b.Input)) })
 	return changes
 }

@@ -1,9 +1,9 @@
 package device
 
 import (
-	"context"
+	"errors"
 	"fmt"
-	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -12,122 +12,114 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
-// change is a batch that was sent to the device and is not yet answered.
+// phase is how far a change has got. One that fails goes on from sent to undoDue,
+// and one whose commit is refused with others in it goes back to be sent again.
+type phase uint8
+
+const (
+	due phase = iota
+	sent
+	undoDue
+	undoSent
+	answered
+)
+
+// change is a batch that is not yet answered.
 type change struct {
 	batch crossconnect.Batch
-	// removed and added are what the Set changed in the configuration.
+	// named has all that the batch removes or adds.
+	named []gmpls.CrossConnect
+	phase phase
+	// company is the most changes that its next commit may have.
+	company int
+	// removed and added are what its commits were to change in the configuration.
 	removed, added []gmpls.CrossConnect
-	// entries are those that the Set deleted or wrote.
-	entries  []*datatree.Node
-	deadline time.Time
-	// err is the Set's error, and once undoing, the answer to the batch.
-	err     error
-	undoing bool
+	// entries are those that they deleted or wrote.
+	entries         []*datatree.Node
+	began, deadline time.Time
+	// err is its commit's error, and once it has failed, the answer to the batch.
+	err error
 }
 
-// sendQueued sends batches in order. They need not wait for those before them
-// to be confirmed, unless they share an output, or the key of an entry.
-func (s *session) sendQueued(ctx context.Context) {
-	for len(s.queued) > 0 && !slices.ContainsFunc(s.pending, func(c *change) bool { return s.overlap(c.batch, s.queued[0]) }) {
-		batch := s.queued[0]
-		s.queued = s.queued[1:]
-		c, err := s.send(ctx, batch)
-		if err != nil {
-			s.answer(batch, err)
-			continue
-		}
-		s.pending = append(s.pending, c)
-	}
+func newChange(batch crossconnect.Batch) *change {
+	return &change{batch: batch, named: slices.Concat(batch.Remove, batch.Add), company: math.MaxInt}
 }
 
-func (s *session) overlap(a, b crossconnect.Batch) bool {
-	others := slices.Concat(b.Remove, b.Add)
-	return slices.ContainsFunc(slices.Concat(a.Remove, a.Add), func(x gmpls.CrossConnect) bool {
-		return slices.ContainsFunc(others, func(y gmpls.CrossConnect) bool {
-			return collide(x.Out, y.Out) || s.layout.KeyedByInput && collide(x.In, y.In)
-		})
-	})
+func (c *change) waiting() bool { return c.phase == due || c.phase == undoDue }
+
+// step returns what the change asks of the device next.
+func (c *change) step() crossconnect.Batch {
+	if c.phase == undoDue {
+		return crossconnect.Batch{Remove: c.added, Add: c.removed}
+	}
+	return c.batch
 }
 
-// send makes one Set of a batch. With an error, it sent nothing.
-func (s *session) send(ctx context.Context, batch crossconnect.Batch) (*change, error) {
-	s.claim(batch.Adopt, slices.Concat(batch.Remove, batch.Add))
-	if err := s.held.checkOutputs(batch); err != nil {
-		return nil, err
-	}
-	// The entry of an earlier Set is taken, even if the device has yet to list it.
-	for _, earlier := range s.pending {
-		for _, entry := range earlier.entries {
-			s.tree.Graft(entry)
-		}
-	}
-	c := &change{batch: batch}
-	var deleted, written []*datatree.Node
-	for _, x := range batch.Remove {
-		if slices.Contains(batch.Add, x) || slices.Contains(c.removed, x) {
-			continue
-		}
-		for _, connection := range s.held.ours[x] {
-			deleted = append(deleted, connection.Entry)
-		}
-		if s.held.configured(x) {
-			c.removed = append(c.removed, x)
-		}
-	}
-	occupants := s.held.occupants(deleted)
-	for _, x := range batch.Add {
-		if s.held.configured(x) || slices.Contains(c.added, x) {
-			continue
-		}
-		entry, err := create(s.model, s.tree, EachEnd(x, OnDevice), s.options.Owner.text())
-		if err != nil {
-			return nil, fmt.Errorf("cannot make %v: %w", x, err)
-		}
-		if other, taken := occupants[entry.String()]; taken {
-			return nil, fmt.Errorf("the switch cannot bridge: %s already feeds %s, so it cannot also feed %s", x.In.Port, other.Out.Port, x.Out.Port)
-		}
-		occupants[entry.String()], s.claims[x] = x, true
-		written, c.added = append(written, entry), append(c.added, x)
-	}
-	c.entries = slices.Concat(deleted, written)
-	c.err = s.client.set(ctx, deleted, written)
-	if len(c.entries) > 0 && s.layout.SwitchTime > 0 {
-		select {
-		case <-time.After(s.layout.SwitchTime):
-		case <-ctx.Done():
-		}
-	}
-	c.deadline = time.Now().Add(s.options.ConfirmTimeout)
-	s.inbox.nudge()
-	return c, nil
-}
-
-// judgePending answers the batches whose fate the last read shows. Its error
+// judgeChanges answers the batches whose fate the last read shows. Its error
 // says that the device is in a state that no answer would describe.
-func (s *session) judgePending(ctx context.Context) error {
-	var undecided []*change
-	for _, c := range s.pending {
-		// A Set whose reply was lost is judged, like any other, by the state.
-		refused := c.err != nil && !unanswered(c.err)
+func (s *session) judgeChanges() error {
+	for _, c := range s.changes {
 		switch overdue := time.Now().After(c.deadline); {
-		case c.undoing && c.undone(s.held):
-			s.answer(c.batch, c.err)
-			continue
-		case c.undoing && overdue:
-			return fmt.Errorf("rolling back had no effect, after: %w", c.err)
-		case c.undoing:
-		case !refused && c.unconfirmed(s.held) == nil:
-			s.answer(c.batch, nil)
-			continue
-		case refused || overdue:
-			if err := s.undo(ctx, c); err != nil {
-				return fmt.Errorf("rolling back: %w, after: %w", err, c.err)
+		case c.phase == sent:
+			if err := s.judge(c, overdue); err != nil {
+				return err
 			}
+		case c.phase != undoSent:
+		case c.undone(s.held, overdue):
+			s.finish(c, c.err)
+		case overdue:
+			return fmt.Errorf("rolling back had no effect, after: %w", c.err)
 		}
-		undecided = append(undecided, c)
 	}
-	s.pending = undecided
+	s.dropAnswered()
 	return nil
+}
+
+// judge goes by the device's state, also for a commit whose reply was lost.
+func (s *session) judge(c *change, overdue bool) error {
+	refused, missing := c.err != nil && !unanswered(c.err), c.unconfirmed(s.held)
+	switch {
+	case !refused && missing == nil:
+		if len(c.entries) > 0 {
+			s.noteCommit(c.began)
+		}
+		s.finish(c, nil)
+	case !refused && !overdue:
+	case c.err == nil && s.stateIsAbsent() && !slices.ContainsFunc(c.batch.Add, func(x gmpls.CrossConnect) bool { return !s.held.configured(x) }):
+		s.options.Logger.Warn("the device shows no state at all, so a change is confirmed by its configuration", "batch", c.batch.ID)
+		s.finish(c, nil)
+	case c.err == nil && len(s.held.all) == 0 && slices.ContainsFunc(c.batch.Add, func(x gmpls.CrossConnect) bool { return s.vanished[x] != nil }):
+		return errors.New("the device lists no cross-connects, not even those that it has just accepted")
+	default:
+		// Whatever the device kept is taken back. That should be nothing after a
+		// refusal, but not every device has transactions.
+		if c.phase = undoDue; c.err == nil {
+			c.err = fmt.Errorf("%w within %v", missing, s.options.ConfirmTimeout)
+		}
+		s.options.Logger.Warn("a batch failed", "batch", c.batch.ID, "error", c.err)
+	}
+	return nil
+}
+
+// stateIsAbsent reports whether the device has stopped showing state, even for
+// the cross-connects that had it.
+func (s *session) stateIsAbsent() bool {
+	return !slices.ContainsFunc(s.held.all, func(c holding) bool { return c.Switched }) &&
+		slices.ContainsFunc(s.held.all, func(c holding) bool { return s.claims[c.CrossConnect].switched })
+}
+
+func (s *session) finish(c *change, err error) {
+	for _, x := range c.batch.Remove {
+		if err == nil && s.held.absent(x) { // It has not vanished.
+			delete(s.claims, x)
+		}
+	}
+	c.phase = answered
+	s.answer(c.batch, err)
+}
+
+func (s *session) dropAnswered() {
+	s.changes = slices.DeleteFunc(s.changes, func(c *change) bool { return c.phase == answered })
 }
 
 // unconfirmed names a part of the batch that the device's state does not show.
@@ -145,35 +137,8 @@ func (c *change) unconfirmed(held holdings) error {
 	return nil
 }
 
-// undo takes back whatever the device kept of a change. That should be nothing
-// after a refusal, but not every device has transactions.
-func (s *session) undo(ctx context.Context, c *change) error {
-	if c.err == nil {
-		c.err = fmt.Errorf("%w within %v", c.unconfirmed(s.held), s.options.ConfirmTimeout)
-	}
-	s.options.Logger.Warn("a batch failed", "batch", c.batch.ID, "error", c.err)
-	reverse, err := s.send(ctx, crossconnect.Batch{Remove: c.added, Add: c.removed})
-	if err != nil {
-		return err
-	}
-	c.undoing, c.deadline, c.entries = true, reverse.deadline, append(c.entries, reverse.entries...)
-	if unanswered(reverse.err) {
-		return nil
-	}
-	return reverse.err
-}
-
-func (c *change) undone(held holdings) bool {
+// undone does without the state of what was put back, once that is overdue.
+func (c *change) undone(held holdings, overdue bool) bool {
 	return !slices.ContainsFunc(c.added, func(x gmpls.CrossConnect) bool { return !held.absent(x) }) &&
-		!slices.ContainsFunc(c.removed, func(x gmpls.CrossConnect) bool { return !held.configured(x) || !held.switched(x) })
-}
-
-// forgetGone drops the claims to what the device lacks, since whoever makes
-// the same again is someone else.
-func (s *session) forgetGone() {
-	maps.DeleteFunc(s.claims, func(x gmpls.CrossConnect, _ bool) bool {
-		return s.held.absent(x) && !slices.ContainsFunc(s.pending, func(c *change) bool {
-			return slices.Contains(c.batch.Add, x) || slices.Contains(c.batch.Remove, x)
-		})
-	})
+		!slices.ContainsFunc(c.removed, func(x gmpls.CrossConnect) bool { return !held.configured(x) || !held.switched(x) && !overdue })
 }

@@ -1,8 +1,8 @@
-// Package device drives a switch over gNMI. It owns all that is the same for
-// every kind of device: the connection and its redialling, reading back,
-// sending batches, confirming them by the device's state, rolling them back,
-// and following alarms. Batches go in, crossconnect reports come out, and a
-// Model translates to and from the device's data.
+// Package device drives a switch. It owns all that is the same for every kind
+// of device: redialling, reading back, ownership, merging batches into commits,
+// confirming them by the device's state, rolling them back, and following alarms.
+// Batches go in, and crossconnect reports come out. A Model translates to and from
+// the device's data, and a transport moves that: gNMI's is in the gnmi files.
 package device
 
 import (
@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
@@ -26,8 +27,13 @@ type Driver struct {
 	model   Model
 	layout  Layout
 	report  func(crossconnect.Report)
-	// claims pass from one session to the next.
-	claims claims
+	dial    func(context.Context) (transport, error)
+	// claims pass from one session to the next. So do the entries that our
+	// cross-connects had when the device last lost its whole list.
+	claims   claims
+	vanished map[gmpls.CrossConnect]*datatree.Node
+	// watchChanged has a token while the watchlist is yet to be reviewed.
+	watchChanged chan struct{}
 
 	life    context.Context
 	end     context.CancelFunc
@@ -37,14 +43,19 @@ type Driver struct {
 	// inbox is that of the session whose Synced the caller last heard, until
 	// it hears Disconnected. A batch thus never reaches a later session, whose
 	// Synced would not allow for it.
-	inbox  *inbox
-	meters meters
+	inbox   *inbox
+	meters  meters
+	watched crossconnect.Watchlist
+	// took has the times of the latest commits, the last of which began at lastBegan.
+	took      [commitsMeasured]time.Duration
+	lastBegan time.Time
 }
 
 var (
 	_ crossconnect.Driver        = (*Driver)(nil)
 	_ crossconnect.Auditor       = (*Driver)(nil)
 	_ crossconnect.BridgeLimiter = (*Driver)(nil)
+	_ crossconnect.Watcher       = (*Driver)(nil)
 	_ PowerMeter                 = (*Driver)(nil)
 )
 
@@ -53,7 +64,10 @@ type inbox struct {
 	requests
 	// unanswered counts the batches whose Applied the caller has yet to hear.
 	unanswered int
-	wake       chan struct{}
+	// staged has the batches of the caller's present turn, which go in one commit.
+	staged []crossconnect.Batch
+	load   load
+	wake   chan struct{}
 }
 
 // requests are those that the session has yet to collect.
@@ -66,12 +80,7 @@ type requests struct {
 	owed bool
 }
 
-func (i *inbox) nudge() {
-	select {
-	case i.wake <- struct{}{}:
-	default:
-	}
-}
+func (i *inbox) nudge() { nudge(i.wake) }
 
 // New checks the options and reads their files. It makes no contact until Start.
 func New(model Model, options Options) (*Driver, error) {
@@ -82,7 +91,8 @@ func New(model Model, options Options) (*Driver, error) {
 	if _, err := options.dialOptions(); err != nil {
 		return nil, err
 	}
-	d := &Driver{options: options, model: model, layout: model.Layout(), claims: claims{}}
+	d := &Driver{options: options, model: model, layout: model.Layout(), claims: claims{}, watchChanged: make(chan struct{}, 1)}
+	d.dial = dialGNMI(options, d.layout)
 	d.life, d.end = context.WithCancel(context.Background())
 	return d, nil
 }
@@ -98,10 +108,35 @@ func (d *Driver) Start(report func(crossconnect.Report)) {
 // and the next Synced says what is there.
 func (d *Driver) Apply(batch crossconnect.Batch) {
 	batch.Remove, batch.Add, batch.Adopt = slices.Clone(batch.Remove), slices.Clone(batch.Add), slices.Clone(batch.Adopt)
-	d.ask(func(i *inbox) {
-		i.batches = append(i.batches, batch)
-		i.unanswered++
-	})
+	d.mutex.Lock()
+	to, first := d.inbox, d.inbox != nil && len(d.inbox.staged) == 0
+	if to != nil {
+		to.staged = append(to.staged, batch)
+		to.unanswered++
+	}
+	d.mutex.Unlock()
+	if first {
+		d.options.Post(func() {
+			d.mutex.Lock()
+			defer d.mutex.Unlock()
+			to.batches, to.staged = append(to.batches, to.staged...), nil
+			to.nudge()
+		})
+	}
+}
+
+// Watch takes the ports and the channels that matter to the caller.
+func (d *Driver) Watch(list crossconnect.Watchlist) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	d.watched = crossconnect.Watchlist{Ports: slices.Clone(list.Ports), Channels: slices.Clone(list.Channels)}
+	nudge(d.watchChanged)
+}
+
+func (d *Driver) watchlist() crossconnect.Watchlist {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	return d.watched
 }
 
 // Audit has the device's cross-connects read again, and reported as Synced.
@@ -133,11 +168,6 @@ func (d *Driver) CannotBridge(x gmpls.CrossConnect) bool {
 	return d.layout.KeyedByInput
 }
 
-// Pace tells how long a commit may take.
-func (d *Driver) Pace() crossconnect.Pace {
-	return crossconnect.Pace{Limit: d.options.Timeout + d.options.ConfirmTimeout + d.layout.SwitchTime}
-}
-
 // SampleInterval is how late an alarm may be, should the device refuse ON_CHANGE.
 func (d *Driver) SampleInterval() time.Duration { return d.options.SampleInterval }
 
@@ -159,7 +189,7 @@ func (d *Driver) redial() {
 	var told string
 	for backoff := firstBackoff; ; backoff *= 2 {
 		s := newSession(d)
-		err := s.run(d.life)
+		err := s.run(d.life, s.serve)
 		d.setMeters(meters{})
 		if d.life.Err() != nil {
 			return
@@ -211,11 +241,14 @@ func (d *Driver) admit(from *inbox, report crossconnect.Report) bool {
 	return true
 }
 
-// collect empties an inbox.
-func (d *Driver) collect(from *inbox) (asked requests) {
+// collect empties an inbox. Unless all is set, a Synced that is owed stays so.
+func (d *Driver) collect(from *inbox, all bool) (asked requests) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	asked, from.requests = from.requests, requests{}
+	if !all {
+		asked.owed, from.owed = false, asked.owed
+	}
 	return asked
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
-	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
@@ -43,28 +42,21 @@ func (h holdings) working(x gmpls.CrossConnect) bool {
 
 func (h holdings) absent(x gmpls.CrossConnect) bool { return len(h.ours[x]) == 0 }
 
-// stillborn returns our entries that have no state, and so carry nothing.
-func (h holdings) stillborn() []*datatree.Node {
-	live := map[*datatree.Node]bool{}
+// inputs returns those of our cross-connects that come from a line, as a Model has them.
+func (h holdings) inputs() (inputs []gmpls.Endpoint) {
 	for _, c := range h.all {
-		live[c.Entry] = live[c.Entry] || c.Switched
-	}
-	var entries []*datatree.Node
-	for _, c := range h.all {
-		if c.title == ours && !live[c.Entry] {
-			entries = append(entries, c.Entry)
+		if input := OnDevice(c.In); c.title >= unproven && !IsClient(input.Port) {
+			inputs = append(inputs, input)
 		}
 	}
-	return entries
+	return inputs
 }
 
-// occupants returns what is in each entry that is not to be deleted, by its path.
-func (h holdings) occupants(deleted []*datatree.Node) map[string]gmpls.CrossConnect {
-	occupants := make(map[string]gmpls.CrossConnect, len(h.all))
+// occupants returns what is in each entry, by its path.
+func (h holdings) occupants() map[string]Connection {
+	occupants := make(map[string]Connection, len(h.all))
 	for _, c := range h.all {
-		if !slices.Contains(deleted, c.Entry) {
-			occupants[c.Entry.String()] = c.CrossConnect
-		}
+		occupants[c.Entry.String()] = c.Connection
 	}
 	return occupants
 }
@@ -97,9 +89,7 @@ type belief map[gmpls.CrossConnect]title
 func (h holdings) belief() belief {
 	b := belief{}
 	for _, c := range h.all {
-		if c.Switched || c.title != ours {
-			b[c.CrossConnect] = c.title
-		}
+		b[c.CrossConnect] = c.title
 	}
 	return b
 }

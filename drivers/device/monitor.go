@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
@@ -67,11 +66,7 @@ func (m meters) power(input gmpls.Endpoint) (dBm float64, measured bool) {
 		if r.Facing != gmpls.Input || r.At != input && (!input.Resource.IsWhole() || r.At != gmpls.Endpoint{Port: input.Port, Resource: gmpls.WholeFibre}) {
 			continue
 		}
-		if measured = true; min(dBm, r.DBm) <= lowestPower {
-			dBm = max(dBm, r.DBm)
-		} else {
-			dBm = 10 * math.Log10(math.Pow(10, dBm/10)+math.Pow(10, r.DBm/10))
-		}
+		dBm, measured = addPowers(dBm, r.DBm), true
 	}
 	return dBm, measured
 }
@@ -132,19 +127,36 @@ func (t tracer) SetTraces(port gmpls.Port, sent, expected string) {
 	t.ask(func(i *inbox) { i.traces = append(i.traces, traces{port, sent, expected}) })
 }
 
-// sendTraces makes a Set for each port, so that one which has no trace does not
-// cost the others theirs. A lost reply ends the session: the caller then asks anew.
-func (s *session) sendTraces(ctx context.Context, all []traces) error {
-	for _, t := range all {
-		entry, err := partsOf[TraceModel](s.model)[0].SetTraces(datatree.New(s.layout.Schema), LineOf(t.port), t.sent, t.expected)
-		if err == nil {
-			err = s.client.set(ctx, nil, []*datatree.Node{entry})
-		}
-		if unanswered(err) {
-			return fmt.Errorf("setting the trail traces of port %s: %w", t.port, err)
-		} else if err != nil {
-			s.options.Logger.Warn("the port has no trail traces, so a misconnection may go unseen", "port", t.port, "error", err)
+// sendTraces makes one commit or, if that is refused, one for each port, so that
+// one which has no trace does not cost the others theirs. A lost reply ends the
+// session: the caller then asks anew.
+func (s *session) sendTraces(ctx context.Context) error {
+	all := s.traces
+	if s.traces = nil; len(all) == 0 {
+		return nil
+	}
+	err := s.writeTraces(ctx, all)
+	for i := 0; err != nil && !unanswered(err) && i < len(all); i++ {
+		if refusal := s.writeTraces(ctx, all[i:i+1]); unanswered(refusal) {
+			err = refusal
+		} else if refusal != nil {
+			s.options.Logger.Warn("the port has no trail traces, so a misconnection may go unseen", "port", all[i].port, "error", refusal)
 		}
 	}
+	if unanswered(err) {
+		return fmt.Errorf("setting trail traces: %w", err)
+	}
 	return nil
+}
+
+func (s *session) writeTraces(ctx context.Context, all []traces) error {
+	var e edit
+	for _, t := range all {
+		entry, err := partsOf[TraceModel](s.model)[0].SetTraces(datatree.New(s.layout.Schema), LineOf(t.port), t.sent, t.expected)
+		if err != nil {
+			return err
+		}
+		e.replaced = append(e.replaced, entry)
+	}
+	return s.write(ctx, e, nil)
 }

@@ -1,15 +1,19 @@
 package device
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"crypto/tls"
 	"crypto/x509"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"os"
+	"strings"
 	"time"
 
 	"google.golang.org/grpc"
@@ -30,14 +34,18 @@ type Options struct {
 	// Username and Password go with each call, if set.
 	Username, Password string
 
+	// Target and Origin, if set, go with each request (gNMI §2.2.2.1, §2.7).
+	Target, Origin string
+
 	// Owner is named in the mark of each cross-connect.
 	Owner Owner
 
-	// Timeout limits each call, and the wait for a subscription to sync. A
+	// Timeout limits each read, and the wait for a subscription to sync. A
 	// quiet device is read this often. The default is 10 s.
 	Timeout time.Duration
 	// ConfirmTimeout is how long a change may take to show in the device's
-	// state before it is rolled back. The default is 30 s.
+	// state before it is rolled back. A commit that blocks may take Timeout
+	// longer. The default is 30 s.
 	ConfirmTimeout time.Duration
 	// SampleInterval is for a device that refuses ON_CHANGE. The default is 1 s.
 	SampleInterval time.Duration
@@ -63,6 +71,9 @@ type TLS struct {
 	Certificate, Key string
 	// ServerName is the name in the device's certificate, if not its host.
 	ServerName string
+	// Fingerprint is the SHA-256 of the device's certificate, in hexadecimal with
+	// or without colons. It takes the place of CA and ServerName.
+	Fingerprint string
 }
 
 func (o Options) withDefaults() (Options, error) {
@@ -110,6 +121,11 @@ func (o Options) dialOptions() ([]grpc.DialOption, error) {
 
 func (t TLS) load() (*tls.Config, error) {
 	config := &tls.Config{MinVersion: tls.VersionTLS12, ServerName: t.ServerName}
+	if t.Fingerprint != "" {
+		if err := t.pin(config); err != nil {
+			return nil, err
+		}
+	}
 	if t.CA != "" {
 		text, err := os.ReadFile(t.CA)
 		if err != nil {
@@ -130,6 +146,28 @@ func (t TLS) load() (*tls.Config, error) {
 		config.Certificates = []tls.Certificate{pair}
 	}
 	return config, nil
+}
+
+// pin admits one certificate, whoever signed it and whatever names it has.
+func (t TLS) pin(config *tls.Config) error {
+	wanted, err := hex.DecodeString(strings.ReplaceAll(t.Fingerprint, ":", ""))
+	switch {
+	case err != nil || len(wanted) != sha256.Size:
+		return fmt.Errorf("a fingerprint is the 64 hexadecimal digits of a SHA-256, not %q", t.Fingerprint)
+	case t.CA != "" || t.ServerName != "":
+		return errors.New("a fingerprint takes the place of a CA and a server name")
+	}
+	config.InsecureSkipVerify = true // VerifyConnection does the checking.
+	config.VerifyConnection = func(state tls.ConnectionState) error {
+		if len(state.PeerCertificates) == 0 {
+			return errors.New("the device has no certificate")
+		}
+		if sum := sha256.Sum256(state.PeerCertificates[0].Raw); !bytes.Equal(sum[:], wanted) {
+			return fmt.Errorf("the device's certificate has another fingerprint, %s", strings.ReplaceAll(fmt.Sprintf("% X", sum), " ", ":"))
+		}
+		return nil
+	}
+	return nil
 }
 
 // login is the metadata that carries credentials (gNMI §3.1).

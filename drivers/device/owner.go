@@ -1,11 +1,13 @@
 package device
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -110,27 +112,57 @@ func (o Owner) titleOf(c Connection) title {
 
 // claims are the cross-connects that count as ours though no mark says so: those
 // that this Driver has made, and those that the caller has adopted.
-type claims map[gmpls.CrossConnect]bool
+type claims map[gmpls.CrossConnect]claim
+
+// claim is what is remembered of one of ours.
+type claim struct {
+	// entry is as it was last read, if it ever was.
+	entry *datatree.Node
+	// switched is set once the device's state has shown it.
+	switched bool
+}
 
 // hold sorts what the device listed by its owners.
 func (s *session) hold(all []Connection) holdings {
 	h := holdings{ours: map[gmpls.CrossConnect][]Connection{}}
 	for _, c := range all {
 		t := s.options.Owner.titleOf(c)
-		if s.claims[c.CrossConnect] && (t == unproven || t == foreign && (c.Unmarked || c.Blank)) {
+		known, claimed := s.claims[c.CrossConnect]
+		if claimed && (t == unproven || t == foreign && (c.Unmarked || c.Blank)) {
 			t = ours
 		}
 		if t == ours {
 			h.ours[c.CrossConnect] = append(h.ours[c.CrossConnect], c)
+			s.claims[c.CrossConnect] = claim{c.Entry, known.switched || c.Switched}
+			delete(s.vanished, c.CrossConnect)
 		}
 		h.all = append(h.all, holding{c, t})
 	}
 	return h
 }
 
+// forgetGone drops the claims to what the device lacks, since whoever makes
+// the same again is someone else.
+func (s *session) forgetGone() {
+	vanished := map[gmpls.CrossConnect]*datatree.Node{}
+	for x, known := range s.claims {
+		if s.held.absent(x) && !s.changing(x) {
+			if delete(s.claims, x); known.entry != nil && len(s.held.all) == 0 {
+				vanished[x] = known.entry
+			}
+		}
+	}
+	if len(vanished) > 0 {
+		s.vanished = vanished
+	}
+}
+
 // claim makes ours what a batch adopts. On a device that cannot mark, to name a
 // cross-connect is to adopt it, since the caller names only its own.
 func (s *session) claim(adopted, named []gmpls.CrossConnect) {
+	if len(adopted) == 0 && !slices.ContainsFunc(named, s.held.absent) {
+		return
+	}
 	changed := false
 	for _, c := range s.held.all {
 		x := c.CrossConnect
@@ -138,7 +170,7 @@ func (s *session) claim(adopted, named []gmpls.CrossConnect) {
 		if !adoptable || !slices.Contains(adopted, x) && (!c.Unmarked || !slices.Contains(named, x)) {
 			continue
 		}
-		s.claims[x], changed = true, true
+		s.claims[x], changed = claim{}, true
 		// The caller knows what it has adopted, and need not be told.
 		if _, told := s.believed[x]; told {
 			s.believed[x] = ours
@@ -147,6 +179,14 @@ func (s *session) claim(adopted, named []gmpls.CrossConnect) {
 	if changed {
 		s.held = s.hold(s.held.connections())
 	}
+}
+
+// checkOwner returns an error for a switch that is another node's.
+func (h holdings) checkOwner() error {
+	if owners := h.otherOwners(); len(owners) > 0 && len(h.ours) == 0 {
+		return &crossconnect.WrongSwitchError{Owners: owners}
+	}
+	return nil
 }
 
 // otherOwners names the other nodes whose marks are in the device.
@@ -169,13 +209,23 @@ func create(model Model, tree *datatree.Node, x gmpls.CrossConnect, owner string
 	return model.Create(tree, x)
 }
 
+// rewriteMarks waits until the device has nothing more urgent to do.
+func (s *session) rewriteMarks(ctx context.Context) error {
+	if !slices.ContainsFunc(s.changes, (*change).waiting) {
+		if err := s.write(ctx, edit{updated: s.staleMarks()}, nil); err != nil {
+			s.options.Logger.Warn("the marks of adopted cross-connects could not be made to name this node", "error", err)
+		}
+	}
+	return ctx.Err()
+}
+
 // staleMarks returns the leaves that would make our cross-connects name this
 // node. Each entry is tried once in a session, as a device may not keep names.
 func (s *session) staleMarks() (leaves []*datatree.Node) {
 	marker, marks := s.model.(MarkModel)
 	owner := s.options.Owner.text()
 	for _, c := range s.held.all {
-		if !marks || c.title != ours || !c.Configured || c.Unmarked || c.Blank || c.Owner == owner || s.marked[c.CrossConnect] {
+		if !marks || c.title != ours || !c.Configured || c.Unmarked || c.Blank || c.Owner == owner || s.marked[c.CrossConnect] || s.changing(c.CrossConnect) {
 			continue
 		}
 		s.marked[c.CrossConnect] = true
@@ -184,4 +234,8 @@ func (s *session) staleMarks() (leaves []*datatree.Node) {
 		}
 	}
 	return leaves
+}
+
+func (s *session) changing(x gmpls.CrossConnect) bool {
+	return slices.ContainsFunc(s.changes, func(c *change) bool { return slices.Contains(c.named, x) })
 }

@@ -2,14 +2,10 @@ package device
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"sync"
 	"time"
-
-	"github.com/openconfig/gnmi/proto/gnmi"
-	"google.golang.org/grpc"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/datatree"
@@ -21,15 +17,15 @@ const confirmInterval = 200 * time.Millisecond
 
 // session is one connection to the device.
 //
-// What it knows of cross-connects always comes from a Get. Their subscription
-// only says when to read again, since a stream may tell of an entry leaf by
+// What it knows of cross-connects always comes from reading them all. Watching
+// them only says when to read again, since a stream may tell of an entry leaf by
 // leaf, and says nothing of where one transaction ends.
 type session struct {
 	*Driver
-	client client
-	inbox  *inbox
-	fail   context.CancelCauseFunc
-	tasks  sync.WaitGroup
+	transport transport
+	inbox     *inbox
+	fail      context.CancelCauseFunc
+	tasks     sync.WaitGroup
 
 	// idleInterval is the wait between reads while nothing is on its way.
 	idleInterval time.Duration
@@ -39,130 +35,125 @@ type session struct {
 	// believed is what the caller has been told of them, unless outdated.
 	believed belief
 	outdated bool
-
 	// marked has those whose mark this session has tried to bring up to date.
 	marked map[gmpls.CrossConnect]bool
-
-	queued  []crossconnect.Batch
-	pending []*change
+	// changes are the batches that are not yet answered, oldest first.
+	changes []*change
+	// traces are yet to be sent.
+	traces []traces
 
 	// speaking puts reports in one order, and guards the rest. Alarms come on a
-	// goroutine of their own, so that a slow Set never delays them.
+	// goroutine of their own, so that a slow commit never delays them.
 	speaking   sync.Mutex
 	readySince time.Time
 	alarms     alarms
 }
 
 func newSession(d *Driver) *session {
-	return &session{Driver: d, inbox: &inbox{wake: make(chan struct{}, 1)}, idleInterval: d.options.Timeout, marked: map[gmpls.CrossConnect]bool{}}
+	return &session{
+		Driver: d, inbox: &inbox{wake: make(chan struct{}, 1)}, idleInterval: d.options.Timeout,
+		marked: map[gmpls.CrossConnect]bool{}, alarms: alarms{mirror: newMirror(d.layout.Schema), monitors: monitors{}},
+	}
 }
 
 func (s *session) ready() bool { return !s.readySince.IsZero() }
 
-// run serves the device until contact is lost, and says why it was.
-func (s *session) run(ctx context.Context) error {
-	options, err := s.options.dialOptions()
-	if err != nil {
+// run makes contact and does the work, until that ends or contact is lost. It
+// says why it ended.
+func (s *session) run(ctx context.Context, work task) (err error) {
+	if s.transport, err = s.dial(ctx); err != nil {
 		return err
 	}
-	connection, err := grpc.NewClient("passthrough:///"+s.options.Address, options...)
-	if err != nil {
-		return fmt.Errorf("making contact: %w", err)
-	}
-	s.client = client{stub: gnmi.NewGNMIClient(connection), timeout: s.options.Timeout}
 	ctx, s.fail = context.WithCancelCause(ctx)
-	s.fail(s.serve(ctx))
+	s.fail(work(ctx))
 	s.tasks.Wait()
-	_ = connection.Close() // It fails only if closed already.
+	s.transport.close()
 	return context.Cause(ctx)
 }
 
+func (s *session) spawn(ctx context.Context, tasks ...task) {
+	for _, t := range tasks {
+		s.tasks.Go(func() { s.fail(t(ctx)) })
+	}
+}
+
 func (s *session) serve(ctx context.Context) error {
-	if err := s.client.greet(ctx); err != nil {
-		return err
-	}
-	for _, subtree := range s.layout.Connections {
-		if !s.client.has(subtree.Module) {
-			return fmt.Errorf("the device does not have the model %s", subtree.Module)
-		}
-	}
-	for _, step := range []func(context.Context) error{s.watchSignals, s.watchConnections, s.takeOver} {
+	for _, step := range []task{s.watchSignals, s.watchConnections, s.takeOver} {
 		if err := step(ctx); err != nil {
 			return err
 		}
 	}
 	s.sendSynced()
-	s.inbox.nudge()
+	s.spawn(ctx, s.followSignals)
 	for {
+		if err := s.rewriteMarks(ctx); err != nil {
+			return err
+		}
 		s.forgetGone()
-		if err := s.pause(ctx, len(s.pending) > 0); err != nil {
+		if err := s.pause(ctx, len(s.changes) > 0); err != nil {
 			return err
 		}
-		asked := s.collect(s.inbox)
-		s.queued, s.outdated = append(s.queued, asked.batches...), s.outdated || asked.owed
-		s.watchSections(asked.watches)
-		if err := s.sendTraces(ctx, asked.traces); err != nil {
-			return err
-		}
-		// Reading before a Set keeps it off an entry that another has just made.
+		s.takeRequests(true)
+		// Reading before a commit keeps it off an entry that another has just made.
 		if err := s.read(ctx); err != nil {
 			return err
 		}
-		if err := s.judgePending(ctx); err != nil {
+		if err := s.judgeChanges(); err != nil {
 			return err
 		}
-		s.sendQueued(ctx)
-		if err := s.client.update(ctx, s.staleMarks()); err != nil {
-			s.options.Logger.Warn("the marks of adopted cross-connects could not be made to name this node", "error", err)
+		s.takeRequests(false)
+		for _, step := range []task{s.sendTraces, s.commit} {
+			if err := step(ctx); err != nil {
+				return err
+			}
 		}
-		if len(s.pending) == 0 && (s.outdated || !maps.Equal(s.believed, s.held.belief())) {
+		if len(s.changes) == 0 && (s.outdated || !maps.Equal(s.believed, s.held.belief())) {
 			s.sendSynced()
 		}
 	}
 }
 
-func (s *session) watchConnections(ctx context.Context) error {
-	to := subscription{subtrees: s.layout.Connections, updatesOnly: true}
-	hear := func(*gnmi.Notification) { s.inbox.nudge() }
-	changes, err := s.client.subscribe(ctx, to, hear)
-	if unsupported(err) {
-		s.options.Logger.Info("polling the cross-connects, since the device refuses ON_CHANGE", "interval", s.options.SampleInterval, "error", err)
-		s.idleInterval = s.options.SampleInterval
-		return nil
+// takeRequests empties the inbox, but for an audit that no read is to follow.
+func (s *session) takeRequests(beforeRead bool) {
+	asked := s.collect(s.inbox, beforeRead)
+	for _, batch := range asked.batches {
+		s.changes = append(s.changes, newChange(batch))
 	}
-	if err == nil {
-		s.tasks.Go(func() { s.fail(changes.follow(hear)) })
+	s.outdated, s.traces = s.outdated || asked.owed, append(s.traces, asked.traces...)
+	s.watchSections(asked.watches)
+}
+
+func (s *session) watchConnections(ctx context.Context) error {
+	follow, err := s.transport.watch(ctx, s.layout.Connections, s.inbox.nudge)
+	if follow == nil {
+		s.idleInterval = s.options.SampleInterval
+	} else {
+		s.spawn(ctx, follow)
 	}
 	return err
 }
 
-// takeOver reads the device once any change that a predecessor began has run
-// its course, and rolls back those of ours that never reach its state.
+// takeOver reads the device once any change that a predecessor began has run its
+// course. An entry that still has no state stays, since it may well carry light:
+// state is absent for a time after a device's management has restarted.
 func (s *session) takeOver(ctx context.Context) error {
+	moving := func(c holding) bool {
+		return c.title >= unproven && c.Configured != c.Switched && (c.Switched || !s.claims[c.CrossConnect].switched)
+	}
 	for deadline := time.Now().Add(s.options.ConfirmTimeout); ; {
 		if err := s.read(ctx); err != nil {
 			return err
 		}
-		if owners := s.held.otherOwners(); len(owners) > 0 && len(s.held.ours) == 0 {
-			return &crossconnect.WrongSwitchError{Owners: owners}
+		if err := s.held.checkOwner(); err != nil {
+			return err
 		}
-		if !slices.ContainsFunc(s.held.all, func(c holding) bool { return c.title >= unproven && c.Configured != c.Switched }) {
+		if !slices.ContainsFunc(s.held.all, moving) || time.Now().After(deadline) {
 			return nil
-		}
-		if time.Now().After(deadline) {
-			break
 		}
 		if err := s.pause(ctx, true); err != nil {
 			return err
 		}
 	}
-	if stillborn := s.held.stillborn(); len(stillborn) > 0 {
-		s.options.Logger.Warn("rolling back cross-connects that never came into effect", "count", len(stillborn))
-		if err := s.client.set(ctx, stillborn, nil); err != nil {
-			return fmt.Errorf("rolling back %v: %w", stillborn[0], err)
-		}
-	}
-	return s.read(ctx)
 }
 
 func (s *session) pause(ctx context.Context, busy bool) error {
@@ -178,18 +169,20 @@ func (s *session) pause(ctx context.Context, busy bool) error {
 	return ctx.Err()
 }
 
+// read changes nothing if it fails.
 func (s *session) read(ctx context.Context) error {
-	s.tree = datatree.New(s.layout.Schema)
+	tree := datatree.New(s.layout.Schema)
 	for _, subtree := range s.layout.Connections {
-		if err := s.client.get(ctx, subtree, s.tree); err != nil {
+		if err := s.transport.get(ctx, subtree, tree); err != nil {
 			return err
 		}
 	}
-	connections := s.model.Connections(s.tree)
+	connections := s.model.Connections(tree)
 	for i, c := range connections {
 		connections[i].CrossConnect = EachEnd(c.CrossConnect, OffDevice)
 	}
-	s.held = s.hold(connections)
+	s.tree, s.held = tree, s.hold(connections)
+	s.noteInputs(s.held.inputs())
 	return nil
 }
 
@@ -198,6 +191,7 @@ func (s *session) sendSynced() {
 	s.speaking.Lock()
 	defer s.speaking.Unlock()
 	if !s.ready() {
+		s.review()
 		s.readySince = time.Now()
 		s.options.Logger.Info("in contact with the device", "ours", len(s.believed.with(ours, unproven)), "foreign", len(s.believed.with(foreign, anothers)))
 	}

@@ -17,7 +17,10 @@ const (
 	hysteresis = 1
 )
 
-// Signals gives the condition of inputs. One that is absent is in SignalFail.
+// Signals gives the condition of the inputs that have a reading. A port that is
+// absent is unknown. So are its channels, until its monitor has listed some: those
+// that it leaves out are then dark. A Model that knows a port to have no monitor
+// gives its crossconnect.Unlisted as SignalUnknown.
 type Signals map[gmpls.Endpoint]gmpls.Condition
 
 // Note adds what one sensor says of an input, which has a signal if any sensor

@@ -69,7 +69,7 @@ func mediaChannels() *datatree.Schema {
 func components() *datatree.Schema {
 	name, instant := text("name"), datatree.Leaf("instant", datatree.Decimal)
 	return datatree.Container(Platform+":components",
-		datatree.List("component", []string{"name"}, name, config(name), state(name), thresholds(),
+		datatree.List("component", []string{"name"}, name, config(name), state(name, text("oper-status")), thresholds(),
 			datatree.Container("port", datatree.Container(LineCommon+":optical-port",
 				state(datatree.Container("input-power", instant), datatree.Container("output-power", instant))))))
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"path"
 	"strconv"
-	"strings"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
@@ -37,9 +36,7 @@ func Warnings() []device.Subtree {
 // is weak. Without one it returns minus infinity, which no signal reaches.
 func ReadWarning(component *datatree.Node) float64 {
 	for _, threshold := range component.Entries(thresholdList) {
-		// In a key, devices write an identity with its module, its prefix or neither.
-		severity := threshold.Text("severity")
-		if dBm, err := strconv.ParseFloat(threshold.Text(lowInputPower), 64); err == nil && strings.HasSuffix(":"+severity, ":WARNING") {
+		if dBm, err := strconv.ParseFloat(threshold.Text(lowInputPower), 64); err == nil && is(threshold.Text("severity"), "WARNING") {
 			return dBm
 		}
 	}

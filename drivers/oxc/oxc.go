@@ -5,11 +5,11 @@
 package oxc
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"path"
 	"slices"
-	"strconv"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
@@ -22,11 +22,15 @@ type Options struct {
 	// LossThreshold is the power, in dBm, below which an input has lost its
 	// signal. The default is -35.
 	LossThreshold *float64
+	// DarkReading is for a device that gives a power above the threshold, such as
+	// 0 dBm, for an input with no light. Exactly that reading is then darkness.
+	DarkReading *float64
 }
 
 type model struct {
-	ports     names
-	threshold device.Threshold
+	ports       names
+	threshold   device.Threshold
+	darkReading *float64
 }
 
 var (
@@ -42,15 +46,15 @@ func New(ports device.Ports, options Options) (device.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &model{ports: names(maps.Clone(ports)), threshold: threshold}, ports.Check()
+	return &model{ports: names(maps.Clone(ports)), threshold: threshold, darkReading: options.DarkReading}, cmp.Or(ports.Check(), device.CheckPower(options.DarkReading))
 }
 
 func (*model) Layout() device.Layout {
 	return device.Layout{
-		Schema:       openconfig.OXC(),
+		Schema:       openconfig.WithInterfaces(openconfig.OXC()),
 		Connections:  []device.Subtree{{Module: openconfig.OpticalSwitch, Path: path.Dir(openconfig.PortConnections)}},
 		Signals:      []device.Subtree{{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.InputPower)}},
-		Extras:       openconfig.Warnings(),
+		Extras:       append(openconfig.Warnings(), openconfig.PortStatuses()...),
 		Metered:      true,
 		KeyedByInput: true,
 	}
@@ -119,15 +123,16 @@ func (m *model) Readings(tree *datatree.Node) (readings []device.Reading) {
 }
 
 func (m *model) levels(tree *datatree.Node) (levels []device.Level) {
+	inputs := openconfig.ReadInputs(tree, m.darkReading)
 	for _, component := range tree.Entries(openconfig.Components) {
-		dBm, err := strconv.ParseFloat(component.Text(openconfig.InputPower), 64)
+		dBm, known := inputs.Power(component)
 		port, ours := m.ports.find(component.Text("name"), input)
 		at := gmpls.Endpoint{Port: port, Resource: gmpls.WholeFibre}
 		if !ours {
 			port, ours = m.ports.find(component.Text("name"), supervisory)
 			at = gmpls.Endpoint{Port: port}
 		}
-		if ours && err == nil {
+		if ours && known {
 			levels = append(levels, device.Level{At: at, DBm: dBm, Warning: openconfig.ReadWarning(component)})
 		}
 	}

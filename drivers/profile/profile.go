@@ -40,6 +40,8 @@ type sensor struct {
 type model struct {
 	*Profile
 	ports device.Ports
+	// watchedChannels are those whose slices are to be added up.
+	watchedChannels []gmpls.Spectrum
 }
 
 var _ device.PowerModel = (*model)(nil)
@@ -52,7 +54,7 @@ func New(profile *Profile, ports device.Ports) (device.Model, error) {
 			return nil, fmt.Errorf("port %s: %w", port, err)
 		}
 	}
-	return &model{profile, maps.Clone(ports)}, ports.Check()
+	return &model{Profile: profile, ports: maps.Clone(ports)}, ports.Check()
 }
 
 // keyed reports whether a key of the list of cross-connects is the variable.

@@ -72,7 +72,7 @@ func TestAProfileWithSpectrumMarksAndState(t *testing.T) {
 
 	learn(`{"wss": {"ports": {"port": [{"name": "1", "los": false}, {"name": "2", "los": false}, {"name": "west", "los": true}]}},
 		"slices": {"slice": [{"port": "1", "low": "193081250", "high": "193118750", "dbm": "-19"}]}}`)
-	if got, want := model.Signals(tree, nil), (device.Signals{{Port: "east"}: gmpls.SignalOK, band: gmpls.SignalOK}); !reflect.DeepEqual(got, want) {
+	if got, want := model.Signals(tree, nil), (device.Signals{{Port: "east"}: gmpls.SignalOK, {Port: "west"}: gmpls.SignalFail, band: gmpls.SignalOK}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got the signals %v, want %v", got, want)
 	}
 

@@ -1,6 +1,8 @@
 package profile
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
@@ -9,43 +11,74 @@ import (
 )
 
 // Signals gives an input a signal if an entry has every constant, and any
-// $power is above the threshold.
+// $power is above the threshold. An entry that lacks those leaves says nothing.
 func (m *model) Signals(tree *datatree.Node, before device.Signals) device.Signals {
 	signals := device.Signals{}
 	for _, s := range m.sensors {
-		var readings []device.Reading
-		m.each(tree, s, func(at gmpls.Endpoint, v values, agrees bool) {
-			if dBm, err := strconv.ParseFloat(v[power], 64); err == nil && agrees {
-				readings = append(readings, device.Reading{At: at, DBm: dBm})
-			} else if agrees && !s.state.has(power) {
+		var levels []device.Level
+		m.each(tree, s, func(at gmpls.Endpoint, v values, entry *datatree.Node) {
+			shown, agrees := s.state.constants(entry)
+			switch dBm, err := strconv.ParseFloat(v[power], 64); {
+			case !agrees:
+				signals.Note(at, gmpls.SignalFail)
+			case err == nil:
+				levels = append(levels, device.Level{At: at, DBm: dBm})
+			case shown && !s.state.has(power):
 				signals.Note(at, gmpls.SignalOK)
 			}
 		})
-		for at, condition := range s.threshold.Signals(readings, before) {
+		for at, condition := range s.threshold.Signals(m.byChannel(levels), before) {
 			signals.Note(at, condition)
 		}
 	}
 	return signals
 }
 
-func (m *model) Readings(tree *datatree.Node) []device.Reading {
-	var readings []device.Reading
+func (m *model) Readings(tree *datatree.Node) (readings []device.Reading) {
 	for _, s := range m.sensors {
-		m.each(tree, s, func(at gmpls.Endpoint, v values, _ bool) {
+		var levels []device.Level
+		m.each(tree, s, func(at gmpls.Endpoint, v values, _ *datatree.Node) {
 			if dBm, err := strconv.ParseFloat(v[power], 64); err == nil {
-				readings = append(readings, device.Reading{At: at, DBm: dBm})
+				levels = append(levels, device.Level{At: at, DBm: dBm})
 			}
 		})
+		readings = append(readings, m.byChannel(levels)...)
+	}
+	return readings
+}
+
+func (m *model) Watching(channels []gmpls.Spectrum) device.Model {
+	watching := *m
+	watching.watchedChannels = channels
+	return &watching
+}
+
+// byChannel returns the levels of one sensor, with any slices added up.
+func (m *model) byChannel(levels []device.Level) (readings []device.Reading) {
+	var whole []device.Level
+	scans := map[gmpls.Port][]device.Level{}
+	for _, level := range levels {
+		if level.At.Resource.Spectrum.IsZero() {
+			whole = append(whole, level)
+		} else {
+			scans[level.At.Port] = append(scans[level.At.Port], level)
+		}
+	}
+	for _, port := range slices.Sorted(maps.Keys(scans)) {
+		whole = append(whole, device.SumSlices(scans[port], m.watchedChannels)...)
+	}
+	for _, level := range whole {
+		readings = append(readings, device.Reading{At: level.At, DBm: level.DBm})
 	}
 	return readings
 }
 
 // each visits the entries of a sensor that are about an input.
-func (m *model) each(tree *datatree.Node, s sensor, visit func(at gmpls.Endpoint, v values, agrees bool)) {
+func (m *model) each(tree *datatree.Node, s sensor, visit func(at gmpls.Endpoint, v values, entry *datatree.Node)) {
 	for _, entry := range tree.Entries(s.subtree.Path) {
-		v, agrees := s.state.read(entry)
+		v, _ := s.state.read(entry)
 		if at, ok := m.watched(v, s); ok {
-			visit(at, v, agrees)
+			visit(at, v, entry)
 		}
 	}
 }

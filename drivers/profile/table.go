@@ -66,6 +66,14 @@ func (list bindings) read(entry *datatree.Node) (v values, agrees bool) {
 	return v, agrees
 }
 
+// constants reports whether an entry has a leaf for every constant, and whether
+// those that it has agree.
+func (list bindings) constants(entry *datatree.Node) (shown, agrees bool) {
+	present := slices.DeleteFunc(slices.Clone(list), func(b binding) bool { return !b.isVariable() && entry.Text(b.leaf) == "" })
+	_, agrees = present.read(entry)
+	return len(present) == len(list), agrees
+}
+
 // fill returns the text of each leaf. A variable without a value is left out.
 func (list bindings) fill(v values) (map[string]string, error) {
 	leaves := map[string]string{}

@@ -28,6 +28,9 @@ type Options struct {
 	// IgnoreOperStatus is for a device that keeps a media channel DOWN until
 	// light enters it. Ours are dark until the whole route is confirmed.
 	IgnoreOperStatus bool
+	// DarkReading is for a device that gives a power above the threshold, such as
+	// 0 dBm, for an input with no light. Exactly that reading is then darkness.
+	DarkReading *float64
 }
 
 type model struct {
@@ -35,15 +38,18 @@ type model struct {
 	targetPower      string
 	threshold        device.Threshold
 	ignoreOperStatus bool
+	darkReading      *float64
+	// watched are the channels whose slices are to be added up.
+	watched []gmpls.Spectrum
 }
 
 // New returns the model of a ROADM that has these names for our ports.
 func New(ports device.Ports, options Options) (device.Model, error) {
 	threshold, err := device.NewThreshold(options.LossThreshold)
-	if err := cmp.Or(err, device.CheckPower(options.TargetPower), ports.Check()); err != nil {
+	if err := cmp.Or(err, device.CheckPower(options.TargetPower), device.CheckPower(options.DarkReading), ports.Check()); err != nil {
 		return nil, err
 	}
-	m := &model{ports: maps.Clone(ports), threshold: threshold, ignoreOperStatus: options.IgnoreOperStatus}
+	m := &model{ports: maps.Clone(ports), threshold: threshold, ignoreOperStatus: options.IgnoreOperStatus, darkReading: options.DarkReading}
 	if options.TargetPower != nil {
 		m.targetPower = datatree.FormatDecimal(*options.TargetPower)
 	}
@@ -52,7 +58,7 @@ func New(ports device.Ports, options Options) (device.Model, error) {
 
 func (*model) Layout() device.Layout {
 	return device.Layout{
-		Schema:      openconfig.ROADM(),
+		Schema:      openconfig.WithInterfaces(openconfig.ROADM()),
 		Connections: []device.Subtree{{Module: openconfig.WavelengthRouter, Path: path.Dir(openconfig.MediaChannels)}},
 		Signals: []device.Subtree{
 			{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.InputPower)},
@@ -60,17 +66,15 @@ func (*model) Layout() device.Layout {
 			{Module: openconfig.ChannelMonitor, Path: path.Join(openconfig.Monitors, openconfig.MonitorPort)},
 			{Module: openconfig.ChannelMonitor, Path: path.Join(openconfig.Monitors, openconfig.MonitorChannels, openconfig.ChannelPower)},
 		},
-		Extras: openconfig.Warnings(), Metered: true,
+		Extras: append(openconfig.Warnings(), openconfig.PortStatuses()...), Metered: true,
 	}
 }
 
 func (m *model) Connections(tree *datatree.Node) []device.Connection {
 	var connections []device.Connection
 	for _, entry := range tree.Entries(openconfig.MediaChannels) {
-		config, state := openconfig.ReadMediaChannel(entry, "config"), openconfig.ReadMediaChannel(entry, "state")
-		if state.Spectrum.IsZero() && !config.Spectrum.IsZero() { // The state is not yet filled in.
-			state = openconfig.MediaChannel{}
-		}
+		config := openconfig.ReadMediaChannel(entry, "config")
+		state := stateOf(entry, config)
 		for _, channel := range slices.Compact([]openconfig.MediaChannel{config, state}) {
 			// Another's channel takes spectrum even with no source, as noise loading does.
 			if channel.Dest == "" || channel.Source == "" && channel.Managed {
@@ -85,6 +89,23 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 		}
 	}
 	return connections
+}
+
+// stateOf reads the state of a media channel, which is zero until it is filled in.
+// A device need not repeat every leaf there. It may also give the edges of the
+// filter's passband, which lie inside those of the channel or are rounded.
+func stateOf(entry *datatree.Node, config openconfig.MediaChannel) openconfig.MediaChannel {
+	state := openconfig.ReadMediaChannel(entry, "state")
+	hairpin := config.Spectrum.IsZero() && state.Dest != ""
+	if state.Spectrum.IsZero() && entry.Text("state/oper-status") != "UP" && !hairpin {
+		return openconfig.MediaChannel{}
+	}
+	holds := func(a, b gmpls.Spectrum) bool { return a.Low <= b.Centre() && b.Centre() < a.High }
+	if state.Spectrum.IsZero() || config.Spectrum.Contains(state.Spectrum) || holds(config.Spectrum, state.Spectrum) && holds(state.Spectrum, config.Spectrum) {
+		state.Spectrum = config.Spectrum
+	}
+	state.Source, state.Dest = cmp.Or(state.Source, config.Source), cmp.Or(state.Dest, config.Dest)
+	return state
 }
 
 func (m *model) Create(tree *datatree.Node, x gmpls.CrossConnect) (*datatree.Node, error) {

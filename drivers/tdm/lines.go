@@ -35,8 +35,13 @@ func (m *model) inputs(tree *datatree.Node) iter.Seq2[gmpls.Endpoint, *datatree.
 func (m *model) Signals(tree *datatree.Node, _ device.Signals) device.Signals {
 	signals := device.Signals{}
 	for input, node := range m.inputs(tree) {
-		if node.Text("signal-fail") == "false" {
+		switch node.Text("signal-fail") {
+		case "false":
 			signals.Note(input, gmpls.SignalOK)
+		case "true":
+			signals.Note(input, gmpls.SignalFail)
+		default:
+			signals.Note(input, gmpls.SignalUnknown)
 		}
 	}
 	return signals

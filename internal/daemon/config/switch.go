@@ -26,6 +26,9 @@ func (r *reader) device(v *document.Value) error {
 		"certificate":   document.Into(&d.TLS.Certificate, r.path),
 		"key":           document.Into(&d.TLS.Key, r.path),
 		"server-name":   document.Into(&d.TLS.ServerName, document.Name),
+		"fingerprint":   document.Into(&d.TLS.Fingerprint, document.Text),
+		"target":        document.Into(&d.Target, document.Text),
+		"origin":        document.Into(&d.Origin, document.Text),
 		"username":      document.Into(&d.Username, document.Name),
 		"password-file": document.Into(&s.PasswordFile, r.path),
 		"former-owners": func(v *document.Value) error { return v.Each(r.formerOwner) },
@@ -39,12 +42,13 @@ func (r *reader) device(v *document.Value) error {
 
 		"target-power":       document.Into(&s.ROADM.TargetPower, readPower),
 		"loss-threshold":     document.Into(&s.ROADM.LossThreshold, readPower),
+		"dark-reading":       document.Into(&s.ROADM.DarkReading, readPower),
 		"ignore-oper-status": document.Into(&s.ROADM.IgnoreOperStatus, document.Bool),
 	})
-	// One threshold serves both of the models that read optical power.
+	// One threshold and one dark reading serve both of the models that read optical power.
 	if models := strings.Split(s.Model, "+"); slices.Contains(models, "oxc") {
-		if s.OXC.LossThreshold = s.ROADM.LossThreshold; !slices.Contains(models, "roadm") {
-			s.ROADM.LossThreshold = nil
+		if s.OXC.LossThreshold, s.OXC.DarkReading = s.ROADM.LossThreshold, s.ROADM.DarkReading; !slices.Contains(models, "roadm") {
+			s.ROADM.LossThreshold, s.ROADM.DarkReading = nil, nil
 		}
 	}
 	return cmp.Or(err, v.Require("switch", "model", "address"))

@@ -159,11 +159,12 @@ func (s Switch) lines() lines {
 	return slices.Concat(
 		pair("model", s.Model), pair("profile", s.Profile), pair("address", d.Address), pair("insecure", d.Insecure),
 		pair("ca", d.TLS.CA), pair("certificate", d.TLS.Certificate), pair("key", d.TLS.Key), pair("server-name", d.TLS.ServerName),
+		pair("fingerprint", d.TLS.Fingerprint), pair("target", d.Target), pair("origin", d.Origin),
 		pair("username", d.Username), pair("password-file", s.PasswordFile),
 		pair("timeout", d.Timeout), pair("confirm-timeout", d.ConfirmTimeout), pair("sample-interval", d.SampleInterval), pair("max-backoff", d.MaxBackoff),
 		pair("always-sample", d.AlwaysSample), row("former-owners", s.formerOwners(), scalar),
 		power("target-power", s.ROADM.TargetPower), power("loss-threshold", cmp.Or(s.ROADM.LossThreshold, s.OXC.LossThreshold)),
-		pair("ignore-oper-status", s.ROADM.IgnoreOperStatus),
+		power("dark-reading", cmp.Or(s.ROADM.DarkReading, s.OXC.DarkReading)), pair("ignore-oper-status", s.ROADM.IgnoreOperStatus),
 		list("ports", s.Ports, func(name gmpls.Port, p device.Port) lines {
 			return slices.Concat(pair("name", name), pair("in", p.In), pair("out", p.Out), pair("monitor", p.Monitor))
 		}))
