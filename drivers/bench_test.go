@@ -220,10 +220,13 @@ type controller struct {
 	reports chan crossconnect.Report
 	last    crossconnect.BatchID
 	lit     map[gmpls.Endpoint]bool
+	// conditions has what was last said of each input.
+	conditions map[gmpls.Endpoint]gmpls.Condition
 }
 
 func (b *bench) start(driver crossconnect.Driver, stop func()) *controller {
 	c := &controller{bench: b, driver: driver, stop: stop, reports: make(chan crossconnect.Report, 4096), lit: map[gmpls.Endpoint]bool{}}
+	c.conditions = map[gmpls.Endpoint]gmpls.Condition{}
 	b.do(func() { driver.Start(func(r crossconnect.Report) { c.reports <- r }) })
 	b.Cleanup(stop)
 	return c
@@ -235,6 +238,7 @@ func (c *controller) hear() crossconnect.Report {
 	case report := <-c.reports:
 		if synced, ok := report.(crossconnect.Synced); ok {
 			clear(c.lit)
+			clear(c.conditions)
 			for _, signal := range synced.Signals {
 				c.note(signal)
 			}
@@ -250,6 +254,7 @@ func (c *controller) hear() crossconnect.Report {
 
 // note passes over the ports that are not ours, as a node does.
 func (c *controller) note(signal crossconnect.SignalChanged) {
+	c.conditions[signal.Input] = signal.Condition
 	_, ours := c.lines[signal.Input.Port]
 	inner := signal.Input.Port.Client().Role() == gmpls.Adjacency && signal.Input.Resource != gmpls.WholeFibre
 	if (ours || inner) && signal.Condition == gmpls.SignalOK {

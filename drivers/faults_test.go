@@ -67,6 +67,9 @@ func TestWhatHappensWhileTheConnectionIsDownShowsAfterIt(t *testing.T) {
 func TestEvenTheShortestRebootIsNoticedAndEndsAHeldReply(t *testing.T) {
 	for way, transport := range transports {
 		t.Run(way, func(t *testing.T) {
+			if way == "gNMI polled" {
+				t.Skip("with no stream to break, a reboot between two polls shows only as drift")
+			}
 			t.Parallel()
 			b := newBench(t)
 			b.light()

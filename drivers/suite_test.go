@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/drivers"
 	"github.com/gmplsd/gmplsd/drivers/sim"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/timer"
@@ -40,6 +42,31 @@ var transports = map[string]func(*bench) func() *controller{
 		options.Device.SampleInterval, options.Device.Post = 10*time.Millisecond, nil
 		return func() *controller { return b.dial(options) }
 	},
+	"gNMI in a dialect": awkward("target=shelf-1", "origin=vendor", "module-names", "encoding=json", "empty-get", "no-replace",
+		"set-time=3ms", "leaf-by-leaf", "atomic", "guard=2.5", "zero-when-down", "lacks=components/.../output-power"),
+	"gNMI polled": awkward("no-subscribe", "encoding=proto"),
+}
+
+// awkward is a transport whose agent has quirks.
+func awkward(quirks ...string) func(*bench) func() *controller {
+	return func(b *bench) func() *controller {
+		_, options := b.awkward(quirks...)
+		return func() *controller { return b.dial(options) }
+	}
+}
+
+// awkward serves an agent with quirks, and returns the options of a driver for it.
+// A path that the kit's model lacks is left out.
+func (b *bench) awkward(quirks ...string) (*mock, drivers.Options) {
+	for _, quirk := range quirks {
+		if !strings.Contains(quirk, "/") || b.lines["east"].Kind() == simhw.WDM {
+			b.must(b.serving.Quirks.Set(quirk))
+		}
+	}
+	m := b.mock()
+	options := b.serve(m)
+	options.Device.Target, options.Device.Origin, options.Device.SampleInterval = b.serving.Quirks.Target, b.serving.Quirks.Origin, 10*time.Millisecond
+	return m, options
 }
 
 func onlySamples(m *mock, c *call) error {

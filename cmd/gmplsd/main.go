@@ -50,7 +50,7 @@ Exit status: 0 done, 1 a socket or the store failed, 2 bad usage or a bad file.`
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newHashPassword(), withConfig(check, &cobra.Command{
+	root.AddCommand(newHashPassword(), newProbe(), withConfig(check, &cobra.Command{
 		Use:   "check --config FILE",
 		Short: "Check a configuration file, and the files that it names, starting nothing",
 	}))

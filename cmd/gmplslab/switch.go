@@ -66,6 +66,7 @@ supervisory channel, and no other light.`,
 	flags.StringVar(&files.Certificate, "certificate", "", "the switch's certificate `FILE`")
 	flags.StringVar(&files.Key, "key", "", "its key `FILE`")
 	flags.StringVar(&files.CA, "ca", "", "admit clients whose certificates the authority in `FILE` has signed")
+	flags.Var(&options.Quirks, "quirk", "be an awkward device, by a `QUIRK` such as set-time=2s or taps; may be repeated")
 	flags.StringSlice("ports", []string{"west", "east"}, "the `NAMES` of the line ports")
 	flags.String("line", "", "the `KIND` of each line (default dwdm-50)")
 	flags.String("channels", "", "only the lowest `N` channels (default all)")

@@ -61,6 +61,9 @@ type Options struct {
 	Post func(work func())
 	// Logger defaults to none.
 	Logger *slog.Logger
+
+	// dialer, if set, takes the place of TCP.
+	dialer func(context.Context, string) (net.Conn, error)
 }
 
 // TLS names the PEM files with which to secure the connection.
@@ -112,6 +115,9 @@ func (o Options) dialOptions() ([]grpc.DialOption, error) {
 	options := []grpc.DialOption{
 		grpc.WithTransportCredentials(transport), grpc.WithNoProxy(),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(largestReply)),
+	}
+	if o.dialer != nil {
+		options = append(options, grpc.WithContextDialer(o.dialer))
 	}
 	if o.Username != "" {
 		options = append(options, grpc.WithPerRPCCredentials(login{"username": o.Username, "password": o.Password}))

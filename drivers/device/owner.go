@@ -141,6 +141,28 @@ func (s *session) hold(all []Connection) holdings {
 	return h
 }
 
+// recognise finds ours among the entries that have state and no configuration, as
+// one has while it is being removed. Its state alone may give other edges, or no
+// ports. What is not ours and has no output is dropped.
+func (s *session) recognise(tree *datatree.Node, all []Connection) []Connection {
+	configured, ours := map[*datatree.Node]bool{}, map[*datatree.Node]gmpls.CrossConnect{}
+	for _, c := range all {
+		configured[c.Entry] = configured[c.Entry] || c.Configured
+	}
+	for x, known := range s.claims {
+		// An entry that is keyed by its input may have changed its output since.
+		if known.entry != nil && !s.layout.KeyedByInput {
+			ours[tree.Counterpart(known.entry)] = x
+		}
+	}
+	for i, c := range all {
+		if x, known := ours[c.Entry]; known && !configured[c.Entry] && (c.Out.Port == "" || c.Out.Overlaps(x.Out)) {
+			all[i].CrossConnect = x
+		}
+	}
+	return slices.DeleteFunc(all, func(c Connection) bool { return c.Out.Port == "" })
+}
+
 // forgetGone drops the claims to what the device lacks, since whoever makes
 // the same again is someone else.
 func (s *session) forgetGone() {

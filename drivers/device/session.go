@@ -181,7 +181,7 @@ func (s *session) read(ctx context.Context) error {
 	for i, c := range connections {
 		connections[i].CrossConnect = EachEnd(c.CrossConnect, OffDevice)
 	}
-	s.tree, s.held = tree, s.hold(connections)
+	s.tree, s.held = tree, s.hold(s.recognise(tree, connections))
 	s.noteInputs(s.held.inputs())
 	return nil
 }

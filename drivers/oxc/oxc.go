@@ -138,3 +138,20 @@ func (m *model) levels(tree *datatree.Node) (levels []device.Level) {
 	}
 	return levels
 }
+
+// Survey lists the inputs that have a power. The model does not say which output
+// belongs with which.
+func (m *model) Survey(tree *datatree.Node) device.Survey {
+	ports := device.Ports{}
+	for _, component := range tree.Entries(openconfig.Components) {
+		name := component.Text("name")
+		if _, is := m.ports.find(name, supervisory); is || component.Child(openconfig.InputPower) == nil {
+			continue
+		}
+		port, ours := m.ports.find(name, input)
+		if ports.Add(port, gmpls.Input, name); ours {
+			ports.Add(port, gmpls.Output, m.ports.name(port, output))
+		}
+	}
+	return device.Survey{Ports: ports}
+}

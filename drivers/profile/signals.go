@@ -101,3 +101,18 @@ func (m *model) watched(v values, s sensor) (gmpls.Endpoint, bool) {
 	}
 	return end(port, v.spectrum()), true
 }
+
+// Survey lists the inputs that a sensor tells of.
+func (m *model) Survey(tree *datatree.Node) device.Survey {
+	ports := device.Ports{}
+	for _, s := range m.sensors {
+		m.each(tree, s, func(at gmpls.Endpoint, v values, _ *datatree.Node) {
+			names := m.ports[at.Port]
+			if names.Monitor != v[input] {
+				names.In = v[input]
+			}
+			ports[at.Port] = names
+		})
+	}
+	return device.Survey{Ports: ports}
+}

@@ -77,7 +77,9 @@ func (m *model) Connections(tree *datatree.Node) []device.Connection {
 		state := stateOf(entry, config)
 		for _, channel := range slices.Compact([]openconfig.MediaChannel{config, state}) {
 			// Another's channel takes spectrum even with no source, as noise loading does.
-			if channel.Dest == "" || channel.Source == "" && channel.Managed {
+			// State that names no port still shows that an entry has not gone.
+			partial := channel.Dest == "" || channel.Source == "" && channel.Managed
+			if partial && (channel == config || channel == openconfig.MediaChannel{}) {
 				continue
 			}
 			connections = append(connections, device.Connection{

@@ -112,3 +112,13 @@ func PutCondition(tree *datatree.Node, input gmpls.Endpoint, condition gmpls.Con
 		node.Put("error-exponent", datatree.FormatDecimal(math.Log10(quality.ErrorRatio)))
 	}
 }
+
+// Survey lists the lines, which the model names by their inputs.
+func (m *model) Survey(tree *datatree.Node) device.Survey {
+	ports := device.Ports{}
+	for _, line := range tree.Entries(lines) {
+		port := m.ports.Port(line.Text("port"), gmpls.Input)
+		ports[port] = device.Port{In: line.Text("port"), Out: m.ports[port].Out}
+	}
+	return device.Survey{Ports: ports}
+}

@@ -13,9 +13,11 @@ import (
 	"crypto/subtle"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"net"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
@@ -42,6 +44,8 @@ type Options struct {
 	TLS *tls.Config
 	// Username and Password, if set, must come with each call.
 	Username, Password string
+	// Quirks make it an awkward device.
+	Quirks Quirks
 }
 
 // countInterval is how often error counts move, while nothing else does.
@@ -57,7 +61,12 @@ type Agent struct {
 	server *grpc.Server
 	run    func(work func()) error
 	// store belongs to the plant's loop.
-	store *store
+	store  *store
+	quirks atomic.Pointer[Quirks]
+	// turn is held by the Set that a slow device is busy with.
+	turn    chan struct{}
+	closed  chan struct{}
+	closing sync.Once
 
 	mutex sync.Mutex
 	// rendered is the whole tree, or nil if it has changed since.
@@ -78,7 +87,10 @@ func New(hardware *simhw.Switch, run func(work func()) error, options Options) (
 	if len(options.Ports) > 0 && !strings.Contains(options.Model, "polatis") {
 		return nil, errors.New("only the model polatis has names of its own for ports")
 	}
-	a := &Agent{options: options, hardware: hardware, run: run, changed: make(chan struct{})}
+	a := &Agent{options: options, hardware: hardware, run: run, changed: make(chan struct{}), turn: make(chan struct{}, 1), closed: make(chan struct{})}
+	if err := a.SetQuirks(options.Quirks); err != nil {
+		return nil, err
+	}
 	if options.Model != "" {
 		if err := a.become(options.Model); err != nil {
 			return nil, err
@@ -94,13 +106,18 @@ func New(hardware *simhw.Switch, run func(work func()) error, options Options) (
 	return a, nil
 }
 
-func (a *Agent) become(model string) (err error) {
+func (a *Agent) become(model string) error {
 	options := a.options
 	options.Model = model
-	if a.model, err = newModels(options); err == nil {
-		a.store = newStore(a.hardware, a.model, a.announce)
+	all, err := newModels(options)
+	if err != nil {
+		return err
 	}
-	return err
+	if err := options.Quirks.checkPaths(all.schema); err != nil {
+		return fmt.Errorf("a quirk of the device model %s: %w", model, err)
+	}
+	a.model, a.store = all, newStore(a.hardware, all, a.announce)
+	return nil
 }
 
 // Serve answers calls on the listener until Close, and then returns nil.
@@ -112,14 +129,17 @@ func (a *Agent) Serve(listener net.Listener) error {
 }
 
 // Close closes the listeners and ends every call. The switch carries on.
-func (a *Agent) Close() { a.server.Stop() }
+func (a *Agent) Close() {
+	a.closing.Do(func() { close(a.closed) })
+	a.server.Stop()
+}
 
 // Capabilities lists the models and encodings (gNMI §3.2).
 func (a *Agent) Capabilities(ctx context.Context, _ *gnmi.CapabilityRequest) (*gnmi.CapabilityResponse, error) {
 	if err := a.admit(ctx); err != nil {
 		return nil, err
 	}
-	return &gnmi.CapabilityResponse{SupportedModels: a.model.modules, SupportedEncodings: encodings, GNMIVersion: "0.10.0"}, nil
+	return &gnmi.CapabilityResponse{SupportedModels: a.model.modules, SupportedEncodings: a.quirks.Load().encodings(), GNMIVersion: "0.10.0"}, nil
 }
 
 // admit begins each call.
@@ -173,7 +193,7 @@ func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
 	if err := a.onLoop(func() { now = a.store.snapshot() }); err != nil {
 		return nil, nil, err
 	}
-	tree = a.model.render(now)
+	tree = a.show(now)
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if a.changed == changed {
@@ -183,6 +203,17 @@ func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
 		}
 	}
 	return tree, changed, nil
+}
+
+// show renders a snapshot, as the quirks would have it.
+func (a *Agent) show(now snapshot) *datatree.Node {
+	tree, quirks := a.model.render(now), a.quirks.Load()
+	quirks.distort(tree)
+	if left := time.Until(now.started.Add(quirks.StartTime)); left > 0 {
+		tree, _ = a.filter(tree, gnmi.GetRequest_CONFIG) // That is a known type.
+		time.AfterFunc(left, a.announce)
+	}
+	return tree
 }
 
 func (a *Agent) onLoop(work func()) error {

@@ -15,7 +15,7 @@ import (
 // Get answers from one snapshot (gNMI §3.3): in JSON with a value for each node
 // that a path matches, and in PROTO with one for each leaf.
 func (a *Agent) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetResponse, error) {
-	if err := cmp.Or(a.admit(ctx), checkEncoding(request.GetEncoding()), checkNoModels(request.GetUseModels())); err != nil {
+	if err := cmp.Or(a.admit(ctx), a.checkEncoding(request.GetEncoding()), checkNoModels(request.GetUseModels())); err != nil {
 		return nil, err
 	}
 	tree, _, err := a.tree()
@@ -45,7 +45,9 @@ func (a *Agent) Get(ctx context.Context, request *gnmi.GetRequest) (*gnmi.GetRes
 				notification.Update = append(notification.Update, q.update(part, request.GetEncoding()))
 			}
 		}
-		if len(notification.Update) == 0 {
+		if len(notification.Update) == 0 && a.quirks.Load().EmptyGet {
+			notification.Update = []*gnmi.Update{{Path: &gnmi.Path{Origin: path.GetOrigin(), Elem: q.elems}}}
+		} else if len(notification.Update) == 0 {
 			return nil, status.Errorf(codes.NotFound, "there is nothing at %s", datatree.Format(q.elems))
 		}
 		response.Notification = append(response.Notification, notification)

@@ -15,9 +15,9 @@ import (
 
 var encodings = []gnmi.Encoding{gnmi.Encoding_JSON, gnmi.Encoding_JSON_IETF, gnmi.Encoding_PROTO}
 
-func checkEncoding(encoding gnmi.Encoding) error {
-	if !slices.Contains(encodings, encoding) {
-		return status.Errorf(codes.Unimplemented, "the encoding %v is not supported: use one of %v", encoding, encodings)
+func (a *Agent) checkEncoding(encoding gnmi.Encoding) error {
+	if offered := a.quirks.Load().encodings(); !slices.Contains(offered, encoding) {
+		return status.Errorf(codes.Unimplemented, "the encoding %v is not supported: use one of %v", encoding, offered)
 	}
 	return nil
 }
@@ -38,10 +38,10 @@ type query struct {
 // parse checks a path. One that is not in the model gets the code unknown.
 func (a *Agent) parse(prefix, path *gnmi.Path, unknown codes.Code) (query, error) {
 	q := query{prefix: prefix, path: path, elems: datatree.Join(prefix, path)}
+	if err := a.quirks.Load().admitPath(q, a.model.schema, unknown); err != nil {
+		return q, err
+	}
 	for _, p := range []*gnmi.Path{prefix, path} {
-		if origin := p.GetOrigin(); origin != "" && origin != "openconfig" {
-			return q, status.Errorf(unknown, "there is no origin %q", origin)
-		}
 		if len(p.GetElem()) == 0 && len(p.GetElement()) > 0 { //nolint:staticcheck // Unread, it would mean the root.
 			return q, status.Error(codes.InvalidArgument, "a path needs elem, not the deprecated element")
 		}

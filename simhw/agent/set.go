@@ -32,6 +32,11 @@ func (a *Agent) Set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetRes
 	if err != nil {
 		return nil, err
 	}
+	done, err := a.admitSet(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
 	var refusal error
 	var reply withheld
 	err = a.onLoop(func() {

@@ -3,6 +3,7 @@ package agent
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -21,6 +22,8 @@ type snapshot struct {
 	meters    map[gmpls.Endpoint]meter
 	receivers map[gmpls.Port]simhw.Receiver
 	traces    map[gmpls.Port]simhw.Traces
+	// started is when the last outage ended.
+	started time.Time
 }
 
 // meter is what the switch measures at one input.
@@ -51,7 +54,7 @@ func (s snapshot) only(kind simhw.Kind) snapshot {
 
 func (s *store) snapshot() snapshot {
 	installed := s.catchUp()
-	now := snapshot{configured: maps.Clone(s.configured), effective: maps.Clone(s.effective), kinds: kindsOf(s.hardware)}
+	now := snapshot{configured: maps.Clone(s.configured), effective: maps.Clone(s.effective), kinds: kindsOf(s.hardware), started: s.started}
 	for _, port := range s.hardware.Ports() {
 		now.ports = append(now.ports, port, device.LineOf(port))
 	}

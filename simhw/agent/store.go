@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -41,6 +42,9 @@ type store struct {
 	meters map[gmpls.Endpoint]meter
 	// contact lasts until the next outage.
 	contact *contact
+	// out is set during an outage, and started is when the last one ended.
+	out     bool
+	started time.Time
 }
 
 func newStore(hardware *simhw.Switch, m *models, announce func()) *store {
@@ -53,10 +57,14 @@ func (s *store) hardwareChanged() {
 		s.configured, s.effective = entries{}, entries{}
 		clear(s.moving)
 	}
-	if err := outage(s.hardware); err != nil {
+	err := outage(s.hardware)
+	if err != nil {
 		s.contact.lose(err)
 		s.contact = newContact()
+	} else if s.out {
+		s.started = time.Now()
 	}
+	s.out = err != nil
 	s.announce()
 }
 

@@ -55,7 +55,7 @@ func (a *Agent) feeds(list *gnmi.SubscriptionList) ([]*feed, error) {
 	if _, known := gnmi.SubscriptionList_Mode_name[int32(list.GetMode())]; !known {
 		return nil, status.Errorf(codes.InvalidArgument, "there is no mode %v", list.GetMode())
 	}
-	if err := cmp.Or(checkEncoding(list.GetEncoding()), checkNoModels(list.GetUseModels())); err != nil {
+	if err := cmp.Or(a.quirks.Load().admitSubscription(list), a.checkEncoding(list.GetEncoding()), checkNoModels(list.GetUseModels())); err != nil {
 		return nil, err
 	}
 	var feeds []*feed
@@ -90,7 +90,7 @@ func (s *subscriber) sendAll(quiet bool) (<-chan struct{}, error) {
 	}
 	for _, f := range s.feeds {
 		if notification := f.advance(tree, true); !quiet {
-			if err := s.send(notification); err != nil {
+			if err := s.send(f, notification); err != nil {
 				return nil, err
 			}
 		}
@@ -98,11 +98,16 @@ func (s *subscriber) sendAll(quiet bool) (<-chan struct{}, error) {
 	return changed, s.call.Send(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_SyncResponse{SyncResponse: true}})
 }
 
-func (s *subscriber) send(notification *gnmi.Notification) error {
-	if len(notification.Update)+len(notification.Delete) == 0 {
-		return nil
+func (s *subscriber) send(f *feed, change *gnmi.Notification) error {
+	for _, n := range s.agent.quirks.Load().packets(f, change) {
+		if len(n.Update)+len(n.Delete) == 0 && !n.Atomic {
+			continue
+		}
+		if err := s.call.Send(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: n}}); err != nil {
+			return err
+		}
 	}
-	return s.call.Send(&gnmi.SubscribeResponse{Response: &gnmi.SubscribeResponse_Update{Update: notification}})
+	return nil
 }
 
 func (s *subscriber) poll() error {
@@ -147,7 +152,7 @@ func (s *subscriber) stream(changed <-chan struct{}) error {
 		now := time.Now()
 		for _, f := range s.feeds {
 			if due, whole := f.due(now); due {
-				if err := s.send(f.advance(tree, whole)); err != nil {
+				if err := s.send(f, f.advance(tree, whole)); err != nil {
 					return err
 				}
 			}

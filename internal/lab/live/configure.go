@@ -71,8 +71,9 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 	c.Settings.Network = r.adjacency(n)
 	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = agent.ModelOf(m.Site.Switch), m.Endpoint.Switch, m.GNMI
 	c.Switch.Device.SampleInterval = 10 * time.Millisecond // It bounds how soon a fault is localised.
-	if m.SwitchTime > slowSwitch {
-		c.Switch.Device.ConfirmTimeout = 2 * m.SwitchTime
+	c.Switch.Device.Target, c.Switch.Device.Origin = m.quirks.Target, m.quirks.Origin
+	if commit := m.SwitchTime + m.quirks.SetTime; commit > slowSwitch {
+		c.Switch.Device.ConfirmTimeout = 2 * commit
 	}
 	if insecure {
 		c.Switch.Device.Insecure, c.GNMI.Insecure = true, true

@@ -35,6 +35,8 @@ type Options struct {
 	// Web, if set, is the address at which the map is served. Each daemon then
 	// keeps a capture, from which the map has its messages.
 	Web string
+	// Quirks are those of every switch, as a client of its gNMI sees it.
+	Quirks agent.Quirks
 	// Tell hears of each step and of each daemon that dies, a line at a time.
 	Tell func(line string)
 }
@@ -75,7 +77,8 @@ type member struct {
 	// stem begins the name of each of its files.
 	stem string
 	// udp is the address of its control plane.
-	udp string
+	udp    string
+	quirks agent.Quirks
 	Endpoint
 	operator *operator
 	start    starter
@@ -135,7 +138,8 @@ func (l *Lab) certify() error {
 
 func (l *Lab) serveSwitches() (err error) {
 	for _, m := range l.members {
-		var options agent.Options
+		m.quirks = l.options.Quirks
+		options := agent.Options{Quirks: m.quirks}
 		if !l.options.Insecure {
 			if options.TLS, err = switchCredentials(m).in(l.folder.dir).config(); err != nil {
 				return err

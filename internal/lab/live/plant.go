@@ -97,6 +97,10 @@ func (p *plant) noteLoss(links []*labfile.Link, added bool) {
 
 // serve takes over the listener, and serves a site's switch on it until stop.
 func (p *plant) serve(site *network.Site, listener net.Listener, options agent.Options) (stop func() error, err error) {
+	// With its model known, the agent can check the paths of its quirks at once.
+	if err := p.loop.Call(func() { options.Model = agent.ModelOf(site.Switch) }); err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
 	a, err := agent.New(site.Switch, p.loop.Call, options)
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())

@@ -18,6 +18,7 @@ type SwitchOptions struct {
 	// Credentials admit clients with a certificate from their CA. Without them
 	// the switch speaks plain text.
 	Credentials *Credentials
+	Quirks      agent.Quirks
 }
 
 // Switch is a switch that is served alone. The far ends of its fibres send the
@@ -40,7 +41,7 @@ func ServeSwitch(lab *labfile.Lab, options SwitchOptions) (_ *Switch, err error)
 	if index < 0 {
 		return nil, fmt.Errorf("unknown node %s%s", textfile.Quote(options.Node), suggest.Hint(options.Node, names))
 	}
-	var serving agent.Options
+	serving := agent.Options{Quirks: options.Quirks}
 	if options.Credentials != nil {
 		if serving.TLS, err = options.Credentials.config(); err != nil {
 			return nil, err

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/internal/daemon/config"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+)
+
+func newProbe() *cobra.Command {
+	return withConfig(probe, &cobra.Command{
+		Use:   "probe --config FILE",
+		Short: "Read the switch, change nothing, and say what will work",
+		Long: `Read the switch that the file names, change nothing, and say what will work: its
+models and encodings, its ports and monitors, how faults will be detected and
+links verified, and what is missing. It ends with a ports block to start from.
+It is safe beside a running daemon.
+
+Exit status: 0 services can be carried, 1 they cannot, 2 bad usage or a bad file.`,
+	})
+}
+
+func probe(cmd *cobra.Command, c *config.Config) error {
+	options, err := c.DriverOptions()
+	if err != nil {
+		return fmt.Errorf("switch: %w", err)
+	}
+	driver, err := drivers.New(options)
+	if err != nil {
+		return fmt.Errorf("switch: %w", err)
+	}
+	defer driver.Close()
+	var lines []gmpls.Port
+	for _, link := range c.Settings.Links {
+		for _, fibre := range link.Fibres {
+			lines = append(lines, fibre.Port)
+		}
+	}
+	found, out := driver.Probe(cmd.Context(), lines), cmd.OutOrStdout()
+	for _, section := range found.Sections {
+		fmt.Fprintln(out, section.Title)
+		for _, line := range section.Lines {
+			fmt.Fprintln(out, " ", textfile.Printable(line))
+		}
+		fmt.Fprintln(out)
+	}
+	printPorts(out, found.Ports)
+	if found.Obstacle != nil {
+		return failure{fmt.Errorf("the switch at %s cannot carry services for %s: %w", options.Device.Address, c.Name, found.Obstacle)}
+	}
+	fmt.Fprintf(out, "The switch can carry services for %s.\n", c.Name)
+	return nil
+}
+
+// printPorts leaves out the client ports that already have our names.
+func printPorts(out io.Writer, ports device.Ports) {
+	var rows []string
+	for _, port := range slices.Sorted(maps.Keys(ports)) {
+		names := ports[port]
+		if device.IsClient(port) && cmp.Or(names.In, string(port)) == string(port) && cmp.Or(names.Out, string(port)) == string(port) {
+			continue
+		}
+		row := []string{"name: " + strconv.Quote(string(port))}
+		for _, part := range [][2]string{{"in", names.In}, {"out", names.Out}, {"monitor", names.Monitor}} {
+			if part[1] != "" {
+				row = append(row, part[0]+": "+strconv.Quote(part[1]))
+			}
+		}
+		rows = append(rows, "    - {"+strings.Join(row, ", ")+"}\n")
+	}
+	if len(rows) > 0 {
+		fmt.Fprintf(out, "Ports, to go under switch. Name each after its link, or c1, c2 and so on, and check the monitors\n  ports:\n%s\n", strings.Join(rows, ""))
+	}
+}

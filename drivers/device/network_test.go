@@ -1,0 +1,286 @@
+package device_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"google.golang.org/grpc/test/bufconn"
+
+	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/network"
+	"github.com/gmplsd/gmplsd/internal/loop"
+	"github.com/gmplsd/gmplsd/internal/node"
+	"github.com/gmplsd/gmplsd/internal/textfile"
+	"github.com/gmplsd/gmplsd/simhw"
+	"github.com/gmplsd/gmplsd/simhw/agent"
+)
+
+const ringFile = `
+nodes: [A, B, C, D]
+links: [{ends: [A, B]}, {ends: [B, C]}, {ends: [A, D], metric: 200}, {ends: [D, C], metric: 200}]
+`
+
+// ring is four nodes that drive their switches over gNMI, in virtual time. Its
+// services run from A to C, and the plant's light is their judge.
+type ring struct {
+	*testing.T
+	lab    *labfile.Lab
+	loop   *loop.Loop
+	plant  *network.Plant
+	sites  map[string]*network.Site
+	nodes  map[string]*node.Node
+	agents map[string]*agent.Agent
+	orders []string
+}
+
+func onRing(t *testing.T, confirmTimeout time.Duration, quirks agent.Quirks, test func(*ring)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		r := &ring{T: t, loop: loop.New(), sites: map[string]*network.Site{}, nodes: map[string]*node.Node{}, agents: map[string]*agent.Agent{}}
+		var err error
+		r.lab, err = labfile.Parse(textfile.File{Name: "ring.yaml", Text: ringFile}, labfile.Options{})
+		r.must(err)
+		r.plant, err = network.NewPlant(r.lab, r.loop.Queue())
+		r.must(err)
+		for _, site := range r.plant.Sites() {
+			r.addNode(site, confirmTimeout, quirks)
+		}
+		go r.loop.Run(t.Context())
+		r.until("the network has converged", time.Minute, func() bool { return r.nodes["A"].TEDLinks() == 8 && r.nodes["C"].TEDLinks() == 8 })
+		test(r)
+		r.do(func() {
+			if violations := r.plant.Violations(); len(violations) > 0 {
+				t.Error(violations)
+			}
+		})
+	})
+}
+
+func (r *ring) addNode(site *network.Site, confirmTimeout time.Duration, quirks agent.Quirks) {
+	a, err := agent.New(site.Switch, r.loop.Call, agent.Options{Quirks: quirks})
+	r.must(err)
+	listener := bufconn.Listen(1 << 16)
+	go func() { _ = a.Serve(listener) }()
+	r.Cleanup(a.Close)
+
+	options := drivers.Options{Model: "roadm"}
+	d := &options.Device
+	d.Address, d.Insecure, d.Post, d.ConfirmTimeout = "roadm:1", true, r.loop.Post, confirmTimeout
+	d.DialWith(listener.DialContext)
+	driver, err := drivers.New(options)
+	r.must(err)
+	r.Cleanup(driver.Close)
+
+	config := site.Config()
+	config.DetectTime += driver.SampleInterval()
+	for i := range config.Links { // No Test message can find the far end.
+		for j := range config.Links[i].Fibres {
+			r.mapFibre(site, &config.Links[i], j)
+		}
+	}
+	n, err := node.New(config, node.World{
+		Clock: r.loop.Queue().NewClock(), Rand: rand.New(rand.NewPCG(uint64(site.ID), 1)), Driver: driver.Monitored(), Send: r.send, Observe: func(node.Event) {},
+	})
+	r.must(err)
+	r.loop.Post(n.Start)
+	r.sites[site.Name], r.nodes[site.Name], r.agents[site.Name] = site, n, a
+}
+
+func (r *ring) mapFibre(site *network.Site, link *node.Link, fibre int) {
+	for _, other := range r.plant.Sites() {
+		for _, far := range other.Config().Links {
+			if other != site && far.Name == link.Name {
+				link.RemoteID, link.Fibres[fibre].RemoteID = far.ID, far.Fibres[fibre].ID
+			}
+		}
+	}
+}
+
+func (r *ring) send(p gmpls.Packet) {
+	p.Payload = slices.Clone(p.Payload)
+	for name, site := range r.sites {
+		if site.ID.Addr() == p.To {
+			r.loop.Queue().NewClock().After(time.Millisecond, func() { r.nodes[name].Receive(p) })
+		}
+	}
+}
+
+func (r *ring) must(err error) {
+	r.Helper()
+	if err != nil {
+		r.Fatal(err)
+	}
+}
+
+func (r *ring) do(work func()) { r.must(r.loop.Call(work)) }
+
+// until returns the time that it took.
+func (r *ring) until(what string, limit time.Duration, holds func() bool) time.Duration {
+	r.Helper()
+	for began := time.Now(); ; time.Sleep(max(10*time.Millisecond, time.Since(began)/100)) {
+		var done bool
+		var services []service.Status
+		if r.do(func() { done, services = holds(), r.nodes["A"].Services() }); done {
+			return time.Since(began)
+		} else if time.Since(began) > limit {
+			r.Fatalf("not within %v: %s; the first services are %+v", limit, what, services[:min(2, len(services))])
+		}
+	}
+}
+
+func (r *ring) order(shape func(*service.Order)) {
+	name, port := fmt.Sprint("s", len(r.orders)+1), gmpls.ClientPort(len(r.orders)+1)
+	order := service.NewOrder(name, "C")
+	order.FromPort, order.ToPort = port, port
+	shape(&order)
+	r.orders = append(r.orders, name)
+	var errs [3]error
+	r.do(func() {
+		there, back := simhw.SignalID(name+">"), simhw.SignalID(name+"<")
+		errs[0] = r.plant.Hardware().Attach(r.sites["A"].Switch, port, simhw.Client{Sends: there, Expects: back})
+		errs[1] = r.plant.Hardware().Attach(r.sites["C"].Switch, port, simhw.Client{Sends: back, Expects: there})
+		errs[2] = r.nodes["A"].Order(order)
+	})
+	for _, err := range errs {
+		r.must(err)
+	}
+}
+
+func (r *ring) allLit() bool {
+	arrives := r.plant.Hardware().Arrives
+	return !slices.ContainsFunc(r.orders, func(name string) bool {
+		return !arrives(simhw.SignalID(name+">")) || !arrives(simhw.SignalID(name+"<"))
+	})
+}
+
+func (r *ring) allUp() bool {
+	return r.allLit() && !slices.ContainsFunc(r.nodes["A"].Services(), func(s service.Status) bool { return s.State != service.Up })
+}
+
+// cut returns once the light has gone.
+func (r *ring) cut(link string) {
+	i := slices.IndexFunc(r.lab.Links, func(l *labfile.Link) bool { return l.Name == link })
+	var err error
+	r.do(func() { err = r.plant.Apply(labfile.Cut{Fibres: labfile.Fibres{Links: r.lab.Links[i : i+1]}}) })
+	r.must(err)
+	r.until("the light has gone", time.Second, func() bool { return !r.allLit() })
+}
+
+func (r *ring) setQuirks(quirks agent.Quirks) {
+	for _, a := range r.agents {
+		r.must(a.SetQuirks(quirks))
+	}
+}
+
+func (r *ring) crossConnects() (all []gmpls.CrossConnect) {
+	r.do(func() {
+		for _, site := range r.plant.Sites() {
+			all = append(all, site.Switch.Installed()...)
+		}
+	})
+	return all
+}
+
+// The services have different hold-offs, so that their Paths reach a node one by
+// one, as those of many head-ends do. Run with -v, this gives the figures.
+func TestFortyServicesAreRestoredWithinEightCommits(t *testing.T) {
+	for _, commit := range []time.Duration{100 * time.Millisecond, time.Second, 5 * time.Second} {
+		t.Run(commit.String(), func(t *testing.T) {
+			onRing(t, 0, agent.Quirks{}, func(r *ring) {
+				const lastHoldOff = 39 * 5 * time.Millisecond
+				for i := range 40 {
+					r.order(func(o *service.Order) { o.Restore, o.HoldOff = true, lastHoldOff*time.Duration(i)/39 })
+				}
+				r.until("all are up", time.Minute, r.allUp)
+				time.Sleep(5 * time.Second)
+				r.setQuirks(agent.Quirks{SetTime: commit})
+				r.cut("B-C")
+				took := r.until("all are lit again", 8*commit+lastHoldOff, r.allLit)
+				r.Logf("lit again in %v, or %.1f commits", took.Round(10*time.Millisecond), float64(took)/float64(commit))
+			})
+		})
+	}
+}
+
+func TestAServiceIsCarriedAndRestoredThoughACommitBlocksForMinutes(t *testing.T) {
+	const commit = 3 * time.Minute
+	onRing(t, 2*commit, agent.Quirks{SetTime: commit}, func(r *ring) {
+		r.order(func(o *service.Order) { o.Restore = true })
+		r.until("it is up", 5*commit, r.allUp)
+		r.cut("B-C")
+		r.until("it is lit again", 8*commit, r.allLit)
+	})
+}
+
+var poorMonitors = map[string]agent.Quirks{
+	"slices":           {Slices: 6250 * gmpls.MHz, LeafByLeaf: true},
+	"atomic, only lit": {Atomic: true, ListsOnlyLight: true},
+	"taps":             {Taps: true},
+	"no monitor":       {Lacks: []string{"channel-monitors"}},
+	"0 dBm when down":  {Lacks: []string{"channel-monitors"}, ZeroWhenDown: true},
+	"no port power":    {Lacks: []string{"components"}},
+}
+
+func TestBothEndsOfOnePlusOneSwitchWhateverTheMonitors(t *testing.T) {
+	for name, quirks := range poorMonitors {
+		for _, link := range []string{"A-B", "B-C"} {
+			t.Run(name+"/"+link, func(t *testing.T) {
+				onRing(t, 0, quirks, func(r *ring) {
+					r.order(func(o *service.Order) { o.Protection = gmpls.OnePlusOne })
+					r.until("it is up", time.Minute, r.allUp)
+					time.Sleep(5 * time.Second)
+					r.cut(link)
+					r.until("it is lit again", 200*time.Millisecond, r.allLit)
+				})
+			})
+		}
+	}
+}
+
+func TestDataThatIsAbsentForATimeMovesNothing(t *testing.T) {
+	for _, omitted := range []string{
+		"wavelength-router/.../state", "wavelength-router", "components", "channel-monitors", "channel-monitors/.../channels", ".../state", "*",
+	} {
+		for _, way := range []string{"after a restart", "in mid-session"} {
+			t.Run(omitted+" "+way, func(t *testing.T) {
+				onRing(t, 5*time.Second, agent.Quirks{LeafByLeaf: true}, func(r *ring) {
+					r.order(func(o *service.Order) { o.Restore = true })
+					r.order(func(o *service.Order) { o.Protection = gmpls.OnePlusOne })
+					r.until("both are up", time.Minute, r.allUp)
+					time.Sleep(5 * time.Second)
+					before := r.crossConnects()
+					reach := func(reachable bool) {
+						for _, site := range r.plant.Sites() {
+							r.do(func() { site.Switch.SetReachable(reachable || way == "in mid-session") })
+						}
+					}
+					reach(false)
+					r.setQuirks(agent.Quirks{LeafByLeaf: true, Omits: []string{omitted}})
+					time.Sleep(2 * time.Second)
+					reach(true)
+					time.Sleep(30 * time.Second)
+					r.setQuirks(agent.Quirks{LeafByLeaf: true})
+					time.Sleep(20 * time.Second)
+					r.until("both are up again", time.Minute, r.allUp)
+					if after := r.crossConnects(); !slices.Equal(before, after) {
+						r.Errorf("the switches held %v, and now %v", before, after)
+					}
+					r.do(func() {
+						for _, signal := range []simhw.SignalID{"s1>", "s1<", "s2>", "s2<"} {
+							if outages := r.plant.Hardware().Outages(signal); len(outages) > 0 {
+								r.Errorf("%s had the outages %v", signal, outages)
+							}
+						}
+					})
+				})
+			})
+		}
+	}
+}
