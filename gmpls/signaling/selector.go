@@ -266,7 +266,7 @@ func (l *lsp) followsHead() bool { return l.switchesBothEnds() && l.isTail() }
 // sound reports whether the LSP's signal arrives here and, if both ends switch
 // together, there too. A nil LSP has none.
 func (l *lsp) sound(direction gmpls.Direction) bool {
-	return l != nil && l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK && (!l.far.Dark || !l.switchesBothEnds())
+	return l != nil && l.arrives(direction) && (!l.far.Dark || !l.switchesBothEnds())
 }
 
 // quality ranks signal fail below signal degrade (RFC 4427 §4.13), and that below
@@ -307,14 +307,15 @@ func (l *lsp) tellOtherEnd() {
 	if l.head != nil {
 		direction, other = gmpls.Upstream, l.id.Tunnel.Tail
 	}
-	if !slices.Contains(l.directions(), direction) {
-		return
+	now, receives := news{End: true}, slices.Contains(l.directions(), direction)
+	if receives {
+		lit := l.arrives(direction)
+		l.wasLit = l.wasLit || lit || l.adopted
+		now.Selected, now.Dark = l.selector.choices[direction].current == l, l.wasLit && !lit
+		now.Degraded = l.engine.hardware.Degraded(l.flow(direction))
 	}
-	lit := l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK
-	l.wasLit = l.wasLit || lit || l.adopted
-	now := news{End: true, Selected: l.selector.choices[direction].current == l, Dark: l.wasLit && !lit}
-	now.Degraded = l.engine.hardware.Degraded(l.flow(direction))
-	if now == l.near && l.nearTold || l.deleting() {
+	cutsChanged := l.tellsCuts(&now)
+	if now == l.near && l.nearTold || l.deleting() || !receives && !cutsChanged {
 		return
 	}
 	l.near, l.nearTold = now, true
@@ -322,9 +323,9 @@ func (l *lsp) tellOtherEnd() {
 	if l.head != nil {
 		l.report()
 	}
-	if l.head == nil || l.switchesBothEnds() {
+	if l.head == nil || l.switchesBothEnds() || cutsChanged {
 		cause := rsvp.LSPRecovered
-		if now.Dark {
+		if now.Dark || now.Cuts[gmpls.Downstream] {
 			cause = rsvp.LSPFailure
 		}
 		l.engine.notify(notice{to: other, cause: cause, news: now, lsps: []*lsp{l}}, nil)

@@ -64,6 +64,7 @@ func (l *lsp) reviewSymptoms() {
 		l.ageSymptoms(l.receiverSymptoms(), true)
 		l.enquire()
 	}
+	l.reselect()
 	if l.mend(); l.alive() {
 		l.report()
 	}
