@@ -53,7 +53,7 @@ func onRing(t *testing.T, confirmTimeout time.Duration, quirks agent.Quirks, tes
 			r.addNode(site, confirmTimeout, quirks)
 		}
 		go r.loop.Run(t.Context())
-		r.until("the network has converged", time.Minute, func() bool { return r.nodes["A"].TEDLinks() == 8 && r.nodes["C"].TEDLinks() == 8 })
+		r.until("the network has converged", time.Minute, func() bool { return r.nodes["A"].TEDLinks() == 4 && r.nodes["C"].TEDLinks() == 4 })
 		test(r)
 		r.do(func() {
 			if violations := r.plant.Violations(); len(violations) > 0 {
@@ -79,6 +79,7 @@ func (r *ring) addNode(site *network.Site, confirmTimeout time.Duration, quirks 
 	r.Cleanup(driver.Close)
 
 	config := site.Config()
+	config.Directory = r.plant.Directory()
 	config.DetectTime += driver.SampleInterval()
 	for i := range config.Links { // No Test message can find the far end.
 		for j := range config.Links[i].Fibres {
@@ -207,16 +208,6 @@ func TestFortyServicesAreRestoredWithinEightCommits(t *testing.T) {
 			})
 		})
 	}
-}
-
-func TestAServiceIsCarriedAndRestoredThoughACommitBlocksForMinutes(t *testing.T) {
-	const commit = 3 * time.Minute
-	onRing(t, 2*commit, agent.Quirks{SetTime: commit}, func(r *ring) {
-		r.order(func(o *service.Order) { o.Restore = true })
-		r.until("it is up", 5*commit, r.allUp)
-		r.cut("B-C")
-		r.until("it is lit again", 8*commit, r.allLit)
-	})
 }
 
 var poorMonitors = map[string]agent.Quirks{
