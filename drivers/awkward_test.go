@@ -36,9 +36,7 @@ func (c *controller) finds(input gmpls.Endpoint, want gmpls.Condition) {
 	}
 }
 
-func unlisted(port gmpls.Port) gmpls.Endpoint {
-	return gmpls.Endpoint{Port: port, Resource: crossconnect.Unlisted}
-}
+var unlistedWest = gmpls.Endpoint{Port: "west", Resource: crossconnect.Unlisted}
 
 func (m *mock) countSets() *atomic.Int32 {
 	var sets atomic.Int32
@@ -130,9 +128,9 @@ func TestWithoutAMonitorChannelsAreUnknownUntilThePortIsDark(t *testing.T) {
 			b, _, options := awkwardBench(t, quirk)
 			c := b.dial(options).synced(nil, nil)
 			b.must(c.apply(nil, list{add}))
-			c.finds(unlisted("west"), gmpls.SignalUnknown)
+			c.finds(unlistedWest, gmpls.SignalUnknown)
 			b.do(func() { b.fibre.Cut(simhw.AToB) })
-			c.finds(unlisted("west"), gmpls.SignalFail)
+			c.finds(unlistedWest, gmpls.SignalFail)
 		})
 	}
 }
@@ -144,7 +142,7 @@ func TestAChannelThatAWorkingMonitorStopsListingIsDark(t *testing.T) {
 	c.finds(at("west", 0), gmpls.SignalOK)
 	b.must(c.apply(list{add}, nil))
 	c.finds(at("west", 0), gmpls.SignalFail)
-	c.finds(unlisted("west"), gmpls.SignalFail)
+	c.finds(unlistedWest, gmpls.SignalFail)
 }
 
 func TestAPortThatHasNoReadingIsUnknown(t *testing.T) {
@@ -152,7 +150,7 @@ func TestAPortThatHasNoReadingIsUnknown(t *testing.T) {
 	c := b.dial(options).synced(nil, nil)
 	c.driver.(crossconnect.Watcher).Watch(crossconnect.Watchlist{Ports: []gmpls.Port{"west"}})
 	c.finds(whole("west"), gmpls.SignalUnknown)
-	c.finds(unlisted("west"), gmpls.SignalUnknown)
+	c.finds(unlistedWest, gmpls.SignalUnknown)
 }
 
 func TestZeroDBmIsDarkBySettingIfThePortHasNoStatus(t *testing.T) {
@@ -195,6 +193,19 @@ func TestEachDialectIsFoundOut(t *testing.T) {
 			b.holds()
 		})
 	}
+}
+
+func TestADeviceWhoseStreamsNeverSyncIsPolledInTheEnd(t *testing.T) {
+	b, m, options := awkwardBench(t)
+	m.subscribe = func(c *call) error {
+		<-c.Context().Done()
+		return nil
+	}
+	options.Device.Timeout = short
+	c := b.dial(options)
+	c.resynced()
+	b.do(func() { b.fibre.Cut(simhw.AToB) })
+	c.sees(whole("east"))
 }
 
 func TestAMissingTargetIsNamedInTheError(t *testing.T) {

@@ -136,3 +136,32 @@ func TestTheMarksOfAFormerOwnerAreOurs(t *testing.T) {
 		b.holds()
 	})
 }
+
+func TestTracesWaitUntilTheSwitchIsShownToBeOurs(t *testing.T) {
+	t.Parallel()
+	b := benchFor(t, kits["SDH"])
+	options := b.serve(b.mock())
+	b.dial(options).leave(b.add())
+	options.Device.Owner = bonn
+	c := b.dial(options).synced(list{b.add()}, nil)
+	west := c.watchWest()
+	b.do(func() { c.driver.(crossconnect.Tracer).SetTraces("east", "Bonn", "") })
+	c.audit()
+	c.synced(list{b.add()}, nil)
+	b.do(func() {
+		if traces, _ := b.hardware.Traces("east"); traces.Sent != "" {
+			t.Errorf("the port sends %q", traces.Sent)
+		}
+	})
+	c.adopt(b.add())
+	west.becomes(crossconnect.Section{Received: "Bonn"})
+}
+
+func TestAMarkThatMayHaveBeenCutShortIsNotAnothers(t *testing.T) {
+	overEachMark(t, func(b *bench, as func(device.Owner) *controller) {
+		as(device.Owner{ID: bonn.ID}).leave(b.add()) // 192.0.2.2
+		if got := next[crossconnect.Synced](as(device.Owner{ID: 0xc0000219, Name: "Ulm"})); !sameSet(got.Unproven, list{b.add()}) {
+			b.Errorf("192.0.2.25 got %+v", got)
+		}
+	})
+}

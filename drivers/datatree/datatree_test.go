@@ -62,10 +62,20 @@ func TestAValueMayRepeatItsName(t *testing.T) {
 		`{"m:top":{"row":[{"id":7,"big":"1"}]}}`: row[:1],
 		`{"m:row":[{"id":7,"big":"1"}]}`:         row,
 		`[{"id":7,"big":"1"}]`:                   datatree.Path("top/row"),
+		`{"id":7.0e0,"big":1e0}`:                 datatree.Path("top/row"),
 	} {
 		tree := datatree.New(schema)
 		if err := tree.Learn(path, json(text)); err != nil || tree.Child("top/row", "7").Text("big") != "1" {
 			t.Errorf("%s gave %v, %v", text, tree.Value(gnmi.Encoding_JSON), err)
+		}
+	}
+}
+
+func TestADeviceMaySayNothingInManyWays(t *testing.T) {
+	for _, value := range []*gnmi.TypedValue{nil, {}, json(""), json("null"), json("{}"), json("[]")} {
+		tree := datatree.New(schema)
+		if err := tree.Learn(datatree.Path("top/row"), value); err != nil || len(tree.Entries("top/row")) > 0 {
+			t.Errorf("%v gave %v, %v", value, tree.Value(gnmi.Encoding_JSON), err)
 		}
 	}
 }

@@ -186,11 +186,14 @@ func (d decoder) enter(parent *Node, schema *Schema, keyOf func(string) (input, 
 // member merges a container, a leaf or a whole list.
 func (d decoder) member(parent *Node, schema *Schema, in input) error {
 	items := []input{in}
-	if schema.isList() {
-		// Some devices give an empty list as an empty object.
-		if items = in.items; items == nil && (d.strict || in.members == nil || len(in.members) > 0) {
-			return fmt.Errorf("%v/%s: a list needs a JSON array", parent, schema.name)
-		}
+	switch {
+	case !schema.isList():
+	case in.items != nil:
+		items = in.items
+	case d.strict || in.members == nil:
+		return fmt.Errorf("%v/%s: a list needs a JSON array", parent, schema.name)
+	case len(in.members) == 0: // Some devices give an object for a list of none, or of one.
+		return nil
 	}
 	merge := d.object
 	if schema.isLeaf() {

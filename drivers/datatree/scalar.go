@@ -54,19 +54,7 @@ func scalarOf(value *gnmi.TypedValue) (scalar, bool) {
 func (s *Schema) canonical(value scalar, strict bool) (string, error) {
 	switch s.leaf {
 	case Uint32, Uint64:
-		bits := 64
-		if s.leaf == Uint32 {
-			bits = 32
-		}
-		n, err := strconv.ParseUint(value.text, 10, bits)
-		// A JSON library may write a large whole number as 1.93075e+08.
-		if f, notFloat := strconv.ParseFloat(value.text, 64); err != nil && !strict && notFloat == nil && f == math.Trunc(f) && f >= 0 && f < 1<<32 {
-			n, err = uint64(f), nil
-		}
-		if err != nil {
-			return "", fmt.Errorf("%q is not a uint%d", value.text, bits)
-		}
-		return strconv.FormatUint(n, 10), nil
+		return s.whole(value.text, strict)
 	case Decimal:
 		f, err := strconv.ParseFloat(strings.TrimSpace(value.text), 64)
 		if !strict && math.IsInf(f, -1) {
@@ -89,6 +77,21 @@ func (s *Schema) canonical(value scalar, strict bool) (string, error) {
 		return "", fmt.Errorf("%q is not one of %s", value.text, strings.Join(s.choices, ", "))
 	}
 	return value.text, nil
+}
+
+func (s *Schema) whole(text string, strict bool) (string, error) {
+	bits := 64
+	if s.leaf == Uint32 {
+		bits = 32
+	}
+	if n, err := strconv.ParseUint(text, 10, bits); err == nil {
+		return strconv.FormatUint(n, 10), nil
+	}
+	// A JSON library may write a large whole number as 1.93075e+08.
+	if f, err := strconv.ParseFloat(text, 64); !strict && err == nil && f == math.Trunc(f) && f >= 0 && f < 1<<32 {
+		return strconv.FormatUint(uint64(f), 10), nil
+	}
+	return "", fmt.Errorf("%q is not a uint%d", text, bits)
 }
 
 // typed gives a leaf as a scalar. Its text is canonical, so it parses.

@@ -43,7 +43,7 @@ func (s *session) watchSignals(ctx context.Context) error {
 	}
 	for _, subtree := range s.layout.Signals {
 		if way := m.deliveries[subtree]; way != onChange {
-			s.options.Logger.Info("a path that tells of signals is "+way.describe(s.options.SampleInterval), "path", subtree.Path)
+			s.options.Logger.Warn("a path that tells of signals is "+way.describe(s.options.SampleInterval), "path", subtree.Path)
 		}
 	}
 	s.spawn(ctx, tasks...)

@@ -56,8 +56,8 @@ func (s *session) write(ctx context.Context, e edit, inEffect func() bool) error
 	if e.empty() {
 		return nil
 	}
-	s.setBusy(s.inbox, true)
-	defer s.setBusy(s.inbox, false)
+	s.setLoad(committing)
+	defer s.setLoad(free)
 	call, cancel := context.WithTimeout(ctx, s.options.Timeout+s.options.ConfirmTimeout)
 	defer cancel()
 	reply := make(chan error, 1)

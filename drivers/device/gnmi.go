@@ -29,12 +29,26 @@ type client struct {
 	setting, slowSets atomic.Int64
 	// noReplace is set once the device has shown that it only takes updates.
 	noReplace atomic.Bool
+	// streamless is set for a device whose subscriptions never sync.
+	streamless bool
+	past       *experience
 }
 
-// dialGNMI returns a function that makes contact. It tries first the dialect
-// that worked last, since a device with no data gives little to go by.
+// experience is what earlier connections have shown of a device.
+type experience struct {
+	// dialects has the one that worked last. It is tried first, since a device with
+	// no data gives little to go by.
+	dialects []dialect
+	// unsynced counts the connections in a row that ended for want of a sync_response.
+	unsynced int
+}
+
+// unsyncedLimit is how many of those it takes until the device is polled instead.
+const unsyncedLimit = 2
+
+// dialGNMI returns a function that makes contact.
 func dialGNMI(options Options, layout Layout) func(context.Context) (transport, error) {
-	var known []dialect
+	past := &experience{}
 	return func(ctx context.Context) (transport, error) {
 		dialOptions, err := options.dialOptions()
 		if err != nil {
@@ -44,17 +58,22 @@ func dialGNMI(options Options, layout Layout) func(context.Context) (transport, 
 		if err != nil {
 			return nil, fmt.Errorf("making contact: %w", err)
 		}
-		c := &client{options: options, schema: layout.Schema, connection: connection, stub: gnmi.NewGNMIClient(connection)}
-		if err := c.negotiate(ctx, layout, known); err != nil {
-			c.close()
+		c := &client{options: options, schema: layout.Schema, connection: connection, stub: gnmi.NewGNMIClient(connection), past: past}
+		if err := c.negotiate(ctx, layout, past.dialects); err != nil {
+			c.close(err)
 			return nil, err
 		}
-		known = []dialect{c.dialect}
+		past.dialects, c.streamless = []dialect{c.dialect}, past.unsynced >= unsyncedLimit
 		return c, nil
 	}
 }
 
-func (c *client) close() { _ = c.connection.Close() } // It fails only if closed already.
+func (c *client) close(why error) {
+	if c.past.unsynced++; !errors.Is(why, errNoSync) {
+		c.past.unsynced = 0
+	}
+	_ = c.connection.Close() // It fails only if closed already.
+}
 
 // callError is a gRPC status, worded for an operator.
 type callError struct{ status *status.Status }

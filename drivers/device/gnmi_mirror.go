@@ -35,6 +35,9 @@ func (c *client) mirror(ctx context.Context, subtrees, extras []Subtree, into *m
 		return nil, nil
 	}
 	whole := feed{client: c, subscription: subscription{paths: pathsOf(all), delivery: c.streamings()[0]}, subtrees: all, into: into}
+	if c.streamless {
+		whole.delivery = polled
+	}
 	tasks, err := whole.start(ctx)
 	if err == nil || errors.Is(err, errNoSync) {
 		return tasks, err
@@ -87,10 +90,10 @@ func (c *client) bestDelivery(ctx context.Context, subtree Subtree, needed bool)
 	switch err := c.get(ctx, subtree, tree); {
 	case unanswered(err):
 		return lacking, "", err
-	case err != nil || !needed && !hasData(tree):
-		return lacking, subtree.Path, nil
+	case err == nil && (needed || hasData(tree)):
+		return polled, subtree.Path, nil
 	}
-	return polled, subtree.Path, nil
+	return lacking, subtree.Path, nil
 }
 
 // start returns once the mirror has all that the feed can bring.

@@ -121,6 +121,9 @@ func (s *stream) follow(context.Context) error {
 // watch takes any code for a refusal, as devices agree on none. One that is gone
 // fails the next read.
 func (c *client) watch(ctx context.Context, subtrees []Subtree, changed func()) (task, error) {
+	if c.streamless {
+		return nil, nil
+	}
 	s, err := c.subscribe(ctx, subscription{paths: pathsOf(subtrees), updatesOnly: true}, func(*gnmi.Notification) { changed() })
 	switch {
 	case errors.Is(err, errNoSync):

@@ -132,9 +132,10 @@ func (t tracer) SetTraces(port gmpls.Port, sent, expected string) {
 // session: the caller then asks anew.
 func (s *session) sendTraces(ctx context.Context) error {
 	all := s.traces
-	if s.traces = nil; len(all) == 0 {
+	if len(all) == 0 || s.held.inDoubt() { // Our traces would block another node's lines.
 		return nil
 	}
+	s.traces = nil
 	err := s.writeTraces(ctx, all)
 	for i := 0; err != nil && !unanswered(err) && i < len(all); i++ {
 		if refusal := s.writeTraces(ctx, all[i:i+1]); unanswered(refusal) {

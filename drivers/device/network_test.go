@@ -127,12 +127,22 @@ func (r *ring) until(what string, limit time.Duration, holds func() bool) time.D
 	r.Helper()
 	for began := time.Now(); ; time.Sleep(max(10*time.Millisecond, time.Since(began)/100)) {
 		var done bool
-		var services []service.Status
-		if r.do(func() { done, services = holds(), r.nodes["A"].Services() }); done {
+		if r.do(func() { done = holds() }); done {
 			return time.Since(began)
 		} else if time.Since(began) > limit {
-			r.Fatalf("not within %v: %s; the first services are %+v", limit, what, services[:min(2, len(services))])
+			r.do(r.describe)
+			r.Fatalf("not within %v: %s", limit, what)
 		}
+	}
+}
+
+func (r *ring) describe() {
+	for _, s := range r.nodes["A"].Services() {
+		arrives := r.plant.Hardware().Arrives
+		r.Log(s.Order.Name, s.Order.Protection, s.State, s.Reason, "lit:", arrives(simhw.SignalID(s.Order.Name+">")), arrives(simhw.SignalID(s.Order.Name+"<")))
+	}
+	for _, site := range r.plant.Sites() {
+		r.Log(site.Name, site.Switch.Installed(), r.nodes[site.Name].Alarms())
 	}
 }
 
@@ -165,12 +175,16 @@ func (r *ring) allUp() bool {
 	return r.allLit() && !slices.ContainsFunc(r.nodes["A"].Services(), func(s service.Status) bool { return s.State != service.Up })
 }
 
+func (r *ring) apply(action labfile.Action) {
+	var err error
+	r.do(func() { err = r.plant.Apply(action) })
+	r.must(err)
+}
+
 // cut returns once the light has gone.
 func (r *ring) cut(link string) {
 	i := slices.IndexFunc(r.lab.Links, func(l *labfile.Link) bool { return l.Name == link })
-	var err error
-	r.do(func() { err = r.plant.Apply(labfile.Cut{Fibres: labfile.Fibres{Links: r.lab.Links[i : i+1]}}) })
-	r.must(err)
+	r.apply(labfile.Cut{Fibres: labfile.Fibres{Links: r.lab.Links[i : i+1]}})
 	r.until("the light has gone", time.Second, func() bool { return !r.allLit() })
 }
 
@@ -180,12 +194,15 @@ func (r *ring) setQuirks(quirks agent.Quirks) {
 	}
 }
 
+func (r *ring) installed() (all []gmpls.CrossConnect) {
+	for _, site := range r.plant.Sites() {
+		all = append(all, site.Switch.Installed()...)
+	}
+	return all
+}
+
 func (r *ring) crossConnects() (all []gmpls.CrossConnect) {
-	r.do(func() {
-		for _, site := range r.plant.Sites() {
-			all = append(all, site.Switch.Installed()...)
-		}
-	})
+	r.do(func() { all = r.installed() })
 	return all
 }
 

@@ -106,6 +106,8 @@ func (o Owner) titleOf(c Connection) title {
 		return ours
 	case err != nil || id == o.ID || name == o.Name && name != "":
 		return unproven
+	case strings.HasPrefix(o.text(), c.Owner): // The device may have cut it short.
+		return unproven
 	}
 	return anothers
 }
@@ -209,6 +211,12 @@ func (h holdings) checkOwner() error {
 		return &crossconnect.WrongSwitchError{Owners: owners}
 	}
 	return nil
+}
+
+// inDoubt reports whether the switch has cross-connects that may be another node's,
+// and none that shows it to be ours. Settings of its ports must then wait.
+func (h holdings) inDoubt() bool {
+	return len(h.ours) == 0 && slices.ContainsFunc(h.all, func(c holding) bool { return c.title == unproven || c.title == anothers })
 }
 
 // otherOwners names the other nodes whose marks are in the device.

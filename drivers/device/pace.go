@@ -54,14 +54,14 @@ const (
 	awaited
 )
 
-func (d *Driver) setBusy(of *inbox, busy bool) {
-	d.mutex.Lock()
-	promised := of.load == awaited
-	if of.load = free; busy {
-		of.load = committing
-	}
-	d.mutex.Unlock()
+func (s *session) setLoad(now load) {
+	s.mutex.Lock()
+	promised := s.inbox.load == awaited
+	s.inbox.load = now
+	s.mutex.Unlock()
 	if promised {
-		d.post(of, crossconnect.Ready{})
+		s.speaking.Lock()
+		defer s.speaking.Unlock()
+		s.post(s.inbox, crossconnect.Ready{})
 	}
 }

@@ -67,7 +67,7 @@ func (s *session) run(ctx context.Context, work task) (err error) {
 	ctx, s.fail = context.WithCancelCause(ctx)
 	s.fail(work(ctx))
 	s.tasks.Wait()
-	s.transport.close()
+	s.transport.close(context.Cause(ctx))
 	return context.Cause(ctx)
 }
 
@@ -119,7 +119,10 @@ func (s *session) takeRequests(beforeRead bool) {
 	for _, batch := range asked.batches {
 		s.changes = append(s.changes, newChange(batch))
 	}
-	s.outdated, s.traces = s.outdated || asked.owed, append(s.traces, asked.traces...)
+	for _, t := range asked.traces {
+		s.traces = append(slices.DeleteFunc(s.traces, func(old traces) bool { return old.port == t.port }), t)
+	}
+	s.outdated = s.outdated || asked.owed
 	s.watchSections(asked.watches)
 }
 

@@ -24,7 +24,8 @@ type transport interface {
 	mirror(ctx context.Context, subtrees, extras []Subtree, into *mirror) ([]task, error)
 	// describe tells an operator how the device is spoken to.
 	describe() []string
-	close()
+	// close ends the connection, for a reason that the next may learn from.
+	close(why error)
 }
 
 // task runs until the session is over. Its error ends the session.

@@ -160,11 +160,16 @@ func (m *monitor) follow(v *portView, now time.Time) {
 	if m.state == filling && v.listed > 0 && (v.missing == 0 || now.Sub(m.since) >= fillingTime) {
 		m.state = working
 	}
-	switch {
-	case m.state == silent:
-	case v.listed == 0 && (m.state == filling || v.unmonitored || m.state == vouched && !v.metered):
+	if v.listed == 0 && (m.state == filling || v.unmonitored || m.state == vouched && !v.metered) {
 		m.state = silent
-	case m.state == filling:
+	}
+	if m.state >= working {
+		m.followPower(v)
+	}
+}
+
+func (m *monitor) followPower(v *portView) {
+	switch {
 	case v.channels > 0 && v.metered && m.state == vouched:
 		m.peak = max(m.peak, v.dBm)
 	case v.channels > 0 && v.metered:
