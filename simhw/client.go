@@ -60,6 +60,18 @@ func (p *Plant) Detach(s *Switch, port gmpls.ClientPort) {
 	}
 }
 
+// Client returns the equipment at a port, or the zero Client if there is none.
+func (s *Switch) Client(port gmpls.Port) Client {
+	if p := s.ports[port]; p != nil {
+		return p.client
+	}
+	return Client{}
+}
+
+// WatchReceivers has the plant call changed whenever a client gains or loses the
+// signal that it expects. The light may be in mid-change, so changed must only take note.
+func (p *Plant) WatchReceivers(changed func()) { p.watchers = append(p.watchers, changed) }
+
 // Arrives reports whether the signal now reaches a client that expects it: of a
 // concatenation, every member that was sent, each in its place.
 func (p *Plant) Arrives(signal SignalID) bool {
@@ -151,6 +163,7 @@ func (p *port) complete() bool {
 func (p *port) setReceiving(receiving bool) {
 	switch now := p.owner.plant.clock.Now(); {
 	case receiving == p.receiving:
+		return
 	case receiving:
 		p.reception.gain(now)
 	default:
@@ -158,6 +171,9 @@ func (p *port) setReceiving(receiving bool) {
 		p.reception.lost = now
 	}
 	p.receiving = receiving
+	for _, changed := range p.owner.plant.watchers {
+		changed()
+	}
 }
 
 func (r *reception) gain(now time.Time) {

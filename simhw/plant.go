@@ -23,6 +23,7 @@ type Plant struct {
 	spans      int
 	receptions map[SignalID]*reception
 	violations []Violation
+	watchers   []func()
 }
 
 // Violation is something that no controller may ever bring about: a signal at

@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -16,11 +17,15 @@ import (
 	"golang.org/x/term"
 
 	"github.com/gmplsd/gmplsd/internal/lab/chaos"
+	"github.com/gmplsd/gmplsd/internal/lab/oracle"
 	"github.com/gmplsd/gmplsd/internal/lab/text"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
-const mostChaosSteps = 10_000
+const (
+	mostChaosSteps = 10_000
+	chaosGCPercent = 400
+)
 
 func newChaos() *cobra.Command {
 	var options chaos.Options
@@ -36,12 +41,12 @@ A seed that fails is cut down to a short lab file, which "gmplslab run" replays.
 			if err := checkChaos(options, folder); err != nil {
 				return err
 			}
-			failures, err := runChaos(args[0], options)
+			failures, tally, err := runChaos(args[0], options)
 			if err != nil {
 				return err
 			}
 			stem := strings.TrimSuffix(filepath.Base(args[0]), filepath.Ext(args[0]))
-			return tellFailures(cmd.OutOrStdout(), failures, options.Seeds, filepath.Join(folder, stem))
+			return tellFailures(cmd.OutOrStdout(), failures, tally, options.Seeds, filepath.Join(folder, stem))
 		},
 	}
 	cmd.Flags().IntVar(&options.Seeds, "seeds", 100, "make `N` runs")
@@ -68,25 +73,28 @@ func checkChaos(o chaos.Options, folder string) error {
 	return nil
 }
 
-func runChaos(path string, options chaos.Options) ([]chaos.Failure, error) {
+func runChaos(path string, options chaos.Options) (_ []chaos.Failure, tally oracle.Tally, _ error) {
 	file, err := textfile.Read(path)
 	if err != nil {
-		return nil, err
+		return nil, tally, err
 	}
 	network, err := chaos.NewNetwork(file)
 	if err != nil {
-		return nil, err
+		return nil, tally, err
 	}
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		bar := text.NewProgressBar(os.Stderr, time.Now)
 		defer bar.Clear()
 		options.Progress = bar.Update
 	}
-	return network.Run(options), nil
+	// A run makes much garbage and keeps little, so collecting less often saves time for little memory.
+	defer debug.SetGCPercent(debug.SetGCPercent(chaosGCPercent))
+	failures, tally := network.Run(options)
+	return failures, tally, nil
 }
 
 // tellFailures tells of them all, even if a file cannot be written.
-func tellFailures(w io.Writer, failures []chaos.Failure, seeds int, stem string) error {
+func tellFailures(w io.Writer, failures []chaos.Failure, tally oracle.Tally, seeds int, stem string) error {
 	var unwritten error
 	var told strings.Builder
 	for _, f := range failures {
@@ -101,6 +109,7 @@ func tellFailures(w io.Writer, failures []chaos.Failure, seeds int, stem string)
 		}
 	}
 	fmt.Fprintf(&told, "%d of %d seeds passed.\n", seeds-len(failures), seeds)
+	told.WriteString(text.Tally(tally))
 	_, err := io.WriteString(w, told.String())
 	if err = cmp.Or(unwritten, err); err == nil && len(failures) > 0 {
 		return errFailed

@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"maps"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
 	"github.com/gmplsd/gmplsd/internal/lab/report"
@@ -42,7 +40,9 @@ func (r *runner) holds(line int, want labfile.Expect) error {
 		if err := r.perform(labfile.Wait(min(pause, limit-r.queue.Elapsed())), "a wait for invariants"); err != nil {
 			return err
 		}
-		r.watch(line, nil)
+	}
+	if len(want.Holds) > 0 {
+		r.watch(line)
 	}
 	for _, invariant := range want.Holds {
 		if found := r.breaches(invariant); len(found) > 0 {
@@ -55,10 +55,8 @@ func (r *runner) holds(line int, want labfile.Expect) error {
 
 func (r *runner) breaches(invariant labfile.Invariant) (found findings) {
 	switch invariant {
-	case labfile.LitIfRoom:
-		for _, s := range r.network.Services() {
-			found.checkLitIfRoom(s)
-		}
+	case labfile.ForeignKept:
+		found = r.watcher.lostLoops
 	case labfile.TEDsAgree:
 		r.checkTEDsAgree(&found)
 	case labfile.NoAlarms:
@@ -68,67 +66,9 @@ func (r *runner) breaches(invariant labfile.Invariant) (found findings) {
 	case labfile.NothingLeft:
 		r.checkNothingLeft(&found)
 	default:
-		found = r.watcher.breaches[invariant]
+		found = r.watcher.oracle.Breaches(invariant)
 	}
 	return found
-}
-
-// checkLitIfRoom takes a service to have room if it holds a route, or if its
-// head-end would find one for a new order like it.
-func (f *findings) checkLitIfRoom(s *network.Service) {
-	name, status := s.Order.Name, s.Status()
-	switch {
-	case s.From.Controller == nil || s.Order.Admin != "":
-	case !s.Known():
-		if s.Lit() {
-			f.add("%s is lit, but its head-end does not know of it", name)
-		}
-	case s.Lit():
-		if status.State != service.Up {
-			f.add("%s is lit, but said to be %v (%s)", name, status.State, status.Reason)
-		}
-	case status.State == service.Up || status.State == service.SettingUp:
-		f.add("%s is dark, and said to be %v", name, status.State)
-	case s.Order.Retry && hasRoom(s):
-		f.add("%s has room, but is %v (%s)", name, status.State, status.Reason)
-	}
-}
-
-var bundledPort = regexp.MustCompile(`(in use|is free) on \S+/\d+; there is no other route`)
-
-func hasRoom(s *network.Service) bool {
-	status := s.Status()
-	if status.State == service.Down && len(status.Route) > 0 {
-		return true
-	}
-	// A head-end knows nothing of the room beyond an open hop, or beneath a virtual link.
-	unknown := func(hop gmpls.Hop) bool { return hop.Open() || hop.From.Link.Carrier() != 0 }
-	if preview, err := s.From.Controller.Preview(status.Order); err != nil || slices.ContainsFunc(preview.Route, unknown) ||
-		slices.ContainsFunc(preview.Spare, func(spare service.Spare) bool { return slices.ContainsFunc(spare.Route, unknown) }) {
-		return false
-	}
-	// A bundle may have room each way, but not on one fibre.
-	if bundledPort.MatchString(status.Reason) {
-		return false
-	}
-	// A route says nothing of client ports or adapters, nor a TED of what comes in from an overlay client.
-	if s.Order.Provides != "" || s.From.Overlay || s.To.Overlay || s.From.Clients != 0 || s.To.Clients != 0 || s.Order.FromPort != 0 || s.Order.ToPort != 0 {
-		return false
-	}
-	routable := func(order service.Order) bool {
-		preview, err := s.From.Controller.Preview(order)
-		return err == nil && preview.State != service.Blocked
-	}
-	// Nor does the TED say who may share a spare, so ask for one of its own too.
-	unshared := status.Order
-	if sharesSpare(unshared) {
-		unshared.Protection, unshared.Group, unshared.LateLabels = gmpls.OnePlusOne, "", false
-	}
-	return routable(status.Order) && routable(unshared)
-}
-
-func sharesSpare(order service.Order) bool {
-	return order.Protection == gmpls.OneForN || order.Protection == gmpls.SharedMesh
 }
 
 // checkTEDsAgree holds each TED against what the owner of each link says, as far

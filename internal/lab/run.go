@@ -17,6 +17,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/capture"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
+	"github.com/gmplsd/gmplsd/internal/lab/oracle"
 	"github.com/gmplsd/gmplsd/internal/lab/report"
 )
 
@@ -47,6 +48,8 @@ type Result struct {
 	Converged, Elapsed report.Time
 	// Expectations counts the expect steps, and Messages the control messages.
 	Expectations, Messages int
+	// Tally says how much the oracle checked, if any step has it check an invariant.
+	Tally oracle.Tally
 }
 
 type runner struct {
@@ -161,13 +164,16 @@ func (r *runner) step(step labfile.Step) error {
 		r.snapshot(action)
 		return nil
 	}
+	if r.watcher != nil {
+		r.watcher.line = step.At.Line
+	}
 	r.episode = &Episode{At: r.now(), Action: step.Action}
 	if hurried, ok := step.Action.(labfile.Hurried); ok {
 		r.episode.Action = hurried.Action
 	}
 	defer func() { r.Timeline, r.episode = append(r.Timeline, *r.episode), nil }()
 	err := r.perform(step.Action, fmt.Sprintf("the step on line %d", step.At.Line))
-	r.watch(step.At.Line, step.Action)
+	r.watch(step.At.Line)
 	return err
 }
 
@@ -182,12 +188,12 @@ func (r *runner) perform(action labfile.Action, what string) error {
 			return err
 		}
 	case labfile.Hurried:
-		if err := r.network.Apply(a.Action); err != nil {
+		if err := r.apply(a.Action); err != nil {
 			return err
 		}
 		return r.advance(a.NextIn)
 	default:
-		if err := r.network.Apply(action); err != nil {
+		if err := r.apply(action); err != nil {
 			return err
 		}
 	}
@@ -203,6 +209,7 @@ func (r *runner) violate(v report.Violation) {
 
 func (r *runner) tap(p gmpls.Packet) {
 	r.Messages++
+	r.watchPacket(p)
 	if r.episode != nil {
 		r.episode.Signalling.count(p)
 	}

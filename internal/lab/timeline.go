@@ -30,6 +30,9 @@ func (r *runner) observe(site *network.Site, event node.Event) {
 	change := Change{At: r.now(), Node: site.Name, Event: event}
 	switch e := event.(type) {
 	case node.ServiceChanged:
+		if r.watcher != nil {
+			r.watcher.oracle.Heard(e.Order.Name)
+		}
 		s := r.network.Service(e.Order.Name)
 		r.recordState(site, s, e.State.String())
 		if r.episode == nil {

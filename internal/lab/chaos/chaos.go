@@ -10,6 +10,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/gmplsd/gmplsd/internal/lab/oracle"
 )
 
 // Options say which runs to make.
@@ -33,16 +35,16 @@ type Failure struct {
 	File string
 }
 
-// Run runs the seeds on all cores, and returns the failures by seed. The result
-// does not depend on the number of cores.
-func (n *Network) Run(options Options) []Failure {
+// Run runs the seeds on all cores, and returns the failures by seed, and what the
+// oracle checked. The result does not depend on the number of cores.
+func (n *Network) Run(options Options) (failures []Failure, tally oracle.Tally) {
 	var mu sync.Mutex
-	var failures []Failure
 	options.inParallel("seeds", options.Seeds, func(i int) {
 		seed := options.FirstSeed + uint64(i)
-		if found := n.try(n.generate(seed, options.Steps)); len(found.faults) > 0 {
-			mu.Lock()
-			defer mu.Unlock()
+		found := n.try(n.generate(seed, options.Steps))
+		mu.Lock()
+		defer mu.Unlock()
+		if tally.Add(found.tally); len(found.faults) > 0 {
 			failures = append(failures, Failure{Seed: seed, Kind: found.faults[0].kind, Text: found.faults[0].text})
 		}
 	})
@@ -56,7 +58,7 @@ func (n *Network) Run(options Options) []Failure {
 		}
 	}
 	options.inParallel("shrinking", len(chosen), func(i int) { n.explain(chosen[i], options.Steps) })
-	return failures
+	return failures, tally
 }
 
 func (o Options) inParallel(stage string, total int, do func(i int)) {

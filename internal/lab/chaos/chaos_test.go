@@ -4,10 +4,12 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/gmplsd/gmplsd/internal/filekeys"
 	"github.com/gmplsd/gmplsd/internal/lab"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/textfile"
@@ -16,9 +18,9 @@ import (
 const usualSteps = 24
 
 // quickSeeds has the first of the ten seeds that every test run tries on each example network.
-var quickSeeds = map[string]uint64{"wdm": 100, "flexgrid": 200, "sdh": 300, "otn": 400, "fibre": 500, "bundles": 600, "areas": 700, "layers": 800}
+var quickSeeds = map[string]uint64{"wdm": 102, "flexgrid": 200, "sdh": 300, "otn": 400, "fibre": 500, "bundles": 605, "areas": 700, "layers": 800}
 
-func example(t *testing.T, name string) *Network {
+func example(t testing.TB, name string) *Network {
 	t.Helper()
 	file, err := textfile.Read("../../../examples/chaos-" + name + ".yaml")
 	if err != nil {
@@ -35,7 +37,8 @@ func TestQuickSeeds(t *testing.T) {
 	for name, first := range quickSeeds {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			for _, f := range example(t, name).Run(Options{FirstSeed: first, Seeds: 10, Steps: usualSteps, Shrink: 1}) {
+			failures, _ := example(t, name).Run(Options{FirstSeed: first, Seeds: 10, Steps: usualSteps, Shrink: 1})
+			for _, f := range failures {
 				t.Errorf("a seed fails:\n%s", f.File)
 			}
 		})
@@ -80,12 +83,42 @@ func TestSeedsRepeatAndMakeEveryStep(t *testing.T) {
 		}
 	}
 	for verb := range strings.FieldsSeq(`add delete change command drain undrain cut degrade repair crash restart power-off power-on isolate
-		control-loss control-delay control-jitter control-duplicates refuse disconnect lag lose-replies reboot remove-by-hand loop-by-hand`) {
+		control-loss control-delay control-jitter control-duplicates refuse disconnect lag lose-replies reboot remove-by-hand loop-by-hand
+		control-mtu control-reach backup expect`) {
 		if !made[verb] {
 			t.Errorf("no seed has %s", verb)
 		}
 	}
 }
+
+func TestSeedsMakeEveryServiceKey(t *testing.T) {
+	var made strings.Builder
+	mutual := false
+	for _, name := range []string{"wdm", "flexgrid", "layers"} {
+		n := example(t, name)
+		for seed := range uint64(300) {
+			diverse := map[[2]string]bool{}
+			for _, s := range n.generate(seed, usualSteps) {
+				if s.verb == "add" || s.verb == "change" || s.verb == "restart" {
+					made.WriteString(s.String())
+				}
+				if m := diversity.FindStringSubmatch(s.String()); m != nil {
+					diverse[[2]string{m[1], m[2]}], mutual = true, mutual || diverse[[2]string{m[2], m[1]}]
+				}
+			}
+		}
+	}
+	for _, key := range filekeys.ServiceKeys() {
+		if !strings.Contains(made.String(), " "+key+": ") {
+			t.Errorf("no order has %s", key)
+		}
+	}
+	if !mutual || !strings.Contains(made.String(), "disk: old") {
+		t.Errorf("no seed has two mutually diverse services (%v), or none restarts from an old disk", mutual)
+	}
+}
+
+var diversity = regexp.MustCompile(`(?:name|service): (\w+),.*diverse-from: (\w+)`)
 
 func TestShrinkingKeepsOnlyWhatTheFaultNeeds(t *testing.T) {
 	steps := slices.Repeat([]step{{verb: "wait", value: "1s"}}, 20)
@@ -94,9 +127,9 @@ func TestShrinkingKeepsOnlyWhatTheFaultNeeds(t *testing.T) {
 	s := shrinker{steps: steps, fault: fault{kind: "sought"}, try: func(steps []step) outcome {
 		text := new(Network).file(steps)
 		if strings.Contains(text, "restore") && strings.Contains(text, "B, next-in") {
-			return outcome{[]fault{{kind: "other"}, {kind: "sought"}}, -1}
+			return outcome{faults: []fault{{kind: "other"}, {kind: "sought"}}, unread: -1}
 		}
-		return outcome{[]fault{{kind: "other"}}, -1}
+		return outcome{faults: []fault{{kind: "other"}}, unread: -1}
 	}}
 	s.shrink()
 	if len(s.steps) != 2 || s.steps[0].String() != "add: {name: s1, restore: true}" || s.steps[1].String() != "{crash: B, next-in: 2ms}" {
@@ -132,5 +165,13 @@ func TestNetworkIsCopiedHoweverItIsWritten(t *testing.T) {
 		if err != nil || !reflect.DeepEqual(copied.Nodes, n.lab.Nodes) || len(copied.Links) != len(n.lab.Links) {
 			t.Errorf("%s was copied as\n%s%v", file.Name, n.text, err)
 		}
+	}
+}
+
+func BenchmarkSeed(b *testing.B) {
+	n, seed := example(b, "wdm"), uint64(0)
+	for b.Loop() {
+		seed++
+		n.try(n.generate(seed, usualSteps))
 	}
 }

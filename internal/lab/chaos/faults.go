@@ -26,6 +26,9 @@ func (g *generator) cut() {
 		keys = []string{fmt.Sprint("srlg: ", oneOf(g, risks...))}
 	}
 	g.begin(step{verb: "cut", keys: keys}, step{verb: "repair", keys: keys})
+	if g.chance(0.25) {
+		g.checkpoint()
+	}
 }
 
 func (g *generator) degrade() {
@@ -67,13 +70,30 @@ func (g *generator) powerOff() {
 
 func (g *generator) start(n *labfile.Node) {
 	s := step{verb: "restart", keys: []string{"node: " + quoted(n.Name)}}
-	if g.losesDisks && g.chance(0.5) {
+	if g.backedUp[n] && g.chance(0.7) {
+		s.options = []string{"disk: old"}
+	} else if g.losesDisks && g.chance(0.5) {
 		s.options = []string{"disk: lost"}
+	}
+	if s.options != nil {
 		for _, o := range g.orders {
 			o.forgotten = o.forgotten || o.from == n
 		}
 	}
 	g.take(s)
+}
+
+// backUp copies a head-end's disk, and leaves a restart to come later.
+func (g *generator) backUp() {
+	if o := g.reachable(); o != nil {
+		g.backedUp[o.from] = true
+		g.take(at("backup", o.from))
+		g.remedies = append(g.remedies, func() {
+			if !g.stopped[o.from] {
+				g.start(o.from)
+			}
+		})
+	}
 }
 
 func (g *generator) restart() {

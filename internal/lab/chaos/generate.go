@@ -18,28 +18,38 @@ type move struct {
 	make  func(*generator)
 }
 
-var moves = []move{
-	{12, 1, (*generator).add},
+// operations and plantFaults are in every kind of run.
+var operations = []move{
+	{10, 1, (*generator).add},
 	{4, 0.8, (*generator).delete},
 	{3, 0.4, (*generator).provide},
 	{3, 0.5, (*generator).change},
+	{3, 0.5, (*generator).makeMutual},
 	{4, 0.5, (*generator).command},
 	{2, 0.3, (*generator).drain},
 	{3, 0.8, (*generator).wait},
-	{14, 1, (*generator).mend},
+	{3, 0.8, (*generator).checkpoint},
+}
 
-	{8, 0.7, (*generator).cut},
+var plantFaults = []move{
+	{10, 0.85, (*generator).cut},
 	{3, 0.3, (*generator).degrade},
 	{2, 0.2, (*generator).powerOff},
+}
 
+// controlFaults are left out of some runs, in which recovery is held to its tightest limits.
+var controlFaults = []move{
 	{4, 0.4, (*generator).crash},
-	{4, 0.4, (*generator).restart},
+	{4, 0.5, (*generator).restart},
 	{2, 0.2, (*generator).restartNeighbours},
+	{3, 0.25, (*generator).backUp},
 	{3, 0.3, (*generator).isolate},
 	{2, 0.25, controlFault("control-loss", "0", "0.05", "0.2", "0.5", "1")},
 	{2, 0.2, controlFault("control-delay", "0s", "5ms", "50ms", "400ms")},
 	{2, 0.2, controlFault("control-jitter", "0s", "2ms", "30ms", "400ms")},
 	{2, 0.2, controlFault("control-duplicates", "0", "0.1", "0.5", "1")},
+	{2, 0.15, controlFault("control-mtu", "0", "200", "300", "576")},
+	{2, 0.2, controlFault("control-reach", "all", "neighbours")},
 
 	{3, 0.2, switchFault("refuse", "accept")},
 	{3, 0.2, switchFault("disconnect", "reconnect")},
@@ -69,29 +79,62 @@ type generator struct {
 	stopped map[*labfile.Node]bool
 	// losesDisks lets restarts do so.
 	losesDisks bool
+	// backedUp has the nodes that have an old copy of their disk.
+	backedUp map[*labfile.Node]bool
+	// lag is what every switch takes on top of its own time.
+	lag time.Duration
 	// remedies has what ends each fault that stands.
 	remedies []func()
 }
 
+// generate returns the steps that set the scene, and then so many random ones.
 func (n *Network) generate(seed uint64, length int) []step {
-	g := &generator{Network: n, random: rand.New(rand.NewPCG(seed, 0)), stopped: map[*labfile.Node]bool{}}
+	g := &generator{Network: n, random: rand.New(rand.NewPCG(seed, 0)), stopped: map[*labfile.Node]bool{}, backedUp: map[*labfile.Node]bool{}}
 	g.haste, g.losesDisks = oneOf(g, 0, 0.3, 0.7), g.chance(0.5)
-	g.families, g.traits, g.schemes = someOf(g, n.signals), someOf(g, traits), someOf(g, schemes)
+	g.families, g.traits, g.schemes = someOf(g, n.signals), someOf(g, commonTraits), someOf(g, schemes)
+	for _, t := range rareTraits {
+		if g.chance(0.08) {
+			g.traits = append(g.traits, t)
+		}
+	}
+	// The rarer repairs are, the more faults are present together.
+	moves := slices.Concat(operations, plantFaults, []move{{oneOf(g, 2, 7, 14), 1, (*generator).mend}})
+	if g.chance(0.7) {
+		moves = append(moves, controlFaults...)
+	}
 	var bag []move
 	for _, m := range moves {
 		if g.chance(m.share) {
 			bag = append(bag, slices.Repeat([]move{m}, m.weight)...)
 		}
 	}
-	// Faults are of little interest in an empty network.
-	for range length / 6 {
-		g.add()
-	}
+	g.setScene()
+	length += len(g.steps)
 	for len(g.steps) < length {
 		oneOf(g, bag...).make(g)
 	}
 	return g.steps[:length]
 }
+
+// setScene may slow every switch or shorten the IP routes for the whole run, and
+// fills the network, since faults are of little interest in an empty one.
+func (g *generator) setScene() {
+	if g.chance(0.12) {
+		g.lag = oneOf(g, time.Second, 2*time.Second, 4*time.Second)
+		for _, n := range g.lab.Nodes {
+			g.steps = append(g.steps, step{verb: "lag", keys: []string{"node: " + quoted(n.Name), "by: " + g.lag.String()}})
+		}
+	}
+	if g.chance(0.12) {
+		g.take(step{verb: "control-reach", value: string(labfile.ReachNeighbours)})
+	}
+	for range oneOf(g, 2, 3, 4) * len(g.lab.Links) / 3 {
+		g.add()
+	}
+}
+
+// checkpoint asks for light while the faults are still present.
+func (g *generator) checkpoint() { g.steps = append(g.steps, checkpoint) }
 
 func (g *generator) chance(p float64) bool { return g.random.Float64() < p }
 
@@ -99,9 +142,10 @@ func oneOf[T any](g *generator, choices ...T) T { return choices[g.random.IntN(l
 
 // someOf returns at least one of the choices.
 func someOf[T any](g *generator, choices []T) []T {
-	some := []T{oneOf(g, choices...)}
-	for _, choice := range choices {
-		if g.chance(0.4) {
+	var some []T
+	sure := g.random.IntN(len(choices))
+	for i, choice := range choices {
+		if g.chance(0.4) || i == sure {
 			some = append(some, choice)
 		}
 	}
@@ -113,8 +157,8 @@ func someOf[T any](g *generator, choices []T) []T {
 func (g *generator) take(s step) {
 	if g.chance(g.haste) {
 		const grain = 100 * time.Microsecond
-		slowest := oneOf(g, g.lab.Nodes...).SwitchTime + time.Millisecond
-		within := oneOf(g, 0, slowest/2, 2*slowest, 4*slowest, 30*slowest)
+		slowest := oneOf(g, g.lab.Nodes...).SwitchTime + g.lag + time.Millisecond
+		within := min(oneOf(g, 0, slowest/2, 2*slowest, 4*slowest, 30*slowest), time.Minute)
 		s.nextIn = time.Duration(g.random.Int64N(int64(within) + 1)).Round(grain).String()
 	}
 	g.steps = append(g.steps, s)

@@ -26,6 +26,9 @@ type Network struct {
 	restingTimers int
 }
 
+// crowded gives the links of a topology file so few channels that a run fills them.
+const crowded = "defaults: {link: {channels: 4}}\n"
+
 // NewNetwork takes the network of a lab or topology file, without its steps.
 func NewNetwork(file textfile.File) (*Network, error) {
 	parsed, err := labfile.Parse(file, labfile.Options{})
@@ -38,6 +41,7 @@ func NewNetwork(file textfile.File) (*Network, error) {
 	n := &Network{lab: parsed, signals: carried(parsed), restingTimers: lab.RestingTimers(parsed)}
 	if topology.Recognises(file) {
 		n.text, err = importLine(file.Name)
+		n.text += crowded
 	} else {
 		err = n.copyKeys(file)
 	}

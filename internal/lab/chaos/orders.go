@@ -3,7 +3,6 @@ package chaos
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
@@ -19,6 +18,9 @@ type order struct {
 	signal   []string
 	options  []string
 	restore  bool
+	// partner is the service that it is diverse from, and named has the nodes that it passes or avoids.
+	partner *order
+	named   []*labfile.Node
 	// forgotten is set once its head-end has lost its disk, and so may refuse a change.
 	forgotten bool
 }
@@ -28,8 +30,6 @@ type scheme struct {
 	name gmpls.Scheme
 	// switches says that it has a protecting route, and so takes commands.
 	switches bool
-	// variant is an option that only this scheme has.
-	variant string
 	// class is set in place of the name.
 	class service.Class
 }
@@ -39,8 +39,8 @@ var schemes = []scheme{
 	{name: gmpls.OnePlusOne, switches: true},
 	{name: gmpls.OnePlusOneBidirectional, switches: true},
 	{name: gmpls.OneForN, switches: true},
-	{name: gmpls.SharedMesh, switches: true, variant: "labels: late"},
-	{name: gmpls.Segment, switches: true, variant: "detours: node"},
+	{name: gmpls.SharedMesh, switches: true},
+	{name: gmpls.Segment, switches: true},
 	{name: gmpls.Span},
 	{class: service.RC1, switches: true},
 	{class: service.RC2, switches: true},
@@ -48,56 +48,8 @@ var schemes = []scheme{
 	{class: service.RC4},
 }
 
-// trait returns an option for an order, or nothing if it does not suit it.
-type trait func(*generator, *order) string
-
-var traits = []trait{
-	func(g *generator, o *order) string {
-		return when(o.recovers(), "revertive: true, wait-to-restore: "+oneOf(g, "0s", "50ms", "2s", "10s"))
-	},
-	func(g *generator, o *order) string {
-		return when(o.recovers(), "hold-off: "+oneOf(g, "10ms", "100ms", "2s"))
-	},
-	(*generator).priority,
-	func(_ *generator, o *order) string {
-		return when(o.scheme == scheme{} && !o.from.Overlay, "extra-traffic: true")
-	},
-	func(_ *generator, o *order) string {
-		return when(o.scheme.name != gmpls.OnePlusOneBidirectional && o.scheme.name != gmpls.OneForN, "direction: one-way")
-	},
-	func(_ *generator, o *order) string {
-		return when(o.restore && !o.scheme.switches && !o.from.Overlay, "preplanned: true")
-	},
-	func(_ *generator, o *order) string { return o.scheme.variant },
-	(*generator).leastBlocking,
-	(*generator).avoid,
-}
-
-func when(suits bool, option string) string {
-	if suits {
-		return option
-	}
-	return ""
-}
-
-func (o *order) recovers() bool {
-	return o.restore || o.scheme.switches || o.scheme.class == service.RC3
-}
-
-func (g *generator) avoid(o *order) string {
-	return when(!o.from.Overlay, "avoid: {links: ["+quoted(oneOf(g, g.lab.Links...).Name)+"]}")
-}
-
-func (g *generator) priority(o *order) string {
-	return when(o.scheme.class != service.RC4, fmt.Sprint("priority: ", g.random.IntN(gmpls.Priorities)))
-}
-
-func (*generator) leastBlocking(o *order) string {
-	return when(!o.from.Overlay, "routing: least-blocking")
-}
-
 func (g *generator) add() {
-	o := &order{from: g.running(), to: oneOf(g, g.lab.Nodes...), scheme: oneOf(g, g.schemes...), restore: g.chance(0.5)}
+	o := &order{from: g.running(), to: oneOf(g, g.lab.Nodes...), scheme: oneOf(g, g.schemes...), restore: g.chance(0.6)}
 	o.signal = oneOf(g, oneOf(g, g.families...)...)
 	// Services with the same ends contend, and only they can form a group.
 	if len(g.orders) > 0 && g.chance(0.3) {
@@ -115,8 +67,8 @@ func (g *generator) add() {
 	o.name = fmt.Sprint("s", g.ordered)
 	o.options = slices.Concat(o.signal, []string{g.protection(o), when(o.restore, "restore: true")})
 	for _, t := range g.traits {
-		if option := t(g, o); g.chance(0.5) && !slices.ContainsFunc(o.options, sameKey(option)) {
-			o.options = append(o.options, option)
+		if g.chance(0.5) {
+			o.options = append(o.options, t(g, o))
 		}
 	}
 	o.options = slices.DeleteFunc(o.options, func(option string) bool { return option == "" })
@@ -138,11 +90,6 @@ func (g *generator) provide() {
 		return
 	}
 	g.take(step{verb: "add", keys: append(keys, "provides: adjacency"), options: oneOf(g, nil, []string{"restore: true"}, []string{`protection: "1+1"`})})
-}
-
-func sameKey(option string) func(string) bool {
-	key, _, _ := strings.Cut(option, ":")
-	return func(other string) bool { return strings.HasPrefix(other, key+":") }
 }
 
 func (g *generator) protection(o *order) string {
@@ -184,10 +131,22 @@ func (g *generator) change() {
 	if o == nil || o.forgotten {
 		return
 	}
-	key := oneOf(g, g.avoid(o), when(o.scheme.class == "", "restore: true"), g.leastBlocking(o), g.priority(o))
-	if via := oneOf(g, g.lab.Nodes...); via != o.from && via != o.to && !o.from.Overlay && g.chance(0.3) {
-		key = "via: [" + quoted(via.Name) + "]"
+	restore := func(*generator, *order) string { return when(o.scheme.class == "", "restore: true") }
+	changeable := []trait{
+		restore, (*generator).avoid, (*generator).leastBlocking, (*generator).priority,
+		(*generator).via, (*generator).standbyVia, (*generator).diverseFrom, (*generator).admin,
 	}
+	g.amend(o, oneOf(g, changeable...)(g, o))
+}
+
+// makeMutual has a service's partner ask to be diverse from it too.
+func (g *generator) makeMutual() {
+	if o := g.reachable(); o != nil && slices.Contains(g.orders, o.partner) && !o.partner.forgotten {
+		g.amend(o.partner, g.diverseFrom(o.partner))
+	}
+}
+
+func (g *generator) amend(o *order, key string) {
 	if key != "" {
 		g.take(step{verb: "change", keys: []string{"service: " + o.name, key}})
 	}

@@ -9,13 +9,19 @@ import (
 
 	"github.com/gmplsd/gmplsd/internal/lab"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/internal/lab/oracle"
 	"github.com/gmplsd/gmplsd/internal/textfile"
 )
+
+// checkpoint passes at once if every service that can be lit is. Its limit
+// outlasts a restart's recovery period, a silent node's grace period and a retry.
+var checkpoint = step{verb: "expect", value: "{holds: lit-if-room, within: 5m}"}
 
 // ending closes every run. It names no service and no fault, so it stays right
 // whichever steps are taken away. Its wait outlasts a restart's recovery period.
 // An empty adjacency is kept for minutes, and a withdrawn LSA remembered for more.
 var ending = []string{
+	checkpoint.String(),
 	"mend-all: true",
 	"wait: 65s",
 	"expect: {holds: [lit-if-room, teds-agree], within: 5m}",
@@ -85,6 +91,7 @@ type outcome struct {
 	faults []fault
 	// unread is the index of the step that the file's reader refused, or negative.
 	unread int
+	tally  oracle.Tally
 }
 
 // try leaves the controllers' own seed at the default of gmplslab run, so that
@@ -96,13 +103,13 @@ func (n *Network) try(steps []step) outcome {
 		if problem, ok := errors.AsType[*textfile.Problem](err); ok {
 			unread = problem.Line - header - strings.Count(n.text, "\n") - 2
 		}
-		return outcome{[]fault{{"unreadable", err.Error()}}, unread}
+		return outcome{faults: []fault{{"unreadable", err.Error()}}, unread: unread}
 	}
 	result, err := lab.Run(parsed, lab.Options{Seed: 1, RestingTimers: n.restingTimers})
 	if err != nil {
-		return outcome{[]fault{{"step-refused", err.Error()}}, -1}
+		return outcome{faults: []fault{{"step-refused", err.Error()}}, unread: -1}
 	}
-	found := outcome{unread: -1}
+	found := outcome{unread: -1, tally: result.Tally}
 	for _, v := range result.Report.Violations {
 		found.faults = append(found.faults, fault{violationKind(v.Text), v.Text})
 	}

@@ -70,7 +70,6 @@ func (n *Network) crash(site *Site) {
 	if site.Controller == nil {
 		return
 	}
-	n.forget(site, false)
 	site.storeOrders()
 	site.clock.Stop()
 	site.inbox.empty()

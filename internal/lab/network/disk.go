@@ -59,7 +59,6 @@ func (n *Network) replaceDisk(site *Site, with labfile.Disk) error {
 	case with == labfile.DiskOld && site.backup == nil:
 		return fmt.Errorf("there is no old copy of the disk of %s", site.Name)
 	}
-	n.forget(site, true)
 	n.oweAgain(site)
 	if site.disk = emptyDisk(); with == labfile.DiskOld {
 		site.disk = site.backup.disk.clone()

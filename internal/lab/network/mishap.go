@@ -18,25 +18,19 @@ const rebootTime = time.Second
 // mishaps is what has been done to a site's switch, and not undone.
 type mishaps struct {
 	// powerless is not set by a reboot, which leaves the controller its power.
-	powerless, refusing, lagging, losingReplies bool
-	loops                                       []gmpls.CrossConnect
+	powerless bool
+	loops     []gmpls.CrossConnect
 }
 
 // mishap does something to a switch.
 func (p *Plant) mishap(action labfile.Action) error {
 	switch a := action.(type) {
 	case labfile.Refuse:
-		site := p.byID[a.Node.ID]
-		site.refusing = !a.Undo
-		site.Switch.Refuse(site.refusing)
+		p.byID[a.Node.ID].Switch.Refuse(!a.Undo)
 	case labfile.Lag:
-		site := p.byID[a.Node.ID]
-		site.lagging = a.By > 0
-		site.Switch.Lag(a.By)
+		p.byID[a.Node.ID].Switch.Lag(a.By)
 	case labfile.LoseReplies:
-		site := p.byID[a.Node.ID]
-		site.losingReplies = a.Count > 0
-		site.Switch.LoseReplies(a.Count)
+		p.byID[a.Node.ID].Switch.LoseReplies(a.Count)
 	case labfile.Disconnect:
 		p.byID[a.Node.ID].Switch.SetReachable(a.Undo)
 	case labfile.Reboot:
@@ -125,11 +119,6 @@ func (p *Plant) Damaged() bool {
 		}
 	}
 	return slices.ContainsFunc(p.sites, func(s *Site) bool { return !s.Switch.Powered() })
-}
-
-// Hindered reports whether anything keeps the controllers from their work.
-func (n *Network) Hindered() bool {
-	return n.Impaired() || slices.ContainsFunc(n.sites, func(s *Site) bool { return s.refusing || s.lagging || s.losingReplies })
 }
 
 func (n *Network) mendAll() (err error) {

@@ -23,24 +23,10 @@ type Service struct {
 	// signals has what the head-end's client sends, then what the tail-end's
 	// does, if anything. They are unique to the order, though its name is not.
 	signals [2]simhw.SignalID
-	// forgotten says, for the head-end's disk and for the tail-end, that it has
-	// lost the service since both last knew of it.
-	forgotten [2]bool
 }
 
-// Orphaned reports whether no controller can know of the service any more. Its
-// cross-connects are then leftovers, and are removed.
-func (s *Service) Orphaned() bool { return s.forgotten == [2]bool{true, true} }
-
-// forget notes what a controller's stop, or the loss of its disk, has cost.
-func (n *Network) forget(site *Site, disk bool) {
-	for _, s := range n.services {
-		if s.Status().State == service.Up && s.To.Controller != nil && !s.To.Controller.Adjacency().Recovering {
-			s.forgotten = [2]bool{}
-		}
-		s.forgotten = [2]bool{s.forgotten[0] || s.From == site && disk, s.forgotten[1] || s.To == site}
-	}
-}
+// Signals returns what the head-end's client sends, then what the tail-end's does.
+func (s *Service) Signals() [2]simhw.SignalID { return s.signals }
 
 // clients keeps track of whose equipment is where.
 type clients struct {
