@@ -85,3 +85,15 @@ func TestLightInFlightOutlivesItsSender(t *testing.T) {
 		t.Error("the signal arrives with no sender")
 	}
 }
+
+func TestWatchersHearOfEachLossAndReturn(t *testing.T) {
+	b := newBench(t, true, "AB")
+	heard := 0
+	b.WatchReceivers(func() { heard++ })
+	b.lightAB()
+	b.fibres["AB"].Cut(simhw.Both)
+	b.settle()
+	if got := b.Switch("B").Client("c1"); heard != 2 || got.Expects != "s" {
+		t.Errorf("heard of %d changes at the client %+v", heard, got)
+	}
+}
