@@ -15,6 +15,8 @@ func (s *service) routeRequest(g goal) (route.Request, gmpls.Exclusions, error) 
 	o, via := s.order, s.order.Via
 	if g == goalStandby {
 		via = o.StandbyVia
+	} else if s.search(g).lax {
+		via = nil
 	}
 	r := resolver{network: s.engine.network}
 	avoid := gmpls.Exclusions{Nodes: r.nodes(o.Avoid.Nodes), Links: r.links(o.Avoid.Links), SRLGs: o.Avoid.SRLGs, Colours: o.Avoid.Colours}

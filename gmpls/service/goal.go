@@ -118,6 +118,9 @@ func (s *service) try(g goal) {
 	switch refusal := s.lastRefusal(g); {
 	case err == nil:
 		q.trials++
+	case refusal != "" && !q.lax && len(s.order.Via) > 0 && s.order.Restore && s.wasUp && g <= goalRestoration && !s.lit():
+		q.lessons = lessons{lax: true} // What refused those routes need not refuse others.
+		s.try(g)
 	case refusal != "":
 		s.giveUp(g, refusal+"; there is no other route", waiting)
 	default:

@@ -173,6 +173,14 @@ func (l *leg) litThroughDetours(direction gmpls.Direction) bool {
 	return lit[nodes[len(nodes)-1]]
 }
 
+// forcedOntoFault reports whether a healthy route would be dark all the same,
+// since the command keeps its selectors on a detour that has failed.
+func (l *leg) forcedOntoFault() bool {
+	s := l.service
+	return s.order.Protection == gmpls.Segment && s.order.Command == gmpls.Force &&
+		slices.ContainsFunc(s.directions(), func(direction gmpls.Direction) bool { return !l.litThroughDetours(direction) })
+}
+
 // unprotected reports whether the service has asked for protection, and one
 // more fault could now cost its signal.
 func (s *service) unprotected() bool {

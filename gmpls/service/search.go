@@ -63,7 +63,9 @@ type lessons struct {
 	needsPair bool
 	// secondLook is set once no route has been found round the failed links.
 	secondLook bool
-	trials     int
+	// lax is set once the nodes ahead have refused every route through those of via.
+	lax    bool
+	trials int
 	// refusal is the latest, as a sentence.
 	refusal string
 }

@@ -247,7 +247,7 @@ func (s *service) retire() {
 // been bridged onto the home route all along, and the graceful deletion of the
 // detour rolls each merge point back before anything is torn down.
 func (s *service) considerReverting() {
-	sound := s.detour != nil && s.home.sound() && (s.trial == nil || s.trialGoal == goalStandby)
+	sound := s.detour != nil && s.home.sound() && !s.home.forcedOntoFault() && (s.trial == nil || s.trialGoal == goalStandby)
 	fit := sound && s.home.vouchedFor() && !s.home.degraded() && !s.home.drained()
 	waited := s.waitToRestore.Passed(fit, s.order.WaitToRestore) || fit && s.detour.drained()
 	switch {

@@ -26,7 +26,7 @@ func (s *service) signal(g goal, p *plan) error {
 	}
 	s.giveRole(&request, g)
 	trial := &leg{service: s, traffic: p.Traffic, route: slices.Clone(p.Hops), srlgs: p.SRLGs, delay: p.Delay, began: s.engine.clock.Now()}
-	trial.move = p.lax && !o.Revertive
+	trial.move = (p.lax || s.search(g).lax) && !o.Revertive
 	if p.Traffic.Continuous() {
 		request.Labels = s.chooseLabels(g, p)
 	}

@@ -66,7 +66,9 @@ func (l *lsp) crossInterface(path *rsvp.Path) {
 	path.Excluded, path.Primary, path.SecondaryRoutes = nil, nil, nil
 	path.NotifyRequests = []gmpls.NodeID{l.engine.id}
 	if own := readPrivate(path); own.present {
-		own.risks, own.guards, own.note = nil, nil, ""
+		if own.risks, own.guards, own.vacate = nil, nil, nil; !l.isOrigin() {
+			own.note = "" // Only a head-end's own neighbour has to keep it.
+		}
 		setPrivate(path, own)
 	}
 }

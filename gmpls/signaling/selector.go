@@ -40,6 +40,8 @@ type selection struct {
 	wasLit, nearTold bool
 	// considered is set once the selector has weighed the LSP for a direction.
 	considered [2]bool
+	// proven is set once its signal has arrived, or may have.
+	proven [2]bool
 }
 
 // joinSelector puts an end of a 1+1 LSP with the others of its tunnel, and a
@@ -140,8 +142,8 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 		// The command is from a record, which may be out of date.
 	case command == gmpls.Lockout:
 		next = working
-	case command == gmpls.Force:
-		next = protecting
+	case command == gmpls.Force && (protecting == nil || protecting.proven[direction] || !c.current.sound(direction)):
+		next = protecting // A new one is first given the time for its light to come.
 	case heldOff && guarded:
 		next = other
 	case failed:
@@ -210,6 +212,7 @@ func (c *choice) follow(candidates []*lsp, direction gmpls.Direction) {
 			c.current = l
 		}
 		l.considered[direction] = true
+		l.proven[direction] = l.proven[direction] || l.adopted || l.sound(direction)
 	}
 	if !slices.Contains(candidates, c.current) || c.current.leaving() {
 		protects := c.current != nil && c.current.protects()
