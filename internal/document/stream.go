@@ -29,6 +29,9 @@ type place struct {
 func (r *streamReader) here() textfile.Position { return textfile.Position{File: r.file, Line: r.line} }
 
 func (r *streamReader) invalid(cause string) error {
+	if r.indentedByTab() {
+		cause = tabAdvice
+	}
 	return r.here().Errorf("not valid YAML: %s", cause)
 }
 
@@ -65,7 +68,7 @@ func (r *streamReader) value(at place) (*Value, error) {
 		return r.newValue(before, null, at.key)
 	}
 	if !at.inFlow && r.indentedByTab() {
-		return nil, r.invalid("indent with spaces, not tabs")
+		return nil, r.invalid(tabAdvice)
 	}
 	switch mayBeBlock := !at.inFlow && (!at.afterKey || r.firstOnLine()); {
 	case mayBeBlock && r.atIndicator('-'):
@@ -159,7 +162,7 @@ func (r *streamReader) blockMapping(at place) (*Value, error) {
 	for more := true; more; more = r.nextInBlock(entry.indent) {
 		switch {
 		case r.indentedByTab():
-			return nil, r.invalid("indent with spaces, not tabs")
+			return nil, r.invalid(tabAdvice)
 		case !r.atKey():
 			return nil, r.invalid("this must be written as key: value")
 		case len(v.parts) == maxKeys:

@@ -25,6 +25,8 @@ const (
 	maxRepeated, maxRepeatedText = 1_000_000, textfile.MaxSize
 )
 
+const tabAdvice = "indent with spaces, not tabs"
+
 type yamlReader struct {
 	budget
 	file    string
@@ -133,7 +135,7 @@ func (r *yamlReader) syntax(text string) (tree *ast.File, err error) {
 	if fault, ok := errors.AsType[yaml.Error](err); ok {
 		cause := fault.GetMessage()
 		if strings.Contains(cause, "\t") {
-			cause = "indent with spaces, not tabs"
+			cause = tabAdvice
 		}
 		return nil, r.at(fault.GetToken()).Errorf("not valid YAML: %.200s", cause)
 	}
