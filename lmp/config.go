@@ -26,6 +26,9 @@ type Config struct {
 	DataChannels  DataChannels
 	ConfirmPeriod time.Duration
 
+	// Identifier is needed by any link that has Identify set.
+	Identifier Identifier
+
 	// HelloInterval (1 s) and HelloDeadInterval (7.5 Hello intervals) are what
 	// the node proposes. It accepts what a neighbour proposes down to
 	// MinHelloInterval (150 ms, or HelloInterval if that is less).
@@ -83,6 +86,9 @@ type LinkConfig struct {
 	// NoTest is for ports that cannot carry Test messages. The mapping is then
 	// taken from the remote IDs, which must all be given. Set it alike at both ends.
 	NoTest bool
+	// Identify, with NoTest, has the fibres verified by LLDP, trail traces or light,
+	// as far as the switches allow. Remote IDs that are not given are then learned.
+	Identify bool
 	// Trace, if not zero, has the fibres watched by the trail traces of SetTraces.
 	Trace wire.TraceType
 

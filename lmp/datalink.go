@@ -67,6 +67,8 @@ type dataLink struct {
 	quality      quality
 	trail        trail
 	confirmation confirmation
+	// identification is nil unless the link has Identify set.
+	identification *identification
 }
 
 func newDataLink(l *link, config DataLinkConfig) *dataLink {
@@ -78,9 +80,12 @@ func newDataLink(l *link, config DataLinkConfig) *dataLink {
 	d.trail = trail{monitor: n.newOutbox(), mismatch: n.newOutbox()}
 	d.confirmation = confirmation{question: n.newOutbox(), timer: l.engine.newTimer(d.confirm), doubts: map[gmpls.Label]doubt{}}
 	d.confirmation.question.givesUp = true // The neighbour may not know the message (RFC 5818 §6).
-	if l.config.NoTest {
+	if l.config.Identify {
+		d.identification = newIdentification(d)
+	}
+	if d.verified = l.config.NoTest; l.config.NoTest && !d.learnsMapping() {
 		d.to = farEnd{l.config.Remote, config.Remote}
-		d.from, d.source, d.verified = d.to, MappingConfigured, true
+		d.from, d.source = d.to, MappingConfigured
 	}
 	return d
 }
@@ -91,12 +96,16 @@ func (d *dataLink) stop() {
 	d.quality.timer.Stop()
 	d.trail.stop()
 	d.confirmation.stop()
+	d.stopIdentifying()
 }
 
 // receiveAnswer reports whether m answers a message about this data link alone.
 func (d *dataLink) receiveAnswer(m wire.Message) bool {
 	switch m.Type {
 	case wire.TypeTraceMonitorAck, wire.TypeTraceMonitorNack:
+		if id, sending := d.identification, d.link.engine.lights.sending; id != nil {
+			return id.announcer.answered(m) || sending != nil && sending.dataLink == d && sending.receiveAnswer(m) || d.receiveMonitorAnswer(m)
+		}
 		return d.receiveMonitorAnswer(m)
 	case wire.TypeTraceMismatchAck:
 		return d.trail.mismatch.answered(m)
@@ -193,7 +202,7 @@ func (d *dataLink) remap(change func()) {
 
 // advanceStates raises the events of RFC 4204 §11.3 that the facts call for.
 func (d *dataLink) advanceStates() {
-	sound := d.wiredWell() && d.difference == "" && d.refusal == "" && !d.trail.wrong() && !d.trail.refuted
+	sound := d.wiredWell() && d.difference == "" && d.refusal == "" && !d.trail.wrong() && !d.trail.refuted && d.misidentification() == ""
 	d.advance(activeMachine, &d.transmit, sound && d.verified && !d.transmitFailed() && !d.astray, d.link.round.testing(d))
 	d.advance(passiveMachine, &d.receive, sound && !d.receiveFailed(), d.listenedTo())
 }

@@ -43,6 +43,7 @@ type Engine struct {
 	dataLinkByID map[gmpls.InterfaceID]*dataLink
 	listeners    map[wire.VerifyID]*listener
 	spans        map[gmpls.InterfaceID]*lineSpan
+	lights       lights
 
 	started, settling bool
 	touchedChannels   []*channel

@@ -71,6 +71,7 @@ func (l *link) handle(event linkEvent) {
 func (l *link) reconcile() {
 	for _, d := range l.dataLinks {
 		d.noteService()
+		d.identify()
 	}
 	l.chooseRemote()
 	if l.neighbour.up() {
@@ -142,6 +143,7 @@ func (l *link) adjacencyUp(restarted bool) {
 			d.heard, d.trail.lastMonitor, d.trail.lastMismatch = [2]heard{}, latest{}, latest{}
 		}
 		d.trail.stop()
+		d.stopIdentifying()
 		d.confirmWithin(confirmDelay)
 		if d.suspect() {
 			d.wantTest(dueIfFree, true)

@@ -23,6 +23,10 @@ type neighbour struct {
 	lastStatus      latest // of its ChannelStatus messages, about any link
 	restarted       bool   // it has lost its state, and has not been told ours yet
 	knowsOurRestart bool
+
+	// identifies is set once it has shown that it understands announcements.
+	identifies    bool
+	announcements []heardAnnouncement
 }
 
 func newNeighbour(e *Engine, id gmpls.NodeID) *neighbour {
@@ -38,7 +42,7 @@ func (n *neighbour) channelChanged(c *channel) {
 	case c.state == ChannelUp && (!n.up() || n.restarted):
 		// After a restart, other channels may only seem to be up.
 		if n.inUse = c; n.restarted {
-			n.lastStatus = latest{}
+			n.lastStatus, n.identifies, n.announcements = latest{}, false, nil
 		}
 		for _, l := range n.links {
 			l.adjacencyUp(n.restarted)
@@ -124,7 +128,7 @@ func (n *neighbour) receive(c *channel, m wire.Message) bool {
 	case wire.TypeChannelStatusRequest:
 		n.receiveStatusRequest(c, m)
 	case wire.TypeTraceMonitor, wire.TypeTraceRequest, wire.TypeInsertTrace:
-		return n.receiveTraceQuestion(c, m)
+		return n.receiveIdentification(c, m) || n.receiveTraceQuestion(c, m)
 	case wire.TypeTraceMismatch:
 		n.receiveTraceMismatch(c, m)
 	case wire.TypeConfirmStatus:

@@ -105,6 +105,8 @@ func (e *Engine) checkLink(config LinkConfig) error {
 		return fmt.Errorf("no control channel leads to its neighbour %v", config.Neighbour)
 	case len(config.DataLinks) == 0:
 		return errors.New("it has no data links")
+	case config.Identify && (!config.NoTest || e.config.Identifier == nil):
+		return errors.New("to be identified it needs NoTest, and an Identifier")
 	case len(config.Line) > maxLineName:
 		return fmt.Errorf("the name of its line is longer than %d bytes", maxLineName)
 	case !(config.Bandwidth >= 0): // also NaN, which no neighbour could agree with
@@ -122,7 +124,7 @@ func (n *neighbour) checkDataLinks(l LinkConfig, added ...DataLinkConfig) error 
 		switch {
 		case d.ID == 0 || seen[d.ID] || n.engine.dataLinkByID[d.ID] != nil:
 			return fmt.Errorf("data link %d: its ID must be unique and not zero", d.ID)
-		case l.NoTest && (l.Remote == 0 || d.Remote == 0):
+		case l.NoTest && !l.Identify && (l.Remote == 0 || d.Remote == 0):
 			return fmt.Errorf("data link %d: without Test messages, the remote link and interface IDs must be given", d.ID)
 		}
 		seen[d.ID] = true
@@ -142,6 +144,9 @@ func (l *link) introduce() {
 		return
 	}
 	l.handle(evDCUp)
+	if l.config.Identify {
+		l.engine.config.Identifier.ReadLLDP()
+	}
 	if l.neighbour.up() {
 		l.requestDue, l.round.wantAll = true, true
 		l.verifyAll(dueIfFree, true)
@@ -198,6 +203,7 @@ func (l *link) removeDataLinks(gone ...*dataLink) {
 	var status wire.ChannelStatus
 	for _, d := range gone {
 		d.stop()
+		d.stopPolling()
 		l.dataLinks, n.dataLinks = without(l.dataLinks, d), without(n.dataLinks, d)
 		delete(l.engine.dataLinkByID, d.id)
 		status = append(status, wire.Status{Interface: unnumbered(d.id), Transmit: true, Active: true, Signal: wire.SignalFail})

@@ -36,6 +36,10 @@ type DataLinkStatus struct {
 	RemoteLink      gmpls.LinkID
 	RemoteInterface gmpls.InterfaceID
 	Mapping         MappingSource
+	// VerifiedBy says how a port of a link with Identify has been verified. If it
+	// has not been, NotVerified says why.
+	VerifiedBy  Method
+	NotVerified string
 
 	Transmit, Receive DataLinkState
 	Allocated         bool
@@ -160,7 +164,8 @@ func (l *link) report() {
 }
 
 func (d *dataLink) status() DataLinkStatus {
-	far, moved := d.outgoingEnd(), d.moved()
+	far, found := d.outgoingEnd(), d.finding()
+	moved := d.moved() || found.verdict == crossed
 	s := DataLinkStatus{
 		ID: d.id, RemoteLink: far.link, RemoteInterface: far.port,
 		Transmit: d.transmit, Receive: d.receive, Allocated: d.allocated,
@@ -171,6 +176,9 @@ func (d *dataLink) status() DataLinkStatus {
 	if far.known() {
 		s.Mapping = d.source
 	}
+	if s.NotVerified = found.text; found.verdict == verified {
+		s.VerifiedBy = found.method
+	}
 	s.Problem, s.Reason = d.problem()
 	s.Usable = s.Problem == NoProblem
 	return s
@@ -178,7 +186,7 @@ func (d *dataLink) status() DataLinkStatus {
 
 func (d *dataLink) problem() (Problem, string) {
 	l := d.link
-	if reason := cmp.Or(d.trail.misconnection(), d.miswiring()); reason != "" {
+	if reason := cmp.Or(d.trail.misconnection(), d.misidentification(), d.miswiring()); reason != "" {
 		return ProblemMiswired, reason
 	}
 	switch {
@@ -196,6 +204,8 @@ func (d *dataLink) problem() (Problem, string) {
 		return ProblemMiswired, "there is light at both ends, but our Test messages do not reach the neighbour: the fibres lead elsewhere"
 	case d.astray:
 		return ProblemUnverified, "the neighbour receives light but not our Test messages, so the fibre may lead elsewhere"
+	case d.whyUnidentified() != "":
+		return ProblemUnverified, d.whyUnidentified()
 	case d.doubted():
 		return ProblemUnverified, "a Test message has timed out, and is being repeated"
 	case d.blamedThere:

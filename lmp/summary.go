@@ -36,8 +36,12 @@ func (l *link) summarise(work bool) {
 		te.Flags |= wire.LinkVerification
 	}
 	objects := []wire.Object{l.neighbour.ids.next(), te}
-	for _, p := range pairings {
-		objects = append(objects, p.dataLink.describe())
+	for i, p := range pairings {
+		o := p.dataLink.describe()
+		if i == 0 && l.config.Identify {
+			o.Subobjects = append(o.Subobjects, identifySubobject)
+		}
+		objects = append(objects, o)
 	}
 	l.summary.send(work, wire.TypeLinkSummary, objects...)
 }
@@ -115,6 +119,7 @@ func (n *neighbour) receiveSummary(c *channel, m wire.Message) bool {
 	case !l.lastSummary.advance(id) && id != l.lastSummary.id:
 		return false // out of order (RFC 4204 §7)
 	default:
+		n.noteSupport(m)
 		reasons, refused = l.correlate(te, m)
 	}
 	if reasons == 0 {
@@ -151,13 +156,15 @@ func (d *dataLink) correlate(te wire.TELink, o wire.DataLink) bool {
 	tested := te.Flags&wire.LinkVerification != 0
 	if tested {
 		d.inherit(far, o.Flags)
-		l.chooseRemote()
+	} else {
+		d.inheritIdentity(far)
 	}
+	l.chooseRemote()
 	d.difference = cmp.Or(l.differences(o.Subobjects), l.lineDifference(o.Subobjects))
 	switch {
 	case !tested && !l.config.NoTest:
 		d.difference = "Test messages are on here and off there"
-	case l.config.NoTest && d.to != far:
+	case l.config.NoTest && d.to != far && !d.learnsMapping():
 		d.difference = fmt.Sprintf("it is configured here to meet %v, and %v claims it there", d.to, far)
 	}
 	if d.difference != "" || !d.wiredWell() || d.to != far {

@@ -107,6 +107,7 @@ func (l *link) verifyOnDemand() {
 	}
 	for _, d := range l.dataLinks {
 		d.blamed = d.blamed && d.darknessProvesFault()
+		d.identifyAgain()
 	}
 	l.summarised = nil
 	l.touch()

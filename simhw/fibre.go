@@ -156,6 +156,7 @@ func (s *span) relock() {
 	s.plant.clock.After(relockTime, func() {
 		s.relocking--
 		s.to.watch()
+		s.to.owner.changed() // It has another neighbour, even if it noticed no loss.
 	})
 }
 

@@ -32,6 +32,8 @@ type alarms struct {
 	health          Health
 	// sections has what each watcher of a port was last told.
 	sections map[gmpls.Port]*sectionWatch
+	// discovered is the LLDP that the caller was last told of.
+	discovered map[gmpls.Port]crossconnect.LLDP
 }
 
 // watchSignals returns once the mirror has every signal, and then keeps it up to date.
@@ -116,6 +118,7 @@ func (s *session) review() {
 			s.post(s.inbox, changed)
 		}
 		s.tellSections()
+		s.tellDiscovered()
 	}
 }
 

@@ -34,6 +34,7 @@ type Driver struct {
 	vanished map[gmpls.CrossConnect]*datatree.Node
 	// watchChanged has a token while the watchlist is yet to be reviewed.
 	watchChanged chan struct{}
+	discovery    discovery
 
 	life    context.Context
 	end     context.CancelFunc

@@ -18,6 +18,9 @@ type Port struct {
 	// that names In as its port. On a switch of whole fibres, it is where the
 	// supervisory channel is measured.
 	Monitor string
+	// LLDP is the interface of the supervisory channel. It defaults to In, or to
+	// our own name.
+	LLDP string
 }
 
 // Ports maps our names for ports to a device's. A port that is absent has the
@@ -66,9 +69,9 @@ func (p Ports) Port(name string, facing gmpls.Facing) gmpls.Port {
 func (p Ports) Check() error {
 	owners := map[Port]gmpls.Port{}
 	for _, port := range slices.Sorted(maps.Keys(p)) {
-		for _, part := range []Port{{In: p.name(port, gmpls.Input)}, {Out: p.name(port, gmpls.Output)}, {Monitor: p[port].Monitor}} {
+		for _, part := range []Port{{In: p.name(port, gmpls.Input)}, {Out: p.name(port, gmpls.Output)}, {Monitor: p[port].Monitor}, {LLDP: p[port].LLDP}} {
 			if other, taken := owners[part]; taken && part != (Port{}) {
-				return fmt.Errorf("ports %s and %s both have the device's %q", other, port, part.In+part.Out+part.Monitor)
+				return fmt.Errorf("ports %s and %s both have the device's %q", other, port, part.In+part.Out+part.Monitor+part.LLDP)
 			}
 			owners[part] = port
 		}

@@ -221,14 +221,6 @@ func (p *probe) channelFaults(port gmpls.Port) string {
 	return "a dark channel is not seen"
 }
 
-func (p *probe) verification(context.Context) Section {
-	line := "The device offers no means, so the mapping of fibres comes from remote-id, and crossed fibres are not found"
-	if len(partsOf[TraceModel](p.model)) > 0 {
-		line = "By trail traces on TDM lines. The mapping of any other fibre comes from remote-id"
-	}
-	return Section{"Link verification", []string{line}}
-}
-
 func (p *probe) shortfalls(context.Context) Section {
 	if len(p.missing) == 0 {
 		return Section{"Missing", []string{"Nothing"}}

@@ -195,6 +195,7 @@ func (s *session) sendSynced() {
 	defer s.speaking.Unlock()
 	if !s.ready() {
 		s.review()
+		s.tellDiscovered()
 		s.readySince = time.Now()
 		s.options.Logger.Info("in contact with the device", "ours", len(s.believed.with(ours, unproven)), "foreign", len(s.believed.with(foreign, anothers)))
 	}

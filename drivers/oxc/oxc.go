@@ -11,8 +11,10 @@ import (
 	"path"
 	"slices"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/drivers/internal/lldp"
 	"github.com/gmplsd/gmplsd/drivers/openconfig"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -50,14 +52,18 @@ func New(ports device.Ports, options Options) (device.Model, error) {
 }
 
 func (*model) Layout() device.Layout {
-	return device.Layout{
+	return lldp.AddTo(device.Layout{
 		Schema:       openconfig.WithInterfaces(openconfig.OXC()),
 		Connections:  []device.Subtree{{Module: openconfig.OpticalSwitch, Path: path.Dir(openconfig.PortConnections)}},
 		Signals:      []device.Subtree{{Module: openconfig.LineCommon, Path: path.Join(openconfig.Components, openconfig.InputPower)}},
 		Extras:       append(openconfig.Warnings(), openconfig.PortStatuses()...),
 		Metered:      true,
 		KeyedByInput: true,
-	}
+	})
+}
+
+func (m *model) LLDP(tree *datatree.Node) map[gmpls.Port]crossconnect.LLDP {
+	return lldp.Read(tree, device.Ports(m.ports))
 }
 
 func (m *model) Connections(tree *datatree.Node) []device.Connection {

@@ -11,8 +11,10 @@ import (
 	"path"
 	"slices"
 
+	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
+	"github.com/gmplsd/gmplsd/drivers/internal/lldp"
 	"github.com/gmplsd/gmplsd/drivers/openconfig"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -57,7 +59,7 @@ func New(ports device.Ports, options Options) (device.Model, error) {
 }
 
 func (*model) Layout() device.Layout {
-	return device.Layout{
+	return lldp.AddTo(device.Layout{
 		Schema:      openconfig.WithInterfaces(openconfig.ROADM()),
 		Connections: []device.Subtree{{Module: openconfig.WavelengthRouter, Path: path.Dir(openconfig.MediaChannels)}},
 		Signals: []device.Subtree{
@@ -67,7 +69,11 @@ func (*model) Layout() device.Layout {
 			{Module: openconfig.ChannelMonitor, Path: path.Join(openconfig.Monitors, openconfig.MonitorChannels, openconfig.ChannelPower)},
 		},
 		Extras: append(openconfig.Warnings(), openconfig.PortStatuses()...), Metered: true,
-	}
+	})
+}
+
+func (m *model) LLDP(tree *datatree.Node) map[gmpls.Port]crossconnect.LLDP {
+	return lldp.Read(tree, m.ports)
 }
 
 func (m *model) Connections(tree *datatree.Node) []device.Connection {

@@ -72,7 +72,7 @@ var Links = &Subject{
 	columns: []column{
 		{"LINK", joined(" ", leaf("name"), area)}, {"NEIGHBOUR", leaf("neighbour")},
 		{"STATUS", joined(" ", leaf("status"), mark("drained", "(drained)"))}, {"LINE", joined(" ", leaf("line"), unless("protection", "none"))},
-		{"METRIC", leaf("metric")}, {"PORT", port}, {"MAPPING", inner("mapping")}, {"USABLE", inner("usable")},
+		{"METRIC", leaf("metric")}, {"PORT", port}, {"MAPPING", inner("mapping")}, {"VERIFIED", inner("verified-by")}, {"USABLE", inner("usable")},
 		{"FREE", room}, {"LSPS", inner("lsps")}, {"PROBLEM", portProblem},
 	},
 }

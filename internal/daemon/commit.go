@@ -142,8 +142,8 @@ func (d *Daemon) validate(t *transaction) error {
 	for _, name := range t.Verify {
 		if link, ok := t.after.Links[name]; !ok {
 			return fmt.Errorf("there is no link %q to verify", name)
-		} else if link.NoTest || !canTest(d.driver) {
-			return fmt.Errorf("link %q cannot be verified: it sends no Test messages, and its far end is taken from the configuration", name)
+		} else if link.NoTest || !d.canVerify(link.ID) {
+			return fmt.Errorf("link %q cannot be verified: it has no Test messages, LLDP, trail traces or test-port, or has no-test set, so its far end is taken from the configuration", name)
 		}
 	}
 	if !t.ChangesNetwork() {

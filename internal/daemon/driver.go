@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers"
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -95,7 +94,7 @@ func Check(c config.Config) error {
 	return errors.Join(cmp.Or(c.Settings.Validate(c.RouterID, c.Modes...), err), d.checkFileBridging(), d.close())
 }
 
-func canTest(driver crossconnect.Driver) bool {
-	_, ok := driver.(crossconnect.TestSender)
-	return ok
+func (d *Daemon) canVerify(link gmpls.LinkID) (can bool) {
+	_ = d.loop.Call(func() { can = d.node.CanVerify(link) }) // A daemon that has stopped cannot.
+	return can
 }

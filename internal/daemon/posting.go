@@ -84,3 +84,9 @@ func (p postingDriver) Watch(list crossconnect.Watchlist) {
 		watcher.Watch(list)
 	}
 }
+
+func (p postingDriver) Discover() {
+	if discoverer, ok := p.Driver.(crossconnect.Discoverer); ok {
+		discoverer.Discover()
+	}
+}

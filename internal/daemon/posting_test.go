@@ -25,7 +25,8 @@ func TestAGivenDriverKeepsWhatItCanAndCannotDo(t *testing.T) {
 		driver := posting(given, loop.New())
 		driver.(crossconnect.Auditor).Audit()
 		_, traces := driver.(crossconnect.Tracer)
-		if got := (abilities{canTest(driver), traces, !driver.(crossconnect.BridgeLimiter).CannotBridge(gmpls.CrossConnect{})}); got != want {
+		_, tests := driver.(crossconnect.TestSender)
+		if got := (abilities{tests, traces, !driver.(crossconnect.BridgeLimiter).CannotBridge(gmpls.CrossConnect{})}); got != want {
 			t.Errorf("%T has %+v, want %+v", given, got, want)
 		}
 	}

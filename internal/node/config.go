@@ -28,6 +28,8 @@ type Config struct {
 	// RemotePorts, if not empty, has the only ones that other nodes' orders may take.
 	RemotePorts []gmpls.ClientPort
 	Adapters    Adapters
+	// TestPort, if not zero, is a client port with a source of light, for verifying links.
+	TestPort gmpls.ClientPort
 	// Overlay is set on a client node, which runs no routing (RFC 4208).
 	Overlay bool
 	// Fabric is what the switch can join, and Modes what its transceivers can do.

@@ -29,6 +29,9 @@ func (n *Node) buildHardware() (err error) {
 }
 
 func (n *Node) handleReport(report crossconnect.Report) {
+	if discovered, ok := report.(crossconnect.Discovered); ok {
+		n.discovered(discovered)
+	}
 	test, isTest := report.(crossconnect.TestReceived)
 	if !isTest {
 		n.hardware.Handle(report)

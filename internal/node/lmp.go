@@ -12,6 +12,7 @@ import (
 func (n *Node) buildLMP() (err error) {
 	// Zero would mean LMP's default.
 	config := lmp.Config{Node: n.config.ID, DetectTime: max(n.config.DetectTime, 1), DataChannels: dataChannels{n}}
+	config.Identifier = &identifier{node: n}
 	if config.LineSystems, err = n.addLineSystems(); err != nil {
 		return err
 	}
@@ -40,7 +41,7 @@ func (l *link) lmpConfig() lmp.LinkConfig {
 	config := lmp.LinkConfig{
 		ID: l.ID, Remote: l.RemoteID, Neighbour: l.Neighbour, Supervisory: l.Supervisory, NoTest: l.NoTest || !canTest,
 		Switching: empty.Switching, Encoding: empty.Encoding, Bandwidth: empty.MaxLSPBandwidth[0], Line: l.Line.Spec().Name,
-		Trace: l.traceType(),
+		Trace: l.traceType(), Identify: !l.NoTest && !canTest,
 	}
 	for _, f := range l.fibres {
 		config.DataLinks = append(config.DataLinks, f.lmpConfig())

@@ -108,6 +108,7 @@ func (n *Node) Resume(orders []service.Order, records map[string][]byte) error {
 
 // Start makes contact with the switch and the neighbours.
 func (n *Node) Start() {
+	n.askForLLDP()
 	n.spans.Start(n.handleReport)
 	n.scheduleAudit()
 	n.boundary.start()

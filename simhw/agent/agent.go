@@ -40,6 +40,9 @@ type Options struct {
 	Model string
 	// Ports has the numbers by which the model "polatis" knows the ports.
 	Ports device.Ports
+	// LLDP has the switch serve openconfig-lldp, with its own name and those of the
+	// switches whose supervisory channels it receives.
+	LLDP bool
 	// TLS has the server's certificate. Without it, the agent speaks plain text.
 	TLS *tls.Config
 	// Username and Password, if set, must come with each call.

@@ -47,10 +47,10 @@ func kindsOf(hardware *simhw.Switch) map[gmpls.Port]simhw.Kind {
 
 // models are all that one agent serves.
 type models struct {
-	schema  *datatree.Schema
-	modules []*gnmi.ModelData
-	parts   []*model
-	traced  bool
+	schema       *datatree.Schema
+	modules      []*gnmi.ModelData
+	parts        []*model
+	traced, lldp bool
 	// settable has the lists that a Set may change.
 	settable []string
 }
@@ -82,6 +82,9 @@ func newModels(options Options) (*models, error) {
 			all.traced, all.settable = true, append(all.settable, tdm.Traces)
 		}
 	}
+	if options.LLDP {
+		all.addLLDP()
+	}
 	return all, nil
 }
 
@@ -109,6 +112,9 @@ func (m *models) render(now snapshot) *datatree.Node {
 	}
 	for _, part := range m.parts {
 		part.sense(tree, now.only(part.kind))
+	}
+	if m.lldp {
+		now.lldp.put(tree)
 	}
 	return tree
 }

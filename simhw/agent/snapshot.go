@@ -22,6 +22,7 @@ type snapshot struct {
 	meters    map[gmpls.Endpoint]meter
 	receivers map[gmpls.Port]simhw.Receiver
 	traces    map[gmpls.Port]simhw.Traces
+	lldp      lldpView
 	// started is when the last outage ended.
 	started time.Time
 }
@@ -69,6 +70,7 @@ func (s *store) snapshot() snapshot {
 		}
 	}
 	s.measure(&now)
+	now.lldp = readLLDP(s.hardware)
 	return now
 }
 

@@ -34,6 +34,8 @@ type Config struct {
 	Modes  []wdm.Mode
 	// DetectTime is how long the switch takes to report a loss of signal.
 	DetectTime time.Duration
+	// TestPort, if not zero, is a client port with a source of light, for verifying links.
+	TestPort gmpls.ClientPort
 	// Directory names nodes, ahead of the names that OSPF learns.
 	Directory map[string]gmpls.NodeID
 	// LinkNames has an end of each link, anywhere, that a service may avoid by name.
@@ -100,7 +102,7 @@ func (c *Config) Node() node.Config {
 	maps.Copy(directory.Links, c.LinkNames)
 	return node.Config{
 		ID: c.RouterID, Name: c.Name, Clients: c.Clients, Fabric: c.Fabric, Modes: c.Modes, DetectTime: c.DetectTime, Directory: directory,
-		RemotePorts: c.RemotePorts, Adapters: c.Adapters, Overlay: c.Overlay, Routing: c.Routing,
+		RemotePorts: c.RemotePorts, Adapters: c.Adapters, Overlay: c.Overlay, Routing: c.Routing, TestPort: c.TestPort,
 	}
 }
 

@@ -84,6 +84,7 @@ func (r *reader) read(root *document.Value) error {
 		"name":        document.Into(&r.Name, document.Name),
 		"router-id":   document.Into(&r.RouterID, readRouterID),
 		"clients":     document.Into(&r.Clients, document.Whole(1, math.MaxUint16)),
+		"test-port":   document.Into(&r.TestPort, readTestPort),
 		"detect-time": document.Into(&r.DetectTime, document.Duration(time.Minute)),
 		"convert":     document.Into(&r.Fabric.Converts, document.Bool),
 		"modes":       document.Into(&r.Modes, filekeys.Modes),
@@ -212,4 +213,16 @@ func (r *reader) user(v *document.Value) (access.User, error) {
 		return user, v.Get("password-hash").Errorf("%v", err)
 	}
 	return user, nil
+}
+
+func readTestPort(v *document.Value) (gmpls.ClientPort, error) {
+	name, err := document.Word(v)
+	if err != nil {
+		return 0, err
+	}
+	port, err := gmpls.ParseClientPort(name)
+	if err != nil || port.Role() != "" {
+		return 0, v.Errorf("test-port must be a client port, such as c48, not %s", textfile.Quote(name))
+	}
+	return port, nil
 }

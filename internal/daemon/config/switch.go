@@ -116,6 +116,7 @@ func (r *reader) devicePort(v *document.Value) error {
 		"name":    document.Into(&name, document.Name),
 		"in":      document.Into(&port.In, document.Name),
 		"out":     document.Into(&port.Out, document.Name),
+		"lldp":    document.Into(&port.LLDP, document.Name),
 		"monitor": document.Into(&port.Monitor, document.Name),
 	})
 	if r.Switch.Ports == nil {

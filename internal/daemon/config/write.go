@@ -47,7 +47,7 @@ func sameEntries[E settings.Entry](kind string, given, read map[string]E) error 
 func (c *Config) lines() lines {
 	return slices.Concat(
 		pair("name", c.Name), pair("router-id", c.RouterID), pair("clients", c.Clients), always("detect-time", c.DetectTime), pair("udp", c.UDP),
-		pair("drained", c.Settings.Drained), c.fabricLines(), c.layerLines(), c.Security.lines(), c.ospfLines(),
+		pair("drained", c.Settings.Drained), when(c.TestPort != 0, pair("test-port", c.TestPort)), c.fabricLines(), c.layerLines(), c.Security.lines(), c.ospfLines(),
 		list("directory", c.Directory, c.directoryLines),
 		list("neighbours", c.Settings.Neighbours, c.neighbourLines),
 		list("links", c.Settings.Links, c.linkLines),
@@ -166,7 +166,7 @@ func (s Switch) lines() lines {
 		power("target-power", s.ROADM.TargetPower), power("loss-threshold", cmp.Or(s.ROADM.LossThreshold, s.OXC.LossThreshold)),
 		power("dark-reading", cmp.Or(s.ROADM.DarkReading, s.OXC.DarkReading)), pair("ignore-oper-status", s.ROADM.IgnoreOperStatus),
 		list("ports", s.Ports, func(name gmpls.Port, p device.Port) lines {
-			return slices.Concat(pair("name", name), pair("in", p.In), pair("out", p.Out), pair("monitor", p.Monitor))
+			return slices.Concat(pair("name", name), pair("in", p.In), pair("out", p.Out), pair("monitor", p.Monitor), pair("lldp", p.LLDP))
 		}))
 }
 

@@ -87,3 +87,28 @@ func TestNoDaemonOutlivesAKilledLab(t *testing.T) {
 	// What the killed lab left behind is in nobody's way.
 	start(t, "nodes: [A]", Options{Dir: dir})
 }
+
+func TestSwappedFibresAreFoundWithProcesses(t *testing.T) {
+	t.Parallel()
+	for method, link := range map[string]string{"lldp": "{line: dwdm-50}", "trail-trace": "{line: stm-16}", "light": "{line: fibre, supervisory: false}"} {
+		t.Run(method, func(t *testing.T) {
+			t.Parallel()
+			l := start(t, "defaults: {link: "+link+"}\nlinks: [{ends: [A, B], fibres: 2}]", Options{Program: self(t), Insecure: true})
+			everyPort := func(leaf, want string) func() bool {
+				return func() bool {
+					for _, m := range l.members {
+						leaves, _ := m.operator.leaves(t.Context(), "gmpls/te-links/te-link/ports/port/state/"+leaf)
+						if len(leaves) != 2 || leaves[0].GetVal().GetStringVal() != want || leaves[1].GetVal().GetStringVal() != want {
+							return false
+						}
+					}
+					return true
+				}
+			}
+			until(t, "every port is verified", everyPort("verified-by", method))
+			do(t, l, "swap: [A-B/1, A-B/2]")
+			do(t, l, "verify: A-B")
+			until(t, "every port is miswired", everyPort("problem", "miswired"))
+		})
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -17,6 +18,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/access"
 	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/simhw"
 	"github.com/gmplsd/gmplsd/simhw/agent"
 	"github.com/gmplsd/gmplsd/ted/ospf"
 )
@@ -68,7 +70,7 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 		Directory: r.directory, LinkNames: r.links, UDP: m.udp, Peers: r.peers, Store: m.storeFile(),
 		RemotePorts: n.RemotePorts, Adapters: n.Adapters, Overlay: n.Overlay, Routing: n.Routing,
 	}
-	c.Settings.Network = r.adjacency(n)
+	c.Settings.Network, c.TestPort = r.adjacency(n), testPort(m)
 	c.Switch.Model, c.Switch.Device.Address, c.GNMI.Listen = agent.ModelOf(m.Site.Switch), m.Endpoint.Switch, m.GNMI
 	c.Switch.Device.SampleInterval = 10 * time.Millisecond // It bounds how soon a fault is localised.
 	c.Switch.Device.Target, c.Switch.Device.Origin = m.quirks.Target, m.quirks.Origin
@@ -86,6 +88,20 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 		Users: []access.User{{Name: operatorName, Role: access.ReadWrite}},
 	}
 	return c
+}
+
+// testPort is for optical links that have no supervisory channel, and so no LLDP.
+// The plant gives light to any client port that is used.
+func testPort(m *member) gmpls.ClientPort {
+	n := m.Config()
+	needsLight := func(l node.Link) bool {
+		line, _ := m.Site.Switch.Line(l.Fibres[0].Port)
+		return !l.Supervisory && line.Kind() != simhw.TDM
+	}
+	if n.Clients > 0 || len(n.Fabric.Limits) > 0 || !slices.ContainsFunc(n.Links, needsLight) {
+		return 0
+	}
+	return math.MaxUint16
 }
 
 func (r roster) adjacency(n node.Config) settings.Network {
@@ -106,7 +122,7 @@ func (r roster) adjacency(n node.Config) settings.Network {
 	return all
 }
 
-// link adds the far end's IDs, which a switch driven over gNMI cannot find out.
+// link adds the far end's IDs, so that a swap is an alarm and is not merely learned.
 // A link has the same name at both ends, and its fibres the same order.
 func (r roster) link(l node.Link) settings.Link {
 	neighbour := r.nodes[l.Neighbour]
@@ -129,6 +145,7 @@ func checkComplete(c *config.Config, want node.Config) error {
 		return fmt.Errorf("link %s has a line system, which is simulated only in virtual time", want.LineSystems[0].Name)
 	}
 	got := c.Node()
+	got.TestPort = 0 // In virtual time a switch carries Test messages.
 	if err := c.Settings.Configure(&got); err != nil {
 		return err
 	}

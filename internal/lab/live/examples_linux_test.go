@@ -65,7 +65,7 @@ func TestWhatRealTimeCannotDoIsRefusedWhole(t *testing.T) {
 	for _, step := range []string{
 		"control-mtu: 576", "control-reach: neighbours", "backup: A", "restart: {node: A, disk: old}",
 		"power-on: A", "isolate: A", "control-loss: 0.1", "control-delay: 1ms", "control-jitter: 1ms", "control-duplicates: 0.1",
-		"mend-all: true", "delete-all: true", "{cut: A-B, next-in: 1ms}", "verify: A-B", "together: [cut: A-B, swap: [A-B/1, A-B/2]]",
+		"mend-all: true", "delete-all: true", "{cut: A-B, next-in: 1ms}", "together: [cut: A-B, power-off: A]",
 	} {
 		_, err := Do(l.Dir(), step)
 		wantError(t, err, " need")

@@ -150,6 +150,7 @@ func (l *Lab) serveSwitches() (err error) {
 			return fmt.Errorf("serving the switch of %s: %w", m.Name, err)
 		}
 		m.Endpoint.Switch = listener.Addr().String()
+		options.LLDP = true
 		stop, err := l.plant.serve(m.Site, listener, options)
 		if err != nil {
 			return err

@@ -38,10 +38,6 @@ func (l *Lab) checkPossible(action labfile.Action, before survey) error {
 		return errors.New("next-in needs gmplslab run: real time cannot place a step so exactly; use together, or wait")
 	case labfile.MendAll, labfile.DeleteAll:
 		return errors.New("mend-all and delete-all need gmplslab run: here others may have drained and ordered too, so name each link or service")
-	case labfile.Swap, labfile.Verify:
-		if l.options.Program != "" {
-			return errors.New("swap and verify need LMP Test messages, which a switch driven over gNMI cannot send: leave out --processes")
-		}
 	}
 	return nil
 }

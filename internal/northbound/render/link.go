@@ -15,6 +15,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/node"
 	"github.com/gmplsd/gmplsd/internal/northbound/tree"
 	"github.com/gmplsd/gmplsd/internal/settings"
+	"github.com/gmplsd/gmplsd/lmp"
 	"github.com/gmplsd/gmplsd/models"
 )
 
@@ -116,6 +117,7 @@ func addLinkStatus(t *models.Gmpls_TeLink, status node.LinkStatus) {
 		}
 		p.Usable, p.Problem, p.Reason = &data.Usable, optional(string(data.Problem)), optional(data.Reason)
 		p.Mapping, p.LearnedRemoteId = tree.Enum[models.E_Port_Mapping](string(data.Mapping)), optional(uint32(data.RemoteInterface))
+		p.VerifiedBy, p.NotVerified = verification(data, !t.GetTestMessages())
 		p.TransmitStatus = tree.Enum[models.E_Gmpls_DataLinkStatus](enumerator(data.Transmit))
 		p.ReceiveStatus = tree.Enum[models.E_Gmpls_DataLinkStatus](enumerator(data.Receive))
 		p.TransmitFault, p.ReceiveFault = &data.TransmitFault, &data.ReceiveFault
@@ -130,6 +132,21 @@ func addLinkStatus(t *models.Gmpls_TeLink, status node.LinkStatus) {
 			p.Carries, p.Selected, p.Restoring = optional(string(span.Carries)), &span.Selected, onlyIf(!span.Spare, &span.Restoring)
 		}
 	}
+}
+
+// verification says how a port was verified, or why it was not.
+func verification(s lmp.DataLinkStatus, turnedOff bool) (by, whyNot *string) {
+	switch {
+	case s.Problem == lmp.ProblemMiswired:
+		return new("none"), &s.Reason
+	case s.VerifiedBy != "":
+		return new(string(s.VerifiedBy)), nil
+	case turnedOff:
+		return new("none"), new("verification is turned off for this link")
+	case s.NotVerified == "" && s.Problem != lmp.ProblemUnverified && (s.Mapping == lmp.MappingTested || s.Mapping == lmp.MappingInherited):
+		return new("test-messages"), nil
+	}
+	return new("none"), new(cmp.Or(s.NotVerified, s.Reason, "it has yet to be tested"))
 }
 
 var hyphens = strings.NewReplacer("/", "-", " ", "-")
