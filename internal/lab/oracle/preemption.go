@@ -47,16 +47,14 @@ func (o *Oracle) rivals(victim *record) []*record {
 	return slices.DeleteFunc(slices.Concat(o.services, o.deleted), func(s *record) bool { return s == victim || !s.outranks(victim) })
 }
 
-// outranks goes by every version of the orders, as an LSP keeps the priorities
-// that it was set up with.
 func (s *record) outranks(victim *record) bool {
-	if s.Order.ExtraTraffic {
-		return false
-	}
 	// Shared protection resources go to the service that needs them most (RFC 4427 §4.13).
-	if s.Order.Protection.Reserved() && (victim.Order.ExtraTraffic || victim.Order.Protection.Reserved()) {
-		return true
-	}
+	return s.stronger(victim) || s.Order.Protection.Reserved() && (victim.Order.ExtraTraffic || victim.Order.Protection.Reserved())
+}
+
+// stronger goes by every version of the orders, as an LSP keeps the priorities
+// that it was set up with.
+func (s *record) stronger(victim *record) bool {
 	setup, hold := gmpls.Priority(gmpls.Priorities), gmpls.Priority(0)
 	for _, order := range s.orders {
 		setup = min(setup, spelledOut(order).SetupPriority)
@@ -64,16 +62,17 @@ func (s *record) outranks(victim *record) bool {
 	for _, order := range victim.orders {
 		hold = max(hold, spelledOut(order).HoldPriority)
 	}
-	return setup < hold
+	return setup < hold && !s.Order.ExtraTraffic
 }
 
 func (s *suspect) displacedBy(rival *record) bool {
 	return slices.ContainsFunc(s.held, func(h hop) bool {
-		return slices.ContainsFunc(rival.present.hops, func(other hop) bool {
+		// Services in one adjacency all have its carrier.
+		connected := slices.ContainsFunc(rival.present.hops, func(other hop) bool {
 			return h.collides(other) && (h.carrier == adapter{} || h.carrier != other.carrier)
-		}) ||
-			!s.victim.Order.ExtraTraffic && !s.victim.Order.Protection.Reserved() &&
-				slices.ContainsFunc(rival.claim.Reserved, func(r Reservation) bool { return r.collides(h) })
+		})
+		reserved := slices.ContainsFunc(rival.claim.Reserved, func(r Reservation) bool { return r.collides(h) })
+		return connected || reserved && rival.stronger(s.victim)
 	})
 }
 
@@ -100,10 +99,11 @@ func (o *Oracle) presumePreempted(s *suspect) bool {
 }
 
 // tried reports whether a Path message of the service has crossed the hop's link
-// since then, or has got as far as that link and cannot be sent over it.
+// since then, or has got as far as that link and met a fault.
 func (o *Oracle) tried(s *record, h hop, since instant) bool {
-	heldUp := h.fibre == nil || !o.control.settled(since) || !h.from.settled(since) || !h.fibre.to.settled(since)
-	if heldUp && h.from == s.head && (!s.lit || s.activeAt >= since) {
+	heldUp := h.fibre == nil || !o.control.settled(since) || !h.from.settled(since) || !h.fibre.to.settled(since) ||
+		s.heldSince(since).failedSince(since)
+	if heldUp && h.from == s.head && (!s.lit || s.activeAt >= since || s.present.hops.dark()) {
 		return true
 	}
 	for ends, at := range s.signalledAt {
