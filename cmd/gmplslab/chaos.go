@@ -22,10 +22,7 @@ import (
 	"github.com/gmplsd/gmplsd/internal/textfile"
 )
 
-const (
-	mostChaosSteps = 10_000
-	chaosGCPercent = 400
-)
+const mostChaosSteps = 10_000
 
 func newChaos() *cobra.Command {
 	var options chaos.Options
@@ -87,8 +84,7 @@ func runChaos(path string, options chaos.Options) (_ []chaos.Failure, tally orac
 		defer bar.Clear()
 		options.Progress = bar.Update
 	}
-	// A run makes much garbage and keeps little, so collecting less often saves time for little memory.
-	defer debug.SetGCPercent(debug.SetGCPercent(chaosGCPercent))
+	defer debug.SetGCPercent(debug.SetGCPercent(chaos.GCPercent))
 	failures, tally := network.Run(options)
 	return failures, tally, nil
 }

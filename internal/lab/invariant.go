@@ -34,7 +34,10 @@ func (r *runner) readIdle() idle {
 // that is broken is a failure of its own, which begins with its name.
 func (r *runner) holds(line int, want labfile.Expect) error {
 	const mostTold = 3
-	broken := func(i labfile.Invariant) bool { return len(r.breaches(i)) > 0 }
+	// No wait undoes a breach in the past.
+	broken := func(i labfile.Invariant) bool {
+		return len(r.breaches(i)) > 0 && (i == labfile.LitIfRoom || len(r.watcher.oracle.Breaches(i)) == 0)
+	}
 	limit := r.queue.Elapsed() + want.Within
 	for pause := time.Second; r.queue.Elapsed() < limit && slices.ContainsFunc(want.Holds, broken); pause += pause / 8 {
 		if err := r.perform(labfile.Wait(min(pause, limit-r.queue.Elapsed())), "a wait for invariants"); err != nil {
@@ -64,7 +67,9 @@ func (r *runner) breaches(invariant labfile.Invariant) (found findings) {
 			found.add("%s has %s (%s)", alarm.Node, alarm.Kind, alarm.Text)
 		}
 	case labfile.NothingLeft:
-		r.checkNothingLeft(&found)
+		if found = r.watcher.oracle.Breaches(invariant); len(found) == 0 {
+			r.checkNothingLeft(&found)
+		}
 	default:
 		found = r.watcher.oracle.Breaches(invariant)
 	}
@@ -130,6 +135,9 @@ func (r *runner) checkNothingLeft(found *findings) {
 		case len(site.Stored()) > 0:
 			found.add("the disk of %s has records of %s", site.Name, listed(site.Stored()))
 		}
+	}
+	if len(*found) > 0 {
+		return
 	}
 	for _, site := range r.network.Sites() {
 		r.checkTED(found, site, site.TED(), r.watcher.idle.teds[site], "the idle network's")

@@ -14,6 +14,9 @@ import (
 	"github.com/gmplsd/gmplsd/internal/lab/oracle"
 )
 
+// GCPercent suits a process that runs seeds, which make much garbage and keep little.
+const GCPercent = 400
+
 // Options say which runs to make.
 type Options struct {
 	FirstSeed uint64

@@ -63,6 +63,8 @@ func (b *bench) step(steps ...string) {
 		b.oracle.Before(1, action)
 		if add, ok := action.(labfile.Add); ok {
 			b.add(add)
+		} else if deleted, ok := action.(labfile.Delete); ok {
+			b.services = slices.DeleteFunc(b.services, func(s oracle.Service) bool { return s.Order.Name == deleted.Service })
 		} else {
 			_ = b.plant.Apply(action) // It refuses what is for controllers.
 		}

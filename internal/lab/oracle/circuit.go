@@ -104,6 +104,11 @@ func join(directions []circuit) (both circuit) {
 // dark reports whether the hop's fibre passes no light.
 func (h hop) dark() bool { return h.fibre != nil && h.fibre.dark() }
 
+// connected reports whether the switch still sends on the hop.
+func (h hop) connected() bool {
+	return slices.ContainsFunc(h.from.table, func(x gmpls.CrossConnect) bool { return x.Out == h.out })
+}
+
 // collides reports whether two signals could not have these hops at once.
 func (h hop) collides(other hop) bool { return h.from == other.from && h.out.Overlaps(other.out) }
 

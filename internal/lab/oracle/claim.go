@@ -82,7 +82,7 @@ func (o *Oracle) forgetReleased() {
 	for _, s := range o.services {
 		o.reserved = append(o.reserved, s.claim.Reserved...)
 	}
-	o.deleted = slices.DeleteFunc(o.deleted, func(s *record) bool { return s.activeAt < o.now()-recoveryPeriod })
+	o.deleted = slices.DeleteFunc(o.deleted, func(s *record) bool { return len(s.leftovers) == 0 && s.activeAt < o.now()-recoveryPeriod })
 }
 
 // watched reports whether the service has signals, and its alarms are not silenced.

@@ -96,7 +96,7 @@ func (o *Oracle) After(services []Service) {
 		o.services, before = append(o.services, before[i]), slices.Delete(before, i, i+1)
 	}
 	for _, s := range before {
-		s.activeAt, o.deleted = o.now(), append(o.deleted, s)
+		o.noteDeletion(s)
 	}
 	o.look()
 }
@@ -122,8 +122,8 @@ func (o *Oracle) Check() {
 	}
 }
 
-// Breaches describes each breach of an invariant: of Hitless and UpIsLit in the
-// run so far, and of LitIfRoom at present.
+// Breaches describes each breach of an invariant: of LitIfRoom at present, and
+// of Hitless, UpIsLit and the teardowns of NothingLeft in the run so far.
 func (o *Oracle) Breaches(invariant labfile.Invariant) []string {
 	o.look()
 	if invariant == labfile.LitIfRoom {
@@ -167,6 +167,9 @@ func (o *Oracle) look() {
 	for _, s := range o.services {
 		o.timeOutage(s)
 		o.timeClaim(s)
+	}
+	for _, s := range o.deleted {
+		o.timeTeardown(s)
 	}
 }
 

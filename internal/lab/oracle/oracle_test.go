@@ -263,6 +263,16 @@ func TestUpIsLit(t *testing.T) {
 	}
 }
 
+func TestATeardownMustBePromptUnlessTheControlPlaneHasFailed(t *testing.T) {
+	for step, want := range map[string]string{"cut: A-D": "after the deletion of s", "isolate: B": ""} {
+		b := lit(t, "")
+		b.step(step, "delete: s")
+		b.expect(labfile.NothingLeft, "")
+		b.wait(5 * time.Second)
+		b.expect(labfile.NothingLeft, want)
+	}
+}
+
 func TestTheTallyShowsWhatWasWaivedAndWhatWasTimed(t *testing.T) {
 	b := lit(t, "restore: true")
 	b.oracle.Check()

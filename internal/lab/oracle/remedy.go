@@ -122,7 +122,7 @@ func (o *Oracle) selectorsTo(receiver *node, s *record, c circuit, passes func(r
 		}
 		var onward circuit
 		for _, h := range s.lastLit.towards(receiver) {
-			if h.from == n && h.carrier == (adapter{}) && slices.ContainsFunc(n.table, func(x gmpls.CrossConnect) bool { return x.Out == h.out }) {
+			if h.from == n && h.carrier == (adapter{}) && h.connected() {
 				onward.leave(n, h.out, nil, adapter{})
 			}
 		}

@@ -59,7 +59,9 @@ type record struct {
 	// hitAt is when a fault last struck the route that fed its receivers, unless it
 	// has recovered from that, and relitAt when its last outage ended.
 	hitAt, relitAt instant
-	breached       []labfile.Invariant
+	// leftovers are the hops of a deleted service that are yet to be disconnected.
+	leftovers route
+	breached  []labfile.Invariant
 }
 
 func (o *Oracle) newRecord(ordered Service) *record {
