@@ -5,8 +5,10 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
+	"github.com/gmplsd/gmplsd/simhw"
 )
 
 // disk is what a controller finds when it starts.
@@ -78,7 +80,21 @@ func (n *Network) revive(s *Service, order service.Order) {
 		s.Order = order
 		n.services[order.Name], n.latest[key] = s, s
 		delete(n.owed, key)
+		n.listenAgain(s)
 	case current.From != s.From:
 		n.owed[key] = true
+	}
+}
+
+// listenAgain has the clients that are still plugged in count the service's
+// signals once more, as its LSP may have outlived the deletion.
+func (n *Network) listenAgain(s *Service) {
+	for end, site := range []*Site{s.From, s.To} {
+		client := simhw.Client{Sends: s.signals[end], Expects: s.signals[1-end]}
+		for _, name := range site.Switch.Ports() {
+			if port, err := gmpls.ParseClientPort(string(name)); err == nil && site.Switch.Client(name) == client {
+				_ = n.plant.Attach(site.Switch, port, client) // The port exists, as it has a client.
+			}
+		}
 	}
 }

@@ -62,7 +62,9 @@ func (o *Oracle) readClaim(s *record) {
 		s.activeAt = o.now()
 		o.reserved = append(o.reserved, s.claim.Reserved...)
 		for _, r := range s.claim.Reserved {
-			s.gainedAt[r.Link] = o.now()
+			if l := o.linkOf[r.Link]; l != nil {
+				s.gainedAt[way{l, l.ends[0]}], s.gainedAt[way{l, l.ends[1]}] = o.now(), o.now()
+			}
 		}
 	}
 }
@@ -145,7 +147,7 @@ func (o *Oracle) whyWrong(s *record) string {
 	switch {
 	case !s.watched():
 		return ""
-	case s.lit && !s.claim.up() && o.works() && o.control.loss == 0:
+	case s.lit && !s.claim.up() && o.works() && o.control.loss == 0 && !s.litByChance():
 		return fmt.Sprintf("is lit, but %v", s.claim)
 	case s.lit:
 		return ""
@@ -156,6 +158,14 @@ func (o *Oracle) whyWrong(s *record) string {
 		return fmt.Sprintf("is dark though %v, and is %v", r, s.claim)
 	}
 	return ""
+}
+
+// litByChance reports whether each direction has survived on another failed route,
+// in a scheme that moves both together.
+func (s *record) litByChance() bool {
+	scheme := s.inForce.Protection
+	return scheme != gmpls.OnePlusOne && scheme != gmpls.Segment && !s.Order.OneWay &&
+		slices.ContainsFunc(s.present.feeding, func(h hop) bool { return h.fibre != nil && h.fibre.reverse.dark() })
 }
 
 // damaged reports whether any fibre passes no light.

@@ -69,6 +69,12 @@ type link struct {
 	drained bool
 }
 
+// way is one direction of a link.
+type way struct {
+	link *link
+	from *node
+}
+
 // fibre is one direction of a fibre pair.
 type fibre struct {
 	link    *link

@@ -119,6 +119,6 @@ func (s *record) gainedBeside(h hop, since instant) bool {
 	if h.fibre == nil {
 		return false
 	}
-	at, gained := s.gainedAt[h.fibre.link.Link]
+	at, gained := s.gainedAt[way{h.fibre.link, h.from}]
 	return gained && at >= since
 }

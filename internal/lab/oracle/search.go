@@ -186,7 +186,7 @@ func (q *search) paths(f form, barred exclusions, via []string) iter.Seq[path] {
 		return f.suits(l) && !slices.Contains(barred.links, l) && !slices.Contains(barred.nodes, l.ends[0]) && !slices.Contains(barred.nodes, l.ends[1])
 	}
 	distance := q.distances(s.tail, usable)
-	free := map[[2]int]*big.Int{}
+	free := map[way]*big.Int{}
 	var extend func(p path, yield func(path) bool) bool
 	extend = func(p path, yield func(path) bool) bool {
 		at := p.nodes[len(p.nodes)-1]
@@ -201,7 +201,7 @@ func (q *search) paths(f form, barred exclusions, via []string) iter.Seq[path] {
 			if q.budget--; q.budget < 0 {
 				return false
 			}
-			way := [2]int{slices.Index(q.links, l), slices.Index(l.ends[:], at)}
+			way := way{l, at}
 			if free[way] == nil {
 				free[way] = q.freeOn(l, at, f)
 			}

@@ -44,7 +44,7 @@ type record struct {
 	// held has the time at which it gave up each hop that it no longer has.
 	held map[hop]instant
 	// gainedAt is when it last got a cross-connect or a reservation on each link.
-	gainedAt map[*labfile.Link]instant
+	gainedAt map[way]instant
 	// activeAt is when its order or its cross-connects last changed.
 	activeAt instant
 	// signalledAt is when a Path message of its last went between each two nodes, the lower ID first.
@@ -66,7 +66,7 @@ type record struct {
 
 func (o *Oracle) newRecord(ordered Service) *record {
 	s := &record{
-		Service: ordered, head: o.nodeOf[ordered.From], tail: o.nodeOf[ordered.To], held: map[hop]instant{}, gainedAt: map[*labfile.Link]instant{},
+		Service: ordered, head: o.nodeOf[ordered.From], tail: o.nodeOf[ordered.To], held: map[hop]instant{}, gainedAt: map[way]instant{},
 		hitAt: longAgo, relitAt: longAgo, falseSince: longAgo, memory: memory{stoppedAt: longAgo},
 		signalledAt: map[[2]gmpls.NodeID]instant{},
 	}
@@ -128,7 +128,7 @@ func (o *Oracle) retrace(s *record) {
 	}
 	for _, h := range s.present.hops {
 		if h.fibre != nil && !slices.Contains(before.hops, h) {
-			s.gainedAt[h.fibre.link.Link] = o.now()
+			s.gainedAt[way{h.fibre.link, h.from}] = o.now()
 		}
 	}
 }
