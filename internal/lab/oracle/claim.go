@@ -144,15 +144,17 @@ func (o *Oracle) unlit() (found []string) {
 }
 
 func (o *Oracle) whyWrong(s *record) string {
-	switch {
+	switch faultless := o.works() && o.darkFibres() == 0; {
 	case !s.watched():
 		return ""
 	case s.lit && !s.claim.up() && o.works() && o.control.loss == 0 && !s.litByChance():
 		return fmt.Sprintf("is lit, but %v", s.claim)
 	case s.lit:
 		return ""
-	case o.claimsFalsely(s), s.claim.Known && s.claim.State == service.SettingUp && o.works() && !o.damaged():
+	case o.claimsFalsely(s), faultless && s.claim.Known && s.claim.State == service.SettingUp:
 		return fmt.Sprintf("is dark, and %v", s.claim)
+	case faultless && s.claim.Known && len(s.present.hops) > 0 && !s.commanded():
+		return fmt.Sprintf("is dark though it holds a route and no fault is left, and is %v", s.claim)
 	}
 	if r := o.remedyFor(s); r.means != None {
 		return fmt.Sprintf("is dark though %v, and is %v", r, s.claim)
@@ -166,18 +168,4 @@ func (s *record) litByChance() bool {
 	scheme := s.inForce.Protection
 	return scheme != gmpls.OnePlusOne && scheme != gmpls.Segment && !s.Order.OneWay &&
 		slices.ContainsFunc(s.present.feeding, func(h hop) bool { return h.fibre != nil && h.fibre.reverse.dark() })
-}
-
-// damaged reports whether any fibre passes no light.
-func (p *plant) damaged() bool { return p.darkFibres() > 0 }
-
-func (p *plant) darkFibres() (count int) {
-	for _, l := range p.links {
-		for _, pair := range l.pairs {
-			if pair[0].dark() || pair[1].dark() {
-				count++
-			}
-		}
-	}
-	return count
 }

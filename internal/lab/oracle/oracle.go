@@ -5,6 +5,7 @@
 // It asks no controller for the right answer. Routes are traced through the
 // switches' tables, and free capacity comes from those tables and a search of
 // its own. All that it hears from a head-end is a Claim, to hold against the light.
+// It also sees where Path messages go, which can only narrow an excuse.
 //
 // Three questions decide everything, and each has a file:
 //

@@ -175,6 +175,18 @@ func (p *plant) settled(since instant) bool {
 	return p.control.settled(since) && all(p.nodes, func(n *node) bool { return n.settled(since) })
 }
 
+// darkFibres counts the pairs that pass no light in one direction or both.
+func (p *plant) darkFibres() (count int) {
+	for _, l := range p.links {
+		for _, pair := range l.pairs {
+			if pair[0].dark() || pair[1].dark() {
+				count++
+			}
+		}
+	}
+	return count
+}
+
 func (l *link) far(near *node) *node {
 	if l.ends[0] == near {
 		return l.ends[1]

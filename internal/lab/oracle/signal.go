@@ -33,7 +33,8 @@ func (q *search) forms() []form {
 	case signal.Type == "fibre":
 		return []form{wholeFibre{}}
 	case signal.Type == "waveband":
-		return []form{slot{"dwdm-50", gmpls.Frequency(signal.Channels) * 50 * gmpls.GHz, signal.Centre, 0}, slot{"dwdm-100", gmpls.Frequency(signal.Channels) * 100 * gmpls.GHz, signal.Centre, 0}}
+		width := gmpls.Frequency(signal.Channels) * 50 * gmpls.GHz
+		return []form{slot{"dwdm-50", width, signal.Centre, 0}, slot{"dwdm-100", 2 * width, signal.Centre, 0}}
 	case signal.Type == gmpls.OpticalChannel:
 		return q.opticalChannels(signal)
 	default:
