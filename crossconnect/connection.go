@@ -28,6 +28,8 @@ type connection struct {
 	// unbridged is set if its input can feed no other output at the same time,
 	// and wasFed once it has fed this one.
 	unbridged, wasFed bool
+	// laser is the frequency that it needs of its client, if the driver tunes that.
+	laser gmpls.Frequency
 
 	monitored bool
 	// recovered is set if the flow was there before a restart.
@@ -100,6 +102,7 @@ func (s *Switch) reserve(claim gmpls.Claim, in, out gmpls.PortLabel, t technolog
 		first.in.users = append(first.in.users, first)
 		first.out = s.take(claim, to.port, gmpls.Output, to.parts[i])
 		first.out.users = append(first.out.users, first)
+		first.laser = s.laserOf(first)
 		first.unbridged = s.cannotBridge != nil && s.cannotBridge(gmpls.CrossConnect{In: first.in.endpoint(), Out: first.out.endpoint()})
 	}
 	s.Release(claim.Flow)

@@ -36,7 +36,7 @@ func (h *hold) selected() *connection {
 func (h *hold) highest(eligible func(*connection) bool) *connection {
 	var best *connection
 	for _, c := range h.users {
-		if c.connected && c.cleared() && !c.ousted() && eligible(c) && (best == nil || c.rank > best.rank) {
+		if c.connected && c.cleared() && !c.ousted() && !c.detunedAt(c.in) && eligible(c) && (best == nil || c.rank > best.rank) {
 			best = c
 		}
 	}

@@ -25,6 +25,8 @@ type Config struct {
 	Fabric  gmpls.Fabric
 	// OutputChanged, if set, hears that what feeds an output may have changed.
 	OutputChanged func(gmpls.Endpoint)
+	// Tuner, if set, is the driver that controls the clients' lasers.
+	Tuner Tuner
 	// CannotBridge, if set, is that of a BridgeLimiter.
 	CannotBridge func(gmpls.CrossConnect) bool
 	// Troubled, if set, hears what is amiss with the hardware. It must not call back.
@@ -66,6 +68,7 @@ type Switch struct {
 	fabric        gmpls.Fabric
 	outputChanged func(gmpls.Endpoint)
 	troubled      func(Trouble)
+	tuner         Tuner
 	cannotBridge  func(gmpls.CrossConnect) bool
 
 	ports       map[gmpls.Port]*port
@@ -96,7 +99,7 @@ func New(config Config, driver Driver, host Host, clock *timer.Clock) (*Switch, 
 	s := &Switch{
 		driver: driver, hardware: config.Hardware, host: host, clock: clock, clients: config.Clients, fabric: config.Fabric, outputChanged: config.OutputChanged,
 		ports: map[gmpls.Port]*port{}, flows: map[gmpls.Flow]*connection{}, batches: map[BatchID][]*hold{},
-		clientPorts: map[gmpls.ClientPort]*port{}, stuck: map[*hold]*impasse{}, troubled: config.Troubled, cannotBridge: config.CannotBridge,
+		clientPorts: map[gmpls.ClientPort]*port{}, stuck: map[*hold]*impasse{}, tuner: config.Tuner, troubled: config.Troubled, cannotBridge: config.CannotBridge,
 	}
 	s.reconciler = clock.NewTimer(s.reconcile)
 	for _, line := range config.Lines {

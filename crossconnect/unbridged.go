@@ -12,9 +12,10 @@ func (c *connection) ousted() bool {
 	})
 }
 
-// touchRivals has the other outputs of an input that cannot be bridged looked at.
+// touchRivals has the other outputs of an input looked at, if it cannot be bridged
+// or is a laser.
 func (s *Switch) touchRivals(c *connection) {
-	if c.unbridged {
+	if c.unbridged || c.laser != 0 {
 		for _, other := range c.in.users {
 			s.touchOutput(other.out)
 		}

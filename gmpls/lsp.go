@@ -142,6 +142,8 @@ type LSPReport struct {
 	Selected, Dark [2]bool
 	// HadLight is set once the head-end's own receiver has seen the LSP's signal.
 	HadLight bool
+	// Tunable is set, once the LSP is up, if both ends control their client's laser.
+	Tunable bool
 	// Degraded has the links on which the signal arrives, but with errors.
 	Degraded []LinkEnd
 	// Alarms are what the nodes along the LSP have raised (RFC 4783).

@@ -12,8 +12,8 @@ import (
 // empty ID is no signal.
 type SignalID string
 
-// Client is the equipment at a client port. Its transmitter is tunable: it
-// lights every output that its port feeds, on whatever wavelength. If
+// Client is the equipment at a client port. It lights every output that its
+// port feeds, as far as the port's Laser allows. If
 // cross-connects take numbered members from the port, it spreads its signal
 // over those. Either signal may be empty.
 type Client struct {
@@ -147,7 +147,7 @@ func describeMember(member gmpls.Slots) string {
 func (p *port) complete() bool {
 	var numbers []int
 	for _, c := range p.channels {
-		if c.welcome() {
+		if c.heard() {
 			numbers = append(numbers, c.resource.Slots.First())
 		}
 	}

@@ -32,11 +32,14 @@ func (c *channel) enter(l light) {
 // shine brings an output into line with its source, and passes on any change.
 func (c *channel) shine() {
 	var now light
-	if c.source != nil {
+	if c.source != nil && c.source.lights(c) {
 		now = c.source.entering
 	}
 	before := c.leaving
 	if now == before {
+		if p := c.port; !p.isLine() && p.laser.Frequency != 0 { // It may come by another channel.
+			p.setReceiving(p.complete())
+		}
 		return
 	}
 	c.leaving = now

@@ -23,6 +23,7 @@ type port struct {
 	terminal           *Terminal
 	adapter            *adapter // in place of a fibre
 
+	laser     Laser
 	client    Client
 	reception *reception // of the signal that the client expects
 	receiving bool       // all of that signal

@@ -203,6 +203,7 @@ func (d *Driver) Apply(batch crossconnect.Batch) {
 	ours := slices.DeleteFunc(slices.Clone(batch.Remove), d.hardware.MadeByHand)
 	session, began := d.session, d.clock.Now()
 	d.hardware.Apply(simhw.Batch{Remove: ours, Add: batch.Add, Managed: true, Asked: true}, func(err error) {
+		d.tune(batch)
 		switch {
 		case d.session != session:
 		case errors.Is(err, simhw.ErrNoReply):

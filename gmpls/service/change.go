@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/gmplsd/gmplsd/gmpls/technology"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 func (s *service) checkChange(order Order) error {
@@ -23,6 +24,7 @@ func (s *service) change(order Order, traffic []technology.Traffic) {
 	if !s.wasUp {
 		s.deleteLegs()
 		s.fromPort, s.toPort, s.state, s.reason = 0, 0, SettingUp, ""
+		s.lasers.tuning, s.lasers.control = route.Lasers{}, controlUnknown
 	}
 	if order.Command != old.Command {
 		s.remember(commandEvent(order.Command), 0)

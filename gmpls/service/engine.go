@@ -213,6 +213,7 @@ func (s *service) preview() Status {
 		return s.status()
 	}
 	s.home = s.previewLeg(p)
+	s.lasers.tuning = s.home.lasers()
 	if s.order.hasStandby() {
 		if p, err = s.plan(goalStandby); err == nil {
 			s.standby = s.previewLeg(p)

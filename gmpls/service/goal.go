@@ -46,7 +46,7 @@ func (s *service) needsMove(exposed bool) bool {
 	if !working.established() || working.deleting() || len(s.retiring) > 0 || s.order.Provides == gmpls.Stitching {
 		return false
 	}
-	return exposed || working.sound() && (s.home.move || s.home.outdated || working.move || working.outdated || working.drained() || s.fleesDegrade())
+	return exposed || s.activated() && s.needsAligning() || working.sound() && (s.home.move || s.home.outdated || working.move || working.outdated || working.drained() || s.fleesDegrade())
 }
 
 func (s *service) fleesDegrade() bool { return s.degraded() && s.order.Restore && !s.order.switches() }
@@ -72,6 +72,8 @@ func (s *service) needsStandby(failed bool) bool {
 		return !working.deleting()
 	case standby.deleting() || s.activated() || !standby.established() || len(s.retiring) > 0:
 		return false
+	case s.needsAligning():
+		return true
 	case s.order.Protection.Reserved() && !sameLinks(standby.request.Protection.Primary, working.route):
 		return true // The nodes decided whom it may share with by the old route.
 	}
@@ -142,7 +144,7 @@ func (s *service) alreadyOn(g goal, p *plan) bool {
 	if g == goalStandby {
 		l = s.standby
 	}
-	if g < goalStandby || l == nil || !l.move || l.outdated || l.drained() || s.owesProtection() || p.Open() || !sameLinks(l.route, p.Hops) ||
+	if g < goalStandby || l == nil || !l.move || l.outdated || l.drained() || s.offFrequency(l) || s.needsAligning() || s.owesProtection() || p.Open() || !sameLinks(l.route, p.Hops) ||
 		g == goalMove && s.detour != nil {
 		return false
 	}
@@ -196,7 +198,7 @@ func (s *service) giveUp(g goal, obstacle string, then phase) {
 		q.secondLook = true
 		s.engine.TopologyChanged()
 	}
-	if g == goalRestoration && s.order.LateLabels {
-		s.wake() // to fall back on the reserved labels
+	if g == goalRestoration && s.order.LateLabels || g >= goalStandby && s.needsAligning() {
+		s.wake() // to fall back on the labels that are reserved
 	}
 }

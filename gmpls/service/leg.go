@@ -63,6 +63,7 @@ func (l *leg) update(report gmpls.LSPReport) {
 		l.srlgs = slices.Compact(slices.Sorted(slices.Values(slices.Concat(l.srlgs, report.SRLGs))))
 	}
 	l.followMaintenance(report)
+	l.service.learnLasers(report)
 	l.service.hadLight = l.service.hadLight || report.HadLight || slices.ContainsFunc(report.Faults, unlocalised)
 	if l.request.Recover && l.established() && l.doubt == nil {
 		l.doubt = l.service.engine.clock.NewTimer(l.service.wake)

@@ -62,6 +62,9 @@ type Order struct {
 	// been sound for WaitToRestore.
 	Revertive     bool          `json:"revertive,omitzero"`
 	WaitToRestore time.Duration `json:"wtr,omitzero"`
+	// Retune, if false, keeps the service on its first frequency for life. Otherwise
+	// recovery may change that, where both ends control their client's laser.
+	Retune *bool `json:"retune,omitzero"`
 	// Retry keeps trying while there is no route.
 	Retry bool `json:"retry,omitzero"`
 

@@ -26,6 +26,8 @@ type plan struct {
 	lax, bare bool
 	// fixed is set if only the first of the labels will do.
 	fixed bool
+	// labelled is set if no node may change the label.
+	labelled bool
 }
 
 // plan finds a route for the goal: a free one if there is any, and else one
@@ -37,7 +39,7 @@ func (s *service) plan(g goal) (*plan, error) {
 	}
 	var first error
 	for request.Priority = lowestPriority; ; request.Priority-- {
-		p, err := s.planAt(g, request)
+		p, err := s.planTuned(g, request)
 		if err == nil {
 			p.spare, p.fixed = min(request.Priority, lowestPriority-p.preempts), p.fixed || len(p.Detours) > 0
 			if !p.Open() {
@@ -136,15 +138,21 @@ func (s *service) planPair(g goal, request route.Request) (*plan, error) {
 	}
 	protecting = s.asStandby(protecting)
 	protecting.Priority = request.Priority
+	return s.findPair(g, request, protecting)
+}
+
+// findPairOn is told whether one laser must be able to feed both routes.
+func (s *service) findPairOn(g goal, request, protecting route.Request, oneLaser bool) (*plan, error) {
 	if !s.order.Protection.Bridged() && !s.search(g).needsPair {
 		// A shared or planned route costs little, so the working one should be the best.
 		if p, err := s.find(request); err == nil {
-			if second, err := s.find(apartFrom(protecting, &leg{route: p.Hops, srlgs: p.SRLGs})); err == nil {
+			if second, ok := s.partnerOf(p, protecting, oneLaser); ok {
 				s.planned, second.preempts = second, lowestPriority-request.Priority
 				return p, nil
 			}
 		}
 	}
+	request.OneLaser = oneLaser
 	first, second, err := s.engine.network.FindPair(request, protecting)
 	if err != nil {
 		return nil, err
@@ -203,11 +211,14 @@ func (s *service) asStandby(request route.Request) route.Request {
 }
 
 func (s *service) planStandby(request route.Request) (*plan, error) {
-	working, planned := s.working(), s.planned
+	working, planned := s.working(), plannedFor(s.planned, request.Lasers)
 	s.planned = nil
 	if shared := s.groupStandby(); shared != nil {
 		if shared.overlaps(working) || s.avoids(shared) || s.search(goalStandby).refusal != "" {
 			return nil, fmt.Errorf("the protecting route of group %q cannot protect this working route", s.order.Group)
+		}
+		if !request.Lasers.Allow(shared.lasers()) {
+			return s.joinGroup(request, shared)
 		}
 		hops := shared.asked()
 		found := route.Route{Hops: hops, Traffic: shared.traffic, Labels: gmpls.LabelSet{hops[0].Label}, Delay: shared.delay, SRLGs: shared.srlgs}
@@ -285,7 +296,7 @@ func (s *service) preplan() {
 	}
 	s.planned = nil
 	if request, _, err := s.routeRequest(goalStandby); err == nil {
-		request.Priority = lowestPriority
+		request.Priority, request.Lasers = lowestPriority, s.preplanLasers()
 		if p, err := s.find(apartFrom(request, working)); err == nil {
 			s.planned = p
 		}

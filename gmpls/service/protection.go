@@ -42,6 +42,9 @@ func (s *service) steerStandby(failed bool) {
 		s.considerLeavingStandby(failed)
 		return
 	}
+	if s.awaitsAligning() {
+		return
+	}
 	needed := failed && !s.prefersLateLabels() || command == gmpls.Force
 	wished := (s.degraded() || command == gmpls.Manual || s.mustVacate(working)) && !standby.degraded() && !standby.drained() && !standby.report.Busy
 	if (needed || wished) && command != gmpls.Lockout && standby.mature() && (s.trial == nil || s.trialGoal != goalRestoration) {
@@ -67,7 +70,7 @@ func (s *service) belongsBack() bool {
 
 func (s *service) considerLeavingStandby(failed bool) {
 	switch standby, working := s.standby, s.working(); {
-	case s.belongsBack():
+	case s.belongsBack() && !s.awaitsAligning():
 		// Its deletion rolls both ends back, and a new one is then reserved.
 		standby.delete()
 	case !standby.request.Settings.TakesOver && (failed || standby.mature()):
@@ -193,7 +196,7 @@ func (s *service) unprotected() bool {
 	case s.order.Command == gmpls.Lockout || s.order.Command == gmpls.Force || !working.sound():
 		return true
 	case s.order.hasStandby():
-		return !s.standby.sound() || s.standby.overlaps(working)
+		return !s.standby.sound() || s.standby.overlaps(working) || s.offFrequency(s.standby)
 	}
 	return working.request.Protection.Cover == 0 || working.report.LostDetours > 0 || len(working.report.Faults) > 0
 }

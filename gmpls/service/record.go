@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/ted/route"
 )
 
 // record is what a head-end stores of a service beside its order. The keys are
@@ -17,6 +18,9 @@ type record struct {
 	SetupTime int64            `json:"setup-ns"`
 	Legs      []legRecord      `json:"lsps"`
 	HadLight  bool             `json:"had-light,omitzero"`
+	// Lasers is the clients' tuning, and Tunable is set if both ends can change it.
+	Lasers  route.Lasers `json:"lasers,omitzero"`
+	Tunable bool         `json:"tunable,omitzero"`
 	// Revision is that of the order, and Deleted that of the last deletion of a
 	// service with this name.
 	Revision revision `json:"revision,omitzero"`
@@ -176,6 +180,7 @@ func (s *service) save() {
 		return
 	}
 	r := record{FromPort: s.fromPort, ToPort: s.toPort, SetupTime: int64(s.setupTime), HadLight: s.hadLight, Revision: s.revision, Deleted: s.deletedAt}
+	r.Lasers, r.Tunable = s.lasers.tuning, s.lasers.control == controlBoth
 	if s.given.Automatic {
 		r.Order = &s.given
 	}

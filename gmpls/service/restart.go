@@ -73,8 +73,12 @@ func (e *Engine) resumeRecord(name string, r record) *service {
 	s.setOrder(note{s.given, r.Revision})
 	s.wasUp, s.hadLight, s.deletedAt = true, r.HadLight, r.Deleted
 	s.setupTime, s.fromPort, s.toPort = time.Duration(r.SetupTime), r.FromPort, r.ToPort
+	if s.lasers.tuning = r.Lasers; r.Tunable {
+		s.lasers.control = controlBoth
+	}
 	for _, l := range r.Legs {
 		request := l.request(e.id, s)
+		s.recallLasers(request)
 		if e.stored = append(e.stored, storedLeg{s, request}); !l.Protecting {
 			s.former = &leg{route: request.Route}
 		}
@@ -172,15 +176,15 @@ func (s *service) mayHaveClientPorts() bool { return s.inherited && s.engine.awa
 
 // recover takes up an LSP from before a restart, or takes it up to delete it.
 func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
-	form := slices.IndexFunc(s.traffic, func(t technology.Traffic) bool {
-		_, fits := t.Position(request.Route[0].Label)
-		return fits && t.Request() == request.Signal
-	})
+	form := s.formOf(request)
 	l := &leg{service: s, request: request, route: slices.Clone(request.Route)}
 	l.report.FromPort, l.report.ToPort = request.FromPort, request.ToPort
 	s.hadLight = s.hadLight || request.Settings.ExpectsLight
 	if to, err := s.engine.network.Resolve(s.order.To); err == nil && to != request.ID.Tunnel.Tail {
 		unwanted = true // The order was changed while the node was stopped.
+	}
+	if !unwanted {
+		s.recallLasers(request)
 	}
 	s.lastAge = max(s.lastAge, l.age())
 	s.engine.setUp(l)
@@ -193,6 +197,14 @@ func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
 		s.place(l)
 	}
 	s.wake()
+}
+
+// formOf returns the index of the traffic that an LSP carries, or -1.
+func (s *service) formOf(request gmpls.LSPRequest) int {
+	return slices.IndexFunc(s.traffic, func(t technology.Traffic) bool {
+		_, fits := t.Position(request.Route[0].Label)
+		return fits && t.Request() == request.Signal
+	})
 }
 
 // place finds a recovered leg its role. The newest of its kind has it, and a

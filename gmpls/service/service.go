@@ -67,6 +67,8 @@ type service struct {
 	// idle is set on a segment that nothing is stitched to.
 	idle bool
 
+	lasers lasers
+
 	account
 	// saved is the record that the host has.
 	saved string
@@ -96,7 +98,7 @@ func (s *service) setOrder(n note) {
 }
 
 func (s *service) waits() []*dwell.Timer {
-	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.exposure, &s.maintenance, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
+	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.exposure, &s.maintenance, &s.lasers.homeUsable, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
 }
 
 // working returns the leg that carries the signal unless the standby does.
@@ -123,9 +125,11 @@ func (s *service) wake() {
 func (s *service) step() {
 	s.dropLostLegs()
 	s.judgeTrial()
+	s.followLasers()
 	if s.engine.ready {
 		s.reviewMaintenance()
 		s.considerReverting()
+		s.considerReturning()
 		s.retire()
 		failed := s.holdOff.Passed(s.faulty(), s.order.HoldOff)
 		s.steerStandby(failed)
@@ -188,6 +192,8 @@ func (s *service) judgeTrial() {
 		return
 	case trial.gone():
 		s.learn(s.trialGoal, trial, trial.report.Refusal)
+	case trial.report.State == gmpls.LSPUp && s.mistuned(trial):
+		s.refuseMistuned(trial)
 	case trial.report.State == gmpls.LSPUp && (!trial.cut() || s.trialGoal != goalMove):
 		s.promote(trial)
 	case trial.cut():
@@ -213,6 +219,7 @@ func appendFaults(links []gmpls.LinkEnd, l *leg) []gmpls.LinkEnd {
 // now, so that its surviving resources could be reused (RFC 4872 §11).
 func (s *service) promote(l *leg) {
 	s.signallingTime = s.engine.clock.Now().Sub(l.began)
+	s.retuneFor(l)
 	var replaced []*leg
 	switch {
 	case s.trialGoal == goalStandby:

@@ -47,6 +47,8 @@ type Status struct {
 	Detoured bool
 	// Unprotected is set while it lacks the protection that it asked for.
 	Unprotected bool
+	// Retunable is set if recovery may give the service another frequency.
+	Retunable bool
 	// SetupTime ran from the order until every switch had confirmed. It is
 	// meaningful once the service has been up.
 	SetupTime time.Duration
@@ -68,6 +70,7 @@ type Spare struct {
 
 func (s *service) status() Status {
 	status := Status{Order: s.given, State: s.state, Reason: s.reason, SetupTime: s.setupTime, History: slices.Clone(s.history)}
+	status.Retunable = s.retunable()
 	l, _ := s.carrier(gmpls.Downstream)
 	if l == nil {
 		return status
@@ -94,7 +97,7 @@ func (s *service) status() Status {
 }
 
 func (s *service) away(carrier *leg) bool {
-	return carrier == s.detour || carrier == s.standby || s.bypassing()
+	return carrier == s.detour || carrier == s.standby || s.bypassing() || s.lasers.formerHome != nil
 }
 
 // bypassing reports whether a segment is known to have the signal.
@@ -116,7 +119,7 @@ type published struct {
 	reason, faults string
 	// carrier has the signal towards the tail-end, and back that from there.
 	carrier, back, standby, detour *leg
-	bypassing                      bool
+	bypassing, retunable           bool
 	planned                        *plan
 	alarms, detours                int
 }
@@ -139,7 +142,7 @@ func (s *service) publish() {
 		s.reason = ""
 	}
 	now := published{
-		state: s.state, reason: s.reason, faults: s.faultNames(s.legs()...), bypassing: s.bypassing(),
+		state: s.state, reason: s.reason, faults: s.faultNames(s.legs()...), bypassing: s.bypassing(), retunable: s.retunable(),
 		carrier: carrier, back: carrier, standby: s.standby, detour: s.detour, planned: s.planned,
 	}
 	if !s.order.OneWay {
@@ -195,6 +198,8 @@ func (s *service) whyUnprotected() string {
 		return "no light on " + faults
 	case s.standby != nil && s.standby.failed():
 		return "another service is using the shared protecting route"
+	case s.offFrequency(s.standby) && s.obstacle(goalStandby) == "":
+		return "the protecting route has another frequency than the working one: reoptimise the service"
 	}
 	if s.order.Protection == gmpls.Span {
 		return "a link of its route has no spare fibre"

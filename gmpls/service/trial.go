@@ -34,7 +34,7 @@ func (s *service) signal(g goal, p *plan) error {
 		if !p.Traffic.Continuous() {
 			trial.route[i].Label, trial.route[i].UpstreamLabel = "", ""
 			request.Route[i] = trial.route[i]
-		} else if trial.route[i].Label = cmp.Or(trial.route[i].Label, request.Labels[0]); o.Signal.Centre != 0 {
+		} else if trial.route[i].Label = cmp.Or(trial.route[i].Label, request.Labels[0]); o.Signal.Centre != 0 || p.labelled && !p.Hops[i].Open() {
 			request.Route[i] = trial.route[i]
 		}
 	}

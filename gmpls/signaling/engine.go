@@ -35,6 +35,8 @@ type Config struct {
 	Boundary Boundary
 	// Identities, if set, has the tail-end of each new tunnel checked.
 	Identities Identities
+	// Lasers, if set, lets head-ends learn that a service can be retuned.
+	Lasers Lasers
 	// RemotePorts, if not empty, has the only client ports that the LSPs of other
 	// head-ends may take.
 	RemotePorts []gmpls.ClientPort
@@ -136,6 +138,7 @@ type Engine struct {
 	router      Router
 	boundary    Boundary
 	identities  Identities
+	lasers      Lasers
 	remotePorts []gmpls.ClientPort
 	heard       func(gmpls.NodeID, []byte)
 	clock       *timer.Clock
@@ -175,6 +178,7 @@ func New(config Config, host Host, clock *timer.Clock, random *rand.Rand) *Engin
 			Recovery:   cmp.Or(config.Timers.Recovery, time.Minute),
 		},
 	}
+	e.lasers = config.Lasers
 	e.identities, e.leftovers, e.logRemoval = config.Identities, leftoversOf(config.Switch), config.Removed
 	e.pace, e.waiting.adjoining = config.Pace, map[gmpls.LSPID]bool{}
 	e.recovery.init(e, config.RecoveryChanged)

@@ -227,6 +227,7 @@ func (l *lsp) report() {
 	if l.up {
 		report.Route, report.SRLGs = slices.Clone(l.head.route), l.recordedSRLGs()
 		_, report.ToPort = l.recorded()
+		report.Tunable = l.tunable()
 		report.Detours, report.Mended, report.Alarms = l.head.detours, l.stretch.added(), l.alarms()
 		if l.own.cover != gmpls.CoverOnDemand {
 			report.LostDetours = l.head.mostDetours - len(l.head.detours)

@@ -83,7 +83,7 @@ func (l *lsp) hideFromClient(resv *rsvp.Resv) {
 	if flow.Recorded = append(l.recordedEntry(), flow.Recorded...); !l.records() {
 		flow.Recorded = nil
 	}
-	flow.SecondaryRecorded, resv.NotifyRequests, resv.Extras = nil, nil, rsvp.Extras{}
+	flow.SecondaryRecorded, resv.NotifyRequests, resv.Extras = nil, nil, laserOnly(resv.Extras)
 }
 
 // hideError makes an error that a client is to hear of the edge node's own,

@@ -73,7 +73,7 @@ func (l *lsp) watchReceiver() {
 		r.lit, r.hadLight, r.since = lit, r.hadLight || lit, l.engine.clock.Now()
 	}
 	switch {
-	case signal != gmpls.SignalFail || !l.inService():
+	case signal != gmpls.SignalFail || !l.inService() || l.detuned(direction):
 		r.reception = receiving
 		r.patience.Stop()
 	case r.reception != receiving: // Only light ends it, whichever LSP the client has by now.

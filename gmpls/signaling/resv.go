@@ -31,6 +31,7 @@ func (l *lsp) ownReservation() *reservation {
 		}
 	}
 	l.confirmIdentity(resv)
+	l.announceLaser(resv)
 	if l.attribute().Flags&rsvp.SharedExplicitDesired != 0 { // RFC 3209 §4.7.1
 		resv.style = rsvp.SharedExplicit
 	}

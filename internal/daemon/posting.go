@@ -90,3 +90,8 @@ func (p postingDriver) Discover() {
 		discoverer.Discover()
 	}
 }
+
+func (p postingDriver) Tunes(port gmpls.Port) bool {
+	tuner, ok := p.Driver.(crossconnect.Tuner)
+	return ok && tuner.Tunes(port)
+}

@@ -113,6 +113,7 @@ func (s Scope) recoveryKeys(o *service.Order) document.Keys {
 		"revertive":       document.Into(&o.Revertive, document.Bool),
 		"wait-to-restore": document.Into(&o.WaitToRestore, Wait),
 		"hold-off":        document.Into(&o.HoldOff, Wait),
+		"retune":          document.Into(&o.Retune, givenBool),
 		"retry":           document.Into(&o.Retry, document.Bool),
 		"command":         document.Into(&o.Command, choice("none", gmpls.Lockout, gmpls.Force, gmpls.Manual)),
 	}
@@ -162,4 +163,10 @@ func readSignalType(v *document.Value) (gmpls.SignalType, error) {
 		return gmpls.SignalType(word), err
 	}
 	return choice("", node.Technologies.Signals()...)(v)
+}
+
+// givenBool is for a key whose absence means neither true nor false.
+func givenBool(v *document.Value) (*bool, error) {
+	b, err := document.Bool(v)
+	return &b, err
 }

@@ -16,6 +16,7 @@ func TestRecovery(t *testing.T)               { runEach(t, "testdata/recovery/*.
 func TestNotification(t *testing.T)           { runEach(t, "testdata/notification/*.yaml") }
 func TestRestart(t *testing.T)                { runEach(t, "testdata/restart/*.yaml") }
 func TestSlowSwitches(t *testing.T)           { runEach(t, "testdata/slow/*.yaml") }
+func TestLasers(t *testing.T)                 { runEach(t, "testdata/lasers/*.yaml") }
 func TestLayers(t *testing.T)                 { runEach(t, "testdata/layers/*.yaml") }
 func TestExamples(t *testing.T)               { runEach(t, "../../examples/*.yaml") }
 func TestTechnologiesAndSchemes(t *testing.T) { runEach(t, "../../examples/*/*.yaml") }

@@ -21,6 +21,7 @@ func (n *Node) buildHardware() (err error) {
 			return limiter.CannotBridge(x)
 		}
 	}
+	config.Tuner, _ = n.world.Driver.(crossconnect.Tuner)
 	if n.world.Changed != nil {
 		config.OutputChanged = n.noteOutput
 	}

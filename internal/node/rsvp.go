@@ -14,6 +14,7 @@ func (n *Node) buildSignaling() {
 		pace := n.hardware.Pace()
 		return pace.Limit, pace.Measured
 	}
+	config.Lasers = n.hardware
 	config.Removed = func(sentence string) { n.world.Observe(Removed{sentence}) }
 	if !n.config.Overlay {
 		config.Router, config.Boundary = n.network, n.boundary

@@ -76,6 +76,7 @@ func (f *Finder) toBorder(r Request, via []gmpls.NodeID, border ted.Border) (Rou
 		return Route{}, errors.New("which is to be avoided")
 	}
 	r.To, r.ToPort, r.Via, r.Traffic = border.Node, 0, via, farthestReaching(r.Traffic)
+	r.Lasers.Tail = technology.Tuning{}
 	if acceptable, told := r.Only[gmpls.LinkEnd{Node: border.Node}]; told {
 		if r.Labels != nil {
 			acceptable = r.Labels.Intersect(acceptable)

@@ -34,7 +34,7 @@ type cover struct {
 
 func (f *Finder) newCover(working []Hop, r Request) *cover {
 	r.Via, r.Reusable, r.FromPort, r.ToPort = nil, r.DetoursReuse, 0, 0
-	r.unconverted, r.Reach = true, 0
+	r.unconverted, r.Reach, r.Lasers = true, 0, Lasers{}
 	return &cover{Finder: f, working: working, request: r}
 }
 
@@ -105,6 +105,9 @@ func (c *cover) addGiven() (err error) {
 		if s.branch < 0 || s.merge <= s.branch {
 			return fmt.Errorf("the working route does not pass %s and then %s, as a segment needs", c.Name(branch), c.Name(merge))
 		}
+		if s.merge == len(c.working) && !c.merges(s.stretch) {
+			return fmt.Errorf("a detour from %s would reach %s on another wavelength than the working route", c.Name(branch), c.Name(merge))
+		}
 		r := c.round(s.stretch, c.segments)
 		r.Via = nodes[1 : len(nodes)-1]
 		if s.Route, err = c.flat(c.onlyThrough(r, nodes)); err != nil {
@@ -158,8 +161,12 @@ func (c *cover) addSmallest(need, run stretch) bool {
 }
 
 // merges reports whether a detour, which keeps its label, can join the route again.
+// At the last node it must have the label that the client is tuned to.
 func (c *cover) merges(s stretch) bool {
-	if s.merge == len(c.working) || c.working[s.merge].Label == c.working[s.branch].Label {
+	if s.merge == len(c.working) {
+		return !c.request.Traffic[0].Continuous() || c.working[s.merge-1].Label == c.working[s.branch].Label
+	}
+	if c.working[s.merge].Label == c.working[s.branch].Label {
 		return true
 	}
 	at, _ := c.graph.Vertex(c.working[s.merge].From.Node)

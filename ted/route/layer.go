@@ -126,6 +126,12 @@ func (s *layering) onTo(start reached, goal gmpls.NodeID) (reached, bool) {
 func (s *layering) along(way reached, to gmpls.NodeID) (reached, bool) {
 	r := s.request
 	r.From, r.To, r.Via, r.FromPort, r.ToPort, r.Labels, r.quiet = way.at, to, nil, 0, 0, way.Labels, true
+	if way.at != s.request.From {
+		r.Lasers.Head = technology.Tuning{}
+	}
+	if to != s.request.To {
+		r.Lasers.Tail = technology.Tuning{}
+	}
 	for _, hop := range way.Hops {
 		r.AvoidNodes = append(slices.Clip(r.AvoidNodes), hop.From.Node)
 	}
@@ -159,6 +165,14 @@ func (s *layering) beneath(way reached, to gmpls.NodeID) (reached, bool) {
 		free, _ := way.Traffic.Room(near.Upper, r.Priority)
 		for p := range free.All() {
 			way.Labels = append(way.Labels, way.Traffic.Label(p))
+		}
+	}
+	if len(way.Hops) == 0 && r.Lasers.Head != (technology.Tuning{}) {
+		way.Labels = slices.DeleteFunc(slices.Clone(way.Labels), func(label gmpls.Label) bool {
+			return technology.TuningOf(way.Traffic, label) != r.Lasers.Head
+		})
+		if len(way.Labels) == 0 {
+			return reached{}, false
 		}
 	}
 	way.extend(Route{Hops: []Hop{openHop(way.at, to)}, Metric: lower.Metric, Delay: lower.Delay, SRLGs: lower.Risks()})

@@ -57,6 +57,7 @@ func (v *view) room(arc ted.Arc) *room {
 	if v.Labels != nil && (!v.LabelsAtFirst || len(v.converters) == 0 || v.graph.Link(arc.ID).From.Node == v.From) {
 		r.free.Intersect(v.labels)
 	}
+	v.keepTuned(arc, r.free)
 	return r
 }
 

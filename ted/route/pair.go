@@ -26,22 +26,34 @@ const (
 // returns the best pair that it has found, or an error that says it gave up.
 // Through other areas or new adjacencies, one route is found after the other.
 func (f *Finder) FindPair(working, protecting Request) (Route, Route, error) {
-	var err error
+	find := f.anyPair
+	if working.OneLaser {
+		find, working.OneLaser, protecting.OneLaser = f.pairOnOneLaser, false, false
+	}
+	found, err := find(working, protecting)
+	if err != nil {
+		return Route{}, Route{}, fmt.Errorf("no disjoint routes from %s to %s: %w", f.Name(working.From), f.Name(working.To), err)
+	}
+	return found[0], found[1], nil
+}
+
+// anyPair lets each route have labels of its own.
+func (f *Finder) anyPair(working, protecting Request) (_ routePair, err error) {
 	leaves := f.leaves(working) || f.leaves(protecting)
 	if !leaves {
 		var found pair
 		if found, err = f.findPair(&working, &protecting); err == nil {
-			return found[0].route(), found[1].route(), nil
+			return routePair{found[0].route(), found[1].route()}, nil
 		}
 	}
 	if leaves || f.adapts(working.Traffic) {
-		first, second, inTurn := f.pairInTurn(working, protecting)
-		if err = inTurn; err == nil {
-			return first, second, nil
-		}
+		first, second, err := f.pairInTurn(working, protecting)
+		return routePair{first, second}, err
 	}
-	return Route{}, Route{}, fmt.Errorf("no disjoint routes from %s to %s: %w", f.Name(working.From), f.Name(working.To), err)
+	return routePair{}, err
 }
+
+var errPairWork = errors.New("the search reached its limit of work, so name nodes for one of the routes to pass")
 
 // pair is a working path and a protecting one.
 type pair [2]path
@@ -135,7 +147,7 @@ func (s *pairing) explore(root branch) error {
 	case s.ceiling != unlimited:
 		return nil
 	case len(s.open) > 0 || s.search.gaveUp:
-		return errors.New("the search reached its limit of work, so name nodes for one of the routes to pass")
+		return errPairWork
 	}
 	return fmt.Errorf("any two routes that have room share a link, a node or an SRLG%s", s.ducts())
 }

@@ -57,6 +57,11 @@ type Request struct {
 	Labels gmpls.LabelSet
 	// LabelsAtFirst lets a converter on the way go beyond Labels.
 	LabelsAtFirst bool
+	// Lasers has the tuning that the first and the last link must suit.
+	Lasers Lasers
+	// OneLaser, in the working request of a pair, asks for two routes that need
+	// the same tuning at each end. The working request's Lasers holds for both.
+	OneLaser bool
 	// Taken is in use, although the database may show it free. It overrules
 	// Reusable. Traffic that is not continuous ignores it.
 	Taken []Channel

@@ -131,6 +131,7 @@ func serviceLines(name string, o service.Order) lines {
 		when(o.NodeDetours, pair("detours", "node")), when(o.LateLabels, pair("labels", "late")),
 		pair("restore", o.Restore), pair("preplanned", o.Preplanned), pair("revertive", o.Revertive), pair("hold-off", o.HoldOff),
 		when(o.WaitToRestore != usual.WaitToRestore, always("wait-to-restore", o.WaitToRestore)), when(!o.Retry, always("retry", false)),
+		when(o.Retune != nil, always("retune", o.Retune != nil && *o.Retune)),
 		pair("admin", o.Admin), pair("command", o.Command), pair("reoptimise", o.Reoptimise))
 }
 

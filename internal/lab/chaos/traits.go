@@ -32,6 +32,7 @@ var commonTraits = []trait{
 	func(_ *generator, o *order) string {
 		return when(o.restore && !o.scheme.switches && !o.from.Overlay, "preplanned: true")
 	},
+	func(g *generator, _ *order) string { return "retune: " + oneOf(g, "false", "false", "true") },
 	(*generator).variant,
 	(*generator).leastBlocking,
 	(*generator).avoid,

@@ -123,6 +123,7 @@ type driver struct {
 var (
 	_ crossconnect.Auditor    = (*driver)(nil)
 	_ crossconnect.TestSender = (*driver)(nil)
+	_ crossconnect.Tuner      = (*driver)(nil)
 	_ crossconnect.Meter      = (*driver)(nil)
 	_ crossconnect.Tracer     = (*driver)(nil)
 )
@@ -165,3 +166,5 @@ func (d *driver) SetTraces(port gmpls.Port, sent, expected string) {
 }
 
 func (d *driver) Audit() { d.loop.Post(d.sim.Audit) }
+
+func (d *driver) Tunes(port gmpls.Port) bool { return d.sim.Tunes(port) }

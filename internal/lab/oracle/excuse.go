@@ -15,7 +15,8 @@ const (
 	unexcused excuse = iota
 	// ownFault is a fault of the plant on the route that fed a receiver.
 	ownFault
-	// operator is a withdrawal, or a command that pins the signal to a failed route.
+	// operator is a withdrawal, a command that pins the signal to a failed route, or
+	// a retune that the order allows.
 	operator
 	// forgotten is the loss of every record of the service.
 	forgotten
@@ -75,7 +76,7 @@ func (o *Oracle) excuseFor(s *record) excuse {
 		return ownFault
 	case s.relitAt >= o.now()-o.timeToSetUp() && s.present.feeding.dark():
 		return ownFault // Its recovery has taken a route whose cut only light could show.
-	case s.withdrawn, s.commanded() && o.hasFailedLeg(s):
+	case s.withdrawn, s.commanded() && o.hasFailedLeg(s), o.retunedByRight(s):
 		return operator
 	case s.orphaned():
 		return forgotten

@@ -163,6 +163,7 @@ func (o *Oracle) look() {
 	o.forgetReleased()
 	for _, s := range o.services {
 		o.followLight(s)
+		o.followLasers(s)
 	}
 	o.judgeSuspects()
 	for _, s := range o.services {

@@ -33,7 +33,9 @@ type path struct {
 	nodes []*node
 	links []*link
 	// free has the positions that are free all the way from the last converter.
-	free  *big.Int
+	free *big.Int
+	// first has those that are free as far as the first converter.
+	first *big.Int
 	delay time.Duration
 }
 
@@ -142,8 +144,10 @@ func (q *search) protected() []*node {
 	}
 	for _, f := range q.forms() {
 		for working := range q.paths(f, q.barred, order.Via) {
-			for range q.paths(f, q.beside(working), order.StandbyVia) {
-				return working.nodes
+			for standby := range q.paths(f, q.beside(working), order.StandbyVia) {
+				if q.oneLaserFeeds(working, standby) {
+					return working.nodes
+				}
 			}
 		}
 	}
@@ -205,9 +209,17 @@ func (q *search) paths(f form, barred exclusions, via []string) iter.Seq[path] {
 			if free[way] == nil {
 				free[way] = q.freeOn(l, at, f)
 			}
-			longer := path{append(slices.Clip(p.nodes), next), append(slices.Clip(p.links), l), free[way], p.delay + l.Delay()}
-			if p.free != nil && !at.Fabric.Converts {
+			longer := path{append(slices.Clip(p.nodes), next), append(slices.Clip(p.links), l), free[way], p.first, p.delay + l.Delay()}
+			if p.free == nil {
+				longer.free = q.atLaser(0, f, longer.free)
+			} else if !at.Fabric.Converts {
 				longer.free = new(big.Int).And(p.free, longer.free)
+			}
+			if next == s.tail {
+				longer.free = q.atLaser(1, f, longer.free)
+			}
+			if p.free == nil || p.first == p.free && !at.Fabric.Converts {
+				longer.first = longer.free
 			}
 			if longer.free.Sign() != 0 && f.reaches(longer.delay) && !extend(longer, yield) {
 				return false

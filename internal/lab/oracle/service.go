@@ -30,6 +30,7 @@ type record struct {
 	// withdrawn is set from a node's request for its deletion until the order changes.
 	withdrawn bool
 	memory
+	lasers
 
 	claim        Claim
 	claimIsStale bool
@@ -67,7 +68,7 @@ type record struct {
 func (o *Oracle) newRecord(ordered Service) *record {
 	s := &record{
 		Service: ordered, head: o.nodeOf[ordered.From], tail: o.nodeOf[ordered.To], held: map[hop]instant{}, gainedAt: map[way]instant{},
-		hitAt: longAgo, relitAt: longAgo, falseSince: longAgo, memory: memory{stoppedAt: longAgo},
+		hitAt: longAgo, relitAt: longAgo, falseSince: longAgo, memory: memory{stoppedAt: longAgo}, lasers: lasers{freeAt: longAgo},
 		signalledAt: map[[2]gmpls.NodeID]instant{},
 	}
 	s.amend(ordered.Order, o.now())

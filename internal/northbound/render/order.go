@@ -45,6 +45,7 @@ func order(o service.Order) *models.Gmpls_Service {
 		WaitToRestore: duration(o.WaitToRestore),
 		HoldOff:       duration(o.HoldOff),
 		Retry:         &o.Retry,
+		Retune:        o.Retune,
 
 		Admin:      tree.Enum[models.E_Service_Admin](string(o.Admin)),
 		Command:    tree.Enum[models.E_Service_Command](string(o.Command)),
@@ -108,6 +109,7 @@ func (id Identity) Order(s *models.Gmpls_Service) (service.Order, error) {
 		WaitToRestore: read(&l, "wait-to-restore", s.WaitToRestore, parseDuration),
 		HoldOff:       read(&l, "hold-off", s.HoldOff, parseDuration),
 		Retry:         s.GetRetry(),
+		Retune:        s.Retune,
 
 		Admin:      onlyIf(s.Admin != models.Service_Admin_up, gmpls.AdminState(s.Admin.String())),
 		Command:    onlyIf(s.Command != models.Service_Command_none, gmpls.Command(s.Command.String())),

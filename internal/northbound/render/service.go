@@ -21,6 +21,7 @@ func Service(o service.Order, status *service.Status, names Names, modes ...wdm.
 	s.AssignedFromPort, s.AssignedToPort = optionalText(status.FromPort), optionalText(status.ToPort)
 	s.Route, s.Channel, s.Srlgs = route(status.Route, names), optional(status.Channel), convert[uint32](status.SRLGs)
 	s.Detoured, s.Unprotected = &status.Detoured, &status.Unprotected
+	s.Retunable = &status.Retunable
 	s.SetupTime = optionalDuration(status.SetupTime)
 
 	// A signal that has no form has no route either.

@@ -1,0 +1,381 @@
+package service
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/internal/dwell"
+	"github.com/gmplsd/gmplsd/ted/route"
+)
+
+// A client has one laser. Legs that carry its light at the same time, be it only
+// during make-before-break, therefore have the same frequency at each end. Any
+// other leg may differ only if the service can be retuned.
+
+// lasers is what a service knows of its clients' lasers.
+type lasers struct {
+	// tuning is that of the leg which last carried the signal.
+	tuning  route.Lasers
+	control laserControl
+	// formerHome is the route that a revertive service gave up in order to be
+	// retuned. It moves once that has been usable for the wait-to-restore time.
+	formerHome []gmpls.Hop
+	homeUsable dwell.Timer
+}
+
+// laserControl is what the latest LSP to come up has told of the two ends.
+type laserControl uint8
+
+const (
+	controlUnknown laserControl = iota
+	// controlBoth is for ends that can both tune their client's laser.
+	controlBoth
+	controlLacking
+)
+
+func (l *leg) lasers() route.Lasers { return route.LasersOf(l.traffic, l.route) }
+
+func (o Order) forbidsRetuning() bool { return o.Retune != nil && !*o.Retune }
+
+// retunable reports whether the service may change its frequency.
+func (s *service) retunable() bool {
+	return s.lasers.control == controlBoth && !s.order.forbidsRetuning()
+}
+
+// standbyMayDiffer reports whether a route that is not connected until it is needed
+// may have a frequency of its own. A new service hopes so, until an LSP tells.
+func (s *service) standbyMayDiffer() bool {
+	hopes := s.lasers.control == controlUnknown && !s.wasUp && !s.order.forbidsRetuning()
+	return !s.order.Protection.Bridged() && (hopes || s.retunable())
+}
+
+// sharingComesFirst is for a standby that is worth more on a channel that others
+// have reserved than on the working one.
+func (s *service) sharingComesFirst() bool {
+	return s.order.Protection == gmpls.SharedMesh && s.standbyMayDiffer()
+}
+
+// needsAligning reports whether a lit service may switch between a working route
+// and a reserved one on another frequency. The leg that is idle is first signalled
+// again on the lit one's, so that the switch is hitless.
+func (s *service) needsAligning() bool {
+	o, working := s.order, s.working()
+	if !o.Protection.Reserved() || !s.retunable() || !working.sound() || !s.standby.established() || s.standby.lasers() == working.lasers() {
+		return false
+	}
+	if s.activated() {
+		return s.standbyHasTakenOver() && s.standby.sound() && !s.standby.deleting()
+	}
+	return o.Command == gmpls.Force || o.Command == gmpls.Manual || s.degraded() || s.mustVacate(working)
+}
+
+// awaitsAligning is false once that has proved impossible. The lasers are then retuned.
+func (s *service) awaitsAligning() bool {
+	g := goalStandby
+	if s.activated() {
+		g = goalMove
+	}
+	return s.needsAligning() && s.obstacle(g) == ""
+}
+
+// learnLasers takes in a report on a leg.
+func (s *service) learnLasers(report gmpls.LSPReport) {
+	if report.State != gmpls.LSPUp {
+		return
+	}
+	if s.lasers.control = controlLacking; report.Tunable {
+		s.lasers.control = controlBoth
+	}
+}
+
+// followLasers keeps the tuning of the leg that has the signal. A service that has
+// never been up is tied only to the legs that it has.
+func (s *service) followLasers() {
+	l, _ := s.presumedCarrier(gmpls.Downstream)
+	switch {
+	case l.established() && !l.deleting():
+		s.lasers.tuning = l.lasers()
+	case l == nil && !s.wasUp:
+		s.lasers.tuning = route.Lasers{}
+	}
+}
+
+// recallLasers takes the tuning from a working LSP of before a restart, for a
+// service whose record gave none. Even a dead LSP tells it.
+func (s *service) recallLasers(request gmpls.LSPRequest) {
+	if form := s.formOf(request); form >= 0 && s.lasers.tuning == (route.Lasers{}) && !request.Settings.Secondary {
+		s.lasers.tuning = route.LasersOf(s.traffic[form], request.Route)
+	}
+}
+
+// freedom is how far a new leg may depart from the service's tuning.
+type freedom uint8
+
+const (
+	mustKeep freedom = iota
+	// shouldKeep retunes only if there is no route otherwise.
+	shouldKeep
+	mayChange
+)
+
+func (s *service) freedom(g goal) freedom {
+	scheme := s.order.Protection
+	switch {
+	case s.lasers.tuning == route.Lasers{}:
+		return mayChange
+	case g >= goalStandby && s.needsAligning():
+		return mustKeep
+	case g == goalStandby && s.sharingComesFirst():
+		return mayChange
+	case g == goalStandby && s.standbyMayDiffer():
+		return shouldKeep
+	case g == goalStandby || !s.retunable():
+		return mustKeep
+	case s.standbyHasTakenOver() && g != goalRestoration: // The new leg waits its turn.
+		return shouldKeep
+	case g == goalMove || s.lit():
+		return mustKeep
+	case scheme.Bridged() && s.standby != nil && (g == goalWorking || !s.standby.cut() || s.order.Revertive):
+		return mustKeep
+	case g == goalRestoration && s.order.Revertive || s.standby != nil:
+		return shouldKeep
+	}
+	return mayChange
+}
+
+// tuningFor returns the tuning that a new leg is to keep.
+func (s *service) tuningFor(g goal) route.Lasers {
+	if working := s.working(); working.established() && (g == goalStandby || g == goalMove && !s.activated()) {
+		return working.lasers()
+	}
+	return s.lasers.tuning
+}
+
+// planTuned is planAt, within what the lasers allow.
+func (s *service) planTuned(g goal, request route.Request) (*plan, error) {
+	freedom := s.freedom(g)
+	if freedom == mayChange {
+		return s.planUntuned(g, request)
+	}
+	tuned := request
+	tuned.Lasers = s.tuningFor(g)
+	p, err := s.planAt(g, tuned)
+	switch {
+	case err == nil:
+		p.keep(tuned.Lasers)
+		return p, nil
+	case freedom == shouldKeep:
+		return s.planAt(g, request)
+	}
+	planned := s.planned
+	defer func() { s.planned = planned }()
+	if _, anyTuning := s.planAt(g, request); anyTuning != nil {
+		return nil, anyTuning
+	}
+	return nil, fmt.Errorf("no route has %v free, and %s", tuned.Lasers, s.whyKeep(g))
+}
+
+func (s *service) whyKeep(g goal) string {
+	switch {
+	case s.order.forbidsRetuning():
+		return "retune is false"
+	case !s.retunable():
+		return "an end cannot tune its client's laser"
+	case g == goalMove:
+		return "to retune would interrupt the signal"
+	}
+	return "one laser feeds all the service's routes"
+}
+
+// planUntuned gives a new member of a 1:N group the frequency of the group's
+// protecting route if it can, or else one with which it can use that route.
+func (s *service) planUntuned(g goal, request route.Request) (*plan, error) {
+	shared := s.groupStandby()
+	if g != goalWorking || s.standby != nil || shared == nil || !shared.traffic.Continuous() {
+		return s.planAt(g, request)
+	}
+	tuned := request
+	tuned.Lasers = shared.lasers()
+	if p, err := s.planAt(g, tuned); err == nil && (!s.standbyMayDiffer() || s.isAsGood(p, request)) {
+		return p, nil
+	}
+	if !s.standbyMayDiffer() {
+		along, err := s.alongGroup(request, shared)
+		if err != nil {
+			return nil, err
+		}
+		request.Labels, request.LabelsAtFirst = along.Labels, true
+	}
+	return s.planAt(g, request)
+}
+
+// isAsGood reports whether no working route on another frequency beats the plan.
+func (s *service) isAsGood(p *plan, request route.Request) bool {
+	best, err := s.planAt(goalWorking, request)
+	return err != nil || sameLinks(best.Hops, p.Hops)
+}
+
+// alongGroup finds a channel on the protecting route of the group, for a member
+// whose lasers cannot have that of the others.
+func (s *service) alongGroup(request route.Request, shared *leg) (*plan, error) {
+	request.Reusable = slices.Clip(request.Reusable)
+	for _, other := range s.engine.groups[s.order.Group] {
+		if l := other.standby; l != nil && !l.deleting() {
+			request.Reusable = route.AppendChannels(request.Reusable, l.route, "")
+		}
+	}
+	p, err := s.findAlong(request, shared.asked())
+	if err != nil {
+		return nil, fmt.Errorf("the protecting route of group %q has no channel for the service: %w", s.order.Group, err)
+	}
+	return p, nil
+}
+
+// joinGroup is the standby of a member whose frequency is not the group's.
+func (s *service) joinGroup(request route.Request, shared *leg) (*plan, error) {
+	if s.freedom(goalStandby) != mustKeep {
+		return nil, fmt.Errorf("the protecting route of group %q has another frequency", s.order.Group)
+	}
+	return s.alongGroup(apartFrom(request, s.working()), shared)
+}
+
+// keep ties the plan to a tuning. Its hops are labelled, or a converter might
+// change the wavelength where the TED is stale.
+func (p *plan) keep(lasers route.Lasers) {
+	p.Route = p.TunedTo(lasers)
+	p.labelled = true
+}
+
+// findPair finds a working route and its standby on one frequency, so that a
+// switch between them needs no retuning. Failing that, the two may differ.
+func (s *service) findPair(g goal, working, protecting route.Request) (*plan, error) {
+	if s.sharingComesFirst() {
+		return s.findPairOn(g, working, protecting, false)
+	}
+	protecting.Lasers = working.Lasers
+	p, err := s.findPairOn(g, working, protecting, true)
+	if err != nil && s.standbyMayDiffer() && s.traffic[0].Continuous() {
+		protecting.Lasers = route.Lasers{}
+		return s.findPairOn(g, working, protecting, false)
+	}
+	return p, err
+}
+
+// partnerOf finds the best standby for a working route, and narrows the labels of
+// that route to those which the two have in common.
+func (s *service) partnerOf(p *plan, protecting route.Request, oneLaser bool) (*plan, bool) {
+	protecting = apartFrom(protecting, &leg{route: p.Hops, srlgs: p.SRLGs})
+	if oneLaser && p.Hops[0].Label != "" {
+		protecting.Lasers = route.LasersOf(p.Traffic, p.Hops)
+	} else if oneLaser && p.Traffic.Continuous() {
+		protecting.Labels, protecting.LabelsAtFirst = p.Labels, false
+	}
+	second, err := s.find(protecting)
+	if err != nil || !oneLaser {
+		return second, err == nil
+	}
+	var ok bool
+	p.Route, second.Route, ok = route.OnOneLaser(p.Route, second.Route, protecting)
+	return second, ok
+}
+
+// plannedFor returns the planned standby, if it suits the lasers.
+func plannedFor(planned *plan, lasers route.Lasers) *plan {
+	if planned == nil || lasers == (route.Lasers{}) {
+		return planned
+	}
+	tuned := *planned
+	if tuned.Route = planned.TunedTo(lasers); len(tuned.Labels) == 0 {
+		return nil
+	}
+	return &tuned
+}
+
+// preplanLasers returns the tuning that a route planned in advance must have.
+func (s *service) preplanLasers() route.Lasers {
+	if s.retunable() {
+		return route.Lasers{}
+	}
+	return s.lasers.tuning
+}
+
+// mistuned reports whether a trial has come up on a frequency that the lasers
+// cannot have: beyond what this node sees, or after an end lost its transponder.
+func (s *service) mistuned(trial *leg) bool {
+	if s.freedom(s.trialGoal) != mustKeep || s.retunable() && s.trialGoal <= goalRestoration {
+		return false
+	}
+	return !s.tuningFor(s.trialGoal).Allow(trial.lasers())
+}
+
+func (s *service) refuseMistuned(trial *leg) {
+	trial.delete()
+	s.giveUp(s.trialGoal, fmt.Sprintf("the network gave %v, and the lasers are on %v", trial.lasers(), s.tuningFor(s.trialGoal)), resting)
+}
+
+// retuneFor gives up the legs that would have to be lit beside a restoration LSP on
+// another frequency. Without light their repair could not be seen.
+func (s *service) retuneFor(l *leg) {
+	if s.trialGoal != goalRestoration || !s.retunable() || s.lasers.tuning.Allow(l.lasers()) {
+		return
+	}
+	s.remember(fmt.Sprintf("retuned to %v", l.lasers()), 0)
+	if s.order.Protection.Bridged() {
+		s.standby.delete()
+	}
+	if s.keepsHome(goalRestoration) && s.home.lasers() != l.lasers() {
+		if s.lasers.formerHome == nil {
+			s.lasers.formerHome = s.home.route
+		}
+		s.retiring, s.home = append(s.retiring, s.home), nil
+	}
+}
+
+// considerReturning stands in for reversion once the working LSP has been given up.
+func (s *service) considerReturning() {
+	if s.lasers.formerHome == nil {
+		return
+	}
+	settled := s.home.sound() && s.detour == nil
+	_, repaired := s.engine.network.Describe(s.lasers.formerHome)
+	switch waited := s.lasers.homeUsable.Passed(settled && repaired, s.order.WaitToRestore); {
+	case !s.order.Revertive || settled && (s.home.move || sameLinks(s.home.route, s.lasers.formerHome)):
+	case waited && s.fitsFormerHome():
+		s.home.move = true
+	default:
+		s.engine.await(s)
+		return
+	}
+	s.lasers.homeUsable.Reset()
+	s.lasers.formerHome = nil
+}
+
+// fitsFormerHome reports whether that route has the service's new frequency free.
+func (s *service) fitsFormerHome() bool {
+	request, _, err := s.routeRequest(goalMove)
+	if err == nil {
+		request.Priority, request.Lasers = lowestPriority, s.lasers.tuning
+		_, err = s.findAlong(request, s.lasers.formerHome)
+	}
+	return err == nil
+}
+
+// reusableAfterRepair returns the channels of a leg on links that it has a fault for.
+// Where the TED shows such a link in service, the fault is over, and another
+// frequency would only cost the signal.
+func (l *leg) reusableAfterRepair() (hops []gmpls.Hop) {
+	for _, hop := range l.route {
+		if l.traffic.Continuous() && slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return !unlocalised(f) && !f.Spared && f.On(hop) }) {
+			hops = append(hops, hop)
+		}
+	}
+	return hops
+}
+
+// offFrequency reports whether a leg needs a frequency that the lasers cannot give
+// it. Only an older release, or a change of retune, leaves a service with one.
+func (s *service) offFrequency(l *leg) bool {
+	working := s.working()
+	return l.established() && working.established() && (l != s.standby || !s.standbyMayDiffer()) && l.lasers() != working.lasers()
+}
