@@ -47,3 +47,12 @@ func (c *connection) detunedAt(side *hold) bool {
 	}
 	return best.laser != c.laser
 }
+
+// LaserChanged is a Tuner's Report on the transponder of a client port. Problem is
+// a sentence for the operator, or empty once all is well.
+type LaserChanged struct {
+	Port    gmpls.Port
+	Problem string
+}
+
+func (LaserChanged) report() {}

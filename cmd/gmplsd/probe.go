@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -48,6 +49,18 @@ func probe(cmd *cobra.Command, c *config.Config) error {
 		}
 	}
 	found, out := driver.Probe(cmd.Context(), lines), cmd.OutOrStdout()
+	var unusable error
+	for _, t := range c.Transponders {
+		opened, err := t.Open()
+		if err != nil {
+			return err
+		}
+		lasers := opened.Probe(cmd.Context())
+		found.Sections, unusable = append(found.Sections, lasers.Sections...), errors.Join(unusable, lasers.Obstacle)
+	}
+	if len(c.Transponders) == 0 && found.Obstacle == nil {
+		found.Sections = append(found.Sections, device.Section{Title: "Transponder", Lines: []string{"None is configured, so each service that ends here keeps its first frequency"}})
+	}
 	for _, section := range found.Sections {
 		fmt.Fprintln(out, section.Title)
 		for _, line := range section.Lines {
@@ -58,6 +71,9 @@ func probe(cmd *cobra.Command, c *config.Config) error {
 	printPorts(out, found.Ports)
 	if found.Obstacle != nil {
 		return failure{fmt.Errorf("the switch at %s cannot carry services for %s: %w", options.Device.Address, c.Name, found.Obstacle)}
+	}
+	if unusable != nil {
+		return failure{fmt.Errorf("a client port of %s cannot carry services: %w", c.Name, unusable)}
 	}
 	fmt.Fprintf(out, "The switch can carry services for %s.\n", c.Name)
 	return nil

@@ -55,6 +55,7 @@ give it more.`,
 	cmd.Flags().StringVar(&options.Dir, "dir", "", "keep configurations, stores, logs and certificates in `DIR` (default a temporary one)")
 	cmd.Flags().BoolVar(&reading.Demands, "demands", false, "before the steps, order a restorable service for each demand in the file")
 	cmd.Flags().Var(&options.Quirks, "quirk", "make each switch an awkward gNMI device, by a `QUIRK` such as set-time=2s or taps; may be repeated")
+	cmd.Flags().IntVar(&options.Transponders, "transponders", 0, "with --processes, give the first `N` client ports of each node a transponder, which its gmplsd tunes over gNMI")
 	addWebAddress(cmd, &options)
 	cmd.Flags().BoolVar(&noWeb, "no-web", false, "serve no map, and keep no captures for it")
 	cmd.MarkFlagsMutuallyExclusive("no-web", "web-address")

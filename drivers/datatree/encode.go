@@ -22,7 +22,7 @@ func (n *Node) Value(encoding gnmi.Encoding) *gnmi.TypedValue {
 // appendJSON writes the node. In JSON_IETF a member names its module unless
 // that is the enclosing one (RFC 7951 §4), and 64-bit numbers are strings (§6.1).
 func (n *Node) appendJSON(b []byte, ietf bool, enclosing string) []byte {
-	if t := n.schema.leaf; t == Uint32 || t == Boolean || !ietf && (t == Uint64 || t == Decimal) {
+	if t := n.schema.leaf; t == Uint32 || t == Boolean || !ietf && (t == Uint64 || t == Decimal || t == Ratio) {
 		return append(b, n.value...)
 	} else if n.schema.isLeaf() {
 		return appendString(b, n.value)

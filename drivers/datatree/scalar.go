@@ -19,6 +19,9 @@ const noLight = -99
 // FormatDecimal gives the canonical text of a Decimal leaf.
 func FormatDecimal(value float64) string { return strconv.FormatFloat(value, 'f', 2, 64) }
 
+// FormatRatio gives the canonical text of a Ratio leaf.
+func FormatRatio(value float64) string { return strconv.FormatFloat(value, 'f', 18, 64) }
+
 // scalar is a leaf's value as it arrived.
 type scalar struct {
 	text     string
@@ -64,6 +67,12 @@ func (s *Schema) canonical(value scalar, strict bool) (string, error) {
 			return "", fmt.Errorf("%q is not a decimal number", value.text)
 		}
 		return FormatDecimal(f), nil
+	case Ratio:
+		f, err := strconv.ParseFloat(strings.TrimSpace(value.text), 64)
+		if err != nil || math.IsNaN(f) || math.Abs(f) > largestDecimal/1e16 {
+			return "", fmt.Errorf("%q is not a ratio", value.text)
+		}
+		return FormatRatio(f), nil
 	case Boolean:
 		if value.text != "true" && value.text != "false" {
 			return "", fmt.Errorf("%q is not true or false", value.text)
@@ -100,7 +109,7 @@ func (n *Node) typed() *gnmi.TypedValue {
 	case Uint32, Uint64:
 		number, _ := strconv.ParseUint(n.value, 10, 64)
 		return &gnmi.TypedValue{Value: &gnmi.TypedValue_UintVal{UintVal: number}}
-	case Decimal:
+	case Decimal, Ratio:
 		number, _ := strconv.ParseFloat(n.value, 64)
 		return &gnmi.TypedValue{Value: &gnmi.TypedValue_DoubleVal{DoubleVal: number}}
 	case Boolean:

@@ -21,6 +21,8 @@ const (
 	// Decimal is a decimal64 with two fraction digits.
 	Decimal
 	Boolean
+	// Ratio is a decimal64 with 18 fraction digits, such as a bit error ratio.
+	Ratio
 )
 
 // Schema describes a container, a list or a leaf. Its name is written as in

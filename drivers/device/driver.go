@@ -36,6 +36,10 @@ type Driver struct {
 	watchChanged chan struct{}
 	discovery    discovery
 
+	// tuning is nil without transponders, which need posts: that Options.Post was given.
+	tuning *tuning
+	posts  bool
+
 	life    context.Context
 	end     context.CancelFunc
 	running sync.WaitGroup
@@ -85,6 +89,16 @@ func (i *inbox) nudge() { nudge(i.wake) }
 
 // New checks the options and reads their files. It makes no contact until Start.
 func New(model Model, options Options) (*Driver, error) {
+	d, err := newDriver(model.Layout(), options)
+	if err == nil {
+		d.model = model
+	}
+	return d, err
+}
+
+// newDriver returns one that can make contact, and has no Model yet.
+func newDriver(layout Layout, options Options) (*Driver, error) {
+	posts := options.Post != nil
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
@@ -92,7 +106,7 @@ func New(model Model, options Options) (*Driver, error) {
 	if _, err := options.dialOptions(); err != nil {
 		return nil, err
 	}
-	d := &Driver{options: options, model: model, layout: model.Layout(), claims: claims{}, watchChanged: make(chan struct{}, 1)}
+	d := &Driver{options: options, posts: posts, layout: layout, claims: claims{}, watchChanged: make(chan struct{}, 1)}
 	d.dial = dialGNMI(options, d.layout)
 	d.life, d.end = context.WithCancel(context.Background())
 	return d, nil
@@ -102,7 +116,10 @@ func New(model Model, options Options) (*Driver, error) {
 // first report is Disconnected, and so is any later change of its reason.
 func (d *Driver) Start(report func(crossconnect.Report)) {
 	d.report = report
-	d.running.Go(d.redial)
+	d.running.Go(func() { d.redial((*session).serve, d.disconnected) })
+	for _, t := range d.tuning.all() {
+		t.start()
+	}
 }
 
 // Apply queues a batch. While the device is out of reach the batch is dropped,
@@ -110,11 +127,27 @@ func (d *Driver) Start(report func(crossconnect.Report)) {
 func (d *Driver) Apply(batch crossconnect.Batch) {
 	batch.Remove, batch.Add, batch.Adopt = slices.Clone(batch.Remove), slices.Clone(batch.Add), slices.Clone(batch.Adopt)
 	d.mutex.Lock()
-	to, first := d.inbox, d.inbox != nil && len(d.inbox.staged) == 0
+	to := d.inbox
 	if to != nil {
-		to.staged = append(to.staged, batch)
 		to.unanswered++
 	}
+	d.mutex.Unlock()
+	if to != nil && !d.tuning.hold(to, batch) {
+		d.stage(to, batch)
+	}
+}
+
+func (d *Driver) inContact() bool {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	return d.inbox != nil
+}
+
+// stage gives a batch to the session at the end of the caller's turn.
+func (d *Driver) stage(to *inbox, batch crossconnect.Batch) {
+	d.mutex.Lock()
+	first := len(to.staged) == 0
+	to.staged = append(to.staged, batch)
 	d.mutex.Unlock()
 	if first {
 		d.options.Post(func() {
@@ -184,13 +217,21 @@ func (d *Driver) Readings() []Reading {
 func (d *Driver) Close() {
 	d.end()
 	d.running.Wait()
+	for _, t := range d.tuning.all() {
+		t.contact.Close()
+	}
 }
 
-func (d *Driver) redial() {
+func (d *Driver) disconnected(s *session, err error) {
+	d.post(s.inbox, crossconnect.Disconnected{Err: err})
+}
+
+// redial serves one session after another, and tells of each new reason for losing one.
+func (d *Driver) redial(serve func(*session, context.Context) error, lost func(*session, error)) {
 	var told string
 	for backoff := firstBackoff; ; backoff *= 2 {
 		s := newSession(d)
-		err := s.run(d.life, s.serve)
+		err := s.run(d.life, func(ctx context.Context) error { return serve(s, ctx) })
 		d.setMeters(meters{})
 		if d.life.Err() != nil {
 			return
@@ -198,7 +239,7 @@ func (d *Driver) redial() {
 		if s.ready() || err.Error() != told {
 			told = err.Error()
 			d.options.Logger.Warn("the device is out of reach", "error", err)
-			d.post(s.inbox, crossconnect.Disconnected{Err: err})
+			lost(s, err)
 		}
 		// A device that syncs and fails at once is not redialled any faster.
 		if s.ready() && time.Since(s.readySince) > d.options.MaxBackoff {
@@ -216,7 +257,11 @@ func (d *Driver) redial() {
 // post hands a session's report to the caller.
 func (d *Driver) post(from *inbox, report crossconnect.Report) {
 	d.options.Post(func() {
-		if d.life.Err() == nil && d.admit(from, report) {
+		switch {
+		case d.life.Err() != nil || !d.admit(from, report):
+		case d.tuning != nil:
+			d.tuning.heard(report)
+		default:
 			d.report(report)
 		}
 	})

@@ -11,8 +11,10 @@ import (
 	"google.golang.org/grpc/test/bufconn"
 
 	"github.com/gmplsd/gmplsd/drivers"
+	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/gmpls/service"
+	"github.com/gmplsd/gmplsd/gmpls/timer"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 	"github.com/gmplsd/gmplsd/internal/lab/network"
 	"github.com/gmplsd/gmplsd/internal/loop"
@@ -38,12 +40,29 @@ type ring struct {
 	nodes  map[string]*node.Node
 	agents map[string]*agent.Agent
 	orders []string
+	// listeners lead to the agents, and drivers and clocks are the running controllers'.
+	listeners map[string]*bufconn.Listener
+	drivers   map[string]*device.Driver
+	clocks    map[string]*timer.Clock
+	// equip, if set, adds to each driver before it starts.
+	equip func(*ring, *network.Site, *device.Driver)
 }
 
 func onRing(t *testing.T, confirmTimeout time.Duration, quirks agent.Quirks, test func(*ring)) {
 	t.Helper()
+	runRing(t, confirmTimeout, quirks, nil, test)
+}
+
+func onEquippedRing(t *testing.T, equip func(*ring, *network.Site, *device.Driver), test func(*ring)) {
+	t.Helper()
+	runRing(t, 0, agent.Quirks{}, equip, test)
+}
+
+func runRing(t *testing.T, confirmTimeout time.Duration, quirks agent.Quirks, equip func(*ring, *network.Site, *device.Driver), test func(*ring)) {
+	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		r := &ring{T: t, loop: loop.New(), sites: map[string]*network.Site{}, nodes: map[string]*node.Node{}, agents: map[string]*agent.Agent{}}
+		r.listeners, r.drivers, r.clocks, r.equip = map[string]*bufconn.Listener{}, map[string]*device.Driver{}, map[string]*timer.Clock{}, equip
 		var err error
 		r.lab, err = labfile.Parse(textfile.File{Name: "ring.yaml", Text: ringFile}, labfile.Options{})
 		r.must(err)
@@ -69,14 +88,21 @@ func (r *ring) addNode(site *network.Site, confirmTimeout time.Duration, quirks 
 	listener := bufconn.Listen(1 << 16)
 	go func() { _ = a.Serve(listener) }()
 	r.Cleanup(a.Close)
+	r.sites[site.Name], r.agents[site.Name], r.listeners[site.Name] = site, a, listener
+	r.addController(site, confirmTimeout)
+}
 
+func (r *ring) addController(site *network.Site, confirmTimeout time.Duration) {
 	options := drivers.Options{Model: "roadm"}
 	d := &options.Device
 	d.Address, d.Insecure, d.Post, d.ConfirmTimeout = "roadm:1", true, r.loop.Post, confirmTimeout
-	d.DialWith(listener.DialContext)
+	d.DialWith(r.listeners[site.Name].DialContext)
 	driver, err := drivers.New(options)
 	r.must(err)
 	r.Cleanup(driver.Close)
+	if r.equip != nil {
+		r.equip(r, site, driver)
+	}
 
 	config := site.Config()
 	config.Directory = r.plant.Directory()
@@ -86,12 +112,19 @@ func (r *ring) addNode(site *network.Site, confirmTimeout time.Duration, quirks 
 			r.mapFibre(site, &config.Links[i], j)
 		}
 	}
-	n, err := node.New(config, node.World{
-		Clock: r.loop.Queue().NewClock(), Rand: rand.New(rand.NewPCG(uint64(site.ID), 1)), Driver: driver.Monitored(), Send: r.send, Observe: func(node.Event) {},
+	r.drivers[site.Name] = driver
+	r.loop.Post(func() {
+		clock := r.loop.Queue().NewClock()
+		n, err := node.New(config, node.World{
+			Clock: clock, Rand: rand.New(rand.NewPCG(uint64(site.ID), uint64(clock.Now().Unix()))), Driver: driver.Monitored(), Send: r.send, Observe: func(node.Event) {},
+		})
+		if err != nil {
+			r.Error(err)
+			return
+		}
+		r.nodes[site.Name], r.clocks[site.Name] = n, clock
+		n.Start()
 	})
-	r.must(err)
-	r.loop.Post(n.Start)
-	r.sites[site.Name], r.nodes[site.Name], r.agents[site.Name] = site, n, a
 }
 
 func (r *ring) mapFibre(site *network.Site, link *node.Link, fibre int) {

@@ -19,7 +19,7 @@ var (
 func (d *Driver) Pace() crossconnect.Pace {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	return crossconnect.Pace{Limit: d.options.Timeout + d.options.ConfirmTimeout + d.layout.SwitchTime, Measured: slices.Max(d.took[:])}
+	return crossconnect.Pace{Limit: d.options.Timeout + d.options.ConfirmTimeout + d.layout.SwitchTime + d.tuning.limit(), Measured: slices.Max(d.took[:])}
 }
 
 // noteCommit takes the time of a change that has been confirmed. Those of one

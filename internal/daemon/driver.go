@@ -22,6 +22,9 @@ type deviceLimits interface {
 
 func (d *Daemon) openDriver() error {
 	if given := d.options.Driver; given != nil {
+		if len(d.config.Transponders) > 0 {
+			return errors.New("transponders need the daemon's own driver for the switch")
+		}
 		d.meter, _ = given.(device.PowerMeter)
 		d.device, _ = given.(deviceLimits)
 		d.driver = posting(given, d.loop)
@@ -41,6 +44,16 @@ func (d *Daemon) openDriver() error {
 		driver.Close()
 		return nil
 	})
+	for _, t := range d.config.Transponders {
+		t.Device.Logger = d.log
+		opened, err := t.Open()
+		if err == nil {
+			err = driver.AddTransponder(opened)
+		}
+		if err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

@@ -30,6 +30,10 @@ func (n *Node) buildHardware() (err error) {
 }
 
 func (n *Node) handleReport(report crossconnect.Report) {
+	if laser, ok := report.(crossconnect.LaserChanged); ok {
+		n.alarmLaser(laser)
+		return
+	}
 	if discovered, ok := report.(crossconnect.Discovered); ok {
 		n.discovered(discovered)
 	}

@@ -64,8 +64,10 @@ type Agent struct {
 	server *grpc.Server
 	run    func(work func()) error
 	// store belongs to the plant's loop.
-	store  *store
-	quirks atomic.Pointer[Quirks]
+	store *store
+	// terminal, if set, is served in place of the switch.
+	terminal *terminal
+	quirks   atomic.Pointer[Quirks]
 	// turn is held by the Set that a slow device is busy with.
 	turn    chan struct{}
 	closed  chan struct{}
@@ -193,7 +195,7 @@ func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
 		return tree, changed, nil
 	}
 	var now snapshot
-	if err := a.onLoop(func() { now = a.store.snapshot() }); err != nil {
+	if err := a.onLoop(func() { now = a.snapshot() }); err != nil {
 		return nil, nil, err
 	}
 	tree = a.show(now)
@@ -206,6 +208,14 @@ func (a *Agent) tree() (*datatree.Node, <-chan struct{}, error) {
 		}
 	}
 	return tree, changed, nil
+}
+
+func (a *Agent) snapshot() snapshot {
+	if a.terminal == nil {
+		return a.store.snapshot()
+	}
+	a.store.catchUp()
+	return snapshot{terminal: a.terminal.render(), started: a.store.started}
 }
 
 // show renders a snapshot, as the quirks would have it.

@@ -99,6 +99,9 @@ func (m *models) write(tree *datatree.Node, x gmpls.CrossConnect, managed bool) 
 }
 
 func (m *models) render(now snapshot) *datatree.Node {
+	if now.terminal != nil {
+		return now.terminal
+	}
 	tree := datatree.New(m.schema)
 	for _, e := range now.configured {
 		if !e.model.stateless {

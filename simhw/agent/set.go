@@ -40,7 +40,12 @@ func (a *Agent) Set(ctx context.Context, request *gnmi.SetRequest) (*gnmi.SetRes
 	var refusal error
 	var reply withheld
 	err = a.onLoop(func() {
-		reply, refusal = a.store.transact(func(candidate *datatree.Node) error { return a.edit(candidate, operations) })
+		edit := func(candidate *datatree.Node) error { return a.edit(candidate, operations) }
+		if a.terminal != nil {
+			refusal = a.terminal.transact(edit, a.later)
+		} else {
+			reply, refusal = a.store.transact(edit)
+		}
 	})
 	if err = cmp.Or(err, refusal, reply.wait(ctx)); err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
 	"github.com/gmplsd/gmplsd/simhw"
@@ -23,6 +24,8 @@ type snapshot struct {
 	receivers map[gmpls.Port]simhw.Receiver
 	traces    map[gmpls.Port]simhw.Traces
 	lldp      lldpView
+	// terminal, if set, is all the data of an agent that serves transponders.
+	terminal *datatree.Node
 	// started is when the last outage ended.
 	started time.Time
 }

@@ -51,7 +51,9 @@ type Config struct {
 	Peers map[gmpls.NodeID]string
 
 	Switch Switch
-	GNMI   GNMI
+	// Transponders have the lasers of the client ports that the daemon tunes.
+	Transponders []Transponder
+	GNMI         GNMI
 	// Store is the path of the store, and Capture, if set, that of a pcap file.
 	Store, Capture string
 	// HTTP, if set, is where metrics and health are served.

@@ -41,6 +41,11 @@ func Load(path string) (*Config, error) {
 	if err := c.Switch.check(); err != nil {
 		return nil, root.Get("switch").Errorf("switch: %v", err)
 	}
+	for _, t := range c.Transponders {
+		if _, err := t.Open(); err != nil {
+			return nil, root.Get("transponders").Errorf("%v", err)
+		}
+	}
 	if _, err := c.Security.Keys(); err != nil {
 		return nil, root.Get("key-chains").Errorf("%v", err)
 	}
@@ -110,7 +115,7 @@ func (r *reader) read(root *document.Value) error {
 		{"key-chains", each(r.keyChain)}, {"authentication", document.Into(&r.Security.Default, r.authentication)}, {"ospf", r.ospf},
 		{"directory", each(r.directoryEntry)}, {"neighbours", each(r.neighbour)}, {"neighbours", each(r.mayCall)},
 		{"links", each(r.link)}, {"virtual-adjacencies", each(r.virtualAdjacency)}, {"services", each(r.service)},
-		{"remote-ports", r.remotePorts}, {"port-limits", r.portLimits},
+		{"remote-ports", r.remotePorts}, {"port-limits", r.portLimits}, {"transponders", each(r.transponder)},
 	}
 	for _, part := range parts {
 		keys[part.key] = readLater

@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -13,38 +14,25 @@ import (
 )
 
 func (r *reader) device(v *document.Value) error {
-	s, d, readWait := &r.Switch, &r.Switch.Device, document.Duration(time.Hour)
+	s, d := &r.Switch, &r.Switch.Device
 	if password := v.Get("password"); password != nil {
 		return password.Errorf(`the switch's password belongs in a file of its own: give "password-file"`)
 	}
-	err := v.Mapping("switch", document.Keys{
+	keys := r.contactKeys(d, &s.PasswordFile)
+	maps.Copy(keys, document.Keys{
 		"model":         document.Into(&s.Model, readModel),
 		"profile":       document.Into(&s.Profile, r.path),
-		"address":       document.Into(&d.Address, readRemote),
-		"insecure":      document.Into(&d.Insecure, document.Bool),
-		"ca":            document.Into(&d.TLS.CA, r.path),
-		"certificate":   document.Into(&d.TLS.Certificate, r.path),
-		"key":           document.Into(&d.TLS.Key, r.path),
-		"server-name":   document.Into(&d.TLS.ServerName, document.Name),
-		"fingerprint":   document.Into(&d.TLS.Fingerprint, document.Text),
-		"target":        document.Into(&d.Target, document.Text),
-		"origin":        document.Into(&d.Origin, document.Text),
-		"username":      document.Into(&d.Username, document.Name),
-		"password-file": document.Into(&s.PasswordFile, r.path),
 		"former-owners": func(v *document.Value) error { return v.Each(r.formerOwner) },
 		"ports":         func(v *document.Value) error { return v.Each(r.devicePort) },
 
-		"timeout":         document.Into(&d.Timeout, readWait),
-		"confirm-timeout": document.Into(&d.ConfirmTimeout, readWait),
-		"sample-interval": document.Into(&d.SampleInterval, readWait),
-		"always-sample":   document.Into(&d.AlwaysSample, document.Bool),
-		"max-backoff":     document.Into(&d.MaxBackoff, readWait),
+		"always-sample": document.Into(&d.AlwaysSample, document.Bool),
 
 		"target-power":       document.Into(&s.ROADM.TargetPower, readPower),
 		"loss-threshold":     document.Into(&s.ROADM.LossThreshold, readPower),
 		"dark-reading":       document.Into(&s.ROADM.DarkReading, readPower),
 		"ignore-oper-status": document.Into(&s.ROADM.IgnoreOperStatus, document.Bool),
 	})
+	err := v.Mapping("switch", keys)
 	// One threshold and one dark reading serve both of the models that read optical power.
 	if models := strings.Split(s.Model, "+"); slices.Contains(models, "oxc") {
 		if s.OXC.LossThreshold, s.OXC.DarkReading = s.ROADM.LossThreshold, s.ROADM.DarkReading; !slices.Contains(models, "roadm") {
@@ -52,6 +40,28 @@ func (r *reader) device(v *document.Value) error {
 		}
 	}
 	return cmp.Or(err, v.Require("switch", "model", "address"))
+}
+
+// contactKeys say how to reach a device of any kind.
+func (r *reader) contactKeys(d *device.Options, passwordFile *string) document.Keys {
+	readWait := document.Duration(time.Hour)
+	return document.Keys{
+		"address":         document.Into(&d.Address, readRemote),
+		"insecure":        document.Into(&d.Insecure, document.Bool),
+		"ca":              document.Into(&d.TLS.CA, r.path),
+		"certificate":     document.Into(&d.TLS.Certificate, r.path),
+		"key":             document.Into(&d.TLS.Key, r.path),
+		"server-name":     document.Into(&d.TLS.ServerName, document.Name),
+		"fingerprint":     document.Into(&d.TLS.Fingerprint, document.Text),
+		"target":          document.Into(&d.Target, document.Text),
+		"origin":          document.Into(&d.Origin, document.Text),
+		"username":        document.Into(&d.Username, document.Name),
+		"password-file":   document.Into(passwordFile, r.path),
+		"timeout":         document.Into(&d.Timeout, readWait),
+		"confirm-timeout": document.Into(&d.ConfirmTimeout, readWait),
+		"sample-interval": document.Into(&d.SampleInterval, readWait),
+		"max-backoff":     document.Into(&d.MaxBackoff, readWait),
+	}
 }
 
 // readModel reads one device model, or several joined by +.

@@ -52,7 +52,7 @@ func (c *Config) lines() lines {
 		list("neighbours", c.Settings.Neighbours, c.neighbourLines),
 		list("links", c.Settings.Links, c.linkLines),
 		list("services", c.Settings.Services, serviceLines),
-		section("switch", c.Switch.lines()), section("gnmi", c.GNMI.lines()),
+		section("switch", c.Switch.lines()), items("transponders", c.Transponders, Transponder.lines), section("gnmi", c.GNMI.lines()),
 		pair("store", c.Store), pair("http", c.HTTP), pair("capture", c.Capture),
 		section("log", slices.Concat(pair("level", strings.ToLower(c.Log.Level.String())), when(c.Log.JSON, pair("format", "json")))))
 }
@@ -151,24 +151,30 @@ func gigahertz(f gmpls.Frequency) float64 { return float64(f) / float64(gmpls.GH
 
 func (s Switch) lines() lines {
 	d := s.Device
-	power := func(key string, dBm *float64) lines {
-		if dBm == nil {
-			return nil
-		}
-		return always(key, *dBm)
-	}
 	return slices.Concat(
-		pair("model", s.Model), pair("profile", s.Profile), pair("address", d.Address), pair("insecure", d.Insecure),
-		pair("ca", d.TLS.CA), pair("certificate", d.TLS.Certificate), pair("key", d.TLS.Key), pair("server-name", d.TLS.ServerName),
-		pair("fingerprint", d.TLS.Fingerprint), pair("target", d.Target), pair("origin", d.Origin),
-		pair("username", d.Username), pair("password-file", s.PasswordFile),
-		pair("timeout", d.Timeout), pair("confirm-timeout", d.ConfirmTimeout), pair("sample-interval", d.SampleInterval), pair("max-backoff", d.MaxBackoff),
+		pair("model", s.Model), pair("profile", s.Profile), contactLines(d, s.PasswordFile),
 		pair("always-sample", d.AlwaysSample), row("former-owners", s.formerOwners(), scalar),
 		power("target-power", s.ROADM.TargetPower), power("loss-threshold", cmp.Or(s.ROADM.LossThreshold, s.OXC.LossThreshold)),
 		power("dark-reading", cmp.Or(s.ROADM.DarkReading, s.OXC.DarkReading)), pair("ignore-oper-status", s.ROADM.IgnoreOperStatus),
 		list("ports", s.Ports, func(name gmpls.Port, p device.Port) lines {
 			return slices.Concat(pair("name", name), pair("in", p.In), pair("out", p.Out), pair("monitor", p.Monitor), pair("lldp", p.LLDP))
 		}))
+}
+
+func contactLines(d device.Options, passwordFile string) lines {
+	return slices.Concat(
+		pair("address", d.Address), pair("insecure", d.Insecure),
+		pair("ca", d.TLS.CA), pair("certificate", d.TLS.Certificate), pair("key", d.TLS.Key), pair("server-name", d.TLS.ServerName),
+		pair("fingerprint", d.TLS.Fingerprint), pair("target", d.Target), pair("origin", d.Origin),
+		pair("username", d.Username), pair("password-file", passwordFile),
+		pair("timeout", d.Timeout), pair("confirm-timeout", d.ConfirmTimeout), pair("sample-interval", d.SampleInterval), pair("max-backoff", d.MaxBackoff))
+}
+
+func power(key string, dBm *float64) lines {
+	if dBm == nil {
+		return nil
+	}
+	return always(key, *dBm)
 }
 
 func (g GNMI) lines() lines {

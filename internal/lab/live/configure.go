@@ -79,10 +79,12 @@ func (r roster) daemon(m *member, insecure bool) *config.Config {
 	}
 	if insecure {
 		c.Switch.Device.Insecure, c.GNMI.Insecure = true, true
+		c.Transponders = m.transponderConfig(c.Switch.Device)
 		return c
 	}
 	own := nodeCredentials(m)
 	c.Switch.Device.TLS = device.TLS{CA: own.CA, Certificate: own.Certificate, Key: own.Key}
+	c.Transponders = m.transponderConfig(c.Switch.Device)
 	c.GNMI.Policy = access.Policy{
 		CertFile: own.Certificate, KeyFile: own.Key, ClientCAFile: own.CA,
 		Users: []access.User{{Name: operatorName, Role: access.ReadWrite}},

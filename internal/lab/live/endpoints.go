@@ -16,6 +16,8 @@ type Endpoint struct {
 	Node   string `json:"-"`
 	GNMI   string `json:"gnmi"`
 	Switch string `json:"switch"`
+	// Transponder is set if the node's clients have a terminal device.
+	Transponder string `json:"transponder,omitzero"`
 	// PID and Command are those of a daemon that has a process of its own. The
 	// command starts it again, from any folder.
 	PID     int      `json:"pid,omitzero"`

@@ -37,6 +37,9 @@ type Options struct {
 	Web string
 	// Quirks are those of every switch, as a client of its gNMI sees it.
 	Quirks agent.Quirks
+	// Transponders is the number of client ports of each node, from c1, whose lasers
+	// its daemon tunes over gNMI. It needs a Program.
+	Transponders int
 	// Tell hears of each step and of each daemon that dies, a line at a time.
 	Tell func(line string)
 }
@@ -77,8 +80,9 @@ type member struct {
 	// stem begins the name of each of its files.
 	stem string
 	// udp is the address of its control plane.
-	udp    string
-	quirks agent.Quirks
+	udp          string
+	quirks       agent.Quirks
+	transponders int
 	Endpoint
 	operator *operator
 	start    starter
@@ -156,6 +160,9 @@ func (l *Lab) serveSwitches() (err error) {
 			return err
 		}
 		l.onStop(stop)
+		if err := l.serveTransponders(m, options.TLS); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -105,12 +105,16 @@ func (p *plant) serve(site *network.Site, listener net.Listener, options agent.O
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
+	return serveAgent(a, listener), nil
+}
+
+func serveAgent(a *agent.Agent, listener net.Listener) (stop func() error) {
 	served := make(chan error, 1)
 	go func() { served <- a.Serve(listener) }()
 	return func() error {
 		a.Close()
 		return <-served
-	}, nil
+	}
 }
 
 // driver lets a daemon in this process drive a switch from its own loop.
