@@ -31,7 +31,6 @@ func terminalTree(b *bench, document string) *datatree.Node {
 func TestTheTransponderIsValidAtBothEnds(t *testing.T) {
 	b, _ := misbehaving(t)
 	b.light()
-	b.switchDirectly(simhw.Batch{Add: list{drop}})
 	a, err := agent.NewTransponder(b.hardware, b.loop.Call, agent.Transponders{Count: 4}, agent.Options{})
 	b.must(err)
 	get := func(kind gnmi.GetRequest_DataType) string {
@@ -40,11 +39,15 @@ func TestTheTransponderIsValidAtBothEnds(t *testing.T) {
 		return string(reply.GetNotification()[0].GetUpdate()[0].GetVal().GetJsonIetfVal())
 	}
 	set := &gnmi.SetRequest{}
-	for _, leaf := range (openconfig.Terminal{}).Tune(terminalTree(b, get(gnmi.GetRequest_ALL)), "OCH-"+string(drop.Out.Port), setting) {
-		set.Update = append(set.Update, &gnmi.Update{Path: &gnmi.Path{Elem: leaf.Path()}, Val: leaf.Value(gnmi.Encoding_JSON_IETF)})
+	for _, channel := range []string{"OCH-c1", "OCH-c3"} {
+		for _, leaf := range (openconfig.Terminal{}).Tune(terminalTree(b, get(gnmi.GetRequest_ALL)), channel, setting) {
+			set.Update = append(set.Update, &gnmi.Update{Path: &gnmi.Path{Elem: leaf.Path()}, Val: leaf.Value(gnmi.Encoding_JSON_IETF)})
+		}
 	}
 	_, err = a.Set(t.Context(), set)
 	b.must(err)
+	b.switchDirectly(simhw.Batch{Add: list{add, drop}})
+	b.dial(b.serve(b.mock())).synced(nil, list{add, drop}).sees(whole("east"), whole("west"), at("west", 0))
 	config, all := get(gnmi.GetRequest_CONFIG), get(gnmi.GetRequest_ALL)
 	for _, want := range []string{`"frequency":"193100000"`, `"target-output-power":"-1.50"`, `"operational-mode":3`, `"tx-laser":true`, `"pre-fec-ber":{"instant":"0.001`} {
 		if !strings.Contains(all, want) {

@@ -27,8 +27,10 @@ const leastOutput = -30
 // Terminal is the device.TransponderModel for openconfig-terminal-device.
 type Terminal struct{}
 
-// Layout needs only the optical channels.
-func (Terminal) Layout() device.Layout {
+// terminalSchema is shared, since nodes can be copied only between trees of one schema.
+var terminalSchema = newTerminalSchema()
+
+func newTerminalSchema() *datatree.Schema {
 	name, index := text("name"), datatree.Leaf("index", datatree.Uint32)
 	errorRatio := datatree.Container("pre-fec-ber", datatree.Leaf("instant", datatree.Ratio))
 	tuning := []*datatree.Schema{
@@ -36,18 +38,23 @@ func (Terminal) Layout() device.Layout {
 	}
 	lane := []*datatree.Schema{index, text("associated-optical-channel"), datatree.Leaf("tx-laser", datatree.Boolean)}
 	admin, assigned := text("admin-state", "ENABLED", "DISABLED", "MAINT"), text(OpticalChannel)
+	return datatree.Container("",
+		datatree.Container(Platform+":components", datatree.List("component", []string{"name"}, name, config(name), state(name),
+			datatree.Container(TerminalDevice+":"+OpticalChannel, config(tuning...),
+				state(tuning...).With(datatree.Container("output-power", datatree.Leaf("instant", datatree.Decimal)), errorRatio)),
+			datatree.Container(Transceiver+":transceiver", datatree.Container("physical-channels",
+				datatree.List("channel", []string{"index"}, index, config(lane...), state(lane...)))))),
+		datatree.Container(TerminalDevice+":terminal-device", datatree.Container("logical-channels",
+			datatree.List("channel", []string{"index"}, index, config(index, admin), state(index, admin),
+				datatree.Container("otn", state(errorRatio)),
+				datatree.Container("logical-channel-assignments",
+					datatree.List("assignment", []string{"index"}, index, config(index, assigned), state(index, assigned)))))))
+}
+
+// Layout needs only the optical channels.
+func (Terminal) Layout() device.Layout {
 	return device.Layout{
-		Schema: datatree.Container("",
-			datatree.Container(Platform+":components", datatree.List("component", []string{"name"}, name, config(name), state(name),
-				datatree.Container(TerminalDevice+":"+OpticalChannel, config(tuning...),
-					state(tuning...).With(datatree.Container("output-power", datatree.Leaf("instant", datatree.Decimal)), errorRatio)),
-				datatree.Container(Transceiver+":transceiver", datatree.Container("physical-channels",
-					datatree.List("channel", []string{"index"}, index, config(lane...), state(lane...)))))),
-			datatree.Container(TerminalDevice+":terminal-device", datatree.Container("logical-channels",
-				datatree.List("channel", []string{"index"}, index, config(index, admin), state(index, admin),
-					datatree.Container("otn", state(errorRatio)),
-					datatree.Container("logical-channel-assignments",
-						datatree.List("assignment", []string{"index"}, index, config(index, assigned), state(index, assigned))))))),
+		Schema:      terminalSchema,
 		Connections: []device.Subtree{{Module: TerminalDevice, Path: Components + "/" + OpticalChannel}},
 		Extras:      []device.Subtree{{Module: Transceiver, Path: Components + "/" + PhysicalChannels}, {Module: TerminalDevice, Path: logicalChannels}},
 	}
@@ -114,11 +121,10 @@ func (Terminal) Lasers(tree *datatree.Node) map[string]device.Laser {
 
 // Tune turns a laser on and off by its tx-laser. Failing that it uses the
 // admin-state of the logical channel, which a receiver needs enabled too.
-func (t Terminal) Tune(tree *datatree.Node, channel string, to device.LaserSetting) (leaves []*datatree.Node) {
-	scratch := datatree.New(t.Layout().Schema)
+func (Terminal) Tune(tree *datatree.Node, channel string, to device.LaserSetting) (leaves []*datatree.Node) {
 	put := func(node *datatree.Node, leaf, value string) {
 		if cmp.Or(node.Text("config/"+leaf), node.Text("state/"+leaf)) != value {
-			copied := scratch.Graft(node)
+			copied := datatree.New(terminalSchema).Graft(node)
 			copied.Put("config/"+leaf, value)
 			leaves = append(leaves, copied.Child("config/"+leaf))
 		}

@@ -61,7 +61,8 @@ func TestEveryKindOfOrderReachesTheBackendAndReadsBack(t *testing.T) {
 			{"index": 10, "config": {"nodes": ["B", "Y", "C"]}}, {"index": 9, "config": {"nodes": ["A", "X", "B"]}}]}}`: func(o *o) {
 			o.Protection, o.Segments = gmpls.Segment, [][]string{{"A", "X", "B"}, {"B", "Y", "C"}}
 		},
-		`{"config": {"protection": "span", "restore": true, "preplanned": true, "admin": "testing", "reoptimise": 3}}`: func(o *o) {
+		`{"config": {"protection": "span", "restore": true, "preplanned": true, "admin": "testing", "reoptimise": 3, "retune": false}}`: func(o *o) {
+			o.Retune = new(false)
 			o.Protection, o.Restore, o.Preplanned, o.Admin, o.Reoptimise = gmpls.Span, true, true, gmpls.AdminTesting, 3
 		},
 		`{"config": {"class": "rc1", "wait-to-restore": "1s"}}`: func(o *o) { o.Class, o.WaitToRestore = service.RC1, time.Second },

@@ -79,7 +79,7 @@ links:
 services:
   - {name: u, to: Z, gbps: 400, routing: least-blocking, via: ["a, b", C], standby-via: D, diverse-from: t, priority: 0, setup-priority: 3,
      avoid: {nodes: "null", links: duct, srlgs: [2, 1], colours: 4}, protection: shared-mesh, labels: late, command: force, admin: testing, reoptimise: 2}
-  - {name: v, to: Z, ghz: 37.5, protection: segment, segments: [[A, B], [B, C, Z]], restore: true, preplanned: true}
+  - {name: v, to: Z, ghz: 37.5, protection: segment, segments: [[A, B], [B, C, Z]], restore: true, preplanned: true, retune: false}
   - {name: w, to: Z, signal: vc-4-7v, protection: "1:n", group: g}
   - {name: x, to: Z, signal: waveband, channels: 4, extra-traffic: true}
   - {name: y, to: Z, protection: segment, detours: node}
@@ -88,6 +88,12 @@ services:
 switch:
   {model: ROADM + oxc+profile, profile: p.yaml, address: "h:1", certificate: c, key: k, server-name: s, timeout: 1s, confirm-timeout: 2s, sample-interval: 3s,
    max-backoff: 4s, target-power: 0, loss-threshold: -30.5 dBm, ignore-oper-status: true, ports: [{name: east, monitor: m}]}
+transponders:
+  - address: "t:1"
+    target: box
+    channels:
+      - {port: c1, optical-channel: och 1, target-power: -1.5, degrade-ber: 2e-7, operational-mode: 0, modes: [{ghz: 75, operational-mode: 3}]}
+      - {port: c2, optical-channel: och 2}
 gnmi: {listen: ":0", insecure: true, users: [{name: u, role: read-only, password-hash: "` + hash + `"}]}
 store: s
 capture: c.pcap
@@ -147,6 +153,9 @@ func TestEachMistakeHasItsLine(t *testing.T) {
 		{"router-id: 10.0.0.1", "routerid: 10.0.0.1", 2, `"router-id"`},
 		{"10.0.0.1", "10.0.0.256", 2, "not an IPv4 unicast address"},
 		{"store: state/a.db\n", "", 1, `needs "store"`},
+		{"store:", "transponders: [{address: 't:1', channels: [{port: x1, optical-channel: a}]}]\nstore:", 6, "not a client port"},
+		{"store:", "transponders: [{address: 't:1', channels: [{port: c1, optical-channel: a}, {port: c1, optical-channel: b}]}]\nstore:", 6, "already listed"},
+		{"store:", "transponders: [{address: 't:1', channels: [{port: c1, optical-channel: a}, {port: c2, optical-channel: a}]}]\nstore:", 6, "both have the optical channel"},
 		{"roadm", "roadm+tmd", 4, `no device model "tmd"`},
 		{"roadm,", "tdm, target-power: 0,", 4, "settings for the model roadm"},
 		{"roadm,", "profile, profile: a.yaml,", 4, `a.yaml:1: unknown key "name" in a profile`},
