@@ -60,7 +60,7 @@ func (s *service) needsRestoration() bool {
 	case scheme == gmpls.Segment: // A detour that is yet to be recovered may have the signal.
 		return !s.lit() && (s.working().vouchedFor() || s.working().report.LostDetours == 0)
 	case scheme.Reserved() && s.order.Command != gmpls.Lockout:
-		return s.standby == nil || s.standby.failed()
+		return s.standby == nil || s.standby.failed() || s.standbyIsUseless()
 	}
 	return s.working().failed()
 }
@@ -72,7 +72,7 @@ func (s *service) needsStandby(failed bool) bool {
 		return !working.deleting()
 	case standby.deleting() || s.activated() || !standby.established() || len(s.retiring) > 0:
 		return false
-	case s.needsAligning():
+	case s.needsAligning() || s.standbyIsUseless():
 		return true
 	case s.order.Protection.Reserved() && !sameLinks(standby.request.Protection.Primary, working.route):
 		return true // The nodes decided whom it may share with by the old route.

@@ -61,7 +61,7 @@ func (s *service) sharingComesFirst() bool {
 // again on the lit one's, so that the switch is hitless.
 func (s *service) needsAligning() bool {
 	o, working := s.order, s.working()
-	if !o.Protection.Reserved() || !s.retunable() || !working.sound() || !s.standby.established() || s.standby.lasers() == working.lasers() {
+	if !o.Protection.Reserved() || s.lasers.control != controlBoth || !working.sound() || !s.standby.established() || s.standby.lasers() == working.lasers() {
 		return false
 	}
 	if s.activated() {
@@ -70,13 +70,13 @@ func (s *service) needsAligning() bool {
 	return o.Command == gmpls.Force || o.Command == gmpls.Manual || s.degraded() || s.mustVacate(working)
 }
 
-// awaitsAligning is false once that has proved impossible. The lasers are then retuned.
+// awaitsAligning is false once that has proved impossible, if the lasers may be retuned.
 func (s *service) awaitsAligning() bool {
 	g := goalStandby
 	if s.activated() {
 		g = goalMove
 	}
-	return s.needsAligning() && s.obstacle(g) == ""
+	return s.needsAligning() && (s.obstacle(g) == "" || !s.retunable())
 }
 
 // learnLasers takes in a report on a leg.
@@ -376,6 +376,11 @@ func (l *leg) reusableAfterRepair() (hops []gmpls.Hop) {
 // offFrequency reports whether a leg needs a frequency that the lasers cannot give
 // it. Only an older release, or a change of retune, leaves a service with one.
 func (s *service) offFrequency(l *leg) bool {
-	working := s.working()
-	return l.established() && working.established() && (l != s.standby || !s.standbyMayDiffer()) && l.lasers() != working.lasers()
+	return l.established() && (l != s.standby || !s.standbyMayDiffer()) && !s.tuningFor(goalStandby).Allow(l.lasers())
+}
+
+// standbyIsUseless reports whether a reserved standby is off frequency. It has no
+// light to disturb, so it is replaced, and until then never activated.
+func (s *service) standbyIsUseless() bool {
+	return s.order.Protection.Reserved() && !s.activated() && s.offFrequency(s.standby)
 }
