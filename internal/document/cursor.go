@@ -58,8 +58,8 @@ func (c *cursor) takeWhile(wanted func(byte) bool) string {
 	return c.take(end - c.offset)
 }
 
-func (c *cursor) skipSpaces()        { c.takeWhile(func(b byte) bool { return b == ' ' || b == '\t' }) }
-func (c *cursor) restOfLine() string { return c.takeWhile(func(b byte) bool { return b != '\n' }) }
+func (c *cursor) skipSpaces() { c.takeWhile(func(b byte) bool { return b == ' ' || b == '\t' }) }
+func (c *cursor) skipLine()   { c.takeWhile(func(b byte) bool { return b != '\n' }) }
 
 // word takes an anchor, an alias or a tag.
 func (c *cursor) word() string {
@@ -69,7 +69,7 @@ func (c *cursor) word() string {
 // skipBlank also skips comments.
 func (c *cursor) skipBlank() {
 	for c.takeWhile(isBlank); c.peek() == '#'; c.takeWhile(isBlank) {
-		c.restOfLine()
+		c.skipLine()
 	}
 }
 
@@ -148,7 +148,7 @@ func (c *cursor) plain(at place) string {
 func (c *cursor) linesBeyond(column int) string {
 	start := c.offset
 	for {
-		c.restOfLine()
+		c.skipLine()
 		ahead := *c
 		if ahead.takeWhile(isBlank); ahead.atEnd() || ahead.column() <= column {
 			return c.text[start:c.offset] + "\n"

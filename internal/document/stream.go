@@ -41,7 +41,7 @@ func (r *streamReader) document() (root *Value, err error) {
 		case r.atMarker():
 			r.offset += len("---")
 		case r.column() == 0 && r.peek() == '%':
-			r.restOfLine()
+			r.skipLine()
 		case root == nil:
 			if root, err = r.value(place{indent: -1}); err != nil {
 				return nil, err
