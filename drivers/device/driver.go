@@ -116,7 +116,8 @@ func newDriver(layout Layout, options Options) (*Driver, error) {
 // first report is Disconnected, and so is any later change of its reason.
 func (d *Driver) Start(report func(crossconnect.Report)) {
 	d.report = report
-	d.running.Go(func() { d.redial((*session).serve, d.disconnected) })
+	serve := func(ctx context.Context, s *session) error { return s.serve(ctx) }
+	d.running.Go(func() { d.redial(serve, d.disconnected) })
 	for _, t := range d.tuning.all() {
 		t.start()
 	}
@@ -227,11 +228,11 @@ func (d *Driver) disconnected(s *session, err error) {
 }
 
 // redial serves one session after another, and tells of each new reason for losing one.
-func (d *Driver) redial(serve func(*session, context.Context) error, lost func(*session, error)) {
+func (d *Driver) redial(serve func(context.Context, *session) error, lost func(*session, error)) {
 	var told string
 	for backoff := firstBackoff; ; backoff *= 2 {
 		s := newSession(d)
-		err := s.run(d.life, func(ctx context.Context) error { return serve(s, ctx) })
+		err := s.run(d.life, func(ctx context.Context) error { return serve(ctx, s) })
 		d.setMeters(meters{})
 		if d.life.Err() != nil {
 			return

@@ -85,7 +85,7 @@ func (c OpticalChannel) settingFor(need laser.Need) (LaserSetting, error) {
 
 // shows reports whether the state has the setting, and light if it is to send.
 func (l Laser) shows(s LaserSetting) bool {
-	return s.Frequency == 0 || l.Frequency == s.Frequency && !(s.Sends && l.Dark) && (s.Mode == nil || l.Mode == nil || *l.Mode == *s.Mode)
+	return s.Frequency == 0 || l.Frequency == s.Frequency && (!s.Sends || !l.Dark) && (s.Mode == nil || l.Mode == nil || *l.Mode == *s.Mode)
 }
 
 // Transponder is the contact with one device that has the lasers of some client
@@ -205,7 +205,7 @@ type attempt struct {
 }
 
 // serve polls, as devices seldom stream an error ratio on change.
-func (t *Transponder) serve(s *session, ctx context.Context) error {
+func (t *Transponder) serve(ctx context.Context, s *session) error {
 	for attempts := map[gmpls.Port]attempt{}; ; {
 		wishes := t.asked()
 		tree, err := t.read(ctx, s)

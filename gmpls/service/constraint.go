@@ -66,9 +66,7 @@ func (s *service) addOwnLegs(request *route.Request, g goal) {
 		if g == goalRestoration { // They carry no signal now.
 			request.Reusable = route.AppendChannels(request.Reusable, slices.DeleteFunc(route.WithDetours(nil, l.detours()), l.cutOn), l.route[0].Label)
 		}
-		if g == goalRestoration && l == s.working() && s.search(g).secondLook {
-			request.Reusable = route.AppendChannels(request.Reusable, l.reusableAfterRepair(), "")
-		}
+		request.Reusable = route.AppendChannels(request.Reusable, s.reusableAfterRepair(g, l), "")
 		for _, leave := range l.leave {
 			if leave.Link == 0 {
 				request.AvoidNodes = append(request.AvoidNodes, leave.Node)

@@ -120,7 +120,6 @@ const (
 )
 
 func (s *service) freedom(g goal) freedom {
-	scheme := s.order.Protection
 	switch {
 	case s.lasers.tuning == route.Lasers{}:
 		return mayChange
@@ -132,11 +131,18 @@ func (s *service) freedom(g goal) freedom {
 		return shouldKeep
 	case g == goalStandby || !s.retunable():
 		return mustKeep
+	}
+	return s.freedomToRetune(g)
+}
+
+// freedomToRetune is that of a new working leg of a service that can be retuned.
+func (s *service) freedomToRetune(g goal) freedom {
+	switch {
 	case s.standbyHasTakenOver() && g != goalRestoration: // The new leg waits its turn.
 		return shouldKeep
 	case g == goalMove || s.lit():
 		return mustKeep
-	case scheme.Bridged() && s.standby != nil && (g == goalWorking || !s.standby.cut() || s.order.Revertive):
+	case s.order.Protection.Bridged() && s.standby != nil && (g == goalWorking || !s.standby.cut() || s.order.Revertive):
 		return mustKeep
 	case g == goalRestoration && s.order.Revertive || s.standby != nil:
 		return shouldKeep
@@ -364,7 +370,10 @@ func (s *service) fitsFormerHome() bool {
 // reusableAfterRepair returns the channels of a leg on links that it has a fault for.
 // Where the TED shows such a link in service, the fault is over, and another
 // frequency would only cost the signal.
-func (l *leg) reusableAfterRepair() (hops []gmpls.Hop) {
+func (s *service) reusableAfterRepair(g goal, l *leg) (hops []gmpls.Hop) {
+	if g != goalRestoration || l != s.working() || !s.search(g).secondLook {
+		return nil
+	}
 	for _, hop := range l.route {
 		if l.traffic.Continuous() && slices.ContainsFunc(l.report.Faults, func(f gmpls.Fault) bool { return !unlocalised(f) && !f.Spared && f.On(hop) }) {
 			hops = append(hops, hop)
@@ -384,3 +393,6 @@ func (s *service) offFrequency(l *leg) bool {
 func (s *service) standbyIsUseless() bool {
 	return s.order.Protection.Reserved() && !s.activated() && s.offFrequency(s.standby)
 }
+
+// lasersBarStandby reports whether a reserved standby must not be activated yet.
+func (s *service) lasersBarStandby() bool { return s.awaitsAligning() || s.standbyIsUseless() }

@@ -3,6 +3,7 @@ package service_test
 import (
 	"bytes"
 	"regexp"
+	"slices"
 	"testing"
 	"time"
 
@@ -20,7 +21,7 @@ func TestAReleasedPairOnTwoFrequenciesIsLeftAlone(t *testing.T) {
 	record := regexp.MustCompile(`"lasers":\{.*?\}\},`).ReplaceAll(b.record, nil)
 	standby := bytes.Index(record, []byte(`"lsp":2`))
 	b.want(len(record) < len(b.record) && bytes.Contains(record[standby:], []byte(first)), "the record had its tuning, and the first label")
-	b.record = append(record[:standby:standby], bytes.ReplaceAll(record[standby:], []byte(first), []byte(second))...)
+	b.record = slices.Concat(record[:standby], bytes.ReplaceAll(record[standby:], []byte(first), []byte(second)))
 
 	b = b.restart()
 	b.want(len(b.setups) == 2, "both legs are recovered")

@@ -42,7 +42,7 @@ func (s *service) steerStandby(failed bool) {
 		s.considerLeavingStandby(failed)
 		return
 	}
-	if s.awaitsAligning() || s.standbyIsUseless() {
+	if s.lasersBarStandby() {
 		return
 	}
 	needed := failed && !s.prefersLateLabels() || command == gmpls.Force
