@@ -110,6 +110,10 @@ type Synced struct {
 	// Unproven has those of Installed whose mark does not name this node. They
 	// are removed only after an LSP has claimed them.
 	Unproven []gmpls.CrossConnect
+	// Unmarked has those of Foreign of which the switch cannot say who made them.
+	// After a restart they wait for their LSPs as ours do, but are never removed
+	// for want of one.
+	Unmarked []gmpls.CrossConnect
 	// OtherOwners names the other nodes that have cross-connects among Foreign.
 	OtherOwners []string
 }

@@ -45,3 +45,13 @@ func TestTheWrongSwitchIsReportedUntilTheRightOneIsRead(t *testing.T) {
 	b.resync()
 	b.want(b.trouble.Ownership == nil, "that has ended")
 }
+
+func TestAnUnmarkedCrossConnectAwaitsItsLSPAndIsNeverRemovedForWantOfOne(t *testing.T) {
+	b := newUnreadBench(t, nil, cross("west", "east", 0), cross("c1", "c2", 0))
+	b.Handle(crossconnect.Synced{Foreign: b.fabric(), Unmarked: b.fabric()})
+	b.want(b.HasLeftovers("west") && !b.HasLeftovers("c1"), "the one on a line calls for a recovery period")
+	b.ReleaseLeftovers()
+	b.converge()
+	b.wantInstalled(cross("west", "east", 0), cross("c1", "c2", 0))
+	b.want(!b.HasLeftovers("") && b.trouble.Ownership == nil, "it is someone else's, which is no fault")
+}

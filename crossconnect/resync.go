@@ -53,6 +53,8 @@ func (s *Switch) resync(report Synced) {
 	if s.everSynced {
 		ours = notStray
 		s.holdUnclaimed(report.Unproven, unclaimed, foreign, doubts)
+	} else {
+		s.holdUnclaimed(slices.DeleteFunc(slices.Clone(report.Unmarked), s.missesLines), unclaimed, leftover, doubts)
 	}
 	s.holdUnclaimed(report.Installed, unclaimed, ours, doubts)
 	s.holdUnclaimed(report.Foreign, unclaimed, foreign, doubts)
@@ -63,6 +65,12 @@ func (s *Switch) resync(report Synced) {
 	for _, signal := range report.Signals {
 		s.signalChanged(signal)
 	}
+}
+
+// missesLines reports whether a cross-connect touches no line port, so that it
+// cannot be an LSP's.
+func (s *Switch) missesLines(x gmpls.CrossConnect) bool {
+	return s.anyPort(x.In.Port).line == nil && s.anyPort(x.Out.Port).line == nil
 }
 
 func (s *Switch) lostContact(why error) {

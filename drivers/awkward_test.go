@@ -208,6 +208,21 @@ func TestADeviceWhoseStreamsNeverSyncIsPolledInTheEnd(t *testing.T) {
 	c.sees(whole("east"))
 }
 
+func TestADeviceThatIsStartingHasNoReadingsAndKeepsItsChannels(t *testing.T) {
+	b, m, options := awkwardBench(t, "start-time=1h")
+	c := b.dial(options).synced(nil, nil)
+	c.driver.(crossconnect.Watcher).Watch(crossconnect.Watchlist{Ports: []gmpls.Port{"west"}})
+	b.must(c.apply(nil, list{add}))
+	b.do(func() { b.hardware.SetReachable(false) })
+	next[crossconnect.Disconnected](c)
+	b.do(func() { b.hardware.SetReachable(true) })
+	if got := c.resynced(); !sameSet(got.Installed, list{add}) || c.conditions[whole("west")] != gmpls.SignalUnknown {
+		t.Errorf("got %+v", got)
+	}
+	b.must(m.SetQuirks(agent.Quirks{}))
+	c.sees(whole("east"), whole("west"), b.arrival())
+}
+
 func TestAMissingTargetIsNamedInTheError(t *testing.T) {
 	b, _, options := awkwardBench(t, "target=shelf-1")
 	options.Device.Target = ""

@@ -21,7 +21,7 @@ const enquiryLimit = 10 * time.Second
 type reading struct {
 	inContact, everRead, everPassedOn bool
 	installed, foreign                []gmpls.CrossConnect
-	unproven                          []gmpls.CrossConnect
+	unproven, unmarked                []gmpls.CrossConnect
 	otherOwners                       []string
 	withheld                          bool
 	enquiry                           *timer.Timer
@@ -31,6 +31,7 @@ func (e *Engine) read(report crossconnect.Synced) {
 	e.inContact, e.everRead = true, true
 	e.installed, e.foreign = slices.Clone(report.Installed), slices.Clone(report.Foreign)
 	e.unproven, e.otherOwners = slices.Clone(report.Unproven), report.OtherOwners
+	e.unmarked = slices.Clone(report.Unmarked)
 	clear(e.lit)
 	for _, signal := range report.Signals {
 		e.lit.set(signal)
@@ -115,7 +116,7 @@ func (e *Engine) enquiring() bool {
 func (e *Engine) passReadingOn() {
 	e.withheld, e.everPassedOn = false, true
 	e.enquiry.Stop()
-	report := crossconnect.Synced{Installed: e.fold(), Foreign: e.foreign, OtherOwners: e.otherOwners}
+	report := crossconnect.Synced{Installed: e.fold(), Foreign: e.foreign, Unmarked: e.unmarked, OtherOwners: e.otherOwners}
 	e.installed, report.Unproven = nil, slices.DeleteFunc(slices.Clone(e.unproven), e.protects)
 	for _, o := range e.sortedOutputs() {
 		x := gmpls.CrossConnect{In: o.installed.in, Out: o.at}

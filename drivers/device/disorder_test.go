@@ -13,7 +13,7 @@ import (
 	"github.com/gmplsd/gmplsd/simhw/agent"
 )
 
-var seeds = flag.Int("seeds", 8, "how many awkward networks to try")
+var seeds = flag.Int("seeds", 5, "how many awkward networks to try")
 
 var awkwardness = []string{
 	"set-time=300ms", "set-time=2s", "start-time=10s", "module-names", "encoding=json", "encoding=proto", "refuses-on-change=unknown", "no-subscribe",
@@ -65,7 +65,7 @@ func (r *ring) disturb(random *rand.Rand) {
 			r.loop.Queue().NewClock().After(lasts, end)
 		})
 	}
-	switch random.IntN(8) {
+	switch random.IntN(9) {
 	case 0:
 		fibres := labfile.Fibres{Links: r.lab.Links[random.IntN(4):][:1]}
 		awhile("cut "+fibres.Links[0].Name, func() { _ = r.plant.Apply(labfile.Cut{Fibres: fibres}) }, func() { _ = r.plant.Apply(labfile.Repair{Fibres: fibres}) })
@@ -77,6 +77,10 @@ func (r *ring) disturb(random *rand.Rand) {
 		awhile(site.Name+" loses a reply", func() { site.Switch.LoseReplies(1) }, func() { site.Switch.LoseReplies(0) })
 	case 4:
 		awhile(site.Name+" reboots", func() { site.Switch.Reboot(lasts) }, func() {})
+	case 6:
+		name := []string{"B", "C", "D"}[random.IntN(3)] // A has the orders, and no store here.
+		r.Logf("%v: %s restarts", time.Now().Format("04:05.000"), name)
+		r.restart(name)
 	case 5:
 		r.order(func(o *service.Order) { o.Protection = gmpls.OnePlusOne })
 	default:

@@ -40,6 +40,8 @@ type ring struct {
 	nodes  map[string]*node.Node
 	agents map[string]*agent.Agent
 	orders []string
+	// lateFromA is added to the time that A's packets take.
+	lateFromA time.Duration
 	// listeners lead to the agents, and drivers and clocks are the running controllers'.
 	listeners map[string]*bufconn.Listener
 	drivers   map[string]*device.Driver
@@ -95,6 +97,7 @@ func (r *ring) addNode(site *network.Site, confirmTimeout time.Duration, quirks 
 func (r *ring) addController(site *network.Site, confirmTimeout time.Duration) {
 	options := drivers.Options{Model: "roadm"}
 	d := &options.Device
+	d.Owner.ID, d.Owner.Name = site.ID, site.Name
 	d.Address, d.Insecure, d.Post, d.ConfirmTimeout = "roadm:1", true, r.loop.Post, confirmTimeout
 	d.DialWith(r.listeners[site.Name].DialContext)
 	driver, err := drivers.New(options)
@@ -127,6 +130,13 @@ func (r *ring) addController(site *network.Site, confirmTimeout time.Duration) {
 	})
 }
 
+// restart gives a node a new controller, which has nothing of the old one's.
+func (r *ring) restart(name string) {
+	r.do(func() { r.clocks[name].Stop() })
+	r.drivers[name].Close()
+	r.addController(r.sites[name], 0)
+}
+
 func (r *ring) mapFibre(site *network.Site, link *node.Link, fibre int) {
 	for _, other := range r.plant.Sites() {
 		for _, far := range other.Config().Links {
@@ -139,9 +149,13 @@ func (r *ring) mapFibre(site *network.Site, link *node.Link, fibre int) {
 
 func (r *ring) send(p gmpls.Packet) {
 	p.Payload = slices.Clone(p.Payload)
+	delay := time.Millisecond
+	if p.From == r.sites["A"].ID.Addr() {
+		delay += r.lateFromA
+	}
 	for name, site := range r.sites {
 		if site.ID.Addr() == p.To {
-			r.loop.Queue().NewClock().After(time.Millisecond, func() { r.nodes[name].Receive(p) })
+			r.loop.Queue().NewClock().After(delay, func() { r.nodes[name].Receive(p) })
 		}
 	}
 }
@@ -324,4 +338,32 @@ func TestDataThatIsAbsentForATimeMovesNothing(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestAServiceIsCarriedAndRestoredThoughACommitBlocksForMinutes(t *testing.T) {
+	const commit = 3 * time.Minute
+	onRing(t, 2*commit, agent.Quirks{SetTime: commit}, func(r *ring) {
+		r.order(func(o *service.Order) { o.Restore = true })
+		r.until("it is up", 5*commit, r.allUp)
+		r.cut("B-C")
+		r.until("it is lit again", 8*commit, r.allLit)
+	})
+}
+
+func TestARestartCostsNoLightAndLeaksNothingOnADeviceThatKeepsNoNames(t *testing.T) {
+	onRing(t, 0, agent.Quirks{Omits: []string{"wavelength-router/.../name"}}, func(r *ring) {
+		r.order(func(*service.Order) {})
+		r.until("it is up", time.Minute, r.allUp)
+		r.do(func() { r.lateFromA = 50 * time.Millisecond }) // C hands the LSP back before A replays it.
+		for _, name := range []string{"B", "C"} {
+			r.restart(name)
+			time.Sleep(2 * time.Minute)
+		}
+		r.do(func() {
+			if outages := r.plant.Hardware().Outages("s1>"); len(outages) > 0 || !r.allUp() || r.nodes["A"].Delete("s1") != nil {
+				r.Errorf("it had the outages %v, or is not up", outages)
+			}
+		})
+		r.until("the switches are empty", time.Minute, func() bool { return len(r.installed()) == 0 })
+	})
 }

@@ -219,6 +219,19 @@ func (h holdings) inDoubt() bool {
 	return len(h.ours) == 0 && slices.ContainsFunc(h.all, func(c holding) bool { return c.title == unproven || c.title == anothers })
 }
 
+// unmarked returns the foreign cross-connects that would look the same if they were
+// ours. One name anywhere in the device shows that it gives names back.
+func (h holdings) unmarked() []gmpls.CrossConnect {
+	echoes := slices.ContainsFunc(h.all, func(c holding) bool { return !c.Unmarked && !c.Blank })
+	b := belief{}
+	for _, c := range h.all {
+		if c.Unmarked || c.Blank && !echoes {
+			b[c.CrossConnect] = c.title
+		}
+	}
+	return b.with(foreign)
+}
+
 // otherOwners names the other nodes whose marks are in the device.
 func (h holdings) otherOwners() []string {
 	names := map[string]bool{}

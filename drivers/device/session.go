@@ -201,7 +201,7 @@ func (s *session) sendSynced() {
 	}
 	s.post(s.inbox, crossconnect.Synced{
 		Installed: s.believed.with(ours, unproven), Foreign: s.believed.with(foreign, anothers), Signals: s.alarms.since(&alarms{}),
-		Unproven: s.believed.with(unproven), OtherOwners: s.held.otherOwners(),
+		Unproven: s.believed.with(unproven), Unmarked: s.held.unmarked(), OtherOwners: s.held.otherOwners(),
 	})
 }
 

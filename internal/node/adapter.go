@@ -123,7 +123,7 @@ func (d adapterDriver) Start(report func(crossconnect.Report)) {
 		switch read := r.(type) {
 		case crossconnect.Synced:
 			read.Installed, read.Foreign, read.Signals = renamed(read.Installed, inward), renamed(read.Foreign, inward), slices.Clone(read.Signals)
-			read.Unproven = renamed(read.Unproven, inward)
+			read.Unproven, read.Unmarked = renamed(read.Unproven, inward), renamed(read.Unmarked, inward)
 			for i := range read.Signals {
 				read.Signals[i].Input = inward(read.Signals[i].Input)
 			}
