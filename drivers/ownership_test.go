@@ -11,6 +11,7 @@ import (
 	"github.com/gmplsd/gmplsd/drivers"
 	"github.com/gmplsd/gmplsd/drivers/device"
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/simhw"
 )
 
 var (
@@ -164,4 +165,40 @@ func TestAMarkThatMayHaveBeenCutShortIsNotAnothers(t *testing.T) {
 			b.Errorf("192.0.2.25 got %+v", got)
 		}
 	})
+}
+
+func TestALedgerStandsInForMarksOnItsOwnSwitchOnly(t *testing.T) {
+	for name, k := range map[string]kit{"oxc": kits["fibre"], "profile": kits["Polatis"], "a ROADM that keeps no names": kits["fixed grid"]} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			ledger := filepath.Join(t.TempDir(), "made")
+			serve := func() (*bench, drivers.Options) {
+				b := benchFor(t, k)
+				_, options := b.awkward("omits=wavelength-router/.../name")
+				options.Device.Owner, options.Device.Ledger = bonn, ledger
+				return b, options
+			}
+			b, right := serve()
+			b.dial(right).leave(b.add())
+			b.switchDirectly(simhw.Batch{Add: list{b.through()}})
+
+			other, wrong := serve()
+			other.switchDirectly(simhw.Batch{Add: list{b.add()}})
+			other.dial(wrong).synced(nil, list{b.add()}).stop()
+
+			b.must(b.dial(right).synced(list{b.add()}, list{b.through()}).apply(list{b.add()}, nil))
+			b.holds(b.through())
+		})
+	}
+}
+
+func TestADeviceThatKeepsMarksIsLeftWithNoLedger(t *testing.T) {
+	b, _, options := awkwardBench(t)
+	options.Device.Ledger = filepath.Join(t.TempDir(), "made")
+	c := b.dial(options).synced(nil, nil)
+	b.must(c.apply(nil, list{add}))
+	b.must(c.apply(nil, list{drop}))
+	if _, err := os.Stat(options.Device.Ledger); !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("looking for the file gave %v", err)
+	}
 }

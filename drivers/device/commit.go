@@ -20,6 +20,7 @@ func (s *session) commit(ctx context.Context) error {
 	if len(changes) == 0 {
 		return nil
 	}
+	s.writeLedger()
 	began := time.Now()
 	err := s.write(ctx, all, func() bool {
 		return s.read(ctx) == nil && !slices.ContainsFunc(changes, func(c *change) bool {

@@ -32,6 +32,12 @@ type Driver struct {
 	// cross-connects had when the device last lost its whole list.
 	claims   claims
 	vanished map[gmpls.CrossConnect]*datatree.Node
+	// ledger is as last read or written, or nil. Inherited is its list until the
+	// device has been taken over.
+	ledger    *ledger
+	inherited []string
+	// echoes is set once the device has given any mark back.
+	echoes bool
 	// watchChanged has a token while the watchlist is yet to be reviewed.
 	watchChanged chan struct{}
 	discovery    discovery
@@ -108,6 +114,7 @@ func newDriver(layout Layout, options Options) (*Driver, error) {
 	}
 	d := &Driver{options: options, posts: posts, layout: layout, claims: claims{}, watchChanged: make(chan struct{}, 1)}
 	d.dial = dialGNMI(options, d.layout)
+	d.readLedger()
 	d.life, d.end = context.WithCancel(context.Background())
 	return d, nil
 }

@@ -3,6 +3,8 @@ package device_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 	"testing/synctest"
@@ -40,6 +42,8 @@ type ring struct {
 	nodes  map[string]*node.Node
 	agents map[string]*agent.Agent
 	orders []string
+	// folder has the ledgers.
+	folder string
 	// lateFromA is added to the time that A's packets take.
 	lateFromA time.Duration
 	// listeners lead to the agents, and drivers and clocks are the running controllers'.
@@ -65,6 +69,7 @@ func runRing(t *testing.T, confirmTimeout time.Duration, quirks agent.Quirks, eq
 	synctest.Test(t, func(t *testing.T) {
 		r := &ring{T: t, loop: loop.New(), sites: map[string]*network.Site{}, nodes: map[string]*node.Node{}, agents: map[string]*agent.Agent{}}
 		r.listeners, r.drivers, r.clocks, r.equip = map[string]*bufconn.Listener{}, map[string]*device.Driver{}, map[string]*timer.Clock{}, equip
+		r.folder = t.TempDir()
 		var err error
 		r.lab, err = labfile.Parse(textfile.File{Name: "ring.yaml", Text: ringFile}, labfile.Options{})
 		r.must(err)
@@ -97,7 +102,7 @@ func (r *ring) addNode(site *network.Site, confirmTimeout time.Duration, quirks 
 func (r *ring) addController(site *network.Site, confirmTimeout time.Duration) {
 	options := drivers.Options{Model: "roadm"}
 	d := &options.Device
-	d.Owner.ID, d.Owner.Name = site.ID, site.Name
+	d.Owner.ID, d.Owner.Name, d.Ledger = site.ID, site.Name, r.ledger(site.Name)
 	d.Address, d.Insecure, d.Post, d.ConfirmTimeout = "roadm:1", true, r.loop.Post, confirmTimeout
 	d.DialWith(r.listeners[site.Name].DialContext)
 	driver, err := drivers.New(options)
@@ -129,6 +134,8 @@ func (r *ring) addController(site *network.Site, confirmTimeout time.Duration) {
 		n.Start()
 	})
 }
+
+func (r *ring) ledger(node string) string { return filepath.Join(r.folder, node) }
 
 // restart gives a node a new controller, which has nothing of the old one's.
 func (r *ring) restart(name string) {
@@ -350,12 +357,13 @@ func TestAServiceIsCarriedAndRestoredThoughACommitBlocksForMinutes(t *testing.T)
 	})
 }
 
-func TestARestartCostsNoLightAndLeaksNothingOnADeviceThatKeepsNoNames(t *testing.T) {
+func TestARestartCostsNoLightAndLeaksNothingOnADeviceThatKeepsNoNamesEvenWithoutTheLedger(t *testing.T) {
 	onRing(t, 0, agent.Quirks{Omits: []string{"wavelength-router/.../name"}}, func(r *ring) {
 		r.order(func(*service.Order) {})
 		r.until("it is up", time.Minute, r.allUp)
 		r.do(func() { r.lateFromA = 50 * time.Millisecond }) // C hands the LSP back before A replays it.
 		for _, name := range []string{"B", "C"} {
+			r.must(os.Remove(r.ledger(name)))
 			r.restart(name)
 			time.Sleep(2 * time.Minute)
 		}

@@ -39,6 +39,9 @@ type Options struct {
 
 	// Owner is named in the mark of each cross-connect.
 	Owner Owner
+	// Ledger, if set, is the path of a file in which to list our cross-connects,
+	// should the device keep no marks. It is removed once the device shows one.
+	Ledger string
 
 	// Timeout limits each read, and the wait for a subscription to sync. A
 	// quiet device is read this often. The default is 10 s.

@@ -130,7 +130,7 @@ func (s *session) hold(all []Connection) holdings {
 	for _, c := range all {
 		t := s.options.Owner.titleOf(c)
 		known, claimed := s.claims[c.CrossConnect]
-		if claimed && (t == unproven || t == foreign && (c.Unmarked || c.Blank)) {
+		if claimed && t == unproven || t == foreign && (c.Unmarked || c.Blank) && (claimed || s.inherits(c.CrossConnect)) {
 			t = ours
 		}
 		if t == ours {

@@ -138,7 +138,7 @@ func (p *probe) crossConnects(context.Context) Section {
 		p.lacks("A bridge: an input feeds only one output, so 1+1 protection and hitless moves cannot begin here")
 	}
 	if _, marks := p.model.(MarkModel); !marks || slices.ContainsFunc(p.held.all, func(c holding) bool { return c.Unmarked }) {
-		p.lacks("Ownership marks: a cross-connect that no LSP claims after a restart has to be removed by hand")
+		p.lacks("Ownership marks: the daemon lists its cross-connects in a file instead, and cannot tell whether the switch is another node's")
 	}
 	if n := len(slices.DeleteFunc(slices.Clone(p.held.all), func(c holding) bool { return c.Switched })); n > 0 {
 		p.lacks("State for %d cross-connects: a new one is rolled back unless its state shows within %v", n, p.options.ConfirmTimeout)

@@ -83,6 +83,7 @@ func (s *session) serve(ctx context.Context) error {
 			return err
 		}
 	}
+	s.inherited = nil
 	s.sendSynced()
 	s.spawn(ctx, s.followSignals)
 	for {
@@ -90,6 +91,7 @@ func (s *session) serve(ctx context.Context) error {
 			return err
 		}
 		s.forgetGone()
+		s.writeLedger()
 		if err := s.pause(ctx, len(s.changes) > 0); err != nil {
 			return err
 		}

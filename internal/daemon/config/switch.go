@@ -111,10 +111,17 @@ func (s Switch) formerOwners() (words []string) {
 	return words
 }
 
+// LedgerSuffix is added to the path of the store, for the list of cross-connects
+// in a switch that keeps no marks.
+const LedgerSuffix = ".made"
+
 // DriverOptions returns those of the switch, with this node as their owner.
 func (c *Config) DriverOptions() (drivers.Options, error) {
 	options, err := c.Switch.DriverOptions()
 	options.Device.Owner.ID, options.Device.Owner.Name = c.RouterID, c.Name
+	if c.Store != "" {
+		options.Device.Ledger = c.Store + LedgerSuffix
+	}
 	return options, err
 }
 

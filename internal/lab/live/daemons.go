@@ -48,7 +48,7 @@ func (l *Lab) startDaemons() error {
 		return nil
 	})
 	for _, m := range l.members {
-		if err := l.folder.claim(m.storeFile(), m.logFile()); err != nil {
+		if err := l.folder.claim(m.storeFile(), m.storeFile()+config.LedgerSuffix, m.logFile()); err != nil {
 			return err
 		}
 		if err := l.startDaemon(m); err != nil {
