@@ -63,25 +63,28 @@ func (v *view) keepTuned(arc ted.Arc, free technology.Positions) {
 	if v.Lasers == (Lasers{}) {
 		return
 	}
-	keep := func(laser technology.Tuning) {
-		if laser == (technology.Tuning{}) {
-			return
-		}
-		var tuned technology.Positions
-		for p := range free.All() {
-			if technology.TuningOf(v.traffic, v.traffic.Label(p)) == laser {
-				tuned.Add(p)
-				break
-			}
-		}
-		free.Intersect(tuned)
-	}
 	if v.graph.Link(arc.ID).From.Node == v.From {
-		keep(v.Lasers.Head)
+		v.keepLaser(v.Lasers.Head, &v.tuned[0], free)
 	}
 	if arc.Head == v.to {
-		keep(v.Lasers.Tail)
+		v.keepLaser(v.Lasers.Tail, &v.tuned[1], free)
 	}
+}
+
+// keepLaser remembers the laser's one position, once it has met it.
+func (v *view) keepLaser(laser technology.Tuning, position *technology.Positions, free technology.Positions) {
+	if laser == (technology.Tuning{}) {
+		return
+	}
+	for p := range free.All() {
+		if *position != nil {
+			break
+		}
+		if technology.TuningOf(v.traffic, v.traffic.Label(p)) == laser {
+			position.Add(p)
+		}
+	}
+	free.Intersect(*position)
 }
 
 // routePair is a working route and a protecting one.
@@ -166,7 +169,12 @@ func (s *laserSearch) try(lasers Lasers) error {
 	if *end != (technology.Tuning{}) {
 		return nil
 	}
-	for _, *end = range s.tunings(working, node) {
+	candidates := s.tunings(working, protecting, node)
+	if node == working.From && len(s.converters()) == 0 && !s.leaves(working) {
+		atTail := s.tunings(working, protecting, working.To)
+		candidates = slices.DeleteFunc(candidates, func(t technology.Tuning) bool { return !slices.Contains(atTail, t) })
+	}
+	for _, *end = range candidates {
 		if cannotImprove() || s.exhausted() {
 			break
 		}
@@ -175,33 +183,43 @@ func (s *laserSearch) try(lasers Lasers) error {
 	return nil
 }
 
-// tunings returns those that have a free label on a link of an end, lowest first.
-func (f *Finder) tunings(r Request, node gmpls.NodeID) (all []technology.Tuning) {
+// tunings returns those that may be free on two links of an end, lowest first.
+func (f *Finder) tunings(working, protecting Request, node gmpls.NodeID) (all []technology.Tuning) {
 	at, known := f.graph.Vertex(node)
 	if !known {
 		return nil
 	}
-	for _, t := range r.Traffic {
-		var free technology.Positions
+	links, needed := map[technology.Tuning]int{}, 2
+	if f.adapts(working.Traffic) { // A new adjacency may be the second.
+		needed = 1
+	}
+	for _, t := range working.Traffic {
 		for _, arc := range f.graph.Arcs(at) {
-			if id := arc.ID; arc.Reverse >= 0 {
-				if node == r.To {
-					id = arc.Reverse
-				}
+			id := arc.ID
+			if arc.Reverse < 0 {
+				continue
+			} else if node == working.To {
+				id = arc.Reverse
+			}
+			var free technology.Positions
+			for _, r := range []Request{working, protecting} {
 				free.Unite(f.rooms.table(f.graph, claim{t, r.Priority, r.Use}).of(f.graph, id).free)
 			}
-		}
-		for _, c := range r.Reusable {
-			if p, ok := t.Position(c.Label); ok {
-				free.Add(p)
+			for p := range free.All() {
+				links[technology.TuningOf(t, t.Label(p))]++
 			}
 		}
-		for p := range free.All() {
-			all = append(all, technology.TuningOf(t, t.Label(p)))
+		for _, c := range slices.Concat(working.Reusable, protecting.Reusable) {
+			links[technology.TuningOf(t, c.Label)] = needed
+		}
+	}
+	for tuning, count := range links {
+		if count >= needed && tuning != (technology.Tuning{}) {
+			all = append(all, tuning)
 		}
 	}
 	slices.SortFunc(all, func(a, b technology.Tuning) int {
 		return cmp.Or(cmp.Compare(a.Mode, b.Mode), cmp.Compare(a.Centre, b.Centre))
 	})
-	return slices.DeleteFunc(slices.Compact(all), func(t technology.Tuning) bool { return t == technology.Tuning{} })
+	return all
 }

@@ -31,7 +31,8 @@ type view struct {
 	continuous bool
 	rooms      *roomTable
 	rules      map[ted.ArcID]*rule
-	labels     technology.Positions // of Request.Labels
+	labels     technology.Positions    // of Request.Labels
+	tuned      [2]technology.Positions // of Request.Lasers
 	converters []ted.Vertex
 
 	reach  time.Duration
