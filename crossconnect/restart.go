@@ -119,10 +119,8 @@ func (s *Switch) ReleaseLeftoversIf(matches func(gmpls.CrossConnect) bool) (remo
 func (s *Switch) Abandon(flow gmpls.Flow) {
 	for c := s.flows[flow]; c != nil; c = c.next {
 		if c.recovered && c.out.installed == c.in && !c.out.inFlight {
-			for _, h := range []*hold{c.in, c.out} {
-				if len(h.users) == 1 {
-					h.stray = leftover
-				}
+			if c.out.stray = leftover; len(c.in.users) == 1 {
+				c.in.stray = leftover
 			}
 		}
 	}

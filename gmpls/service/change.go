@@ -19,7 +19,7 @@ func (s *service) checkChange(order Order) error {
 func (s *service) change(order Order, traffic []technology.Traffic) {
 	old := s.given.spelledOut()
 	s.setOrder(note{order, s.engine.revisionAfter(s.revision)})
-	s.traffic, s.planned, s.withdrawn = traffic, nil, false
+	s.traffic, s.planned, s.withdrawn, s.confirmed = traffic, nil, false, true
 	order = s.order
 	if !s.wasUp {
 		s.deleteLegs()

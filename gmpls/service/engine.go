@@ -104,11 +104,12 @@ type Engine struct {
 	awaitsReplay, awaitsClientPorts bool
 	// replayDue runs for the time that neighbours get to hand them back after a start.
 	replayDue *timer.Timer
-	// diskLost is set if there were orders to resume, and no records.
-	diskLost  bool
-	takenUp   func(Order)
-	lingering map[gmpls.LSPID][]*service
-	stored    []storedLeg
+	// diskLost is set if there were orders to resume, and no records, and diskIsOld
+	// once the network has shown an order that is newer than they are.
+	diskLost, diskIsOld bool
+	takenUp             func(Order)
+	lingering           map[gmpls.LSPID][]*service
+	stored              []storedLeg
 	// keepers has the service, perhaps deleted, that each record belongs to.
 	keepers map[string]*service
 }

@@ -2,6 +2,7 @@ package service
 
 import (
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
@@ -29,12 +30,12 @@ func (e *Engine) takeFound(request gmpls.LSPRequest, deleting bool, looks int) {
 	}
 	carried, readable := readNote(request)
 	namesake, name := e.services[request.Name], request.Name
-	for s := namesake; s != nil; s = e.services[name] {
+	for s, n := namesake, 1; s != nil; s, n = e.services[name], n+1 {
 		if s.dropLostLegs(); s.isOn(request.ID.Tunnel) {
 			s.takeFound(request, carried, deleting)
 			return
 		}
-		name = foundName(name)
+		name = foundName(request.Name, n)
 	}
 	switch {
 	case deleting || carried.Revision < e.lastDeletion(request.Name):
@@ -55,12 +56,16 @@ func (e *Engine) takeFound(request gmpls.LSPRequest, deleting bool, looks int) {
 	}
 }
 
-func foundName(name string) string {
-	runes := []rune(name)
-	for len(string(runes))+len(foundSuffix) > maxName {
+// foundName returns the nth name to try for a live service whose own is taken.
+func foundName(name string, n int) string {
+	runes, suffix := []rune(name), foundSuffix
+	if n > 1 {
+		suffix += "-" + strconv.Itoa(n)
+	}
+	for len(string(runes))+len(suffix) > maxName {
 		runes = runes[1:]
 	}
-	return string(runes) + foundSuffix
+	return string(runes) + suffix
 }
 
 // lastDeletion returns the revision at which a service of that name was deleted,
@@ -124,6 +129,7 @@ func (e *Engine) takeUp(request gmpls.LSPRequest, carried note, configured *serv
 	s.found, s.inherited, s.deletedAt = true, true, e.lastDeletion(request.Name)
 	s.applySettings(&request.Settings, request.Protection.Protecting)
 	s.recover(request, false)
+	e.diskIsOld = e.diskIsOld || !e.diskLost && !s.order.Automatic && (configured == nil || configured.revision < s.revision)
 	if dead := len(s.legs()) == 0; dead && (carried.Name != request.Name || !s.replacesWhenDead(configured)) {
 		s.stop()
 		return
@@ -144,7 +150,10 @@ func (s *service) replacesWhenDead(configured *service) bool {
 	if configured == nil {
 		return !s.order.Automatic
 	}
-	return !configured.wasUp && configured.inherited && configured.trial == nil && configured.given.essence() == s.given.essence()
+	if configured.wasUp {
+		return configured.revision < s.revision && configured.inherited && !configured.confirmed
+	}
+	return configured.inherited && configured.trial == nil && configured.given.essence() == s.given.essence()
 }
 
 // replace keeps the other's order if that is no older, and fits the LSP.

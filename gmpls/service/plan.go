@@ -45,14 +45,14 @@ func (s *service) plan(g goal) (*plan, error) {
 			if !p.Open() {
 				p.avoid = avoid
 			} else if !s.engine.client && !s.order.ExtraTraffic {
-				p.spare = s.order.SetupPriority // Whoever finds the rest looks for a free route first.
+				p.spare = s.setupPriority() // Whoever finds the rest looks for a free route first.
 			}
 			return p, nil
 		}
 		if first == nil {
 			first, request.Known = err, s.lowerRoutes()
 		}
-		if request.Priority <= s.order.SetupPriority || s.order.ExtraTraffic {
+		if request.Priority <= s.setupPriority() || s.order.ExtraTraffic {
 			return nil, first
 		}
 	}

@@ -101,6 +101,9 @@ func (e *Engine) Start(recovering bool) {
 		for _, l := range stored {
 			l.service.recover(l.request, l.service.closed)
 		}
+		for _, l := range stored {
+			l.service.missing = len(l.service.legs()) == 0
+		}
 		e.clock.After(replayTime, func() {
 			e.ready = true
 			e.wakeAll()
@@ -162,12 +165,26 @@ func (s *service) mayYetBeFound() bool {
 		return false
 	case s.standby != nil:
 		return !e.recovered && s.standby.request.Recover && s.found && !s.standby.cut()
-	case !s.wasUp && e.replayDue.Running(): // Even a dead LSP tells its client ports.
+	case e.replayDue.Running(): // Even a dead LSP tells its order and its client ports.
 		return true
 	}
 	// With its records, only a stale one could lack a live LSP. That is too rare
 	// to let a dead neighbour keep the service waiting for good.
 	return e.awaitsClientPorts && (!e.recovered || e.diskLost && !s.wasUp)
+}
+
+// mayBeStale reports whether only the disk speaks for the order, and has been seen
+// to be behind the switch or the network. The order may then have been deleted, so
+// it takes nothing from another service, and no client port that it did not have.
+func (s *service) mayBeStale() bool {
+	return s.inherited && !s.found && !s.confirmed && (s.missing || s.engine.diskIsOld)
+}
+
+func (s *service) setupPriority() gmpls.Priority {
+	if s.mayBeStale() {
+		return lowestPriority
+	}
+	return s.order.SetupPriority
 }
 
 // mayHaveClientPorts reports whether what is in the way at the service's client

@@ -108,10 +108,14 @@ func (s *service) learn(g goal, trial *leg, refusal *gmpls.Refusal) {
 	if q.Learn(tried, refusal) {
 		return
 	}
-	if at := refusal.At.Node; (at == tried.From || at == tried.To) && len(s.legs()) == 0 && q.backOff >= portPatience && !s.order.Automatic && !s.mayHaveClientPorts() {
+	if at := refusal.At.Node; (at == tried.From || at == tried.To) && len(s.legs()) == 0 && q.backOff >= portPatience && s.mayChangeClientPorts() {
 		s.fromPort, s.toPort = 0, 0
 	}
 	s.giveUp(g, q.refusal, resting)
+}
+
+func (s *service) mayChangeClientPorts() bool {
+	return !s.order.Automatic && !s.mayHaveClientPorts() && !s.mayBeStale()
 }
 
 func (e *Engine) explain(refusal *gmpls.Refusal) string {

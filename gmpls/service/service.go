@@ -57,6 +57,9 @@ type service struct {
 	// found is set on a service that the network had, and the disk had not. That,
 	// and one that the disk had, is inherited from the node's previous life.
 	found, inherited bool
+	// missing is set if the switch kept its state, but not the LSPs of the record.
+	// confirmed is set once the service has been up or changed in this life.
+	missing, confirmed bool
 	// hadLight is set once a receiver is known to have had its signal. Until then
 	// darkness is no fault, as its clients may not be connected yet.
 	hadLight bool
@@ -140,7 +143,7 @@ func (s *service) step() {
 		s.engine.await(s)
 	}
 	if l := s.working(); l.established() {
-		s.fromPort, s.toPort = l.report.FromPort, l.report.ToPort
+		s.fromPort, s.toPort, s.confirmed = l.report.FromPort, l.report.ToPort, true
 	}
 	s.publish()
 	s.save()

@@ -68,7 +68,7 @@ func (l *lsp) withAlarms(extras rsvp.Extras) rsvp.Extras {
 }
 
 func (l *lsp) alarms() []gmpls.Alarm {
-	alarms := l.withAlarms(l.resv.extras).Alarms()
+	alarms := l.withAlarms(l.reservedExtras()).Alarms()
 	if far := l.head.farReceiver; far != nil {
 		alarms = append(slices.DeleteFunc(alarms, func(a gmpls.Alarm) bool { return a.At == gmpls.LinkEnd{Node: l.id.Tunnel.Tail} }), far.alarms...)
 	}
@@ -76,4 +76,12 @@ func (l *lsp) alarms() []gmpls.Alarm {
 		alarms[i].Text = printable(alarms[i].Text)
 	}
 	return alarms
+}
+
+// reservedExtras returns those of the Resv, which an adopted LSP may lack.
+func (l *lsp) reservedExtras() rsvp.Extras {
+	if l.resv == nil {
+		return rsvp.Extras{}
+	}
+	return l.resv.extras
 }

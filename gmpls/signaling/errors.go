@@ -31,7 +31,7 @@ func (e *Engine) rejectResv(to gmpls.NodeID, resv *rsvp.Resv, flows []rsvp.Flow,
 
 // fail removes an LSP that this node cannot go on with, and tells both ends.
 func (l *lsp) fail(r *refusal) {
-	if l.up || l.adopted {
+	if l.isConnected() {
 		l.engine.noteRemoval(l.path, r.reason)
 	}
 	l.tearDown()
@@ -86,7 +86,7 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 
 // removeAfter follows an error from downstream that has left no state there.
 func (l *lsp) removeAfter(spec rsvp.ErrorSpec) {
-	if l.up || l.adopted {
+	if l.isConnected() {
 		l.engine.noteRemoval(l.path, fmt.Sprintf("%v reported %v: %s", spec.Node, spec.Cause, printable(spec.Text)))
 	}
 	if l.adopted && l.isProvisional() && classify(spec.Cause, spec.Interface, false) != gmpls.CausePreempted {

@@ -109,12 +109,17 @@ func (l *lsp) takesOver() bool {
 }
 
 // inService reports whether the LSP is meant to have light (RFC 3471 §8).
-func (l *lsp) inService() bool {
+func (l *lsp) inService() bool { return l.up && l.meantToBeLit() }
+
+// isConnected also holds for an adopted LSP whose next node has not answered.
+func (l *lsp) isConnected() bool { return l.up || l.adopted }
+
+func (l *lsp) meantToBeLit() bool {
 	status := l.path.AdminStatus
 	if l.resv != nil {
 		status |= l.resv.admin & rsvp.AdminDeleting
 	}
-	return l.up && l.tenureHere() != gmpls.Standby && status&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
+	return l.tenureHere() != gmpls.Standby && status&(rsvp.AdminDeleting|rsvp.AdminDown|rsvp.AdminTesting) == 0
 }
 
 // monitor makes loss of light a fault, while the LSP is in service.

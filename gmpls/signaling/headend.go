@@ -26,7 +26,10 @@ type headEnd struct {
 	// withdrawnBy is the node that asked for the deletion, if any.
 	withdrawnBy gmpls.NodeID
 	// answer runs while a setup or a deletion waits for its Resv.
-	answer      *timer.Timer
+	answer *timer.Timer
+	// began is when it was signalled, and took how long its first answer took.
+	began       time.Time
+	took        time.Duration
 	faults      faults
 	symptoms    symptoms
 	farReceiver *farReceiver
@@ -43,7 +46,7 @@ type headEnd struct {
 func (e *Engine) Setup(request gmpls.LSPRequest) {
 	l := &lsp{
 		engine: e, id: request.ID, bidirectional: request.Bidirectional, recovering: request.Recover,
-		head: &headEnd{request: request, route: slices.Clone(request.Route)},
+		head: &headEnd{request: request, route: slices.Clone(request.Route), began: e.clock.Now()},
 	}
 	l.head.answer = e.clock.NewTimer(l.unanswered)
 	_, l.head.handedBack = e.recovery.returned[l.id]
@@ -154,7 +157,9 @@ func (l *lsp) answered() {
 	case l.endPort().Role() != "" && !l.hasFarEnd():
 		l.fail(refuse(rsvp.HierarchyUnsupported, nil, "the tail-end did not take the LSP for a link"))
 	default:
-		l.head.answer.Stop()
+		if l.head.answer.Stop(); l.head.took == 0 && l.isOrigin() && !l.recovering {
+			l.head.took = l.engine.clock.Now().Sub(l.head.began)
+		}
 		l.learnRoute()
 		l.reviewSymptoms()
 	}
@@ -206,7 +211,7 @@ func (l *lsp) unanswered() {
 // LSP. A node that has not answered may not have rolled, so to tear the LSP down
 // regardless would let a fault of the control plane cost light.
 func (l *lsp) awaitsRoll() bool {
-	if !l.deleting() || !l.up && !l.adopted || len(l.faults().cutLinks()) > 0 {
+	if !l.deleting() || !l.isConnected() || len(l.faults().cutLinks()) > 0 {
 		return false
 	}
 	if p := l.protected; p != nil { // Unless another detour is to take its place, the route is sound again.
@@ -228,10 +233,13 @@ func (l *lsp) report() {
 		report.Route, report.SRLGs = slices.Clone(l.head.route), l.recordedSRLGs()
 		_, report.ToPort = l.recorded()
 		report.Tunable = l.tunable()
-		report.Detours, report.Mended, report.Alarms = l.head.detours, l.stretch.added(), l.alarms()
+		report.Detours, report.Mended = l.head.detours, l.stretch.added()
 		if l.own.cover != gmpls.CoverOnDemand {
 			report.LostDetours = l.head.mostDetours - len(l.head.detours)
 		}
+	}
+	if l.isConnected() {
+		report.Alarms = l.alarms()
 	}
 	for _, f := range l.currentFaults() {
 		switch {

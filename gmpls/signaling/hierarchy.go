@@ -149,7 +149,7 @@ func (l *lsp) hasFarEnd() bool {
 // tellEnd follows an LSP's coming up, its recovery and its removal.
 func (l *lsp) tellEnd() {
 	port := l.endPort()
-	if port.Role() == "" || l.tenure() == gmpls.Standby && l.alive() {
+	if port.Role() == "" || l.alive() && (l.tenure() == gmpls.Standby || l.isDoubtful()) {
 		return
 	}
 	s := l.links()[0]

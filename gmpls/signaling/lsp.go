@@ -70,6 +70,8 @@ type side struct {
 	// left that in doubt.
 	told    news
 	inDoubt bool
+	// announced counts what has been said of the link, by topic.
+	announced [topics]uint8
 	// labels has one for each direction, on a link.
 	labels [2]gmpls.Label
 }
@@ -132,6 +134,14 @@ func (l *lsp) directions() []gmpls.Direction {
 		return bothDirections
 	}
 	return bothDirections[:1]
+}
+
+// sideOn returns the side on which the LSP has the link.
+func (l *lsp) sideOn(link *dataLink) *side {
+	if l.out.signalled() && link == l.out.link {
+		return &l.out
+	}
+	return &l.in
 }
 
 // links returns the sides on which the LSP goes on to a neighbour.

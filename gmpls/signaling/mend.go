@@ -16,12 +16,7 @@ import (
 // the search is made again when none was found.
 const mendAgain = 500 * time.Millisecond
 
-// detourPatience adds the commits of a detour's setup, taking the switches on
-// its way to be as slow as this one.
-func (e *Engine) detourPatience() time.Duration {
-	_, measured := e.commitTime()
-	return mendAgain + 2*commitsAllowed*measured
-}
+func (e *Engine) detourPatience() time.Duration { return mendAgain + e.switchingTime() }
 
 // mending is a node's part in restoring its stretch of a route with one detour,
 // which it finds only when there is a fault (RFC 4873 §6).

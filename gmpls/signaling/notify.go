@@ -53,6 +53,22 @@ type notice struct {
 	lsps       []*lsp
 }
 
+// topic is what a notice is about. A newer one on the same topic replaces it.
+type topic uint8
+
+const (
+	aboutFaults topic = iota
+	aboutMaintenance
+	topics
+)
+
+func topicOf(cause rsvp.Cause) topic {
+	if cause == rsvp.LinkMaintenance || cause == rsvp.NodeMaintenance {
+		return aboutMaintenance
+	}
+	return aboutFaults
+}
+
 // reportFaults tells the head-end of each LSP that the link now fails it, or no
 // longer does.
 func (e *Engine) reportFaults(link *dataLink) {
@@ -71,6 +87,7 @@ func (e *Engine) reportFaults(link *dataLink) {
 // notices that will: one Notify serves many LSPs (RFC 3473 §4.3.2).
 func (l *lsp) announce(notices []notice, link *dataLink, cause rsvp.Cause, now news) []notice {
 	e := l.engine
+	l.sideOn(link).announced[topicOf(cause)]++
 	spec := rsvp.ErrorSpec{Node: e.id, Cause: cause, Interface: e.end(link)}
 	add := func(to gmpls.NodeID, downstream bool) {
 		i := slices.IndexFunc(notices, func(n notice) bool {
@@ -125,18 +142,32 @@ func (e *Engine) notify(n notice, link *dataLink) {
 			}
 			message.Sessions = append(message.Sessions, entry)
 		}
-		current := func(l *lsp) bool { return l.alive() && n.stillHolds(l, link) }
-		e.transport.Insist(n.to, message, delivery.Watch{
-			Wanted: func() bool { return slices.ContainsFunc(lsps, current) },
-			Unanswered: func(id rsvp.MessageID) {
-				for _, l := range lsps {
-					if current(l) {
-						l.relay(message, relay{To: n.to, Epoch: id.Epoch, Number: id.Number, Downstream: n.downstream || n.to == l.id.Tunnel.Tail && n.news.End})
-					}
-				}
-			},
-		})
+		n.lsps = lsps
+		e.insist(n, link, message)
 	}
+}
+
+func (e *Engine) insist(n notice, link *dataLink, message *rsvp.Notify) {
+	count := func(l *lsp) uint8 { return l.sideOn(link).announced[topicOf(n.cause)] }
+	counts := make([]uint8, len(n.lsps))
+	for i, l := range n.lsps {
+		counts[i] = count(l)
+	}
+	current := func(l *lsp) bool {
+		return l.alive() && (link == nil || count(l) == counts[slices.Index(n.lsps, l)]) && n.stillHolds(l, link)
+	}
+	repetitions := 0
+	e.transport.Insist(n.to, message, delivery.Watch{
+		Wanted: func() bool { return slices.ContainsFunc(n.lsps, current) },
+		Unanswered: func(id rsvp.MessageID) {
+			repetitions++
+			for _, l := range n.lsps {
+				if isRelayed(repetitions) && current(l) {
+					l.relay(message, relay{To: n.to, Epoch: id.Epoch, Number: id.Number, Downstream: n.downstream || n.to == l.id.Tunnel.Tail && n.news.End})
+				}
+			}
+		},
+	})
 }
 
 // newsExtras also says that the link, if there is one, is not drained.
@@ -152,7 +183,7 @@ func newsExtras(now news, link *dataLink) rsvp.Extras {
 // and so cannot tell that it has been overtaken.
 func (n notice) stillHolds(l *lsp, link *dataLink) bool {
 	switch n.news.Way = 0; {
-	case n.cause == rsvp.LinkMaintenance || n.cause == rsvp.NodeMaintenance:
+	case topicOf(n.cause) == aboutMaintenance:
 		return link.Drained
 	case n.cause == rsvp.RerouteRequest:
 		return true
@@ -160,18 +191,13 @@ func (n notice) stillHolds(l *lsp, link *dataLink) bool {
 		return l.near == n.news
 	case link == nil:
 		return l.faults().sum() == n.news
-	case link == l.out.link && l.out.signalled():
-		return l.out.told == n.news
 	}
-	return l.in.told == n.news
+	return l.sideOn(link).told == n.news
 }
 
 // observe looks at the fibres that the LSP uses on the link.
 func (l *lsp) observe(link *dataLink) (now news, cause rsvp.Cause, changed bool) {
-	s := &l.in
-	if l.out.signalled() && link == l.out.link {
-		s = &l.out
-	}
+	s := l.sideOn(link)
 	now = news{
 		Cuts:     l.affected(s, link.InputFailed, link.OutputFailed),
 		Degraded: l.affected(s, link.InputDegraded, link.OutputDegraded) != [2]bool{},

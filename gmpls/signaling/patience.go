@@ -25,6 +25,8 @@ type newcomer struct {
 	// due is the next look at it, and waited how long it has been seen to wait for the switch.
 	due    time.Time
 	waited time.Duration
+	// stranded is the last part of that, in which a link of it has been unusable.
+	stranded time.Duration
 }
 
 // progressPeriod lets two of those messages be lost.
@@ -38,15 +40,20 @@ func (e *Engine) commitTime() (limit, measured time.Duration) {
 	return e.pace()
 }
 
-// hardwarePatience is at least nearly as long as a head-end waits unprompted, and
-// no longer for a switch that is out of reach. The head-end then hears which node
-// to route round.
-func (l *lsp) hardwarePatience() time.Duration {
-	limit, _ := l.engine.commitTime()
-	if slices.ContainsFunc(l.links(), func(s *side) bool { return !s.link.Usable }) {
-		limit = 0
-	}
-	return max(commitsAllowed*limit+l.engine.progressPeriod(), 3*l.engine.progressPeriod())
+// switchingTime is what the commits of a setup or a switchover take, if the
+// switches on its way are as slow as this one.
+func (e *Engine) switchingTime() time.Duration {
+	_, measured := e.commitTime()
+	return 2 * commitsAllowed * measured
+}
+
+// isOverdue allows at least nearly as long as a head-end waits unprompted, and no
+// longer while the switch is out of reach. The head-end then hears which node to
+// route round.
+func (e *Engine) isOverdue(n *newcomer) bool {
+	limit, _ := e.commitTime()
+	least := 3 * e.progressPeriod()
+	return n.stranded >= least || n.waited >= max(commitsAllowed*limit+e.progressPeriod(), least)
 }
 
 func (e *Engine) follow(n newcomer) {
@@ -82,11 +89,14 @@ func (e *Engine) reviewNewcomer(n *newcomer) bool {
 	case l.up || l.recovering:
 		return false
 	case l.everyFlow(e.hardware.Settled):
-		n.waited = 0
+		n.waited, n.stranded = 0, 0
 		return true
 	}
-	n.waited += e.progressPeriod()
-	if n.waited < l.hardwarePatience() {
+	n.waited, n.stranded = n.waited+e.progressPeriod(), n.stranded+e.progressPeriod()
+	if !slices.ContainsFunc(l.links(), func(s *side) bool { return !s.link.Usable }) {
+		n.stranded = 0
+	}
+	if !e.isOverdue(n) {
 		l.reportProgress()
 		return true
 	}

@@ -22,6 +22,14 @@ func (l *lsp) holdsBackPath() bool {
 		l.engine.transport.Neighbour(l.out.link.Neighbour).Replay == delivery.ReplayAwaited && l.engine.replayIsDue(l.out.link.Neighbour)
 }
 
+// isDoubtful reports whether the next node has yet to hand the LSP back, or has
+// replayed all that it has without it. Such an LSP makes no link, since what was
+// recovered onto that link would be evicted with it.
+func (l *lsp) isDoubtful() bool {
+	return l.isOrigin() && l.isProvisional() && !l.head.handedBack &&
+		(l.holdsBackPath() || l.engine.transport.Neighbour(l.out.link.Neighbour).Replay == delivery.ReplayComplete)
+}
+
 // sendHeldPaths follows the end of a neighbour's replay.
 func (e *Engine) sendHeldPaths() {
 	held := e.recovery.held
@@ -29,6 +37,7 @@ func (e *Engine) sendHeldPaths() {
 	for _, l := range held {
 		if l.alive() && !l.pathOut.Advertised() {
 			l.passPath()
+			l.tellEnd()
 			l.advance()
 		}
 	}
@@ -50,7 +59,7 @@ func (e *Engine) makeWayFor(found gmpls.LSPRequest, first *dataLink, path *rsvp.
 	wrong := []*lsp{e.lsps[found.ID]}
 	client := gmpls.PortLabel{Port: found.FromPort.Port()}
 	if traffic, err := first.Line.Accept(path.Request()); err == nil {
-		if _, live := e.hardware.Installed(client, gmpls.PortLabel{Port: first.Port, Label: path.RecoveryLabel.Value}, traffic); live {
+		if _, live := e.hardware.Installed(client, gmpls.PortLabel{Port: first.Port, Label: path.RecoveryLabel.Value}, traffic); live || found.FromPort.Role() == gmpls.Stitching {
 			wrong = append(wrong, e.othersOnPort(found)...)
 		}
 	}
@@ -64,6 +73,16 @@ func (e *Engine) makeWayFor(found gmpls.LSPRequest, first *dataLink, path *rsvp.
 
 func (e *Engine) othersOnPort(found gmpls.LSPRequest) []*lsp {
 	return slices.DeleteFunc(slices.Clone(e.recovery.adopted[found.FromPort]), func(l *lsp) bool { return l.id.Tunnel == found.ID.Tunnel })
+}
+
+// unconfirmedBy returns the silent neighbours on whose word provisional LSPs wait.
+func (e *Engine) unconfirmedBy() (neighbours []gmpls.NodeID) {
+	for _, link := range e.links {
+		if !e.transport.Neighbour(link.Neighbour).Up && slices.ContainsFunc(link.lsps, func(l *lsp) bool { return l.out.link == link && l.adopted && l.isProvisional() }) {
+			neighbours = append(neighbours, link.Neighbour)
+		}
+	}
+	return neighbours
 }
 
 // abandon removes a provisional LSP, but not its cross-connects.

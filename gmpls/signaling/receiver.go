@@ -12,6 +12,7 @@ import (
 
 // darkPatience is how long a receiver stays dark before that counts by itself.
 // It leaves the time for localisation, and for protection that needs no head-end.
+// The time that the switches need for that is added.
 const darkPatience = 2 * time.Second
 
 // The texts of a receiver's alarm, which names no link.
@@ -60,7 +61,7 @@ func (l *lsp) watchReceiver() {
 		l = l.protected
 	}
 	direction, ok := l.received()
-	if !ok || !l.alive() || !l.up {
+	if !ok || !l.alive() || !l.isConnected() {
 		return
 	}
 	if l.receiver == nil {
@@ -73,7 +74,7 @@ func (l *lsp) watchReceiver() {
 		r.lit, r.hadLight, r.since = lit, r.hadLight || lit, l.engine.clock.Now()
 	}
 	switch {
-	case signal != gmpls.SignalFail || !l.inService() || l.detuned(direction):
+	case signal != gmpls.SignalFail || !l.meantToBeLit() || l.detuned(direction):
 		r.reception = receiving
 		r.patience.Stop()
 	case r.reception != receiving: // Only light ends it, whichever LSP the client has by now.
@@ -83,7 +84,7 @@ func (l *lsp) watchReceiver() {
 		r.patience = l.engine.clock.NewTimer(l.missSignal)
 		fallthrough
 	case !r.patience.Running():
-		r.patience.StartIdle(darkPatience)
+		r.patience.StartIdle(darkPatience + l.engine.switchingTime())
 	}
 	switch {
 	case r.reception != before.reception:

@@ -16,8 +16,10 @@ func (e *Engine) receiveRecoveryPath(m delivery.Message, path *rsvp.Path) {
 	l, ended := e.lsps[id], e.recovery.ended[id]
 	switch {
 	case l != nil && l.out.leadsTo(m.From) && !l.differsFrom(path):
-		if l.head != nil {
-			l.head.handedBack = true
+		if l.head != nil && !l.head.handedBack {
+			if l.head.handedBack = true; l.recovering {
+				l.tellEnd()
+			}
 		}
 		if l.begun { // The neighbour withholds its Resv until it has a Path.
 			l.passPath()

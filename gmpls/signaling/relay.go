@@ -6,9 +6,13 @@ import (
 	"github.com/gmplsd/gmplsd/gmpls/signaling/internal/delivery"
 )
 
-// The control network may not route between distant nodes. So each time that a
-// Notify is repeated, what it says also goes along the LSP, in the PathErr or
-// ResvErr that it does not replace (RFC 3473 §4.3).
+// The control network may not route between distant nodes. So when a Notify has
+// to be repeated, what it says also goes along the LSP, in the PathErr or ResvErr
+// that it does not replace (RFC 3473 §4.3).
+
+// isRelayed picks the repetitions that are powers of two. Each hop acknowledges a
+// relayed message, so it is lost only if a node on its way restarts.
+func isRelayed(repetition int) bool { return repetition&(repetition-1) == 0 }
 
 // relay is what such an error message has beyond the contents of the Notify.
 type relay struct {
@@ -28,7 +32,12 @@ func (l *lsp) relay(notify *rsvp.Notify, r relay) {
 // takeRelayed reports whether an error message stands in for a Notify.
 func (l *lsp) takeRelayed(spec rsvp.ErrorSpec, extras rsvp.Extras, downstream bool) bool {
 	encoded, relayed := findPrivate(extras, tlvRelay)
-	if r := unpack[relay](encoded); relayed && r.Downstream == downstream {
+	from := l.out.link
+	if downstream {
+		from = l.in.link
+	}
+	// An overlay client speaks only for itself.
+	if r := unpack[relay](encoded); relayed && r.Downstream == downstream && (!from.Client || spec.Node == from.Neighbour) {
 		l.relayOnward(spec, extras, r)
 	}
 	return relayed

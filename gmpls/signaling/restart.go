@@ -42,6 +42,8 @@ type recovery struct {
 	// everything, since began.
 	began   time.Time
 	unheard map[gmpls.NodeID]time.Time
+	// firstHeard has the time at which each first spoke of an unknown LSP that starts here.
+	firstHeard map[gmpls.NodeID]time.Time
 	// windows says until when something may be recovered that is shared with each
 	// neighbour. It lacks those with whom nothing is.
 	windows map[gmpls.NodeID]time.Time
@@ -56,8 +58,8 @@ type Outstanding struct {
 	Replay bool
 	// ClientPorts is set while a client port has a cross-connect that no LSP has claimed.
 	ClientPorts bool
-	// Overdue has the neighbours for whose sake such cross-connects are kept
-	// beyond the recovery period.
+	// Overdue has the neighbours for whose word cross-connects still wait after
+	// the recovery period.
 	Overdue []gmpls.NodeID
 }
 
@@ -66,6 +68,7 @@ func (r *recovery) init(e *Engine, changed func(Outstanding)) {
 		review: e.clock.NewTimer(e.reviewRecovery), changed: changed,
 		returned: map[gmpls.LSPID]delivery.Message{}, ended: map[gmpls.LSPID]gmpls.NodeID{},
 		handedOn: map[gmpls.LSPID]rsvp.Instance{}, unheard: map[gmpls.NodeID]time.Time{}, adopted: map[gmpls.ClientPort][]*lsp{},
+		firstHeard: map[gmpls.NodeID]time.Time{},
 	}
 }
 
@@ -146,7 +149,7 @@ func (e *Engine) reviewRecovery() {
 			l.mend()
 		}
 	}
-	if !r.review.Running() && (e.recovers() || now.Before(r.settles) || len(r.held) > 0) {
+	if !r.review.Running() && (e.recovers() || now.Before(r.settles) || len(r.held)+len(outstanding.Overdue) > 0) {
 		r.review.StartIdle(e.recoveryTick())
 	}
 	e.showUnrecovered()
@@ -208,7 +211,17 @@ func (e *Engine) replayIsDue(id gmpls.NodeID) bool {
 // is unknown.
 func (e *Engine) mayYetRecover(id gmpls.LSPID, neighbour gmpls.NodeID) bool {
 	_, held := e.waiting.paths[id]
-	return held || e.recoversWith(neighbour) || e.awaitsOwn(id, neighbour) && e.transport.Neighbour(neighbour).Instance != 0
+	return held || e.recoversWith(neighbour) || e.awaitsOwn(id, neighbour) && e.mayGreet(neighbour)
+}
+
+// mayGreet reports whether the neighbour sends Hellos, or was first heard too
+// lately to tell. When a control channel returns, other messages may come first.
+func (e *Engine) mayGreet(neighbour gmpls.NodeID) bool {
+	r, now := &e.recovery, e.clock.Now()
+	if _, heard := r.firstHeard[neighbour]; !heard && e.transport.IsNeighbour(neighbour) {
+		r.firstHeard[neighbour] = now
+	}
+	return e.transport.Neighbour(neighbour).Instance != 0 || now.Sub(r.firstHeard[neighbour]) < e.timers.Recovery
 }
 
 // awaitsOwn reports whether the neighbour may yet hand back an LSP that starts

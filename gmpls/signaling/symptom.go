@@ -17,6 +17,10 @@ import (
 // late echo of a fault whose beginning and end a Notify has told.
 const symptomPatience = time.Second
 
+// lowerLayerPatience is longer than any hold-off that a lower layer takes by itself.
+// Twice the LSP's own setup time is added, for the switches that are slow.
+const lowerLayerPatience = 15 * time.Second
+
 // symptom is a fault of the LSP as something other than a Notify shows it.
 type symptom struct {
 	gmpls.Fault
@@ -50,7 +54,10 @@ func (e *Engine) SetFloodedFaults(node gmpls.NodeID, faults []gmpls.Fault) {
 	}
 	for _, link := range e.links {
 		for _, l := range slices.Clone(link.lsps) {
-			if l.isOrigin() && l.alive() && l.up && slices.ContainsFunc(either, func(f gmpls.Fault) bool { return passes(l.knownHops(), f.At) }) {
+			if !l.isOrigin() || !l.alive() || !l.isConnected() {
+				continue
+			}
+			if hops := l.knownHops(); slices.ContainsFunc(either, func(f gmpls.Fault) bool { return passes(hops, f.At) }) {
 				l.reviewSymptoms()
 			}
 		}
@@ -59,7 +66,7 @@ func (e *Engine) SetFloodedFaults(node gmpls.NodeID, faults []gmpls.Fault) {
 
 // reviewSymptoms reports the LSP with the faults that its symptoms amount to.
 func (l *lsp) reviewSymptoms() {
-	if l.isOrigin() && l.up {
+	if l.isOrigin() && l.isConnected() {
 		l.inferLinkFaults(l.ageSymptoms(l.linkSymptoms(), false))
 		l.ageSymptoms(l.receiverSymptoms(), true)
 		l.enquire()
@@ -72,7 +79,7 @@ func (l *lsp) reviewSymptoms() {
 
 // linkSymptoms returns what alarms and routing say of the links of the route.
 func (l *lsp) linkSymptoms() (found []symptom) {
-	alarms := l.resv.extras.Alarms()
+	alarms := l.reservedExtras().Alarms()
 	if len(alarms)+len(l.engine.flooded) == 0 {
 		return nil
 	}
@@ -149,9 +156,16 @@ func (l *lsp) hasLasted(since time.Time) bool {
 		s.reviewer = l.engine.clock.NewTimer(l.reviewSymptoms)
 	}
 	if left > 0 && !s.reviewer.Running() {
-		s.reviewer.StartIdle(left)
+		s.reviewer.StartIdle(min(left, symptomPatience))
 	}
 	return left <= 0
+}
+
+// lowerLayerHasFailed reports whether a darkness has outlasted the recovery of any
+// layer below, which has no receiver of its own to go by.
+func (l *lsp) lowerLayerHasFailed(since time.Time) bool {
+	nested := slices.ContainsFunc(l.head.route, func(hop gmpls.Hop) bool { return hop.From.Link.Carrier() != 0 })
+	return !nested || l.hasLasted(since.Add(lowerLayerPatience+max(l.engine.switchingTime(), 2*l.head.took)))
 }
 
 // inferLinkFaults lets symptoms speak for the nodes that have said nothing since
@@ -186,7 +200,10 @@ func (l *lsp) currentFaults() faults {
 // ownsItsLight reports whether what the receiver sees can only have come along
 // this LSP's route, and not partly along a detour or another LSP's.
 func (l *lsp) ownsItsLight() bool {
-	return schemeOf(l.path) != gmpls.Segment && !slices.ContainsFunc(l.engine.lspsOf(l), func(other *lsp) bool {
+	if scheme := schemeOf(l.path); scheme == gmpls.Segment || !l.engine.hardware.SharesInput(l.flow(gmpls.Downstream)) {
+		return scheme != gmpls.Segment
+	}
+	return !slices.ContainsFunc(l.engine.lspsOf(l), func(other *lsp) bool {
 		return other.tenure() != gmpls.Standby && (!schemeOf(l.path).Bridged() || other.protects() == l.protects())
 	})
 }
@@ -204,8 +221,6 @@ func (l *lsp) enquire() {
 
 // reportDarkness adds the receivers' symptoms to a report.
 func (l *lsp) reportDarkness(report *gmpls.LSPReport) {
-	// A lower layer has its own recovery and hold-off, and tells of their failure.
-	nested := slices.ContainsFunc(l.head.route, func(hop gmpls.Hop) bool { return hop.From.Link.Carrier() != 0 })
 	report.HadLight = l.receiver != nil && l.receiver.hadLight
 	report.Alarms = slices.DeleteFunc(report.Alarms, func(alarm gmpls.Alarm) bool {
 		direction, reception := l.readReception(alarm)
@@ -215,7 +230,7 @@ func (l *lsp) reportDarkness(report *gmpls.LSPReport) {
 		} else if i < 0 || !l.hasLasted(l.head.symptoms.list[i].since) {
 			return true
 		}
-		if report.Dark[direction] = true; reception == signalLost && !nested {
+		if report.Dark[direction] = true; reception == signalLost && l.lowerLayerHasFailed(l.head.symptoms.list[i].since) {
 			report.Faults = append(report.Faults, l.head.symptoms.list[i].Fault)
 		}
 		return false

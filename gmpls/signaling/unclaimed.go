@@ -213,6 +213,9 @@ func (c *census) conclude() (outstanding Outstanding) {
 		outstanding.ClientPorts = outstanding.ClientPorts || !c.hasExpired(u) && (pair[0].Client() != 0 || pair[1].Client() != 0)
 	}
 	if !c.Recovering() {
+		for _, id := range c.unconfirmedBy() {
+			overdue[id] = true
+		}
 		outstanding.Overdue = slices.DeleteFunc(slices.Sorted(maps.Keys(overdue)), func(id gmpls.NodeID) bool { return !overdue[id] })
 	}
 	return outstanding

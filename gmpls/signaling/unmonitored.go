@@ -12,7 +12,7 @@ func (l *lsp) arrives(direction gmpls.Direction) bool {
 	if !l.unmonitored(direction) {
 		return l.engine.hardware.Signal(l.flow(direction)) == gmpls.SignalOK
 	}
-	return (l.up || l.adopted) && !l.knownCut(direction)
+	return l.isConnected() && !l.knownCut(direction)
 }
 
 func (l *lsp) unmonitored(direction gmpls.Direction) bool {

@@ -64,7 +64,6 @@ func (n *Node) takeFailures(from gmpls.NodeID, failures []gmpls.Fault) {
 
 // alarmDarkness keeps one alarm for all services, as one fault may darken many.
 func (n *Node) alarmDarkness(name string, status service.Status) {
-	const mostNamed = 5
 	dark := status.State == service.Down && slices.ContainsFunc(status.Alarms, func(a gmpls.Alarm) bool { return a.Interrupts && a.At.Link == 0 })
 	if dark == n.dark[name] {
 		return
@@ -72,6 +71,16 @@ func (n *Node) alarmDarkness(name string, status service.Status) {
 	if n.dark[name] = true; !dark {
 		delete(n.dark, name)
 	}
+	if n.darkReview == nil {
+		n.darkReview = n.world.Clock.NewTimer(n.nameDarkServices)
+	}
+	if !n.darkReview.Running() { // One fault changes many services at once.
+		n.darkReview.Start(0)
+	}
+}
+
+func (n *Node) nameDarkServices() {
+	const mostNamed = 5
 	names := slices.Sorted(maps.Keys(n.dark))
 	if len(names) > mostNamed {
 		names = append(names[:mostNamed], fmt.Sprintf("%d more", len(names)-mostNamed))

@@ -64,6 +64,7 @@ type Node struct {
 	failureSoak *timer.Timer
 	failing     map[gmpls.NodeID]bool
 	dark        map[string]bool
+	darkReview  *timer.Timer
 	// outstanding is what the neighbours have yet to replay since the start.
 	outstanding signaling.Outstanding
 	// inContact is set while the driver has the switch.

@@ -59,5 +59,5 @@ func (e *Engine) publishFailures(advertiser gmpls.NodeID, body []byte) {
 			})
 		}
 	}
-	e.failuresChanged(advertiser, failures)
+	e.failuresChanged(advertiser, failures[:min(len(failures), maxFailures)])
 }

@@ -1,0 +1,26 @@
+# An isolated head-end takes no light from another service.
+defaults:
+  link: {channels: 4}
+nodes:
+  - {name: B, convert: true}
+links:
+  - {ends: [A, B], srlg: [1]}
+  - {ends: [B, C], km: 40}
+  - {ends: [C, D], supervisory: false}
+  - {ends: [D, A], km: 250}
+  - {ends: [B, D], km: 80, srlg: [1]}
+  - {ends: [A, E], km: 300}
+  - {ends: [E, C]}
+steps:
+  - add: {name: s1, from: B, to: A, signal: waveband, channels: 3, protection: segment}
+  - isolate: B
+  - add: {name: s7, from: B, to: A, signal: waveband, channels: 3}
+  - change: {service: s7, setup-priority: 2, hold-priority: 2}
+  - expect: {holds: lit-if-room, within: 5m}
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}

@@ -1,0 +1,27 @@
+# The route and its detour are both cut, and the isolated head-end hears of only one fault. Its receiver tells
+# the rest.
+defaults:
+  link: {channels: 4}
+nodes:
+  - {name: B, convert: true}
+links:
+  - {ends: [A, B], srlg: [1]}
+  - {ends: [B, C], km: 40}
+  - {ends: [C, D], supervisory: false}
+  - {ends: [D, A], km: 250}
+  - {ends: [B, D], km: 80, srlg: [1]}
+  - {ends: [A, E], km: 300}
+  - {ends: [E, C]}
+steps:
+  - add: {name: s8, from: B, to: D, class: rc1}
+  - cut: {link: B-D}
+  - isolate: B
+  - cut: {link: C-D}
+  - expect: {holds: lit-if-room, within: 5m}
+  - mend-all: true
+  - wait: 65s
+  - expect: {holds: [lit-if-room, teds-agree], within: 5m}
+  - expect: {holds: [hitless, up-is-lit, foreign-kept]}
+  - delete-all: true
+  - expect: {holds: nothing-left, within: 45m}
+  - expect: {holds: no-alarms, within: 2m}
