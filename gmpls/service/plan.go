@@ -68,10 +68,11 @@ func (s *service) lowerRoutes() (routes [][]gmpls.Hop) {
 	return routes
 }
 
-// planAt prefers an unprotected route to none, for a service that has lost its LSP.
+// planAt prefers an unprotected route to none, or to many more refusals, for a
+// service that has lost its LSP.
 func (s *service) planAt(g goal, request route.Request) (*plan, error) {
 	p, err := s.planAsOrdered(g, request)
-	if err == nil || g != goalWorking || !s.wasUp || s.lit() || s.standby.sound() {
+	if err == nil && !s.isOftenRefused() || g != goalWorking || !s.wasUp || s.lit() || s.standby.sound() {
 		return p, err
 	}
 	if s.order.Restore {
@@ -80,6 +81,13 @@ func (s *service) planAt(g goal, request route.Request) (*plan, error) {
 		return s.find(request)
 	}
 	return nil, err
+}
+
+// isOftenRefused is for a service that may be restored, and whose detours are
+// refused for something that the TED does not show.
+func (s *service) isOftenRefused() bool {
+	return s.order.Restore && s.order.Protection == gmpls.Segment &&
+		slices.ContainsFunc(s.searches[:goalStandby], func(q *search) bool { return q != nil && q.trials >= maxTrials/4 })
 }
 
 func (s *service) planAsOrdered(g goal, request route.Request) (*plan, error) {
@@ -257,7 +265,7 @@ func (s *service) planRestorationFor(request route.Request) (*plan, error) {
 	case s.order.Protection.Bridged() && s.standby.sound():
 		request = apartFrom(request, s.standby)
 	case s.order.Protection == gmpls.Segment || s.order.Protection == gmpls.Span:
-		if p, err := s.find(request); err == nil {
+		if p, err := s.find(request); err == nil && !s.isOftenRefused() {
 			return p, nil
 		}
 		request.Cover, request.Segments, request.Protection = 0, nil, 0

@@ -58,7 +58,7 @@ func (l *lsp) claim(direction gmpls.Direction) gmpls.Claim {
 // crosses reports whether the other LSP is a setup that has passed this one on
 // its incoming link.
 func (l *lsp) crosses(other *lsp) bool {
-	return other.resv == nil && !other.recovering && other.out.signalled() && other.out.link == l.in.link
+	return other.sent && other.resv == nil && !other.recovering && other.out.signalled() && other.out.link == l.in.link
 }
 
 func (l *lsp) displaces(other *lsp) bool {

@@ -17,6 +17,7 @@ import (
 // nothing but what it shares with this node. That is kept for as long as it takes:
 // see unclaimed.go.
 type recovery struct {
+	started time.Time
 	// ends is that of the period, and inPeriod is set until the host has been told.
 	ends     time.Time
 	inPeriod bool
@@ -35,6 +36,8 @@ type recovery struct {
 	// held those whose Paths are held back.
 	adopted map[gmpls.ClientPort][]*lsp
 	held    []*lsp
+	// unanswered has the unknown LSPs whose Resvs wait for the replay.
+	unanswered map[gmpls.LSPID]bool
 	// shown has the unrecovered LSPs that the operator can see.
 	shown map[gmpls.LSPID]bool
 
@@ -68,7 +71,7 @@ func (r *recovery) init(e *Engine, changed func(Outstanding)) {
 		review: e.clock.NewTimer(e.reviewRecovery), changed: changed,
 		returned: map[gmpls.LSPID]delivery.Message{}, ended: map[gmpls.LSPID]gmpls.NodeID{},
 		handedOn: map[gmpls.LSPID]rsvp.Instance{}, unheard: map[gmpls.NodeID]time.Time{}, adopted: map[gmpls.ClientPort][]*lsp{},
-		firstHeard: map[gmpls.NodeID]time.Time{},
+		firstHeard: map[gmpls.NodeID]time.Time{}, unanswered: map[gmpls.LSPID]bool{}, started: e.clock.Now(),
 	}
 }
 
@@ -205,6 +208,16 @@ func (e *Engine) replayIsDue(id gmpls.NodeID) bool {
 		return true
 	}
 	return e.clock.Now().Sub(later(e.recovery.began, e.recovery.unheard[id])) < e.timers.Hello
+}
+
+// expectsReplay reports whether a node that has lately started is still to have
+// the replay of a neighbour. One that is not up has a Hello interval to come up.
+func (e *Engine) expectsReplay() bool {
+	age := e.clock.Now().Sub(e.recovery.started)
+	return age < e.timers.Recovery && slices.ContainsFunc(e.links, func(link *dataLink) bool {
+		neighbour := e.transport.Neighbour(link.Neighbour)
+		return neighbour.Replay == delivery.ReplayAwaited && (neighbour.Up || age < e.timers.Hello)
+	})
 }
 
 // mayYetRecover reports whether it is too early to tell a neighbour that an LSP

@@ -52,7 +52,7 @@ func (e *Engine) receiveResv(m delivery.Message, resv *rsvp.Resv) {
 			continue
 		}
 		if l == nil || !l.out.leadsTo(m.From) {
-			e.rejectResv(m.From, resv, resv.Flows[i:i+1], refuse(rsvp.NoPathInformation, nil, "there is no such LSP towards that neighbour"))
+			e.disownResv(m.From, resv, resv.Flows[i:i+1])
 			continue
 		}
 		if over := resv.Hop.Interface; over.Node == e.id && over != l.downstreamHop().Interface {
@@ -129,5 +129,23 @@ func (l *lsp) flowDescriptor() rsvp.Flow {
 	return rsvp.Flow{
 		Traffic: l.path.Traffic, Bucket: l.path.Bucket, Sender: l.path.Sender,
 		Label: l.wire(l.in.labels[gmpls.Downstream]), Recorded: l.recordedUpstream(), SecondaryRecorded: l.secondaryRecorded(),
+	}
+}
+
+// disownResv tells the next node that there is no such LSP. A node that has started
+// with an empty switch first gives the Path the time to be replayed: the next node
+// may have the signal from a detour, which it would remove with the LSP.
+func (e *Engine) disownResv(from gmpls.NodeID, resv *rsvp.Resv, flow []rsvp.Flow) {
+	id := lspID(resv.Session, flow[0].Sender)
+	switch l := e.lsps[id]; {
+	case l != nil && l.out.leadsTo(from):
+	case l != nil || id.Head == e.id || !e.expectsReplay() || len(e.recovery.unanswered) >= maxWaiting:
+		e.rejectResv(from, resv, flow, refuse(rsvp.NoPathInformation, nil, "there is no such LSP towards that neighbour"))
+	case !e.recovery.unanswered[id]:
+		e.recovery.unanswered[id] = true
+		e.clock.After(e.timers.Retransmit, func() {
+			delete(e.recovery.unanswered, id)
+			e.disownResv(from, resv, flow)
+		})
 	}
 }

@@ -133,7 +133,7 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 	}
 	command, failed := s.command(), c.current.quality(direction) < max(other.quality(direction), degraded)
 	heldOff := c.holdOff.Passed(failed, s.holdOff())
-	guarded := c.guard.Passed(failed && other.sound(direction), max(c.current.guard(), other.guard()))
+	guarded := c.guard.Passed(failed && other.sound(direction), max(c.current.guard(), other.guard(), c.current.firstLightGuard(direction)))
 	waited := c.mayReturn(s.policy, command != "", working.quality(direction) == clean)
 
 	next := c.current
@@ -142,7 +142,7 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 		// The command is from a record, which may be out of date.
 	case command == gmpls.Lockout:
 		next = working
-	case command == gmpls.Force && (protecting == nil || protecting.proven[direction] || !c.current.sound(direction)):
+	case command == gmpls.Force && (protecting == nil || protecting.proven[direction] || c.current.proven[direction] && !c.current.sound(direction)):
 		next = protecting // A new one is first given the time for its light to come.
 	case heldOff && guarded:
 		next = other
@@ -293,6 +293,15 @@ func (l *lsp) quality(direction gmpls.Direction) quality {
 		return vacated
 	}
 	return clean
+}
+
+// firstLightGuard keeps a selector from leaving a new LSP only because the other's
+// light has been detected a moment sooner.
+func (l *lsp) firstLightGuard(direction gmpls.Direction) time.Duration {
+	if l.proven[direction] {
+		return 0
+	}
+	return 20 * time.Millisecond
 }
 
 func (l *lsp) guard() time.Duration {

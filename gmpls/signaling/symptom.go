@@ -227,6 +227,9 @@ func (l *lsp) reportDarkness(report *gmpls.LSPReport) {
 		i := slices.IndexFunc(l.head.symptoms.list, func(s symptom) bool { return s.reception != receiving && s.Cuts[direction] })
 		if reception == receiving {
 			return false
+		} else if schemeOf(l.path) == gmpls.Segment && l.explains(direction) {
+			report.Dark[direction] = true // No detour has hidden the fault, whatever is known of the detours.
+			return true
 		} else if i < 0 || !l.hasLasted(l.head.symptoms.list[i].since) {
 			return true
 		}
