@@ -34,6 +34,7 @@ func (l *lsp) advance() {
 		l.startDetours()
 	}
 	l.connect()
+	l.noteFirstLight()
 	l.watchReceiver()
 	if l.alive() && l.resv != nil && l.resvDue && l.detoursReady() && l.everyFlow(hardware.Settled) {
 		l.resvDue, l.up, l.admission = false, true, admission{}

@@ -295,6 +295,15 @@ func (l *lsp) quality(direction gmpls.Direction) quality {
 	return clean
 }
 
+// noteFirstLight is for an LSP that gets its selector only after a fault.
+func (l *lsp) noteFirstLight() {
+	if l.own.cover == gmpls.CoverOnDemand {
+		for _, direction := range l.directions() {
+			l.proven[direction] = l.proven[direction] || l.arrives(direction)
+		}
+	}
+}
+
 // firstLightGuard keeps a selector from leaving a new LSP only because the other's
 // light has been detected a moment sooner.
 func (l *lsp) firstLightGuard(direction gmpls.Direction) time.Duration {
