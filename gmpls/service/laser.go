@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/gmplsd/gmplsd/gmpls"
-	"github.com/gmplsd/gmplsd/gmpls/internal/dwell"
 	"github.com/gmplsd/gmplsd/ted/route"
 )
 
@@ -18,10 +17,6 @@ type lasers struct {
 	// tuning is that of the leg which last carried the signal.
 	tuning  route.Lasers
 	control laserControl
-	// formerHome is the route that a revertive service gave up in order to be
-	// retuned. It moves once that has been usable for the wait-to-restore time.
-	formerHome []gmpls.Hop
-	homeUsable dwell.Timer
 }
 
 // laserControl is what the latest LSP to come up has told of the two ends.
@@ -318,53 +313,6 @@ func (s *service) mistuned(trial *leg) bool {
 func (s *service) refuseMistuned(trial *leg) {
 	trial.delete()
 	s.giveUp(s.trialGoal, fmt.Sprintf("the network gave %v, and the lasers are on %v", trial.lasers(), s.tuningFor(s.trialGoal)), resting)
-}
-
-// retuneFor gives up the legs that would have to be lit beside a restoration LSP on
-// another frequency. Without light their repair could not be seen.
-func (s *service) retuneFor(l *leg) {
-	if s.trialGoal != goalRestoration || !s.retunable() || s.lasers.tuning.Allow(l.lasers()) {
-		return
-	}
-	s.remember(fmt.Sprintf("retuned to %v", l.lasers()), 0)
-	if s.order.Protection.Bridged() {
-		s.standby.delete()
-	}
-	if s.keepsHome(goalRestoration) && s.home.lasers() != l.lasers() {
-		if s.lasers.formerHome == nil {
-			s.lasers.formerHome = s.home.route
-		}
-		s.retiring, s.home = append(s.retiring, s.home), nil
-	}
-}
-
-// considerReturning stands in for reversion once the working LSP has been given up.
-func (s *service) considerReturning() {
-	if s.lasers.formerHome == nil {
-		return
-	}
-	settled := s.home.sound() && s.detour == nil
-	_, repaired := s.engine.network.Describe(s.lasers.formerHome)
-	switch waited := s.lasers.homeUsable.Passed(settled && repaired, s.order.WaitToRestore); {
-	case !s.order.Revertive || settled && (s.home.move || sameLinks(s.home.route, s.lasers.formerHome)):
-	case waited && s.fitsFormerHome():
-		s.home.move = true
-	default:
-		s.engine.await(s)
-		return
-	}
-	s.lasers.homeUsable.Reset()
-	s.lasers.formerHome = nil
-}
-
-// fitsFormerHome reports whether that route has the service's new frequency free.
-func (s *service) fitsFormerHome() bool {
-	request, _, err := s.routeRequest(goalMove)
-	if err == nil {
-		request.Priority, request.Lasers = lowestPriority, s.lasers.tuning
-		_, err = s.findAlong(request, s.lasers.formerHome)
-	}
-	return err == nil
 }
 
 // reusableAfterRepair returns the channels of a leg on links that it has a fault for.

@@ -21,6 +21,8 @@ type record struct {
 	// Lasers is the clients' tuning, and Tunable is set if both ends can change it.
 	Lasers  route.Lasers `json:"lasers,omitzero"`
 	Tunable bool         `json:"tunable,omitzero"`
+	// FormerHome is the route that a revertive service gave up to be retuned.
+	FormerHome []hopRecord `json:"former-home,omitempty"`
 	// Revision is that of the order, and Deleted that of the last deletion of a
 	// service with this name.
 	Revision revision `json:"revision,omitzero"`
@@ -180,7 +182,7 @@ func (s *service) save() {
 		return
 	}
 	r := record{FromPort: s.fromPort, ToPort: s.toPort, SetupTime: int64(s.setupTime), HadLight: s.hadLight, Revision: s.revision, Deleted: s.deletedAt}
-	r.Lasers, r.Tunable = s.lasers.tuning, s.lasers.control == controlBoth
+	r.Lasers, r.Tunable, r.FormerHome = s.lasers.tuning, s.lasers.control == controlBoth, recordHops(s.formerHome.route)
 	if s.given.Automatic {
 		r.Order = &s.given
 	}

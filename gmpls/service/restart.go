@@ -73,6 +73,7 @@ func (e *Engine) resumeRecord(name string, r record) *service {
 	s.setOrder(note{s.given, r.Revision})
 	s.wasUp, s.hadLight, s.deletedAt = true, r.HadLight, r.Deleted
 	s.setupTime, s.fromPort, s.toPort = time.Duration(r.SetupTime), r.FromPort, r.ToPort
+	s.formerHome.route = readHops(e.id, r.FormerHome)
 	if s.lasers.tuning = r.Lasers; r.Tunable {
 		s.lasers.control = controlBoth
 	}

@@ -70,7 +70,8 @@ type service struct {
 	// idle is set on a segment that nothing is stitched to.
 	idle bool
 
-	lasers lasers
+	lasers     lasers
+	formerHome formerHome
 
 	account
 	// saved is the record that the host has.
@@ -101,7 +102,7 @@ func (s *service) setOrder(n note) {
 }
 
 func (s *service) waits() []*dwell.Timer {
-	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.exposure, &s.maintenance, &s.lasers.homeUsable, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
+	return []*dwell.Timer{&s.holdOff, &s.standbyHoldOff, &s.degradeHoldOff, &s.escalation, &s.exposure, &s.maintenance, &s.formerHome.usable, &s.waitToRestore.Timer, &s.waitToLeave.Timer}
 }
 
 // working returns the leg that carries the signal unless the standby does.

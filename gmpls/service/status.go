@@ -93,11 +93,14 @@ func (s *service) status() Status {
 	if s.order.Preplanned && s.planned != nil {
 		status.Spare = append(status.Spare, Spare{Role: "planned", Route: s.planned.Hops})
 	}
+	if former := s.formerHome.route; former != nil { // It holds nothing.
+		status.Spare = append(status.Spare, Spare{Role: "planned", Route: slices.Clone(former), Failed: true})
+	}
 	return status
 }
 
 func (s *service) away(carrier *leg) bool {
-	return carrier == s.detour || carrier == s.standby || s.bypassing() || s.lasers.formerHome != nil
+	return carrier == s.detour || carrier == s.standby || s.bypassing() || s.formerHome.route != nil
 }
 
 // bypassing reports whether a segment is known to have the signal.
@@ -119,7 +122,7 @@ type published struct {
 	reason, faults string
 	// carrier has the signal towards the tail-end, and back that from there.
 	carrier, back, standby, detour *leg
-	bypassing, retunable           bool
+	bypassing, retunable, away     bool
 	planned                        *plan
 	alarms, detours                int
 }
@@ -143,7 +146,7 @@ func (s *service) publish() {
 	}
 	now := published{
 		state: s.state, reason: s.reason, faults: s.faultNames(s.legs()...), bypassing: s.bypassing(), retunable: s.retunable(),
-		carrier: carrier, back: carrier, standby: s.standby, detour: s.detour, planned: s.planned,
+		carrier: carrier, back: carrier, standby: s.standby, detour: s.detour, planned: s.planned, away: s.formerHome.route != nil,
 	}
 	if !s.order.OneWay {
 		now.back, _ = s.carrier(gmpls.Upstream)
@@ -174,6 +177,8 @@ func (s *service) cameUp() {
 		s.reason = "the signal is degraded"
 	case s.obstacle(goalMove) != "":
 		s.reason = "cannot move: " + s.obstacle(goalMove)
+	case s.formerHome.obstacle != "":
+		s.reason = "cannot revert: " + s.formerHome.obstacle
 	}
 }
 

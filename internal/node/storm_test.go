@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -108,8 +109,8 @@ func (s *storm) shortfall() string {
 		switch status := o.status(); {
 		case status.State == service.Up && !s.lit(o):
 			return "up and dark: " + o.Name
-		case status.Detoured:
-			return "still detoured: " + o.Name
+		case status.Detoured && !s.keptFromHome(o):
+			return fmt.Sprintf("still detoured: %s (%s)", o.Name, status.Reason)
 		case status.State == service.Up && o.OneWay:
 			spare -= len(status.Route) + 1
 		case status.State == service.Up:
@@ -122,6 +123,32 @@ func (s *storm) shortfall() string {
 		return fmt.Sprintf("cross-connects of no service: %d", spare)
 	}
 	return ""
+}
+
+// keptFromHome reports whether a retuned service says that its own route lacks its
+// new frequency, and the switches agree.
+func (s *storm) keptFromHome(o *order) bool {
+	status, atHead := o.status(), o.from.hardware.CrossConnectsAt(o.status().FromPort.Port())
+	if !strings.HasPrefix(status.Reason, "cannot revert: ") || len(status.Spare) != 1 || len(atHead) == 0 {
+		return false
+	}
+	taken := func(from *site, port gmpls.Port) bool {
+		return slices.ContainsFunc(from.hardware.Installed(), func(x gmpls.CrossConnect) bool {
+			return x.Out.Port == port && x.Out.Resource == atHead[0].Out.Resource
+		})
+	}
+	return slices.ContainsFunc(status.Spare[0].Route, func(hop gmpls.Hop) bool {
+		if slices.ContainsFunc(status.Route, func(own gmpls.Hop) bool { return own.From == hop.From }) {
+			return false
+		}
+		return slices.ContainsFunc(s.spans, func(span *span) bool {
+			from, to := span.a, span.b
+			if from.config.ID != hop.From.Node {
+				from, to = to, from
+			}
+			return from.config.ID == hop.From.Node && to.config.ID == hop.To.Node && (taken(from, span.port) || !o.OneWay && taken(to, span.port))
+		})
+	})
 }
 
 // routable asks the switches whether some route has a channel free throughout.

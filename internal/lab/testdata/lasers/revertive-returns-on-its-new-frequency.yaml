@@ -9,7 +9,7 @@ steps:
   - expect: {service: s, state: up, route: A D C, channel: 191.40 THz}
   - repair: B-C
   - wait: 1m
-  - expect: {service: s, state: up, route: A D C}
+  - expect: {service: s, state: up, route: A D C, reason: "cannot revert: A > B > C does not have 191.40 THz free"}
   - delete: filler
   - wait: 1m
   - expect: {service: s, state: up, route: A B C, channel: 191.40 THz, outages: 2}
