@@ -45,11 +45,7 @@ func (l *lsp) fail(r *refusal) {
 func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 	l := e.lsps[lspID(message.Session, message.Sender)]
 	fromNextNode := l != nil && l.out.leadsTo(m.From)
-	if fromNextNode && message.Error.Cause == stillWorking && l.own.present {
-		l.reportProgress()
-		return
-	}
-	if fromNextNode && l.takeRelayed(message.Error, message.Extras, false) {
+	if fromNextNode && (l.takeProgress(message.Error) || l.takeRelayed(message.Error, message.Extras, false)) {
 		return
 	}
 	removed := message.Error.Flags&rsvp.PathStateRemoved != 0
@@ -68,7 +64,12 @@ func (e *Engine) receivePathErr(m delivery.Message, message *rsvp.PathErr) {
 	if removed {
 		l.removeAfter(message.Error)
 	}
-	switch cause := message.Error.Cause; {
+	l.passPathErr(message, removed)
+}
+
+// passPathErr sends the error on upstream, or acts on it where the LSP starts.
+func (l *lsp) passPathErr(message *rsvp.PathErr, removed bool) {
+	switch e, cause := l.engine, message.Error.Cause; {
 	case l.head == nil:
 		message.Error = e.hideError(l.in.link.Neighbour, l.id.Tunnel.Tail, message.Error)
 		e.transport.Send(l.in.link.Neighbour, message)

@@ -118,6 +118,15 @@ func (e *Engine) reportAdjacencyWait(id gmpls.LSPID) bool {
 	return waits
 }
 
+// takeProgress reports whether an error only says that a node ahead is at work.
+func (l *lsp) takeProgress(spec rsvp.ErrorSpec) bool {
+	progress := spec.Cause == stillWorking && l.own.present
+	if progress {
+		l.reportProgress()
+	}
+	return progress
+}
+
 // reportProgress gives a setup the whole of its time again, at each node that times it.
 func (l *lsp) reportProgress() {
 	if l.head != nil && l.head.answer.Running() && !l.up {

@@ -67,8 +67,18 @@ func (l *lsp) watchReceiver() {
 	if l.receiver == nil {
 		l.receiver = &receiver{}
 	}
-	r, before, source := l.receiver, *l.receiver, l.source(direction)
-	hardware := l.engine.hardware
+	r, before := l.receiver, *l.receiver
+	switch l.measure(direction); {
+	case r.reception != before.reception:
+		l.receptionChanged()
+	case l.head != nil && r.lit != before.lit && !before.since.IsZero() && (len(l.head.faults) > 0 || !before.hadLight):
+		l.reviewSymptoms()
+	}
+}
+
+// measure updates the receiver, and times a darkness that should not be.
+func (l *lsp) measure(direction gmpls.Direction) {
+	r, source, hardware := l.receiver, l.source(direction), l.engine.hardware
 	signal := hardware.Signal(source.flow(direction))
 	if lit := signal == gmpls.SignalOK; lit != r.lit || r.since.IsZero() {
 		r.lit, r.hadLight, r.since = lit, r.hadLight || lit, l.engine.clock.Now()
@@ -85,12 +95,6 @@ func (l *lsp) watchReceiver() {
 		fallthrough
 	case !r.patience.Running():
 		r.patience.StartIdle(darkPatience + l.engine.switchingTime())
-	}
-	switch {
-	case r.reception != before.reception:
-		l.receptionChanged()
-	case l.head != nil && r.lit != before.lit && !before.since.IsZero() && (len(l.head.faults) > 0 || !before.hadLight):
-		l.reviewSymptoms()
 	}
 }
 

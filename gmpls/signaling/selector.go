@@ -142,8 +142,8 @@ func (s *selector) choose(direction gmpls.Direction) *lsp {
 		// The command is from a record, which may be out of date.
 	case command == gmpls.Lockout:
 		next = working
-	case command == gmpls.Force && (protecting == nil || protecting.proven[direction] || c.current.proven[direction] && !c.current.sound(direction)):
-		next = protecting // A new one is first given the time for its light to come.
+	case command == gmpls.Force && c.mayBeForcedTo(protecting, direction):
+		next = protecting
 	case heldOff && guarded:
 		next = other
 	case failed:
@@ -196,6 +196,12 @@ func (c *choice) mayReturn(policy selectionFields, commanded, workingIsClean boo
 	c.onlyCommanded = workingIsClean && (commanded && !away || c.onlyCommanded && away)
 	mended := policy.Revertive && !commanded && away && workingIsClean
 	return c.waitToRestore.Passed(mended, policy.WaitToRestore) || mended && c.onlyCommanded
+}
+
+// mayBeForcedTo first gives a new LSP the time for its light to come, unless the
+// current one has lost its own.
+func (c *choice) mayBeForcedTo(protecting *lsp, direction gmpls.Direction) bool {
+	return protecting == nil || protecting.proven[direction] || c.current.proven[direction] && !c.current.sound(direction)
 }
 
 func (c *choice) reset() {

@@ -225,12 +225,13 @@ func (l *lsp) reportDarkness(report *gmpls.LSPReport) {
 	report.Alarms = slices.DeleteFunc(report.Alarms, func(alarm gmpls.Alarm) bool {
 		direction, reception := l.readReception(alarm)
 		i := slices.IndexFunc(l.head.symptoms.list, func(s symptom) bool { return s.reception != receiving && s.Cuts[direction] })
-		if reception == receiving {
+		switch {
+		case reception == receiving:
 			return false
-		} else if schemeOf(l.path) == gmpls.Segment && l.explains(direction) {
+		case schemeOf(l.path) == gmpls.Segment && l.explains(direction):
 			report.Dark[direction] = true // No detour has hidden the fault, whatever is known of the detours.
 			return true
-		} else if i < 0 || !l.hasLasted(l.head.symptoms.list[i].since) {
+		case i < 0 || !l.hasLasted(l.head.symptoms.list[i].since):
 			return true
 		}
 		if report.Dark[direction] = true; reception == signalLost && l.lowerLayerHasFailed(l.head.symptoms.list[i].since) {
