@@ -124,6 +124,11 @@ func (s *service) selected(direction gmpls.Direction) *leg {
 	if l != nil && l == s.home && s.detour != nil && l.lastHop(direction) == s.detour.lastHop(direction) {
 		return s.detour // The two arrive as one, and it is the detour that feeds them.
 	}
+	for _, other := range s.legs() { // So may a restoration and the other leg that has failed.
+		if l != nil && l.cutAnywhere(l.route, direction) && other.sound() && l.lastHop(direction) == other.lastHop(direction) {
+			return other
+		}
+	}
 	return l
 }
 
