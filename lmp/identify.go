@@ -43,8 +43,8 @@ type verdict uint8
 const (
 	unverified verdict = iota
 	verified
-	// suspected keeps new services away, but fails none: what is seen is not the
-	// neighbour, and yet may be an amplifier on the way to it.
+	// suspected keeps new services away, but fails none: what is seen should not
+	// be there, and yet has an explanation in which no fibre has moved.
 	suspected
 	crossed
 )
@@ -266,7 +266,7 @@ func (d *dataLink) whyUnidentified() string {
 // identifyAgain forgets what was seen, on the operator's word.
 func (d *dataLink) identifyAgain() {
 	if id := d.identification; id != nil {
-		if id.lldp.confirmed = (Identity{}); !id.lldp.current {
+		if id.lldp.accepted = (Identity{}); !id.lldp.current {
 			id.lldp.seen = Identity{}
 		}
 		id.light.timer.Start(0)

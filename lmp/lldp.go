@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gmplsd/gmplsd/gmpls"
 )
@@ -22,9 +23,17 @@ type lldpView struct {
 	// crossed port stays so while nothing is seen there.
 	seen    Identity
 	current bool
-	// confirmed is the last neighbour that was found to be the right one.
-	confirmed Identity
+	// accepted is the last neighbour against which nothing was found.
+	accepted Identity
+	// interrupted is when the port was last without light or a neighbour, and
+	// replugged is set if the present neighbour appeared soon after that.
+	interrupted time.Time
+	replugged   bool
 }
+
+// lldpMemory is how long a switch may go on showing a neighbour that has gone.
+// LLDP's usual time to live is 120 s.
+const lldpMemory = 3 * time.Minute
 
 // SetLLDP gives what a port says of itself in LLDP, and the neighbour that it
 // sees. Either is zero if it is not known.
@@ -40,8 +49,14 @@ func (e *Engine) SetLLDP(port gmpls.InterfaceID, own, seen Identity) {
 	if own.Chassis+own.System != "" {
 		view.own = own.bounded()
 	}
-	view.seen = cmp.Or(seen.bounded(), view.seen)
-	if view.current = seen != (Identity{}) && d.receiving != LightLost; *view != was {
+	if !was.current || d.receiving != LightOK {
+		view.interrupted = e.clock.Now()
+	}
+	if view.seen = cmp.Or(seen.bounded(), view.seen); view.seen != was.seen {
+		view.replugged = e.clock.Now().Sub(view.interrupted) < lldpMemory || view.replugged && was.seen != view.accepted
+	}
+	view.current = seen != (Identity{}) && d.receiving != LightLost
+	if view.own != was.own || view.seen != was.seen || view.current != was.current {
 		d.link.touch()
 		e.settle()
 	}
@@ -80,35 +95,52 @@ func (i Identity) likeness(other Identity) likeness {
 }
 
 // findByLLDP calls a fibre crossed only if what it sees is known to be elsewhere,
-// or has changed. Any other difference may be one of spelling.
+// or has changed with a loss of light. Any other difference may be one of spelling,
+// or an inline amplifier that ends the supervisory channel and runs LLDP itself.
 func (d *dataLink) findByLLDP() finding {
 	view, n := &d.identification.lldp, d.link.neighbour
 	if view.seen == (Identity{}) {
 		return finding{}
 	}
 	from := d.recognise(view.seen)
-	changed := view.confirmed != (Identity{}) && (view.seen.likeness(view.confirmed) == unlike || view.seen.Port != view.confirmed.Port)
 	f := finding{method: ByLLDP, text: "LLDP shows " + view.seen.describe()}
 	switch there := n.announcementOf(d.to.port); {
 	case from.known() || from.node != 0 && from.node != n.id:
 		f = d.judge(ByLLDP, from)
-	case changed:
-		f.verdict, f.text = crossed, f.text+" in place of "+view.confirmed.describe()+"; if that is right, verify the link"
+	case d.lldpHasChanged(from.node):
+		f.verdict, f.text = suspected, f.text+" in place of "+view.accepted.describe()+"; if that is right, verify the link"
+		if view.replugged {
+			f.verdict = crossed
+		}
 	case from.node == n.id:
 		f.text += ", which is the right node, but the neighbour has not said that it is the right port"
-	case there != nil && there.identity != (Identity{}):
-		f.verdict, f.text = suspected, f.text+" in place of "+there.identity.describe()+"; if that is an amplifier on this link, set no-test"
-	default:
+	case there == nil || there.identity == (Identity{}):
 		f.text += ", and the neighbour has not said what its switch is called"
+	case there.verdict == verified && there.method == ByLLDP && there.sees == d.id:
+		f.verdict = suspected
+		f.text += " in place of " + there.identity.describe() + ", which sees this port directly; if that is an amplifier on one fibre, set no-test"
+	default:
+		f.text += ", which is no node's switch and may be an amplifier on the link"
 	}
 	switch {
 	case f.verdict >= suspected:
 	case !view.current:
 		return finding{}
-	case from.node == n.id:
-		view.confirmed = view.seen
+	default:
+		view.accepted = view.seen
 	}
 	return f
+}
+
+// lldpHasChanged reports whether the port, which sees that node or with zero an
+// unknown device, used to see something else that was no less likely to be right.
+func (d *dataLink) lldpHasChanged(node gmpls.NodeID) bool {
+	view := &d.identification.lldp
+	if view.accepted == (Identity{}) || view.seen.likeness(view.accepted) != unlike && view.seen.Port == view.accepted.Port {
+		return false
+	}
+	former := d.recognise(view.accepted).node
+	return former == d.link.neighbour.id || former == node
 }
 
 // recognise finds the node, and if it can the port, that has an identity. The
@@ -138,7 +170,9 @@ func (d *dataLink) recognise(seen Identity) (from origin) {
 	case best < sameChassis && seen.likeness(d.identification.lldp.own) == sameChassis:
 		from = origin{node: e.config.Node}
 	case from.node == 0 && seen.System != "": // A switch may be named after its node.
-		from.node, _ = e.config.Identifier.NodeNamed(seen.System)
+		if id, named := e.config.Identifier.NodeNamed(seen.System); named {
+			from.node = id
+		}
 	}
 	return from
 }

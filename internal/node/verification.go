@@ -48,9 +48,11 @@ func (n *Node) askForLLDP() {
 
 func (i *identifier) NodeName(id gmpls.NodeID) string { return i.node.Name(id) }
 
+// NodeNamed takes no address for a router ID, since a device that has not been
+// given a name may go by that of its management port.
 func (i *identifier) NodeNamed(name string) (gmpls.NodeID, bool) {
 	id, err := i.node.network.Resolve(name)
-	return id, err == nil
+	return id, err == nil && name != id.String()
 }
 
 // testClaim belongs to no LSP, since none has a tunnel without a tail-end.

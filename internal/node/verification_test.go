@@ -2,6 +2,7 @@ package node_test
 
 import (
 	"bytes"
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -28,6 +29,8 @@ type lldpDriver struct {
 	see      func(simhw.End) crossconnect.PortIdentity
 	report   func(crossconnect.Report)
 	last     map[gmpls.Port]crossconnect.LLDP
+	// shown, if set, stands between the far port and what this switch sees of it.
+	shown func(simhw.End) crossconnect.PortIdentity
 }
 
 // asSold names a switch as its maker might, and not after its node.
@@ -56,7 +59,9 @@ func (d *lldpDriver) read(asked bool) {
 	for _, port := range d.hardware.Ports() {
 		if _, isLine := d.hardware.Line(port); isLine && d.see != nil {
 			entry := crossconnect.LLDP{Own: d.see(simhw.End{Switch: d.hardware, Port: port})}
-			if far, ok := d.hardware.Neighbour(port); ok {
+			if far, ok := d.hardware.Neighbour(port); ok && d.shown != nil {
+				entry.Neighbour = d.shown(far)
+			} else if ok {
 				entry.Neighbour = d.see(far)
 			}
 			ports[port] = entry
@@ -72,7 +77,7 @@ func (d *lldpDriver) read(asked bool) {
 type square struct {
 	*network
 	a, b, c, d *site
-	see        func(simhw.End) crossconnect.PortIdentity
+	see, shown func(simhw.End) crossconnect.PortIdentity
 }
 
 const testPort gmpls.ClientPort = 99
@@ -113,7 +118,7 @@ func (n *square) boot(sites ...*site) {
 		s.clock = n.queue.NewClock()
 		s.Node = must(node.New(s.config, node.World{
 			Clock: s.clock, Rand: rand.New(rand.NewPCG(n.rand.Uint64(), 0)), Send: n.send, Observe: func(e node.Event) { n.observe(s, e) },
-			Driver: &lldpDriver{Driver: sim.New(s.clock, s.hardware), clock: s.clock, hardware: s.hardware, see: n.see},
+			Driver: &lldpDriver{Driver: sim.New(s.clock, s.hardware), clock: s.clock, hardware: s.hardware, see: n.see, shown: n.shown},
 		}))
 		s.Start()
 	}
@@ -308,7 +313,7 @@ func TestNewServicesWaitForLLDPAfterALossOfLight(t *testing.T) {
 	n.wantVerified(lmp.ByLLDP)
 }
 
-func TestAnUnknownDeviceInLLDPFailsNoService(t *testing.T) {
+func TestAnUnknownDeviceOnOneFibreOfAPairIsAnAlarmAndFailsNoService(t *testing.T) {
 	n := newSquare(t, nil, true)
 	n.boot(n.sites...)
 	o := n.order(n.a, n.b, nil)
@@ -324,6 +329,69 @@ func TestAnUnknownDeviceInLLDPFailsNoService(t *testing.T) {
 	n.boot(n.a)
 	n.queue.Advance(2 * time.Minute)
 	n.a.wantAlarmText(t, node.LinkMismatch, `port "west" of "amplifier"`)
+	n.wantUp(o, 1)
+}
+
+// amplifier is the last one on the fibre from a port.
+func amplifier(far simhw.End) crossconnect.PortIdentity {
+	return crossconnect.PortIdentity{System: "amplifier after " + far.Switch.Name() + " on " + string(far.Port), Port: "osc"}
+}
+
+func TestAmplifiersThatRunLLDPLeaveLinksInServiceAndStillShowASwap(t *testing.T) {
+	n := newSquare(t, asSold, true)
+	n.shown = amplifier
+	n.boot(n.sites...)
+	o := n.order(n.a, n.b, nil)
+	n.queue.Advance(10 * time.Minute)
+	n.wantUp(o, 1)
+	n.wantNeverAlarmed()
+	if d := n.a.dataLink("A-B"); d.VerifiedBy != "" || !strings.Contains(d.NotVerified, "may be an amplifier") {
+		t.Errorf("it is not said to be unverified: %+v", d)
+	}
+	n.swapAtA()
+	n.queue.Advance(2 * time.Second)
+	if n.wantCrossedAtA(); o.status().State == service.Up {
+		t.Error("it is up on a crossed link")
+	}
+	n.swapAtA()
+	n.queue.Advance(time.Minute)
+	n.wantVerified("")
+	n.wantUp(o, 1)
+}
+
+func TestALinkWithAmplifiersIsVerifiedByLight(t *testing.T) {
+	n := newSquare(t, asSold, true)
+	n.shown = amplifier
+	n.addTestPorts()
+	n.boot(n.sites...)
+	n.wantVerified(lmp.ByLight)
+}
+
+func TestADeviceThatGoesByAnAddressIsNotTakenForAnotherNode(t *testing.T) {
+	n := newSquare(t, func(end simhw.End) crossconnect.PortIdentity {
+		return crossconnect.PortIdentity{System: fmt.Sprint("198.51.100.", end.Switch.Name()[0]), Port: string(end.Port)}
+	}, true)
+	n.boot(n.sites...)
+	n.wantVerified(lmp.ByLLDP)
+	n.wantNeverAlarmed()
+}
+
+func TestAChangeInLLDPWithNoLossOfLightFailsNoService(t *testing.T) {
+	n := newSquare(t, asSold, true)
+	spelling := ""
+	n.shown = func(far simhw.End) crossconnect.PortIdentity {
+		identity := asSold(far)
+		if far.Switch == n.b.hardware {
+			identity.Port += spelling
+		}
+		return identity
+	}
+	n.boot(n.sites...)
+	o := n.order(n.a, n.b, nil)
+	n.queue.Advance(10 * time.Minute)
+	spelling = "/osc"
+	n.queue.Advance(time.Minute)
+	n.a.wantAlarmText(t, node.LinkMismatch, "if that is right, verify the link")
 	n.wantUp(o, 1)
 }
 
