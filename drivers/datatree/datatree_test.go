@@ -80,6 +80,32 @@ func TestADeviceMaySayNothingInManyWays(t *testing.T) {
 	}
 }
 
+func TestADeviceMayWriteItsJSONInManyWays(t *testing.T) {
+	for text, want := range map[string]string{
+		`[]`:                                    "[]",
+		`{"row":null}`:                          "[]",
+		`{"row":[{"id":7,"extra":null}]}`:       "[/top/row[id=7]]",
+		`{"row":{"7":{"id":7},"10":{"id":10}}}`: "[/top/row[id=7] /top/row[id=10]]",
+	} {
+		tree := datatree.New(schema)
+		if err := tree.Learn(datatree.Path("top"), json(text)); err != nil || fmt.Sprint(tree.Entries("top/row")) != want {
+			t.Errorf("%s gave %v, %v", text, tree.Entries("top/row"), err)
+		}
+		if datatree.New(schema).Configure(datatree.Path("top"), json(text)) == nil {
+			t.Errorf("a client may set %s", text)
+		}
+	}
+}
+
+// A channel that a monitor does not list is dark, so none may be lost to another's fault.
+func TestAMalformedEntryCostsNoOther(t *testing.T) {
+	tree := datatree.New(schema)
+	err := tree.Learn(datatree.Path("top/row"), json(`[{"id":"n/a"},{"id":1,"extra":"n/a"},{"id":2,"big":3}]`))
+	if err == nil || tree.Child("top/row", "2").Text("big") != "3" {
+		t.Errorf("got %v, %v", tree.Value(gnmi.Encoding_JSON), err)
+	}
+}
+
 // FuzzValue shows that no value panics, and that what is accepted comes out as
 // JSON that means the same.
 func FuzzValue(f *testing.F) {

@@ -2,6 +2,7 @@ package datatree
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -20,7 +21,8 @@ func (n *Node) Configure(path []*gnmi.PathElem, value *gnmi.TypedValue) error {
 
 // Learn merges what a device said into the tree. It passes over what the schema
 // lacks, and a leaf that it cannot read, such as a power of "NaN", is removed.
-// So is whatever was at the path of an update that has no value.
+// So is whatever was at the path of an update that has no value. A part that is
+// malformed is an error, but all the rest is merged.
 func (n *Node) Learn(path []*gnmi.PathElem, value *gnmi.TypedValue) error {
 	text := bytes.TrimSpace(slices.Concat(value.GetJsonIetfVal(), value.GetJsonVal()))
 	if _, isScalar := scalarOf(value); !isScalar && (len(text) == 0 || string(text) == "null") {
@@ -58,6 +60,9 @@ type input struct {
 	members map[string]input
 	items   []input
 }
+
+// isNothing reports whether a device has given null, or no items, for some nodes.
+func (in input) isNothing() bool { return in.scalar == nil && len(in.members)+len(in.items) == 0 }
 
 func inputOf(value *gnmi.TypedValue) (input, error) {
 	var text []byte
@@ -190,41 +195,53 @@ func (d decoder) member(parent *Node, schema *Schema, in input) error {
 	case !schema.isList():
 	case in.items != nil:
 		items = in.items
-	case d.strict || in.members == nil:
+	case d.strict || in.scalar != nil:
 		return fmt.Errorf("%v/%s: a list needs a JSON array", parent, schema.name)
-	case len(in.members) == 0: // Some devices give an object for a list of none, or of one.
+	default:
+		items = in.entries(schema)
+	}
+	if !d.strict && !schema.isLeaf() && in.isNothing() {
 		return nil
 	}
 	merge := d.object
 	if schema.isLeaf() {
 		merge = d.leaf
 	}
+	var first error
 	for _, item := range items {
 		child, err := d.enter(parent, schema, item.member)
-		if err != nil {
-			return err
+		if err == nil {
+			err = merge(child, item)
 		}
-		if err := merge(child, item); err != nil {
-			return err
-		}
+		first = cmp.Or(first, err)
 	}
-	return nil
+	return first
 }
 
-func (d decoder) object(at *Node, in input) error {
-	if in.members == nil {
+// entries reads an object that stands for a list. Some devices give the only entry
+// so. Others name each entry by its keys, as ygot's plain JSON does.
+func (in input) entries(list *Schema) (entries []input) {
+	if _, isEntry := in.member(list.keys[0]); isEntry {
+		return []input{in}
+	}
+	for _, name := range slices.Sorted(maps.Keys(in.members)) {
+		entries = append(entries, in.members[name])
+	}
+	return entries
+}
+
+func (d decoder) object(at *Node, in input) (first error) {
+	if in.members == nil && (d.strict || !in.isNothing()) {
 		return fmt.Errorf("%v: the value must be a JSON object", at)
 	}
 	for _, name := range slices.Sorted(maps.Keys(in.members)) {
 		if schema := at.schema.child(name); schema != nil {
-			if err := d.member(at, schema, in.members[name]); err != nil {
-				return err
-			}
+			first = cmp.Or(first, d.member(at, schema, in.members[name]))
 		} else if d.strict {
-			return fmt.Errorf("%v: the model has no member %q there", at, name)
+			return cmp.Or(first, fmt.Errorf("%v: the model has no member %q there", at, name))
 		}
 	}
-	return nil
+	return first
 }
 
 func (d decoder) leaf(at *Node, in input) error {
