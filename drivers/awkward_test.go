@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/openconfig/gnmi/proto/gnmi"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
 	"github.com/gmplsd/gmplsd/drivers"
@@ -191,6 +193,27 @@ func TestEachDialectIsFoundOut(t *testing.T) {
 			c.sees(whole("east"))
 			b.must(c.apply(list{add}, nil))
 			b.holds()
+		})
+	}
+}
+
+func TestADeviceThatLimitsItsSubscriptionsIsStillFollowed(t *testing.T) {
+	for name, streams := range map[string]int32{"one path in each": 100, "and two streams": 2} {
+		t.Run(name, func(t *testing.T) {
+			b, m, options := awkwardBench(t)
+			var open atomic.Int32
+			m.subscribe = func(c *call) error {
+				defer open.Add(-1)
+				if open.Add(1) > streams || len(c.list.GetSubscription()) > 1 {
+					return status.Error(codes.ResourceExhausted, "too many subscriptions")
+				}
+				return m.Agent.Subscribe(c)
+			}
+			c := b.dial(options).synced(nil, nil)
+			b.must(c.apply(nil, list{add}))
+			c.sees(whole("east"), whole("west"), b.arrival())
+			b.do(func() { b.fibre.Cut(simhw.AToB) })
+			c.sees(whole("east"))
 		})
 	}
 }

@@ -42,21 +42,49 @@ func (c *client) mirror(ctx context.Context, subtrees, extras []Subtree, into *m
 	if err == nil || errors.Is(err, errNoSync) {
 		return tasks, err
 	}
-	var feeds [lacking + 1]feed
+	var byWay [lacking + 1][]feed
 	for i, subtree := range all {
 		way, path, err := c.bestDelivery(ctx, subtree, i < len(subtrees))
 		if err != nil {
 			return nil, err
 		}
-		f := &feeds[way]
-		if f.subtrees = append(f.subtrees, subtree); !slices.Contains(f.paths, path) {
-			f.paths = append(f.paths, path)
+		if j := slices.IndexFunc(byWay[way], func(f feed) bool { return f.paths[0] == path }); j >= 0 {
+			byWay[way][j].subtrees = append(byWay[way][j].subtrees, subtree)
+			continue
 		}
+		byWay[way] = append(byWay[way], feed{client: c, subscription: subscription{paths: []string{path}, delivery: way}, subtrees: []Subtree{subtree}, into: into})
 	}
-	for way := range feeds {
-		f := &feeds[way]
-		f.client, f.into, f.delivery = c, into, delivery(way)
-		more, err := f.start(ctx)
+	for _, feeds := range byWay {
+		more, err := startAll(ctx, feeds)
+		if err != nil {
+			return nil, err
+		}
+		tasks = append(tasks, more...)
+	}
+	return tasks, nil
+}
+
+// startAll starts feeds of one delivery as one. A device may limit the paths of a
+// stream, so each then gets its own. It may also limit the streams, so one that is
+// refused even so is polled.
+func startAll(ctx context.Context, feeds []feed) ([]task, error) {
+	if len(feeds) == 0 {
+		return nil, nil
+	}
+	joint := feeds[0]
+	for _, f := range feeds[1:] {
+		joint.paths, joint.subtrees = slices.Concat(joint.paths, f.paths), slices.Concat(joint.subtrees, f.subtrees)
+	}
+	tasks, err := joint.start(ctx)
+	if err == nil || errors.Is(err, errNoSync) {
+		return tasks, err
+	}
+	if len(feeds) == 1 {
+		joint.delivery = polled
+		return joint.start(ctx)
+	}
+	for i := range feeds {
+		more, err := startAll(ctx, feeds[i:i+1])
 		if err != nil {
 			return nil, err
 		}
@@ -98,9 +126,6 @@ func (c *client) bestDelivery(ctx context.Context, subtree Subtree, needed bool)
 
 // start returns once the mirror has all that the feed can bring.
 func (f *feed) start(ctx context.Context) ([]task, error) {
-	if len(f.subtrees) == 0 {
-		return nil, nil
-	}
 	tasks := []task{f.poll}
 	if f.delivery <= sampled {
 		f.recent = datatree.New(f.schema)
