@@ -151,6 +151,7 @@ func TestNetworkIsCopiedHoweverItIsWritten(t *testing.T) {
 	}
 	for _, file := range []textfile.File{
 		{Name: "steps-first", Text: "steps:\n- wait: 1s\nlinks:\n- ends: [NO, 007] # remark\n- ends: [007, Köln 2]\n"},
+		{Name: "large", Text: "links:\n- &l {ends: [NO, 007], km: 5}\n- {<<: *l, ends: [007, Köln 2]}\nsteps:\n" + strings.Repeat("- wait: 1ms\n", 25_000)},
 		{Name: "indented", Text: "---\n  links:\n    - &l {ends: [A, B], km: 5}\n    - {<<: *l, name: other}\n"},
 		{Name: "json", Text: "{\n \"links\": [\n  {\"ends\": [\"A\", \"B\"]}\n ],\n \"steps\": []\n}"},
 		{Name: "../../../examples/importer", Text: "import: ireland.txt\n"},

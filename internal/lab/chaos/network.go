@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/parser"
 
 	"github.com/gmplsd/gmplsd/internal/document"
 	"github.com/gmplsd/gmplsd/internal/lab"
@@ -56,9 +55,9 @@ func NewNetwork(file textfile.File) (*Network, error) {
 
 // copyKeys works on the syntax, so that names stay as they were typed.
 func (n *Network) copyKeys(file textfile.File) error {
-	parsed, err := parser.ParseBytes([]byte(file.Text), 0)
-	if err != nil {
-		return err
+	parsed, affordable := document.Syntax(file)
+	if !affordable {
+		return n.copyValues(file)
 	}
 	for _, doc := range parsed.Docs {
 		root, ok := doc.Body.(*ast.MappingNode)
@@ -72,19 +71,38 @@ func (n *Network) copyKeys(file textfile.File) error {
 			} else {
 				n.margin = strings.Repeat(" ", key.Position.Column-1)
 			}
-			switch strings.ToLower(key.Value) {
-			case "steps":
-				continue
-			case "import":
-				if text, err = movedImport(file); err != nil {
-					return err
-				}
-				text = n.margin + text
+			if err := n.addKey(file, key.Value, text); err != nil {
+				return err
 			}
-			n.text += text
 		}
 	}
 	return nil
+}
+
+// copyValues gives up the layout of a file that is too large for copyKeys.
+func (n *Network) copyValues(file textfile.File) error {
+	root, err := document.Parse(file)
+	if err != nil {
+		return err
+	}
+	for key, value := range root.Members() {
+		if err := n.addKey(file, key, key+": "+value.Flow()+"\n"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (n *Network) addKey(file textfile.File, key, text string) (err error) {
+	switch strings.ToLower(key) {
+	case "steps":
+	case "import":
+		text, err = movedImport(file)
+		n.text += n.margin + text
+	default:
+		n.text += text
+	}
+	return err
 }
 
 func movedImport(file textfile.File) (string, error) {
