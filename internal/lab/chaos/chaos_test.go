@@ -170,9 +170,13 @@ func TestNetworkIsCopiedHoweverItIsWritten(t *testing.T) {
 }
 
 func BenchmarkSeed(b *testing.B) {
-	n, seed := example(b, "wdm"), uint64(0)
-	for b.Loop() {
-		seed++
-		n.try(n.generate(seed, usualSteps))
+	for _, name := range []string{"wdm", "areas", "layers"} {
+		b.Run(name, func(b *testing.B) {
+			n, seed := example(b, name), uint64(0)
+			for b.Loop() {
+				seed++
+				n.try(n.generate(seed, usualSteps))
+			}
+		})
 	}
 }

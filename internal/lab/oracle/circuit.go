@@ -104,6 +104,13 @@ func join(directions []circuit) (both circuit) {
 // dark reports whether the hop's fibre passes no light.
 func (h hop) dark() bool { return h.fibre != nil && h.fibre.dark() }
 
+func (h hop) way() way {
+	if h.fibre == nil {
+		return way{from: h.from}
+	}
+	return way{h.fibre.link, h.from}
+}
+
 // connected reports whether the switch still sends on the hop.
 func (h hop) connected() bool {
 	return slices.ContainsFunc(h.from.table, func(x gmpls.CrossConnect) bool { return x.Out == h.out })

@@ -105,7 +105,7 @@ func (o *Oracle) After(services []Service) {
 // Heard tells the oracle that a head-end has said something new of a service.
 func (o *Oracle) Heard(name string) {
 	if s := o.named(name); s != nil {
-		s.claimIsStale = true
+		s.claimIsStale, s.heardAt = true, o.now()
 		o.lookSoon()
 	}
 }

@@ -69,7 +69,7 @@ type link struct {
 	drained bool
 }
 
-// way is one direction of a link.
+// way is one direction of a link or, with no link, the adjacencies that leave a node.
 type way struct {
 	link *link
 	from *node

@@ -101,13 +101,15 @@ func (o *Oracle) presumePreempted(s *suspect) bool {
 // tried reports whether a Path message of the service has crossed the hop's link
 // since then, or has got as far as that link and met a fault.
 func (o *Oracle) tried(s *record, h hop, since instant) bool {
-	heldUp := h.fibre == nil || !o.control.settled(since) || !h.from.settled(since) || !h.fibre.to.settled(since) ||
-		s.heldSince(since).failedSince(since)
-	if heldUp && h.from == s.head && (!s.lit || s.activeAt >= since || s.present.hops.dark()) {
+	// The far end of an adapter's line is not among the hop's facts.
+	anyNeighbour := h.fibre == nil
+	faulted := s.heldSince(since).failedSince(since)
+	heldUp := faulted || !o.control.settled(since) || !h.from.settled(since) || !anyNeighbour && !h.fibre.to.settled(since)
+	if heldUp && h.from == s.head && (faulted || max(s.activeAt, s.heardAt) >= since) {
 		return true
 	}
 	for ends, at := range s.signalledAt {
-		if at >= since && slices.Contains(ends[:], h.from.ID) && (heldUp || slices.Contains(ends[:], h.fibre.to.ID)) {
+		if at >= since && slices.Contains(ends[:], h.from.ID) && (heldUp || anyNeighbour || slices.Contains(ends[:], h.fibre.to.ID)) {
 			return true
 		}
 	}
@@ -116,9 +118,6 @@ func (o *Oracle) tried(s *record, h hop, since instant) bool {
 
 // gainedBeside reports whether the service has got a resource on the hop's link since then.
 func (s *record) gainedBeside(h hop, since instant) bool {
-	if h.fibre == nil {
-		return false
-	}
-	at, gained := s.gainedAt[way{h.fibre.link, h.from}]
+	at, gained := s.gainedAt[h.way()]
 	return gained && at >= since
 }

@@ -34,6 +34,8 @@ type record struct {
 
 	claim        Claim
 	claimIsStale bool
+	// heardAt is when the head-end last said something new.
+	heardAt instant
 	// falseSince is when the head-end could first have known that its claim is false.
 	falseSince instant
 
@@ -128,8 +130,8 @@ func (o *Oracle) retrace(s *record) {
 		}
 	}
 	for _, h := range s.present.hops {
-		if h.fibre != nil && !slices.Contains(before.hops, h) {
-			s.gainedAt[way{h.fibre.link, h.from}] = o.now()
+		if !slices.Contains(before.hops, h) {
+			s.gainedAt[h.way()] = o.now()
 		}
 	}
 }
