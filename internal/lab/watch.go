@@ -59,7 +59,10 @@ func (r *runner) watchPacket(p gmpls.Packet) {
 	}
 	_, body, _ := rsvp.Parse(message) // One that cannot be read preempts nothing.
 	if path, ok := body.(*rsvp.Path); ok && path.SessionAttribute != nil && path.AdminStatus&rsvp.AdminDeleting == 0 {
-		r.watcher.oracle.Signalled(path.SessionAttribute.Name, gmpls.NodeIDFrom(p.From), gmpls.NodeIDFrom(p.To))
+		r.watcher.oracle.Signalled(oracle.PathSent{
+			Service: path.SessionAttribute.Name, From: gmpls.NodeIDFrom(p.From), To: gmpls.NodeIDFrom(p.To),
+			Session: path.Session, Sender: path.Sender, Secondary: path.Protection != nil && path.Protection.Secondary,
+		})
 	}
 }
 

@@ -68,6 +68,8 @@ type generator struct {
 	steps  []step
 	// haste is the share of steps that the next does not wait for.
 	haste float64
+	// unprotected is the share of orders that have no scheme.
+	unprotected float64
 	// The run's orders draw on these alone.
 	families []family
 	traits   []trait
@@ -90,8 +92,8 @@ type generator struct {
 // generate returns the steps that set the scene, and then so many random ones.
 func (n *Network) generate(seed uint64, length int) []step {
 	g := &generator{Network: n, random: rand.New(rand.NewPCG(seed, 0)), stopped: map[*labfile.Node]bool{}, backedUp: map[*labfile.Node]bool{}}
-	g.haste, g.losesDisks = oneOf(g, 0, 0.3, 0.7), g.chance(0.5)
-	g.families, g.traits, g.schemes = someOf(g, n.signals), someOf(g, commonTraits), someOf(g, schemes)
+	g.haste, g.losesDisks, g.unprotected = oneOf(g, 0, 0.3, 0.7), g.chance(0.5), oneOf(g, 0.1, 0.3, 0.7)
+	g.families, g.traits, g.schemes = someOf(g, n.signals), someOf(g, commonTraits), someOf(g, n.schemes())
 	for _, t := range rareTraits {
 		if g.chance(0.08) {
 			g.traits = append(g.traits, t)
@@ -128,7 +130,7 @@ func (g *generator) setScene() {
 	if g.chance(0.12) {
 		g.take(step{verb: "control-reach", value: string(labfile.ReachNeighbours)})
 	}
-	for range oneOf(g, 2, 3, 4) * len(g.lab.Links) / 3 {
+	for range oneOf(g, 2, 3, 4) * len(g.lab.Links) / 4 {
 		g.add()
 	}
 }

@@ -34,8 +34,8 @@ type scheme struct {
 	class service.Class
 }
 
+// schemes leaves out that of no protection, which every run has.
 var schemes = []scheme{
-	{}, {},
 	{name: gmpls.OnePlusOne, switches: true},
 	{name: gmpls.OnePlusOneBidirectional, switches: true},
 	{name: gmpls.OneForN, switches: true},
@@ -48,8 +48,17 @@ var schemes = []scheme{
 	{class: service.RC4},
 }
 
+// schemes returns those that the network can give.
+func (n *Network) schemes() []scheme {
+	spans := slices.ContainsFunc(n.lab.Links, func(link *labfile.Link) bool { return link.Protection != 0 })
+	return slices.DeleteFunc(slices.Clone(schemes), func(s scheme) bool { return s.name == gmpls.Span && !spans })
+}
+
 func (g *generator) add() {
 	o := &order{from: g.running(), to: oneOf(g, g.lab.Nodes...), scheme: oneOf(g, g.schemes...), restore: g.chance(0.6)}
+	if g.chance(g.unprotected) {
+		o.scheme, o.restore = scheme{}, g.chance(0.8)
+	}
 	o.signal = oneOf(g, oneOf(g, g.families...)...)
 	// Services with the same ends contend, and only they can form a group.
 	if len(g.orders) > 0 && g.chance(0.3) {

@@ -122,11 +122,6 @@ func (h hop) collides(other hop) bool { return h.from == other.from && h.out.Ove
 // dark reports whether any hop is.
 func (r route) dark() bool { return slices.ContainsFunc(r, hop.dark) }
 
-// darkBefore reports whether any hop is dark, and was so before then.
-func (r route) darkBefore(then instant) bool {
-	return slices.ContainsFunc(r, func(h hop) bool { return h.dark() && !(route{h}).failedSince(then) })
-}
-
 // failedSince reports whether a fault of the plant has struck the route since then.
 func (r route) failedSince(since instant) bool {
 	return slices.ContainsFunc(r, func(h hop) bool {

@@ -34,8 +34,6 @@ type outage struct {
 	owedSince instant
 	// prompt is set while nothing but the scheme itself can have delayed the recovery.
 	prompt bool
-	// timed is set once it has been counted as a check of recovery.
-	timed bool
 }
 
 func (o *Oracle) beginOutage(s *record) {
@@ -64,6 +62,10 @@ func (o *Oracle) endOutage(s *record) {
 	if s.hitAt = longAgo; s.outage.excuse == ownFault && !s.outage.lost.dark() {
 		s.hitAt = o.now()
 	}
+	if means := s.outage.remedy.means; means == Reconnection || means == Setup || means != None && s.outage.lost.dark() {
+		o.tally.Recoveries[means]++
+	}
+	s.mayBeRestored = s.mayBeRestored || s.inForce.Restore && s.outage.remedy.means != Selector
 	s.outage, s.relitAt = nil, o.now()
 }
 
@@ -111,10 +113,6 @@ func (o *Oracle) timeOutage(s *record) {
 	}
 	if out.remedy = r; r.means == None {
 		return
-	}
-	if !out.timed {
-		out.timed = true
-		o.tally.Recoveries[r.means]++
 	}
 	allowed := o.allowance(s, r, out.prompt)
 	if o.expired(max(out.owedSince, o.steppedAt) + allowed) {

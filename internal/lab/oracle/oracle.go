@@ -40,6 +40,7 @@ type Oracle struct {
 	reserved []Reservation
 	// suspects are the losses of light that only a preemption can still excuse.
 	suspects []*suspect
+	paths    map[PathSent]bool
 
 	// line and steppedAt are those of the last step that did something.
 	line      int
@@ -55,7 +56,7 @@ type Oracle struct {
 // New returns an oracle for a plant that has been built from the lab, and to
 // which nothing has been done yet.
 func New(lab *labfile.Lab, hardware *simhw.Plant, queue *timer.Queue) *Oracle {
-	o := &Oracle{plant: newPlant(lab, hardware, queue), breaches: map[labfile.Invariant][]string{}}
+	o := &Oracle{plant: newPlant(lab, hardware, queue), paths: map[PathSent]bool{}, breaches: map[labfile.Invariant][]string{}}
 	clock := queue.NewClock()
 	o.soon, o.deadline = clock.NewTimer(o.look), clock.NewTimer(o.look)
 	hardware.WatchReceivers(o.lookSoon)

@@ -93,7 +93,7 @@ func TestAPreemptionMustBeByAStrongerServiceThatTakesTheResource(t *testing.T) {
 	}{{"3", 0, ""}, {"4", 0, unexcused}, {"3", 1, unexcused}} {
 		b := lit(t, "priority: 4")
 		b.step("add: {name: rival, from: A, to: B, priority: " + c.priority + "}")
-		b.oracle.Signalled("rival", b.lab.Nodes[0].ID, b.lab.Nodes[1].ID)
+		b.oracle.Signalled(oracle.PathSent{Service: "rival", From: b.lab.Nodes[0].ID, To: b.lab.Nodes[1].ID})
 		b.disconnect("s", "A B C", channel(0))
 		b.connect("rival", "A B", channel(c.channel))
 		b.wait(time.Second)
@@ -105,7 +105,7 @@ func TestAPreemptorThatIsRefusedFurtherOnMustHaveCrossedTheVictimsLink(t *testin
 	for next, want := range map[int]string{1: "", 3: unexcused} {
 		b := lit(t, "")
 		b.step("add: {name: rival, from: A, to: C, priority: 0}")
-		b.oracle.Signalled("rival", b.lab.Nodes[0].ID, b.lab.Nodes[next].ID)
+		b.oracle.Signalled(oracle.PathSent{Service: "rival", From: b.lab.Nodes[0].ID, To: b.lab.Nodes[next].ID})
 		b.disconnect("s", "A B C", channel(0))
 		b.wait(time.Second)
 		b.expect(labfile.Hitless, want)
@@ -281,7 +281,9 @@ func TestTheTallyShowsWhatWasWaivedAndWhatWasTimed(t *testing.T) {
 	b.oracle.Check() // A restoration may be under way.
 	b.wait(time.Minute)
 	b.oracle.Check()
-	want := oracle.Tally{Lit: 3, Waived: 1, Outages: 1}
+	b.cut("A-B")
+	b.connect("s", "A D C", channel(0))
+	want := oracle.Tally{Lit: 3, Waived: 1, Outages: 2}
 	want.Recoveries[oracle.Restoration] = 1
 	if got := b.oracle.Tally(); got != want {
 		t.Errorf("got %+v, want %+v", got, want)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/gmplsd/gmplsd/gmpls"
+	"github.com/gmplsd/gmplsd/gmpls/rsvp"
 	"github.com/gmplsd/gmplsd/gmpls/service"
 	"github.com/gmplsd/gmplsd/internal/lab/labfile"
 )
@@ -76,8 +77,23 @@ func (s *suspect) displacedBy(rival *record) bool {
 	})
 }
 
-// Signalled hears that a Path message for a service was sent from one node to another.
-func (o *Oracle) Signalled(name string, from, to gmpls.NodeID) {
+// PathSent is a Path message, as seen on the control network.
+type PathSent struct {
+	Service  string
+	From, To gmpls.NodeID
+	Session  rsvp.Session
+	Sender   rsvp.Sender
+	// Secondary is the S bit. A Path that clears it asks for resources as a first one does.
+	Secondary bool
+}
+
+// Signalled hears of each Path message.
+func (o *Oracle) Signalled(path PathSent) {
+	if o.paths[path] && o.calm() {
+		return // It only changes an LSP that has its resources.
+	}
+	o.paths[path] = true
+	name, from, to := path.Service, path.From, path.To
 	for _, s := range slices.Concat(o.services, o.deleted) {
 		// An adjacency is signalled for whichever service needs it.
 		if s.Order.Name == name || strings.HasPrefix(name, service.AutomaticPrefix) {
@@ -103,7 +119,7 @@ func (o *Oracle) presumePreempted(s *suspect) bool {
 func (o *Oracle) tried(s *record, h hop, since instant) bool {
 	// The far end of an adapter's line is not among the hop's facts.
 	anyNeighbour := h.fibre == nil
-	faulted := s.heldSince(since).failedSince(since)
+	faulted := (s.inForce.Restore || s.reserves()) && s.heldSince(since).failedSince(since)
 	heldUp := faulted || !o.control.settled(since) || !h.from.settled(since) || !anyNeighbour && !h.fibre.to.settled(since)
 	if heldUp && h.from == s.head && (faulted || max(s.activeAt, s.heardAt) >= since) {
 		return true

@@ -13,7 +13,7 @@ func (o *Oracle) selectors(s *record) (nodes []*node) {
 	if s.outage == nil || s.commanded() || !scheme.Bridged() && scheme != gmpls.Segment {
 		return nil
 	}
-	if order := s.inForce; scheme == gmpls.Segment && order.Restore && s.lastLit.hops.darkBefore(s.outage.began-o.lightTime()) {
+	if scheme == gmpls.Segment && s.mayBeRestored {
 		return nil // It may be on a restoration LSP, and no selector joins that to the old one.
 	}
 	passes := func(r route) bool { return !r.dark() }

@@ -29,6 +29,7 @@ type record struct {
 	inForce service.Order
 	// withdrawn is set from a node's request for its deletion until the order changes.
 	withdrawn bool
+	orderedAt instant
 	memory
 	lasers
 
@@ -57,6 +58,8 @@ type record struct {
 	// wasUp is set once it has been lit and said to be up. Until then, and again
 	// after a preemption, a setup may yet be undone.
 	wasUp bool
+	// mayBeRestored is set once a service with restore has had an outage that no selector ended.
+	mayBeRestored bool
 	// outage is set while a service that was up is dark.
 	outage *outage
 	// hitAt is when a fault last struck the route that fed its receivers, unless it
@@ -70,7 +73,7 @@ type record struct {
 func (o *Oracle) newRecord(ordered Service) *record {
 	s := &record{
 		Service: ordered, head: o.nodeOf[ordered.From], tail: o.nodeOf[ordered.To], held: map[hop]instant{}, gainedAt: map[way]instant{},
-		hitAt: longAgo, relitAt: longAgo, falseSince: longAgo, memory: memory{stoppedAt: longAgo}, lasers: lasers{freeAt: longAgo},
+		orderedAt: o.now(), hitAt: longAgo, relitAt: longAgo, falseSince: longAgo, memory: memory{stoppedAt: longAgo}, lasers: lasers{freeAt: longAgo},
 		signalledAt: map[[2]gmpls.NodeID]instant{},
 	}
 	s.amend(ordered.Order, o.now())

@@ -10,8 +10,8 @@ type Tally struct {
 	// stronger service had the resource, and PresumedPreempted those for which
 	// one only may have.
 	Outages, Preempted, PresumedPreempted int
-	// Recoveries counts, by the first means that the plant offered, the outages
-	// that were held to a time limit.
+	// Recoveries counts, by the means that the plant offered, the outages that
+	// ended under a time limit. One that a repair ended proves nothing, and is left out.
 	Recoveries [numMeans]int
 }
 

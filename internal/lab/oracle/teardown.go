@@ -19,7 +19,8 @@ func (o *Oracle) noteDeletion(s *record) {
 // timeTeardown holds a deleted service to nothing-left. Without that, a lost
 // teardown would be hidden by the refresh that makes up for it.
 func (o *Oracle) timeTeardown(s *record) {
-	if !o.calm() {
+	// After a fault of the control plane, only a refresh may find an old LSP.
+	if !o.settled(s.orderedAt - recoveryPeriod) {
 		s.leftovers = nil
 	}
 	s.leftovers = slices.DeleteFunc(s.leftovers, func(h hop) bool {

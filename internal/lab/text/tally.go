@@ -18,6 +18,6 @@ func Tally(t oracle.Tally) string {
 	}
 	return fmt.Sprintf(`Checks of a lit service: %d, of which %d (%.1f%%) were waived.
 Outages: %d, of which %d were preemptions, and %d more were presumed to be.
-Recovery checks: %d (%s). In the other outages no recovery was due.
+Recovery checks: %d (%s). In the other outages none was due, or a repair came first.
 `, t.Lit, t.Waived, 100*float64(t.Waived)/float64(max(t.Lit, 1)), t.Outages, t.Preempted, t.PresumedPreempted, timed, strings.Join(byMeans, ", "))
 }
