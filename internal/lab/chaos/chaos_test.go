@@ -18,7 +18,7 @@ import (
 const usualSteps = 24
 
 // quickSeeds has the first of the ten seeds that every test run tries on each example network.
-var quickSeeds = map[string]uint64{"wdm": 102, "flexgrid": 200, "sdh": 300, "otn": 400, "fibre": 500, "bundles": 605, "areas": 700, "layers": 800}
+var quickSeeds = map[string]uint64{"wdm": 102, "flexgrid": 200, "sdh": 300, "otn": 400, "fibre": 500, "bundles": 605, "areas": 696, "layers": 800}
 
 func example(t testing.TB, name string) *Network {
 	t.Helper()

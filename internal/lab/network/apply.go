@@ -41,14 +41,19 @@ func (n *Network) Apply(action labfile.Action) error {
 	case labfile.DeleteAll:
 		return n.deleteAll()
 	case labfile.Together:
-		for _, part := range a {
-			if err := n.Apply(part); err != nil {
-				return err
-			}
-		}
+		return n.applyAll(a)
 	default:
 		if !n.control.impair(action) {
 			return n.Plant.Apply(action)
+		}
+	}
+	return nil
+}
+
+func (n *Network) applyAll(actions labfile.Together) error {
+	for _, action := range actions {
+		if err := n.Apply(action); err != nil {
+			return err
 		}
 	}
 	return nil

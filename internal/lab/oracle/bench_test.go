@@ -148,10 +148,11 @@ func (b *bench) bridge(name, route string, resource gmpls.Resource) {
 	})
 }
 
-func (b *bench) disconnect(name, route string, resource gmpls.Resource) {
+// disconnect takes s off the lowest channel of a route.
+func (b *bench) disconnect(route string) {
 	b.Helper()
-	b.claim(name, service.Down)
-	b.rewire(name, route, resource, func(s *simhw.Switch, unwanted []gmpls.CrossConnect) error { return s.ChangeByHand(unwanted, nil) })
+	b.claim("s", service.Down)
+	b.rewire("s", route, channel(0), func(s *simhw.Switch, unwanted []gmpls.CrossConnect) error { return s.ChangeByHand(unwanted, nil) })
 }
 
 func (b *bench) reservation(route string, resource gmpls.Resource) (reserved []oracle.Reservation) {

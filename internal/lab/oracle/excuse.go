@@ -91,7 +91,8 @@ func (o *Oracle) excuseFor(s *record) excuse {
 func (o *Oracle) hasFailedLeg(s *record) bool {
 	hops := s.heldSince(o.now() - o.timeToSetUp())
 	return hops.dark() || slices.ContainsFunc(hops.nodes(), func(n *node) bool {
-		return (n.wipedAt > longAgo || len(n.tamperedAt) > 0) && !(n.settled(o.now()-recoveryPeriod) && o.knows(n, s))
+		reconnected := n.settled(o.now()-recoveryPeriod) && o.knows(n, s)
+		return (n.wipedAt > longAgo || len(n.tamperedAt) > 0) && !reconnected
 	})
 }
 

@@ -53,7 +53,7 @@ func TestOnlyAFaultOnItsOwnRouteExcusesAnOutage(t *testing.T) {
 			b := lit(t, "")
 			b.step(step)
 			if want != "" {
-				b.disconnect("s", "A B C", channel(0))
+				b.disconnect("A B C")
 			}
 			b.wait(10 * time.Second)
 			b.expect(labfile.Hitless, want)
@@ -71,7 +71,7 @@ func TestAFaultExcusesNothingAfterTheRecovery(t *testing.T) {
 	b.expect(labfile.Hitless, "")
 	b.wait(time.Second)
 	b.step("repair: A-B")
-	b.disconnect("s", "A D C", channel(0))
+	b.disconnect("A D C")
 	b.connect("s", "A B C", channel(0))
 	b.expect(labfile.Hitless, unexcused)
 }
@@ -80,7 +80,7 @@ func TestAServiceThatEveryNodeHasForgottenMayBeRemoved(t *testing.T) {
 	for others, want := range map[string]string{"restart: B, restart: C": "", "restart: C": unexcused} {
 		b := lit(t, "")
 		b.step("together: [restart: {node: A, disk: lost}, " + others + "]")
-		b.disconnect("s", "A B C", channel(0))
+		b.disconnect("A B C")
 		b.expect(labfile.Hitless, want)
 	}
 }
@@ -94,7 +94,7 @@ func TestAPreemptionMustBeByAStrongerServiceThatTakesTheResource(t *testing.T) {
 		b := lit(t, "priority: 4")
 		b.step("add: {name: rival, from: A, to: B, priority: " + c.priority + "}")
 		b.oracle.Signalled(oracle.PathSent{Service: "rival", From: b.lab.Nodes[0].ID, To: b.lab.Nodes[1].ID})
-		b.disconnect("s", "A B C", channel(0))
+		b.disconnect("A B C")
 		b.connect("rival", "A B", channel(c.channel))
 		b.wait(time.Second)
 		b.expect(labfile.Hitless, c.want)
@@ -106,7 +106,7 @@ func TestAPreemptorThatIsRefusedFurtherOnMustHaveCrossedTheVictimsLink(t *testin
 		b := lit(t, "")
 		b.step("add: {name: rival, from: A, to: C, priority: 0}")
 		b.oracle.Signalled(oracle.PathSent{Service: "rival", From: b.lab.Nodes[0].ID, To: b.lab.Nodes[next].ID})
-		b.disconnect("s", "A B C", channel(0))
+		b.disconnect("A B C")
 		b.wait(time.Second)
 		b.expect(labfile.Hitless, want)
 	}

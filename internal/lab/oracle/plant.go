@@ -137,10 +137,6 @@ func (p *plant) readTables() (changed bool) {
 	return changed
 }
 
-func (p *plant) nodeNamed(name string) *node {
-	return p.nodes[slices.IndexFunc(p.nodes, func(n *node) bool { return n.Name == name })]
-}
-
 // switches reports whether the node can change its own cross-connects.
 func (n *node) switches() bool {
 	return n.trouble&^(isolated|losingReplies) == 0 && n.hardware.Powered()

@@ -209,19 +209,7 @@ func (q *search) paths(f form, barred exclusions, via []string) iter.Seq[path] {
 			if free[way] == nil {
 				free[way] = q.freeOn(l, at, f)
 			}
-			longer := path{append(slices.Clip(p.nodes), next), append(slices.Clip(p.links), l), free[way], p.first, p.delay + l.Delay()}
-			if p.free == nil {
-				longer.free = q.atLaser(0, f, longer.free)
-			} else if !at.Fabric.Converts {
-				longer.free = new(big.Int).And(p.free, longer.free)
-			}
-			if next == s.tail {
-				longer.free = q.atLaser(1, f, longer.free)
-			}
-			if p.free == nil || p.first == p.free && !at.Fabric.Converts {
-				longer.first = longer.free
-			}
-			if longer.free.Sign() != 0 && f.reaches(longer.delay) && !extend(longer, yield) {
+			if longer := q.lengthen(p, l, f, free[way]); longer.free.Sign() != 0 && f.reaches(longer.delay) && !extend(longer, yield) {
 				return false
 			}
 		}
@@ -232,6 +220,25 @@ func (q *search) paths(f form, barred exclusions, via []string) iter.Seq[path] {
 			extend(path{nodes: []*node{s.head}}, yield)
 		}
 	}
+}
+
+// lengthen returns the path with one more link, on which these positions are free.
+func (q *search) lengthen(p path, l *link, f form, free *big.Int) path {
+	at := p.nodes[len(p.nodes)-1]
+	next := l.far(at)
+	longer := path{append(slices.Clip(p.nodes), next), append(slices.Clip(p.links), l), free, p.first, p.delay + l.Delay()}
+	if p.free == nil {
+		longer.free = q.atLaser(0, f, longer.free)
+	} else if !at.Fabric.Converts {
+		longer.free = new(big.Int).And(p.free, longer.free)
+	}
+	if next == q.service.tail {
+		longer.free = q.atLaser(1, f, longer.free)
+	}
+	if p.free == nil || p.first == p.free && !at.Fabric.Converts {
+		longer.first = longer.free
+	}
+	return longer
 }
 
 // distances counts the hops to a node from each that can reach it.

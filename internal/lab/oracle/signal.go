@@ -29,13 +29,13 @@ type form interface {
 
 // forms returns none for a signal that the oracle has no model of.
 func (q *search) forms() []form {
-	switch signal := q.service.inForce.Signal; {
-	case signal.Type == "fibre":
+	switch signal := q.service.inForce.Signal; signal.Type {
+	case "fibre":
 		return []form{wholeFibre{}}
-	case signal.Type == "waveband":
+	case "waveband":
 		width := gmpls.Frequency(signal.Channels) * 50 * gmpls.GHz
 		return []form{slot{"dwdm-50", width, signal.Centre, 0}, slot{"dwdm-100", 2 * width, signal.Centre, 0}}
-	case signal.Type == gmpls.OpticalChannel:
+	case gmpls.OpticalChannel:
 		return q.opticalChannels(signal)
 	default:
 		if f, ok := timeslotsOf(signal); ok {

@@ -40,7 +40,7 @@ func TestAHunkMustMatchWholeLinesOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for diff, want := range map[string]string{
-		"-a\n+A\n": "top\nxa\nA\nb\nc\nb\n", " c\n-b\n": "top\nxa\na\nb\nc\n", "-b\n": "has them 2 times", "-d\n": "has them 0 times",
+		"-a\n+A\n": "top\nxa\nA\nb\nc\nb\n", "-b\n c\n": "top\nxa\na\nc\nb\n", "-b\n": "has them 2 times", "-d\n": "has them 0 times",
 	} {
 		p, err := parsePatch("p", "Network: wdm\n--- a/f.go\n+++ b/f.go\n@@ -9 +9 @@\n"+diff)
 		if err != nil {
