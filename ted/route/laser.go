@@ -170,15 +170,21 @@ func (s *laserSearch) try(lasers Lasers) error {
 		return nil
 	}
 	candidates := s.tunings(working, protecting, node)
+	var sieve *sieve
 	if node == working.From && len(s.converters()) == 0 && !s.leaves(working) {
 		atTail := s.tunings(working, protecting, working.To)
 		candidates = slices.DeleteFunc(candidates, func(t technology.Tuning) bool { return !slices.Contains(atTail, t) })
+		if len(candidates) > 0 && !s.adapts(working.Traffic) && !s.leaves(protecting) {
+			sieve = s.newSieve(working, protecting)
+		}
 	}
 	for _, *end = range candidates {
 		if cannotImprove() || s.exhausted() {
 			break
 		}
-		_ = s.try(lasers) // Most tunings have no pair.
+		if sieve.passes(*end) {
+			_ = s.try(lasers) // Risk groups may yet leave no pair.
+		}
 	}
 	return nil
 }
