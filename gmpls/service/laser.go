@@ -136,7 +136,7 @@ func (s *service) freedomToRetune(g goal) freedom {
 		return shouldKeep
 	case g == goalMove || s.lit():
 		return mustKeep
-	case s.order.Protection.Bridged() && s.standby != nil && (g == goalWorking || !s.standby.cut() || s.order.Revertive):
+	case s.order.Protection.Bridged() && s.standby != nil && (!s.order.Restore || !s.standby.cut() || s.order.Revertive):
 		return mustKeep
 	case g == goalRestoration && s.order.Revertive || s.standby != nil:
 		return shouldKeep
@@ -155,7 +155,7 @@ func (s *service) tuningFor(g goal) route.Lasers {
 // mistuned reports whether a trial has come up on a frequency that the lasers
 // cannot have: beyond what this node sees, or after an end lost its transponder.
 func (s *service) mistuned(trial *leg) bool {
-	if s.freedom(s.trialGoal) != mustKeep || s.retunable() && s.trialGoal <= goalRestoration {
+	if s.freedom(s.trialGoal) != mustKeep || s.retunable() && s.trialGoal == goalRestoration {
 		return false
 	}
 	return !s.tuningFor(s.trialGoal).Allow(trial.lasers())

@@ -22,7 +22,8 @@ type formerHome struct {
 // retuneFor gives up the legs that would have to be lit beside a restoration LSP on
 // another frequency. Without light their repair could not be seen.
 func (s *service) retuneFor(l *leg) {
-	if s.trialGoal != goalRestoration || !s.retunable() || s.lasers.tuning.Allow(l.lasers()) {
+	restores := s.trialGoal == goalRestoration || s.trialGoal == goalWorking && s.order.Protection.Bridged()
+	if !restores || !s.retunable() || s.lasers.tuning.Allow(l.lasers()) {
 		return
 	}
 	s.remember(fmt.Sprintf("retuned to %v", l.lasers()), 0)
