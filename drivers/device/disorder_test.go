@@ -65,6 +65,8 @@ func (r *ring) disturb(random *rand.Rand) {
 			r.loop.Queue().NewClock().After(lasts, end)
 		})
 	}
+	// No laser here can be retuned, so each service needs its channel on both routes.
+	centre := firstChannel + gmpls.Frequency(len(r.orders))*50*gmpls.GHz
 	switch random.IntN(9) {
 	case 0:
 		fibres := labfile.Fibres{Links: r.lab.Links[random.IntN(4):][:1]}
@@ -82,8 +84,8 @@ func (r *ring) disturb(random *rand.Rand) {
 		r.Logf("%v: %s restarts", time.Now().Format("04:05.000"), name)
 		r.restart(name)
 	case 5:
-		r.order(func(o *service.Order) { o.Protection = gmpls.OnePlusOne })
+		r.order(func(o *service.Order) { o.Protection, o.Signal.Centre = gmpls.OnePlusOne, centre })
 	default:
-		r.order(func(o *service.Order) { o.Restore = true })
+		r.order(func(o *service.Order) { o.Restore, o.Signal.Centre = true, centre })
 	}
 }
