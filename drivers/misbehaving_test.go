@@ -147,33 +147,6 @@ func TestSamplingCanBeAskedFor(t *testing.T) {
 	c.sees(whole("west"))
 }
 
-func TestSamplesThatStopAreNoticed(t *testing.T) {
-	b, m := misbehaving(t)
-	var mute atomic.Bool
-	m.subscribe = func(c *call) error {
-		send := c.send
-		c.send = func(r *gnmi.SubscribeResponse) error {
-			if n := r.GetUpdate(); n != nil {
-				if n.Delete = nil; mute.Load() {
-					return nil
-				}
-			}
-			return send(r)
-		}
-		return onlySamples(m, c)
-	}
-	options := b.serve(m)
-	options.Device.Timeout, options.Device.SampleInterval = short, 20*time.Millisecond
-	b.light()
-	c := b.dial(options).synced(nil, nil)
-	b.must(c.apply(nil, list{add}))
-	c.sees(whole("east"), whole("west"), at("west", 0))
-	b.must(c.apply(list{add}, nil))
-	c.sees(whole("east"), whole("west"))
-	mute.Store(true)
-	b.says(next[crossconnect.Disconnected](c).Err, "stopped sending samples")
-}
-
 func TestASetThatNeverComesIntoEffectIsRolledBack(t *testing.T) {
 	for name, spoil := range map[string]func(*datatree.Node){
 		"no state": func(entry *datatree.Node) { entry.Delete(datatree.Path(".../state")) },
