@@ -272,6 +272,27 @@ func TestAfterARebootACrossConnectGetsTheEntryThatItHad(t *testing.T) {
 	}
 }
 
+func TestANewCrossConnectReplacesNoneThatTheDeviceFailsToList(t *testing.T) {
+	b, m, options := awkwardBench(t)
+	b.dial(options).leave(drop)
+	options.Device.Owner = bonn
+	written := make(chan error, 2)
+	m.set = func(ctx context.Context, r *gnmi.SetRequest) (*gnmi.SetResponse, error) {
+		reply, err := m.Agent.Set(ctx, r)
+		written <- err
+		return reply, err
+	}
+	c := b.dial(options).synced(list{drop}, nil)
+	b.must(c.apply(nil, list{add}))
+	<-written
+	b.must(m.SetQuirks(agent.Quirks{Omits: []string{"wavelength-router"}}))
+	c.synced(nil, nil).send(nil, list{through})
+	b.must(<-written)
+	b.must(m.SetQuirks(agent.Quirks{}))
+	b.must(next[crossconnect.Applied](c).Err)
+	b.holds(add, drop, through)
+}
+
 func TestACertificateIsKnownByItsFingerprint(t *testing.T) {
 	b := newBench(t)
 	files, config := b.selfSigned()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -171,7 +172,7 @@ func (s *session) plan(c *change, occupants map[string]Connection) (e edit, err 
 func (s *session) entryFor(x gmpls.CrossConnect) (*datatree.Node, error) {
 	old, owner := s.vanished[x], s.options.Owner.text()
 	if old == nil || s.tree.Counterpart(old) != nil {
-		return create(s.model, s.tree, EachEnd(x, OnDevice), owner)
+		return s.newEntry(x)
 	}
 	pattern, err := create(s.model, datatree.New(s.layout.Schema), EachEnd(x, OnDevice), owner)
 	if err != nil {
@@ -183,7 +184,43 @@ func (s *session) entryFor(x gmpls.CrossConnect) (*datatree.Node, error) {
 	}
 	if len(pattern.Without(entry)) > 0 { // The device did not give all of it back.
 		entry.Remove()
-		return create(s.model, s.tree, EachEnd(x, OnDevice), owner)
+		return s.newEntry(x)
 	}
 	return entry, nil
+}
+
+// newEntry passes over the entries that the device may only be failing to list,
+// since to write one would replace a live cross-connect.
+func (s *session) newEntry(x gmpls.CrossConnect) (*datatree.Node, error) {
+	hidden := s.possiblyHidden()
+	var last *datatree.Node
+	for {
+		entry, err := create(s.model, s.tree, EachEnd(x, OnDevice), s.options.Owner.text())
+		if last != nil && last != entry {
+			defer last.Remove()
+		}
+		// A list that is keyed by ports has no other entry to offer.
+		if err != nil || entry == last || !hidden[entry.String()] {
+			return entry, err
+		}
+		last = entry
+	}
+}
+
+// possiblyHidden returns the paths of the entries that a device had, and that we
+// did not remove, if it lists none at all.
+func (s *session) possiblyHidden() map[string]bool {
+	if len(s.held.all) > 0 {
+		return nil
+	}
+	hidden := map[string]bool{}
+	for _, entry := range slices.AppendSeq(slices.Clone(s.othersEntries), maps.Values(s.vanished)) {
+		hidden[entry.String()] = true
+	}
+	for _, known := range s.claims {
+		if known.entry != nil {
+			hidden[known.entry.String()] = true
+		}
+	}
+	return hidden
 }

@@ -32,6 +32,8 @@ type Driver struct {
 	// cross-connects had when the device last lost its whole list.
 	claims   claims
 	vanished map[gmpls.CrossConnect]*datatree.Node
+	// othersEntries are those that were not ours when the device last listed any.
+	othersEntries []*datatree.Node
 	// ledger is as last read or written, or nil. Inherited is its list until the
 	// device has been taken over.
 	ledger    *ledger

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gmplsd/gmplsd/crossconnect"
+	"github.com/gmplsd/gmplsd/drivers/datatree"
 	"github.com/gmplsd/gmplsd/gmpls"
 )
 
@@ -50,6 +51,15 @@ func (h holdings) inputs() (inputs []gmpls.Endpoint) {
 		}
 	}
 	return inputs
+}
+
+func (h holdings) othersEntries() (entries []*datatree.Node) {
+	for _, c := range h.all {
+		if c.title != ours {
+			entries = append(entries, c.Entry)
+		}
+	}
+	return entries
 }
 
 // occupants returns what is in each entry, by its path.

@@ -187,6 +187,9 @@ func (s *session) read(ctx context.Context) error {
 		connections[i].CrossConnect = EachEnd(c.CrossConnect, OffDevice)
 	}
 	s.tree, s.held = tree, s.hold(s.recognise(tree, connections))
+	if len(s.held.all) > 0 {
+		s.othersEntries = s.held.othersEntries()
+	}
 	s.noteInputs(s.held.inputs())
 	return nil
 }
