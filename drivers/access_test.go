@@ -20,9 +20,13 @@ import (
 
 // selfSigned makes one certificate to serve as authority, server and client.
 func (b *bench) selfSigned() (device.TLS, *tls.Config) {
+	return b.selfSignedAs(&x509.Certificate{DNSNames: []string{"roadm.test"}})
+}
+
+func (b *bench) selfSignedAs(template *x509.Certificate) (device.TLS, *tls.Config) {
 	public, private, err := ed25519.GenerateKey(nil)
 	b.must(err)
-	template := &x509.Certificate{DNSNames: []string{"roadm.test"}, NotAfter: time.Now().Add(time.Hour)}
+	template.NotAfter = time.Now().Add(time.Hour)
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
 	b.must(err)
 	key, err := x509.MarshalPKCS8PrivateKey(private)

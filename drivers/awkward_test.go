@@ -3,6 +3,8 @@ package drivers_test
 import (
 	"context"
 	"crypto/sha256"
+	"crypto/x509"
+	"crypto/x509/pkix"
 	"fmt"
 	"strings"
 	"sync/atomic"
@@ -309,6 +311,15 @@ func TestACertificateIsKnownByItsFingerprint(t *testing.T) {
 		_, err := drivers.New(options)
 		b.says(err, want)
 	}
+}
+
+func TestACertificateWithOnlyACommonNameIsRefusedWithAdvice(t *testing.T) {
+	b := newBench(t)
+	files, config := b.selfSignedAs(&x509.Certificate{Subject: pkix.Name{CommonName: "roadm.test"}})
+	a, listener := b.agent(agent.Options{TLS: config}), b.listen()
+	go func() { _ = a.Serve(listener) }()
+	c := b.dial(drivers.Options{Model: "roadm", Device: device.Options{Address: listener.Addr().String(), TLS: files}})
+	b.says(next[crossconnect.Disconnected](c).Err, "give the certificate's fingerprint")
 }
 
 func TestAProbeSaysWhatIsMissingAndWritesNothing(t *testing.T) {

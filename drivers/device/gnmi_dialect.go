@@ -10,6 +10,7 @@ import (
 
 	"github.com/openconfig/gnmi/proto/gnmi"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/gmplsd/gmplsd/drivers/datatree"
 )
@@ -110,6 +111,10 @@ func (c *client) greet(ctx context.Context) (err error) {
 	ctx, cancel := context.WithTimeout(ctx, c.options.Timeout)
 	defer cancel()
 	c.capabilities, err = c.stub.Capabilities(ctx, &gnmi.CapabilityRequest{})
+	// gRPC passes on only the text of an x509.HostnameError.
+	if strings.Contains(status.Convert(err).Message(), "legacy Common Name") {
+		return fmt.Errorf("%w; give the certificate's fingerprint in place of a CA", failed("making contact", err))
+	}
 	if err = failed("making contact", err); unanswered(err) || hasCode(err, codes.Unauthenticated) {
 		return err
 	}
