@@ -220,6 +220,27 @@ func TestADeviceThatLimitsItsSubscriptionsIsStillFollowed(t *testing.T) {
 	}
 }
 
+func TestAMonitorThatDoesNotAnswerHidesNoCut(t *testing.T) {
+	for name, fromTheStart := range map[string]bool{"from the start": true, "later": false} {
+		t.Run(name, func(t *testing.T) {
+			b, m, options := awkwardBench(t, "no-subscribe")
+			var broken atomic.Bool
+			broken.Store(fromTheStart)
+			m.get = func(ctx context.Context, r *gnmi.GetRequest) (*gnmi.GetResponse, error) {
+				if broken.Load() && r.GetPath()[0].GetElem()[0].GetName() == "channel-monitors" {
+					return nil, status.Error(codes.Unavailable, "the monitor's card is restarting")
+				}
+				return m.Agent.Get(ctx, r)
+			}
+			c := b.dial(options).synced(nil, nil)
+			broken.Store(true)
+			b.must(c.apply(nil, list{add}))
+			b.do(func() { b.fibre.Cut(simhw.AToB) })
+			c.sees(whole("east"))
+		})
+	}
+}
+
 func TestADeviceWhoseStreamsNeverSyncIsPolledInTheEnd(t *testing.T) {
 	b, m, options := awkwardBench(t)
 	m.subscribe = func(c *call) error {
@@ -286,7 +307,7 @@ func TestANewCrossConnectReplacesNoneThatTheDeviceFailsToList(t *testing.T) {
 	}
 	c := b.dial(options).synced(list{drop}, nil)
 	b.must(c.apply(nil, list{add}))
-	<-written
+	b.must(<-written)
 	b.must(m.SetQuirks(agent.Quirks{Omits: []string{"wavelength-router"}}))
 	c.synced(nil, nil).send(nil, list{through})
 	b.must(<-written)

@@ -116,8 +116,8 @@ func (c *client) bestDelivery(ctx context.Context, subtree Subtree, needed bool)
 	}
 	tree := datatree.New(c.schema)
 	switch err := c.get(ctx, subtree, tree); {
-	case unanswered(err):
-		return lacking, "", err
+	case unanswered(err): // It may be only this path that is out of order.
+		return lacking, subtree.Path, c.greet(ctx)
 	case err == nil && (needed || hasData(tree)):
 		return polled, subtree.Path, nil
 	}
@@ -206,7 +206,8 @@ func (f *feed) sweep(ctx context.Context) error {
 }
 
 // poll leaves it to the reads of the cross-connects to find that a device has
-// gone. One that does not answer may only be busy with a commit.
+// gone. One that does not answer may only be busy with a commit, so a subtree then
+// keeps its last data.
 func (f *feed) poll(ctx context.Context) error {
 	interval := f.options.SampleInterval
 	if f.delivery == lacking {
@@ -214,13 +215,11 @@ func (f *feed) poll(ctx context.Context) error {
 	}
 	for sleep(ctx, interval) == nil {
 		tree := datatree.New(f.schema)
-		if slices.ContainsFunc(f.subtrees, func(t Subtree) bool { return unanswered(f.get(ctx, t, tree)) }) {
-			continue
-		}
+		answered := slices.DeleteFunc(slices.Clone(f.subtrees), func(t Subtree) bool { return unanswered(f.get(ctx, t, tree)) })
 		if f.delivery == lacking && hasData(tree) {
 			return errors.New("the device has begun to serve a path that it lacked, so contact is made anew")
 		}
-		f.into.change(func(mirrored *datatree.Node) { replace(mirrored, tree, f.subtrees) })
+		f.into.change(func(mirrored *datatree.Node) { replace(mirrored, tree, answered) })
 	}
 	return ctx.Err()
 }
