@@ -33,6 +33,9 @@ func (l *lsp) allocate(conversion bool) *refusal {
 		l.keepsLabel = false
 		r = l.chooseLabels()
 	}
+	if r == nil {
+		r = l.checkDetourFrequency()
+	}
 	if r != nil {
 		return r
 	}

@@ -51,3 +51,12 @@ func laserOnly(extras rsvp.Extras) rsvp.Extras {
 	}
 	return rsvp.Extras{}
 }
+
+// checkDetourFrequency refuses a detour that a converter has brought to the client
+// on another frequency than the LSP that it protects.
+func (l *lsp) checkDetourFrequency() *refusal {
+	if p := l.protected; p != nil && l.head == nil && p.isTail() && l.traffic.Continuous() && !l.recovering && l.in.labels != p.in.labels {
+		return refuse(rsvp.LabelAllocationFailure, l.in.link, "the client's laser is on %s", l.traffic.Describe(p.in.labels[gmpls.Downstream]))
+	}
+	return nil
+}

@@ -22,6 +22,9 @@ type memory struct {
 	unstored bool
 	// forgettable is set if, at that time, no LSP was sure to carry the order.
 	forgettable bool
+	// revived is set on a deleted service that came back with an old disk. It keeps
+	// to the client ports that it had.
+	revived bool
 }
 
 func (o *Oracle) stop(n *node) {
@@ -39,7 +42,7 @@ func (o *Oracle) loseDisk(n *node, disk labfile.Disk) {
 			s.unstored, s.forgettable = true, s.forgettable || !s.wasUp || !s.whole()
 		}
 	}
-	if disk == labfile.DiskOld {
+	if n.hasOldDisk = disk == labfile.DiskOld; n.hasOldDisk {
 		for _, drained := range n.backedUpDrains {
 			*drained = true
 		}

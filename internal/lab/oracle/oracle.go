@@ -75,6 +75,9 @@ func (o *Oracle) Before(line int, action labfile.Action) {
 	for _, s := range o.services {
 		o.relearn(s)
 	}
+	for _, n := range o.nodes {
+		n.hasOldDisk = false
+	}
 	o.line, o.steppedAt = line, o.now()
 	o.note(action)
 	for _, s := range o.services {

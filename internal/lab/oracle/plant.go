@@ -59,6 +59,8 @@ type node struct {
 	drained    bool
 	// backedUpDrains marks as drained what was so at its last backup.
 	backedUpDrains []*bool
+	// hasOldDisk is set from a start with an old disk until the next step.
+	hasOldDisk bool
 }
 
 type link struct {

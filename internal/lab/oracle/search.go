@@ -285,6 +285,9 @@ func (q *search) hasPort(n *node, wanted gmpls.ClientPort) bool {
 		client := n.hardware.Client(wanted.Port())
 		return client.Sends == "" && client.Expects == "" || slices.Contains(q.service.Signals[:], client.Sends) && slices.Contains(q.service.Signals[:], client.Expects)
 	}
+	if q.service.revived && !q.service.wasUp {
+		return others == 0
+	}
 	return n.Clients == 0 || others < n.Clients
 }
 

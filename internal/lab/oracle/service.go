@@ -76,6 +76,7 @@ func (o *Oracle) newRecord(ordered Service) *record {
 		orderedAt: o.now(), hitAt: longAgo, relitAt: longAgo, falseSince: longAgo, memory: memory{stoppedAt: longAgo}, lasers: lasers{freeAt: longAgo},
 		signalledAt: map[[2]gmpls.NodeID]instant{},
 	}
+	s.revived = s.head.hasOldDisk
 	s.amend(ordered.Order, o.now())
 	o.retrace(s)
 	return s
