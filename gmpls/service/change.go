@@ -23,7 +23,7 @@ func (s *service) change(order Order, traffic []technology.Traffic) {
 	order = s.order
 	if !s.wasUp {
 		s.deleteLegs()
-		s.fromPort, s.toPort, s.state, s.reason = 0, 0, SettingUp, ""
+		s.fromPort, s.toPort, s.state, s.reason, s.lackedStandby = 0, 0, SettingUp, "", false
 		s.lasers.tuning, s.lasers.control = route.Lasers{}, controlUnknown
 	}
 	if order.Command != old.Command {

@@ -179,6 +179,7 @@ func (s *service) giveUp(g goal, obstacle string, then phase) {
 			then = waiting
 		}
 		s.deleteLegs()
+		s.lackedStandby = true
 		s.home, s.fromPort, s.toPort = nil, 0, 0
 		// The protecting route of a group is given, so no other pair can be had.
 		if q := s.search(goalWorking); then == waiting && s.groupStandby() == nil {

@@ -44,7 +44,7 @@ func (s *service) plan(g goal) (*plan, error) {
 			p.spare, p.fixed = min(request.Priority, lowestPriority-p.preempts), p.fixed || len(p.Detours) > 0
 			if !p.Open() {
 				p.avoid = avoid
-			} else if !s.engine.client && !s.order.ExtraTraffic {
+			} else if s.mayPreemptUnseen() {
 				p.spare = s.setupPriority() // Whoever finds the rest looks for a free route first.
 			}
 			return p, nil
@@ -56,6 +56,13 @@ func (s *service) plan(g goal) (*plan, error) {
 			return nil, first
 		}
 	}
+}
+
+// mayPreemptUnseen reports whether the nodes that complete a route may preempt for
+// it. A new service that has once failed to get its pair there cannot tell whether
+// it ever will, and must not take another's light at each retry.
+func (s *service) mayPreemptUnseen() bool {
+	return !s.engine.client && !s.order.ExtraTraffic && (s.wasUp || !s.lackedStandby)
 }
 
 // lowerRoutes returns those of this head-end's LSPs that the service may preempt.

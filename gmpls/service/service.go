@@ -60,6 +60,8 @@ type service struct {
 	// missing is set if the switch kept its state, but not the LSPs of the record.
 	// confirmed is set once the service has been up or changed in this life.
 	missing, confirmed bool
+	// lackedStandby is set once a new service has given up a working route for want of a standby.
+	lackedStandby bool
 	// hadLight is set once a receiver is known to have had its signal. Until then
 	// darkness is no fault, as its clients may not be connected yet.
 	hadLight bool
