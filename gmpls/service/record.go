@@ -178,7 +178,8 @@ func (s *service) save() {
 		}
 		return
 	}
-	if !s.wasUp {
+	// Until the switch has been read, the stored LSPs are no legs yet.
+	if !s.wasUp || len(e.stored) > 0 {
 		return
 	}
 	r := record{FromPort: s.fromPort, ToPort: s.toPort, SetupTime: int64(s.setupTime), HadLight: s.hadLight, Revision: s.revision, Deleted: s.deletedAt}

@@ -69,7 +69,7 @@ func (l *lsp) withAlarms(extras rsvp.Extras) rsvp.Extras {
 
 func (l *lsp) alarms() []gmpls.Alarm {
 	alarms := l.withAlarms(l.reservedExtras()).Alarms()
-	if far := l.head.farReceiver; far != nil {
+	if far := l.head.farReceiver; far.notified {
 		alarms = append(slices.DeleteFunc(alarms, func(a gmpls.Alarm) bool { return a.At == gmpls.LinkEnd{Node: l.id.Tunnel.Tail} }), far.alarms...)
 	}
 	for i := range alarms {

@@ -32,7 +32,7 @@ type headEnd struct {
 	took        time.Duration
 	faults      faults
 	symptoms    symptoms
-	farReceiver *farReceiver
+	farReceiver farReceiver
 	// enquiries changes the top byte of the Path's epoch, to have the faults on the route repeated.
 	enquiries rsvp.Epoch
 	// detours are those that were last recorded, and mostDetours as many as

@@ -140,16 +140,18 @@ func (l *lsp) receptionChanged() {
 // receiverChanged is the error of that Notify.
 var receiverChanged = rsvp.CodeAlarms.With(0)
 
-// farReceiver is what the tail-end has notified since the last Resv came.
+// farReceiver is what the tail-end has last notified.
 type farReceiver struct {
-	alarms []gmpls.Alarm
-	said   *rsvp.MessageID
+	// notified is set until the next Resv, which is then the later word.
+	notified bool
+	alarms   []gmpls.Alarm
+	said     *rsvp.MessageID
 }
 
 func (l *lsp) heardOfReceiver(extras rsvp.Extras, m delivery.Message) {
-	if far := l.head.farReceiver; far == nil || far.said == nil || m.Follows(*far.said) {
+	if far := l.head.farReceiver; far.said == nil || m.Follows(*far.said) {
 		alarms := extras.Alarms()
-		l.head.farReceiver = &farReceiver{alarms[:min(len(alarms), 1)], m.ID}
+		l.head.farReceiver = farReceiver{true, alarms[:min(len(alarms), 1)], m.ID}
 		l.reviewSymptoms()
 	}
 }

@@ -85,8 +85,8 @@ func (l *lsp) updateResv(resv *reservation) {
 	if !reflect.DeepEqual(l.resv, resv) || !l.everyFlow(l.engine.hardware.Settled) {
 		l.resvDue = true
 	}
-	if l.head != nil && l.head.farReceiver != nil {
-		l.head.farReceiver, l.resvDue = nil, true
+	if l.head != nil && l.head.farReceiver.notified {
+		l.head.farReceiver.notified, l.resvDue = false, true
 	}
 	l.resv = resv
 	l.advance()
