@@ -37,6 +37,8 @@ type change struct {
 	// entries are those that they deleted or wrote.
 	entries         []*datatree.Node
 	began, deadline time.Time
+	// allowed is the time that it was given to show, and outlasted the same once that is over.
+	allowed, outlasted time.Duration
 	// err is its commit's error, and once it has failed, the answer to the batch.
 	err error
 }
@@ -68,6 +70,7 @@ func (s *session) judgeChanges() error {
 		case c.undone(s.held, overdue):
 			s.finish(c, c.err)
 		case overdue:
+			s.allowMore(c.outlasted)
 			return fmt.Errorf("rolling back had no effect, after: %w", c.err)
 		}
 	}
@@ -91,10 +94,13 @@ func (s *session) judge(c *change, overdue bool) error {
 	case c.err == nil && len(s.held.all) == 0 && slices.ContainsFunc(c.batch.Add, func(x gmpls.CrossConnect) bool { return s.vanished[x] != nil }):
 		return errors.New("the device lists no cross-connects, not even those that it has just accepted")
 	default:
+		if !refused {
+			c.outlasted = c.allowed
+		}
 		// Whatever the device kept is taken back. That should be nothing after a
 		// refusal, but not every device has transactions.
 		if c.phase = undoDue; c.err == nil {
-			c.err = fmt.Errorf("%w within %v", missing, s.options.ConfirmTimeout)
+			c.err = fmt.Errorf("%w within %v", missing, c.allowed)
 		}
 		s.options.Logger.Warn("a batch failed", "batch", c.batch.ID, "error", c.err)
 	}
@@ -115,6 +121,7 @@ func (s *session) finish(c *change, err error) {
 		}
 	}
 	c.phase = answered
+	s.allowMore(c.outlasted)
 	s.answer(c.batch, err)
 }
 

@@ -22,7 +22,7 @@ func (s *session) commit(ctx context.Context) error {
 		return nil
 	}
 	s.writeLedger()
-	began := time.Now()
+	began, allowed := time.Now(), s.confirmTimeout()
 	err := s.write(ctx, all, func() bool {
 		return s.read(ctx) == nil && !slices.ContainsFunc(changes, func(c *change) bool {
 			return c.phase == due && c.unconfirmed(s.held) != nil || c.phase == undoDue && !c.undone(s.held, false)
@@ -37,11 +37,11 @@ func (s *session) commit(ctx context.Context) error {
 		}
 		return nil
 	}
-	deadline := began.Add(min(time.Since(began)+s.options.ConfirmTimeout, s.Pace().Limit))
+	deadline := began.Add(min(time.Since(began)+allowed, s.Pace().Limit))
 	for _, c := range changes {
 		switch c.began, c.deadline = began, deadline; {
 		case c.phase == due:
-			c.phase, c.err = sent, err
+			c.phase, c.err, c.allowed = sent, err, allowed
 		case refused:
 			return fmt.Errorf("rolling back: %w, after: %w", err, c.err)
 		default:
@@ -60,7 +60,7 @@ func (s *session) write(ctx context.Context, e edit, inEffect func() bool) error
 	}
 	s.setLoad(committing)
 	defer s.setLoad(free)
-	call, cancel := context.WithTimeout(ctx, s.options.Timeout+s.options.ConfirmTimeout)
+	call, cancel := context.WithTimeout(ctx, s.options.Timeout+s.confirmTimeout())
 	defer cancel()
 	reply := make(chan error, 1)
 	go func() { reply <- s.transport.set(call, e) }()

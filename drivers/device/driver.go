@@ -6,6 +6,7 @@
 package device
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -62,6 +63,7 @@ type Driver struct {
 	// took has the times of the latest commits, the last of which began at lastBegan.
 	took      [commitsMeasured]time.Duration
 	lastBegan time.Time
+	allowance allowance
 }
 
 var (
@@ -106,7 +108,7 @@ func New(model Model, options Options) (*Driver, error) {
 
 // newDriver returns one that can make contact, and has no Model yet.
 func newDriver(layout Layout, options Options) (*Driver, error) {
-	posts := options.Post != nil
+	posts, longest := options.Post != nil, cmp.Or(options.ConfirmTimeout, longestAllowance)
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
@@ -115,6 +117,7 @@ func newDriver(layout Layout, options Options) (*Driver, error) {
 		return nil, err
 	}
 	d := &Driver{options: options, posts: posts, layout: layout, claims: claims{}, watchChanged: make(chan struct{}, 1)}
+	d.allowance = allowance{least: options.ConfirmTimeout, most: longest}
 	d.dial = dialGNMI(options, d.layout)
 	d.readLedger()
 	d.life, d.end = context.WithCancel(context.Background())

@@ -19,7 +19,7 @@ var (
 func (d *Driver) Pace() crossconnect.Pace {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	return crossconnect.Pace{Limit: d.options.Timeout + d.options.ConfirmTimeout + d.layout.SwitchTime + d.tuning.limit(), Measured: slices.Max(d.took[:])}
+	return crossconnect.Pace{Limit: d.options.Timeout + d.allowance.current() + d.layout.SwitchTime + d.tuning.limit(), Measured: slices.Max(d.took[:])}
 }
 
 // noteCommit takes the time of a change that has been confirmed. Those of one
@@ -27,10 +27,14 @@ func (d *Driver) Pace() crossconnect.Pace {
 func (d *Driver) noteCommit(began time.Time) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
+	// A commit that is in time keeps the allowance up, and never raises it.
+	took := time.Since(began)
+	needed := min(2*took, d.allowance.current())
 	if began != d.lastBegan {
 		copy(d.took[1:], d.took[:])
+		d.allowance.note(needed)
 	}
-	d.took[0], d.lastBegan = time.Since(began), began
+	d.took[0], d.lastBegan, d.allowance.needed[0] = took, began, max(d.allowance.needed[0], needed)
 }
 
 // Busy reports whether a commit is under way.

@@ -128,6 +128,9 @@ func (p *probe) crossConnects(context.Context) Section {
 			len(b.with(ours)), len(b.with(unproven)), len(b.with(anothers)), len(b.with(foreign))),
 		fmt.Sprintf("A commit may take up to %v. Its speed, and the right to write, show only when one is made", p.Pace().Limit),
 	}
+	if p.allowance.most > p.allowance.least {
+		lines = append(lines, fmt.Sprintf("A slower device fails its first setups, and is then given up to %v. Set confirm-timeout to avoid that", p.allowance.most))
+	}
 	if p.idleInterval != p.options.Timeout {
 		lines = append(lines, fmt.Sprintf("Changes by others are found by polling every %v", p.idleInterval))
 	}

@@ -145,7 +145,7 @@ func (s *session) takeOver(ctx context.Context) error {
 	moving := func(c holding) bool {
 		return c.title >= unproven && c.Configured != c.Switched && (c.Switched || !s.claims[c.CrossConnect].switched)
 	}
-	for deadline := time.Now().Add(s.options.ConfirmTimeout); ; {
+	for deadline := time.Now().Add(s.confirmTimeout()); ; {
 		if err := s.read(ctx); err != nil {
 			return err
 		}
