@@ -15,7 +15,7 @@ func TestTheProbeSaysHowEachLinkWillBeVerified(t *testing.T) {
 		quirks []string
 		want   string
 	}{
-		{true, nil, `east: by LLDP, which shows port "west" of "A"`},
+		{true, nil, `east: by LLDP, which shows port "west" of "A". If that is an amplifier`},
 		{true, []string{"omits=lldp/.../neighbors"}, "east: by LLDP once a neighbour speaks it"},
 		{true, []string{"lacks=lldp"}, "east: only by a pattern of light"},
 		{false, nil, "east: only by a pattern of light"},

@@ -68,7 +68,9 @@ func probe(cmd *cobra.Command, c *config.Config) error {
 		}
 		fmt.Fprintln(out)
 	}
-	printPorts(out, found.Ports)
+	if len(found.Ports) > 0 {
+		printPorts(out, withConfigured(found.Ports, options.Ports))
+	}
 	if found.Obstacle != nil {
 		return failure{fmt.Errorf("the switch at %s cannot carry services for %s: %w", options.Device.Address, c.Name, found.Obstacle)}
 	}
@@ -79,16 +81,37 @@ func probe(cmd *cobra.Command, c *config.Config) error {
 	return nil
 }
 
+// withConfigured keeps every name that the file gives, listed by the device or not,
+// so that the block can take the place of the file's.
+func withConfigured(found, configured device.Ports) device.Ports {
+	taken := map[string]bool{}
+	for _, given := range configured {
+		taken[given.Monitor] = true
+	}
+	ports := device.Ports{}
+	for port, names := range found {
+		if taken[names.Monitor] {
+			names.Monitor = ""
+		}
+		ports[port] = names
+	}
+	for port, given := range configured {
+		names := ports[port]
+		ports[port] = device.Port{In: cmp.Or(given.In, names.In), Out: cmp.Or(given.Out, names.Out), Monitor: cmp.Or(given.Monitor, names.Monitor), LLDP: given.LLDP}
+	}
+	return ports
+}
+
 // printPorts leaves out the client ports that already have our names.
 func printPorts(out io.Writer, ports device.Ports) {
 	var rows []string
 	for _, port := range slices.Sorted(maps.Keys(ports)) {
 		names := ports[port]
-		if device.IsClient(port) && cmp.Or(names.In, string(port)) == string(port) && cmp.Or(names.Out, string(port)) == string(port) {
+		if device.IsClient(port) && names.Monitor+names.LLDP == "" && cmp.Or(names.In, string(port)) == string(port) && cmp.Or(names.Out, string(port)) == string(port) {
 			continue
 		}
 		row := []string{"name: " + strconv.Quote(string(port))}
-		for _, part := range [][2]string{{"in", names.In}, {"out", names.Out}, {"monitor", names.Monitor}} {
+		for _, part := range [][2]string{{"in", names.In}, {"out", names.Out}, {"monitor", names.Monitor}, {"lldp", names.LLDP}} {
 			if part[1] != "" {
 				row = append(row, part[0]+": "+strconv.Quote(part[1]))
 			}

@@ -71,7 +71,8 @@ func (p *probe) verificationOf(port gmpls.Port, lldp map[gmpls.Port]crossconnect
 	_, sensed := p.alarms.sensed[line]
 	switch seen, runs := lldp[port]; {
 	case seen.Neighbour != crossconnect.PortIdentity{}:
-		return "by LLDP, which shows " + describeNeighbour(seen)
+		return "by LLDP, which shows " + describeNeighbour(seen) +
+			". If that is an amplifier and not the neighbour's switch, only a pattern of light, with a test-port, verifies the link"
 	case runs:
 		return "by LLDP once a neighbour speaks it, which none does now; until then only by a pattern of light, with a test-port"
 	case len(partsOf[TraceModel](p.model)) > 0 && (p.alarms.health[line].Counted || len(partsOf[DiscoveryModel](p.model)) == 0):
