@@ -4,6 +4,7 @@ package lldp
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 
@@ -16,6 +17,9 @@ import (
 const (
 	module     = "openconfig-lldp"
 	interfaces = "lldp/interfaces/interface"
+	// usualHello is the seconds between frames, usualHold how many of them make a time
+	// to live, and helloSlack the seconds by which one may be late.
+	usualHello, usualHold, helloSlack = 30, 4, 5
 )
 
 // AddTo returns a layout that also asks for LLDP, which a device may lack. It
@@ -26,7 +30,7 @@ func AddTo(layout device.Layout) device.Layout {
 		return datatree.ReadOnly(datatree.Container("state", leaves...))
 	}
 	neighbour := datatree.List("neighbor", []string{"id"}, text("id"),
-		state(text("chassis-id"), text("system-name"), text("port-id"), datatree.Leaf("age", datatree.Uint64)))
+		state(text("chassis-id"), text("system-name"), text("port-id"), datatree.Leaf("age", datatree.Uint64), text("last-update"), text("ttl")))
 	layout.Schema = layout.Schema.With(datatree.Container(module+":lldp", state(text("chassis-id"), text("system-name")),
 		datatree.Container("interfaces", datatree.List("interface", []string{"name"}, text("name"), state(text("name")),
 			datatree.ReadOnly(datatree.Container("neighbors", neighbour))))))
@@ -43,7 +47,7 @@ func Read(tree *datatree.Node, ports device.Ports) map[gmpls.Port]crossconnect.L
 		name := entry.Text("name")
 		if port, ok := portOf(name, ports); ok {
 			own := crossconnect.PortIdentity{Chassis: tree.Text("lldp/state/chassis-id"), System: tree.Text("lldp/state/system-name"), Port: name}
-			all[port] = crossconnect.LLDP{Own: own, Neighbour: newest(entry.Entries("neighbors/neighbor/state"))}
+			all[port] = crossconnect.LLDP{Own: own, Neighbour: newest(speaking(entry.Entries("neighbors/neighbor/state")))}
 		}
 	}
 	return all
@@ -60,6 +64,24 @@ func portOf(name string, ports device.Ports) (gmpls.Port, bool) {
 		}
 	}
 	return found, ports[found].LLDP == ""
+}
+
+// speaking leaves out the neighbours that have missed a frame, but for the one heard
+// last. To go by last-update alone would alternate between two that both speak.
+func speaking(neighbours []*datatree.Node) []*datatree.Node {
+	seconds := func(n *datatree.Node, leaf string) uint64 {
+		if value, err := strconv.ParseUint(n.Text(leaf), 10, 16); err == nil {
+			return value
+		}
+		return 0 // It is absent, or beyond any time to live, as a date is.
+	}
+	latest := uint64(math.MaxUint64)
+	for _, n := range neighbours {
+		latest = min(latest, seconds(n, "last-update"))
+	}
+	return slices.DeleteFunc(neighbours, func(n *datatree.Node) bool {
+		return seconds(n, "last-update") > max(latest, max(usualHello, seconds(n, "ttl")/usualHold)+helloSlack)
+	})
 }
 
 // newest chooses among several neighbours by their age, since a device keeps the
