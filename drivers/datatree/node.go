@@ -46,8 +46,12 @@ func (n *Node) Child(path string, keys ...string) *Node {
 	return n.children[stepTo(n.schema.child(name), keys)]
 }
 
-// Text returns the value of the leaf at the path, or "" if there is none.
+// Text returns the value of the leaf at the path, or "" if there is none. The empty
+// path is the node itself.
 func (n *Node) Text(path string) string {
+	if n != nil && path == "" {
+		return n.value
+	}
 	if leaf := n.Child(path); leaf != nil {
 		return leaf.value
 	}

@@ -41,6 +41,8 @@ type experience struct {
 	dialects []dialect
 	// unsynced counts the connections in a row that ended for want of a sync_response.
 	unsynced int
+	// silent is set once an ON_CHANGE stream has failed to bring a change.
+	silent atomic.Bool
 }
 
 // unsyncedLimit is how many of those it takes until the device is polled instead.

@@ -94,7 +94,7 @@ func startAll(ctx context.Context, feeds []feed) ([]task, error) {
 }
 
 func (c *client) streamings() []delivery {
-	if c.options.AlwaysSample {
+	if c.options.AlwaysSample || c.past.silent.Load() {
 		return []delivery{sampled}
 	}
 	return []delivery{onChange, sampled}
@@ -133,8 +133,8 @@ func (f *feed) start(ctx context.Context) ([]task, error) {
 		if err != nil {
 			return nil, err
 		}
-		if tasks = []task{s.follow}; f.delivery == sampled {
-			tasks = append(tasks, f.sweep)
+		if tasks = []task{s.follow, f.audit}; f.delivery == sampled {
+			tasks = []task{s.follow, f.sweep}
 		}
 	}
 	// Some devices send sync_response before their last updates. Without this

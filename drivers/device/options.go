@@ -48,12 +48,14 @@ type Options struct {
 	Timeout time.Duration
 	// ConfirmTimeout is how long a change may take to show in the device's
 	// state before it is rolled back. A commit that blocks may take Timeout
-	// longer. The default is 30 s.
+	// longer. A value that is given is fixed. The default is 30 s, which grows
+	// up to 10 min for a switch that answers reads but takes longer.
 	ConfirmTimeout time.Duration
 	// SampleInterval is for a device that refuses ON_CHANGE. The default is 1 s.
 	SampleInterval time.Duration
 	// AlwaysSample is for a device that accepts ON_CHANGE for optical power,
-	// and then sends no changes.
+	// and then sends no changes. Without it, that is found out only once a
+	// change has been missed.
 	AlwaysSample bool
 	// MaxBackoff is the longest wait before a redial. The default is 5 s.
 	MaxBackoff time.Duration

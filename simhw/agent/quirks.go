@@ -32,6 +32,8 @@ type Quirks struct {
 	Encodings []gnmi.Encoding
 	// RefusesOnChange is the code with which ON_CHANGE is refused.
 	RefusesOnChange codes.Code
+	// SilentOnChange accepts ON_CHANGE, and sends nothing after the sync_response.
+	SilentOnChange bool
 	// NoSubscribe and NoReplace leave that call, and that operation, unimplemented.
 	NoSubscribe, NoReplace bool
 	// EmptyGet answers a Get that finds nothing with an update that has no value.
@@ -64,6 +66,7 @@ func (q *Quirks) Set(text string) error {
 	flags := map[string]*bool{
 		"module-names": &q.ModuleNames, "no-subscribe": &q.NoSubscribe, "no-replace": &q.NoReplace, "empty-get": &q.EmptyGet,
 		"leaf-by-leaf": &q.LeafByLeaf, "atomic": &q.Atomic, "taps": &q.Taps, "lists-only-light": &q.ListsOnlyLight, "zero-when-down": &q.ZeroWhenDown,
+		"silent-on-change": &q.SilentOnChange,
 	}
 	readers := map[string]func(string) error{
 		"set-time": readTime(&q.SetTime), "start-time": readTime(&q.StartTime), "guard": readGHz(&q.Guard), "slices": readGHz(&q.Slices),

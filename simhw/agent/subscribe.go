@@ -151,7 +151,8 @@ func (s *subscriber) stream(changed <-chan struct{}) error {
 		changed = next
 		now := time.Now()
 		for _, f := range s.feeds {
-			if due, whole := f.due(now); due {
+			silent := f.sample.interval == 0 && s.agent.quirks.Load().SilentOnChange
+			if due, whole := f.due(now); due && !silent {
 				if err := s.send(f, f.advance(tree, whole)); err != nil {
 					return err
 				}
