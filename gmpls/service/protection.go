@@ -92,6 +92,9 @@ func (s *service) prefersLateLabels() bool {
 // the head-end knows, and whether it does arrive.
 func (s *service) carrier(direction gmpls.Direction) (l *leg, lit bool) {
 	l, lit = s.presumedCarrier(direction)
+	if lit && l == s.detour && l.deleting() { // The receivers no longer watch it.
+		lit = !s.home.report.Dark[direction]
+	}
 	return l, lit && !l.report.Dark[direction]
 }
 

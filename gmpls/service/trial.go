@@ -50,6 +50,8 @@ func (s *service) giveRole(request *gmpls.LSPRequest, g goal) {
 	switch {
 	case g == goalRestoration:
 		settings.TakesOver, settings.Associated = true, s.home.id().Instance
+	case g == goalWorking && s.order.Protection.Bridged(): // It may share links with a standby that is dark.
+		settings.TakesOver = s.standby != nil && s.standby.cut()
 	case g == goalStandby && s.order.Protection.Reserved():
 		working := s.working()
 		protection.Protecting, settings.Secondary = true, true
