@@ -87,7 +87,7 @@ func (s *session) judge(c *change, overdue bool) error {
 			s.noteCommit(c.began)
 		}
 		s.finish(c, nil)
-	case !refused && !overdue:
+	case !overdue && (!refused || c.isHalfSwitched(s.held)):
 	case c.err == nil && s.stateIsAbsent() && !slices.ContainsFunc(c.batch.Add, func(x gmpls.CrossConnect) bool { return !s.held.configured(x) }):
 		s.options.Logger.Warn("the device shows no state at all, so a change is confirmed by its configuration", "batch", c.batch.ID)
 		s.finish(c, nil)
@@ -142,6 +142,15 @@ func (c *change) unconfirmed(held holdings) error {
 		}
 	}
 	return nil
+}
+
+// settlingAfterRefusal is how long a device gets to switch the part of a refused
+// commit that it kept. Until it has, its old state would seem to confirm a rollback.
+const settlingAfterRefusal = time.Second
+
+func (c *change) isHalfSwitched(held holdings) bool {
+	return time.Since(c.began) < settlingAfterRefusal &&
+		slices.ContainsFunc(c.added, func(x gmpls.CrossConnect) bool { return held.configured(x) && !held.switched(x) })
 }
 
 // undone does without the state of what was put back, once that is overdue.
