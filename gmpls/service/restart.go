@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -212,6 +213,7 @@ func (s *service) recover(request gmpls.LSPRequest, unwanted bool) {
 		l.delete()
 	default:
 		l.traffic, s.wasUp = s.traffic[form], true
+		s.fromPort, s.toPort = cmp.Or(s.fromPort, request.FromPort), cmp.Or(s.toPort, request.ToPort)
 		s.place(l)
 	}
 	s.wake()
