@@ -34,7 +34,7 @@ func (l *lsp) allocate(conversion bool) *refusal {
 		r = l.chooseLabels()
 	}
 	if r == nil {
-		r = l.checkDetourFrequency()
+		r = l.checkFrequency()
 	}
 	if r != nil {
 		return r

@@ -52,11 +52,18 @@ func laserOnly(extras rsvp.Extras) rsvp.Extras {
 	return rsvp.Extras{}
 }
 
-// checkDetourFrequency refuses a detour that a converter has brought to the client
-// on another frequency than the LSP that it protects.
-func (l *lsp) checkDetourFrequency() *refusal {
-	if p := l.protected; p != nil && l.head == nil && p.isTail() && l.traffic.Continuous() && !l.recovering && l.in.labels != p.in.labels {
+// checkFrequency refuses what a converter has brought to a client and its one laser:
+// an LSP with two frequencies, or a detour with another than the LSP that it protects.
+func (l *lsp) checkFrequency() *refusal {
+	if !l.traffic.Continuous() || l.recovering || l.head != nil || l.out.client == 0 {
+		return nil
+	}
+	labels := l.in.labels
+	if p := l.protected; p != nil && labels != p.in.labels {
 		return refuse(rsvp.LabelAllocationFailure, l.in.link, "the client's laser is on %s", l.traffic.Describe(p.in.labels[gmpls.Downstream]))
+	}
+	if l.own.present && l.bidirectional && labels[gmpls.Upstream] != labels[gmpls.Downstream] {
+		return refuse(rsvp.LabelAllocationFailure, l.in.link, "no channel of %s is free in both directions", l.in.link.Port)
 	}
 	return nil
 }

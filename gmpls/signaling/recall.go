@@ -110,7 +110,7 @@ func (l *lsp) recoverFlows() *refusal {
 		return refuse(rsvp.LSPFailure, nil, "the switch lost the cross-connects while its controller was stopped")
 	}
 	take := l.engine.hardware.Recover
-	wary := !l.adopted && !l.mayStandBy()
+	wary := !l.adopted && (!l.mayStandBy() || l.leadsToAnotherClient())
 	if wary { // Any leftover on its labels is a stranger's.
 		take = l.engine.hardware.Reserve
 	}
@@ -127,6 +127,16 @@ func (l *lsp) recoverFlows() *refusal {
 		l.offered = gmpls.LabelSet{l.out.labels[gmpls.Downstream]}
 	}
 	return nil
+}
+
+// leadsToAnotherClient reports whether the switch delivers the LSP's incoming label
+// to a client port that is not the LSP's. That leftover is another service's.
+func (l *lsp) leadsToAnotherClient() bool {
+	if l.out.client == 0 || !l.in.signalled() {
+		return false
+	}
+	port, installed := l.engine.hardware.Installed(l.in.at(gmpls.Downstream), gmpls.PortLabel{}, l.traffic)
+	return installed && port != l.out.client.Port()
 }
 
 // mayStandBy reports whether a live LSP could have no cross-connect here, since
