@@ -20,12 +20,12 @@ type feed struct {
 	dirty      bool
 }
 
-// selected returns the flow that should feed an output, if any. The output does
-// not move to a dark input while a flow in service has a lit one: the move waits
-// for the light, so that even a needless restoration costs none.
+// selected returns the flow that should feed an output, if any. The output has
+// no dark input while a flow in service has a lit one. So even a needless restoration
+// costs no light, and a reversion needs no message through the node that has failed.
 func (h *hold) selected() *connection {
 	best := h.highest(func(*connection) bool { return true })
-	if best == nil || len(h.users) == 1 || best.input() == h.installed || best.input().arrival() != dark {
+	if best == nil || len(h.users) == 1 || best.input().arrival() != dark {
 		return best
 	}
 	return cmp.Or(h.highest(func(c *connection) bool { return c.monitored && c.input().arrival() >= degraded }), best)
