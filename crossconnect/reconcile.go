@@ -25,7 +25,7 @@ type feed struct {
 // costs no light, and a reversion needs no message through the node that has failed.
 func (h *hold) selected() *connection {
 	best := h.highest(func(*connection) bool { return true })
-	if best == nil || len(h.users) == 1 || best.input().arrival() != dark {
+	if best == nil || len(h.users) == 1 || best.rank >= gmpls.PinnedRank && best.input() == h.installed || best.input().arrival() != dark {
 		return best
 	}
 	return cmp.Or(h.highest(func(c *connection) bool { return c.monitored && c.input().arrival() >= degraded }), best)

@@ -29,3 +29,7 @@ const (
 	// Activated resources were on standby for the flow, and may be for others.
 	Activated
 )
+
+// PinnedRank is the lowest rank at which a flow keeps an output even while its input
+// is dark and another flow's is lit.
+const PinnedRank = 1 << 30

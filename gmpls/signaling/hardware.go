@@ -99,6 +99,8 @@ func (l *lsp) rank() int {
 	}
 	if l.leaving() {
 		rank -= deletingPenalty
+	} else if rank > 0 && l.tenure() == gmpls.Activated && l.own.command() == gmpls.Force {
+		rank += gmpls.PinnedRank // A forced switch outranks a signal fail (RFC 4427 §4.13).
 	}
 	return rank
 }

@@ -111,7 +111,7 @@ func (l *lsp) composePrivate() private {
 	if line := l.engine.adapterLine(); line != nil && request.Provides == gmpls.Adjacency {
 		p.line = line.Spec().Name
 	}
-	if scheme := request.Protection.Scheme; scheme.Bridged() || scheme == gmpls.Segment || settings.Revertive {
+	if scheme := request.Protection.Scheme; scheme.Bridged() || scheme == gmpls.Segment || settings.Revertive || settings.Command == gmpls.Force {
 		command := uint8(max(slices.Index(commands, settings.Command), 0))
 		p.selectionFields = selectionFields{settings.HoldOff, settings.WaitToRestore, command, settings.Revertive}
 	}
